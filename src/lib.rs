@@ -1,1 +1,9 @@
 //! Certified equivalence checking for broadcast psi-calculi and calculi for ad hoc networks.
+
+pub mod kernel;
+pub mod limits;
+pub mod logic;
+pub mod model;
+pub mod search;
+pub mod semantics;
+pub mod syntax;

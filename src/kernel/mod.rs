@@ -1,0 +1,93 @@
+//! The certificate format and its checker. Nothing here trusts, or imports, the search.
+
+mod certificate;
+pub mod energy;
+pub mod laws;
+pub mod network;
+mod outcome;
+pub mod reach;
+pub mod requisites;
+pub mod symbolic;
+
+use std::collections::BTreeSet;
+
+pub use certificate::{Certificate, Evidence, FORMAT};
+pub(crate) use outcome::require;
+pub use outcome::{Established, Rejection, Verdict, lookup};
+
+use crate::limits::Budget;
+use crate::model::{Calculus, Document, Model, Proposition, Requisite, Statement};
+
+/// What a check, or a search, of a psi-calculus statement may draw on.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub model: &'a Model,
+    /// The requisites that are proved of the instance.
+    pub proved: &'a BTreeSet<Requisite>,
+    pub budget: &'a Budget,
+}
+
+impl Context<'_> {
+    /// Whether Theorems 8, 10 and 11 apply.
+    pub fn is_lawful(&self) -> bool {
+        Requisite::STRUCTURAL.iter().all(|requisite| self.proved.contains(requisite))
+    }
+}
+
+/// Checks a certificate against the statement that its `source` and `name` give.
+pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
+    let document = Document::parse("source", &certificate.source)
+        .map_err(|error| Rejection::Invalid(format!("its source does not load:\n{error}")))?;
+    let name = &certificate.name;
+    let established = match (&document.calculus, &certificate.evidence) {
+        (Calculus::Psi(model), evidence) => {
+            let proposition = &named(&model.statements, name)?.proposition;
+            let (proved, obligations) = certificate.basis.check(model, budget)?;
+            let mut established =
+                check(Context { model, proved: &proved, budget }, proposition, evidence)?;
+            established.obligations.splice(0..0, obligations);
+            established
+        }
+        (Calculus::Network(model), Evidence::Network(evidence)) => {
+            network::check(model, named(&model.statements, name)?, evidence, budget)?
+        }
+        (Calculus::Energy(model), Evidence::Energy(evidence)) => {
+            energy::check(model, named(&model.statements, name)?, evidence, budget)?
+        }
+        _ => return Err(Rejection::invalid("its evidence is for another calculus")),
+    };
+    require!(
+        established.verdict == certificate.verdict,
+        "it says {}, but its evidence shows that the statement is {}",
+        certificate.verdict,
+        established.verdict
+    );
+    Ok(established)
+}
+
+/// Checks evidence about a proposition of a psi-calculus.
+pub fn check(
+    context: Context<'_>,
+    proposition: &Proposition,
+    evidence: &Evidence,
+) -> Result<Established, Rejection> {
+    match (proposition, evidence) {
+        (Proposition::Reaches(goal), Evidence::Reach(evidence)) => {
+            reach::check(context, goal, evidence)
+        }
+        (Proposition::Requisite(requisite), Evidence::Requisite(evidence)) => {
+            requisites::check(context, *requisite, evidence)
+        }
+        (Proposition::Behaves(behaviour, comparand), Evidence::Symbolic(evidence)) => {
+            symbolic::check(context, *behaviour, comparand, evidence)
+        }
+        (_, Evidence::Law(evidence)) => laws::check(context, proposition, evidence),
+        _ => Err(Rejection::invalid("its evidence is for another kind of statement")),
+    }
+}
+
+fn named<'a, P>(statements: &'a [Statement<P>], name: &str) -> Result<&'a Statement<P>, Rejection> {
+    let statement = statements.iter().find(|statement| statement.name.as_str() == name);
+    statement
+        .ok_or_else(|| Rejection::Invalid(format!("its source has no statement called {name}")))
+}

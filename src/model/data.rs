@@ -1,0 +1,174 @@
+//! The data declarations of a file, and evaluation by them.
+
+use dashu::base::{BitTest, DivEuclid, RemEuclid};
+use dashu::integer::IBig;
+use indexmap::IndexMap;
+
+use super::{Operator, Place, Sort, Symbol, Term, Word};
+use crate::limits::Undecided;
+
+/// The most rewrite steps in one evaluation.
+pub const MAX_REWRITES: u32 = 200_000;
+/// The most nodes in one value.
+pub const MAX_TERM_SIZE: u32 = 100_000;
+/// The most bits in one integer.
+pub const MAX_INTEGER_BITS: usize = 1 << 20;
+
+#[derive(Clone, Debug)]
+pub struct Data {
+    /// Each constructor's arity. The constants of finite sorts are among them.
+    pub constructors: IndexMap<Word, usize>,
+    /// The declared sorts.
+    pub sorts: IndexMap<Word, Sort>,
+    /// In the order of the file.
+    pub rewrites: Vec<Equation>,
+    pub default_sort: Sort,
+}
+
+/// A `rewrite` or an `equation`.
+#[derive(Clone, Debug)]
+pub struct Equation {
+    pub variables: Vec<Word>,
+    pub left: Term,
+    pub right: Term,
+    pub place: Place,
+}
+
+impl Data {
+    /// The normal form: innermost, by the first rule that matches. A subterm with a variable in it
+    /// is not rewritten, since its value is not known yet.
+    pub fn evaluate(&self, term: &Term) -> Result<Term, Undecided> {
+        Evaluation { data: self, steps: 0, last_rule: None }.normalise(term, None)
+    }
+
+    pub fn evaluate_all(&self, terms: &[Term]) -> Result<Vec<Term>, Undecided> {
+        terms.iter().map(|term| self.evaluate(term)).collect()
+    }
+
+    /// Whether `term` is one that the environment can send: closed, declared and in normal form.
+    pub fn is_value(&self, term: &Term) -> Result<bool, Undecided> {
+        Ok(term.is_closed() && self.declares(term) && self.evaluate(term)? == *term)
+    }
+
+    /// Whether every symbol of `term` is arithmetic or declared, with the right number of arguments.
+    pub fn declares(&self, term: &Term) -> bool {
+        let Term::App(application) = term else { return true };
+        let arity = match application.symbol {
+            Symbol::Constructor(word) => self.constructors.get(&word).copied(),
+            Symbol::Arithmetic(_) => Some(2),
+            Symbol::Table(..) => None,
+        };
+        arity == Some(application.arguments.len())
+            && application.arguments.iter().all(|argument| self.declares(argument))
+    }
+
+    /// Whether an application of `symbol` may evaluate to something else.
+    pub fn is_evaluated(&self, symbol: Symbol) -> bool {
+        let heads =
+            |rule: &Equation| matches!(&rule.left, Term::App(left) if left.symbol == symbol);
+        !matches!(symbol, Symbol::Constructor(_)) || self.rewrites.iter().any(heads)
+    }
+}
+
+impl Operator {
+    /// The result, with `/` and `%` as in SMT-LIB; `None` on division by 0.
+    pub fn compute(self, left: &IBig, right: &IBig) -> Option<IBig> {
+        Some(match self {
+            Self::Divide | Self::Remainder if right.is_zero() => return None,
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            Self::Divide => left.div_euclid(right),
+            Self::Remainder => left.rem_euclid(right).into(),
+            Self::Max => left.max(right).clone(),
+            Self::Min => left.min(right).clone(),
+        })
+    }
+}
+
+struct Evaluation<'a> {
+    data: &'a Data,
+    steps: u32,
+    last_rule: Option<&'a Equation>,
+}
+
+impl Evaluation<'_> {
+    /// Normalises `term`, in which variables stand for the normal forms `bindings`, if given.
+    fn normalise(
+        &mut self,
+        term: &Term,
+        bindings: Option<&[Option<Term>]>,
+    ) -> Result<Term, Undecided> {
+        match term {
+            Term::Var(index) => {
+                let bound = bindings.and_then(|bindings| bindings[*index as usize].as_ref());
+                Ok(bound.unwrap_or(term).clone())
+            }
+            Term::App(application) => {
+                self.check_size(term)?;
+                let arguments =
+                    application.arguments.iter().map(|term| self.normalise(term, bindings));
+                let arguments = arguments.collect::<Result<Vec<Term>, Undecided>>()?;
+                if arguments == application.arguments {
+                    self.reduce_root(term.clone())
+                } else {
+                    self.reduce_root(Term::apply(application.symbol, arguments))
+                }
+            }
+            Term::Name(_) | Term::Int(_) => Ok(term.clone()),
+        }
+    }
+
+    /// Normalises a term whose arguments are normal.
+    fn reduce_root(&mut self, term: Term) -> Result<Term, Undecided> {
+        self.check_size(&term)?;
+        if !term.is_closed() {
+            return Ok(term);
+        }
+        if let Some(number) = arithmetic(&term) {
+            if number.bit_len() > MAX_INTEGER_BITS {
+                return Err(self.limit(&format!("an integer of more than {MAX_INTEGER_BITS} bits")));
+            }
+            return Ok(Term::Int(number));
+        }
+        for rule in &self.data.rewrites {
+            let mut bindings = vec![None; rule.variables.len()];
+            if rule.left.matches(&term, &mut bindings) {
+                self.last_rule = Some(rule);
+                self.steps += 1;
+                if self.steps > MAX_REWRITES {
+                    return Err(self.limit(&format!("more than {MAX_REWRITES} steps")));
+                }
+                return self.normalise(&rule.right, Some(&bindings));
+            }
+        }
+        Ok(term)
+    }
+
+    fn check_size(&self, term: &Term) -> Result<(), Undecided> {
+        if term.size() > MAX_TERM_SIZE {
+            return Err(self.limit(&format!("a term of more than {MAX_TERM_SIZE} symbols")));
+        }
+        Ok(())
+    }
+
+    fn limit(&self, what: &str) -> Undecided {
+        Undecided::Because(match self.last_rule {
+            Some(rule) => format!(
+                "the rule `rewrite {rule}` at {} may never end: it led to {what}",
+                rule.place
+            ),
+            None => format!("evaluation led to {what}"),
+        })
+    }
+}
+
+fn arithmetic(term: &Term) -> Option<IBig> {
+    let Term::App(application) = term else { return None };
+    match (application.symbol, application.arguments.as_slice()) {
+        (Symbol::Arithmetic(operator), [Term::Int(left), Term::Int(right)]) => {
+            operator.compute(left, right)
+        }
+        _ => None,
+    }
+}

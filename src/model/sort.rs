@@ -1,0 +1,76 @@
+//! Sorts: the sets of values that a variable may take.
+
+use std::sync::Arc;
+
+use dashu::integer::IBig;
+
+use super::{Term, Word};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Name,
+    Int,
+    Nat,
+    Term,
+    Finite(Arc<FiniteSort>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FiniteSort {
+    pub name: Word,
+    pub members: Members,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Members {
+    /// Both bounds are included.
+    Range(IBig, IBig),
+    Constants(Vec<Word>),
+}
+
+impl Sort {
+    /// Whether the normal form `value` is of this sort.
+    pub fn contains(&self, value: &Term) -> bool {
+        match (self, value) {
+            (Self::Term, _) | (Self::Name, Term::Name(_)) | (Self::Int, Term::Int(_)) => true,
+            (Self::Nat, Term::Int(number)) => *number >= IBig::ZERO,
+            (Self::Finite(sort), _) => sort.contains(value),
+            _ => false,
+        }
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Name => "name",
+            Self::Int => "int",
+            Self::Nat => "nat",
+            Self::Term => "term",
+            Self::Finite(sort) => sort.name.as_str(),
+        }
+    }
+}
+
+impl FiniteSort {
+    pub fn contains(&self, value: &Term) -> bool {
+        match (&self.members, value) {
+            (Members::Range(low, high), Term::Int(number)) => low <= number && number <= high,
+            (Members::Constants(constants), Term::App(_)) => {
+                constants.iter().any(|&constant| Term::constant(constant) == *value)
+            }
+            _ => false,
+        }
+    }
+
+    /// The values in order, lazily: a range may be very long.
+    pub fn values(&self) -> Box<dyn Iterator<Item = Term> + '_> {
+        match &self.members {
+            Members::Range(low, high) => {
+                let upwards = std::iter::successors(Some(low.clone()), |n| Some(n + IBig::ONE));
+                Box::new(upwards.take_while(move |number| number <= high).map(Term::Int))
+            }
+            Members::Constants(constants) => {
+                Box::new(constants.iter().copied().map(Term::constant))
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! What a search ends in.
+
+use serde_json::{Map, Value};
+
+use crate::kernel::{Evidence, Verdict};
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub conclusion: Conclusion,
+    /// Lines for a person: the size of a proof, or the story of a refutation.
+    pub explanation: Vec<String>,
+    /// Further fields of the `--json` result, such as `value` and `relative_to`.
+    pub details: Map<String, Value>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Conclusion {
+    /// Not to be believed until the kernel has checked it.
+    Decided(Verdict, Box<Evidence>),
+    /// A simulation, which proves nothing; `as_stated` if its interval is within the stated one.
+    Estimated { as_stated: bool },
+}
+
+impl Finding {
+    pub fn decided(verdict: Verdict, evidence: Evidence, explanation: Vec<String>) -> Self {
+        Self {
+            conclusion: Conclusion::Decided(verdict, Box::new(evidence)),
+            explanation,
+            details: Map::new(),
+        }
+    }
+}
+
+/// Settings of a search. None of them can turn one verdict into the other.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// For `estimate`.
+    pub seed: u64,
+}

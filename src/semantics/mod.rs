@@ -1,0 +1,4 @@
+//! Each calculus's rules, written plainly.
+
+pub mod energy;
+pub mod network;
