@@ -1,1 +1,3 @@
-//! Tests of requisites.
+//! Requisites, and the SMT layer under them.
+
+mod solver;

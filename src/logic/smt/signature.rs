@@ -1,0 +1,365 @@
+//! The datatype `Term` of a model, and the functions that evaluate its symbols.
+//!
+//! `(nm i)` is a name, `(num n)` an integer, `(c.f x y)` a constructor as written, and
+//! `(stuck op x y)` arithmetic as written. The datatype also holds terms that are not in normal
+//! form. No rewrite rule looks inside one, so each behaves like an unknown constant with names.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use dashu::integer::IBig;
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use super::text::{self, and, apply, define, equal, is, ite, not, numbered, or};
+use super::{Dependencies, Scope, Sexp};
+use crate::model::{Data, Equation, Name, Operator, Symbol, Term};
+
+/// Each operator, at its index in `stuck`, with its meaning on the integers `m` and `n`.
+const OPERATORS: [(Operator, &str); 7] = [
+    (Operator::Add, "(+ m n)"),
+    (Operator::Subtract, "(- m n)"),
+    (Operator::Multiply, "(* m n)"),
+    (Operator::Divide, "(div m n)"),
+    (Operator::Remainder, "(mod m n)"),
+    (Operator::Max, "(ite (< m n) n m)"),
+    (Operator::Min, "(ite (< m n) m n)"),
+];
+
+const COMMON: &str = "\
+(define-fun less ((x Term) (y Term)) Bool \
+(and ((_ is num) x) ((_ is num) y) (< (num.value x) (num.value y))))
+(define-fun at_most ((x Term) (y Term)) Bool \
+(and ((_ is num) x) ((_ is num) y) (<= (num.value x) (num.value y))))
+(define-fun count ((x Term)) Int (ite (less (num 0) x) (num.value x) 0))
+";
+
+pub struct Signature<'m> {
+    pub data: &'m Data,
+    evaluated: Dependencies<Symbol>,
+    /// `(nm i)` is the `i`th name that was encoded.
+    names: RefCell<IndexSet<Name>>,
+}
+
+/// A constructor of the datatype, with the selectors of its subterms.
+struct Shape {
+    constructor: String,
+    selectors: Vec<String>,
+}
+
+/// The left side of a rewrite rule, against some arguments.
+struct Match {
+    /// Whether they have its form.
+    shape: String,
+    /// Whether the subterms that it looks into are normal at their roots.
+    normal: String,
+    /// The values of its variables.
+    values: Vec<String>,
+}
+
+pub(super) fn symbols_of(term: &Term, found: &mut BTreeSet<Symbol>) {
+    if let Term::App(application) = term {
+        found.insert(application.symbol);
+        application.arguments.iter().for_each(|argument| symbols_of(argument, found));
+    }
+}
+
+fn operator_index(operator: Operator) -> usize {
+    OPERATORS.iter().take_while(|(other, _)| *other != operator).count()
+}
+
+fn label(kind: &str, symbol: Symbol) -> String {
+    match symbol {
+        Symbol::Constructor(word) | Symbol::Table(_, word) => text::symbol(kind, word),
+        Symbol::Arithmetic(operator) => format!("{kind}..{operator:?}"),
+    }
+}
+
+impl<'m> Signature<'m> {
+    pub fn new(data: &'m Data) -> Self {
+        let mut signature =
+            Self { data, evaluated: Dependencies::new(&BTreeMap::new()), names: <_>::default() };
+        let uses = |symbol| {
+            let mut used = BTreeSet::new();
+            signature.rewrites_of(symbol).for_each(|rule| symbols_of(&rule.right, &mut used));
+            (symbol, used)
+        };
+        let evaluated = signature.symbols().filter(|&symbol| signature.is_evaluated(symbol));
+        signature.evaluated = Dependencies::new(&evaluated.map(uses).collect());
+        signature
+    }
+
+    /// The constructors, then the operators.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        let constructors = self.data.constructors.keys().copied().map(Symbol::Constructor);
+        constructors.chain(OPERATORS.map(|(operator, _)| Symbol::Arithmetic(operator)))
+    }
+
+    pub fn arity(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Constructor(word) => self.data.constructors.get(&word).copied().unwrap_or(0),
+            _ => 2,
+        }
+    }
+
+    pub fn is_evaluated(&self, symbol: Symbol) -> bool {
+        !matches!(symbol, Symbol::Constructor(_)) || self.rewrites_of(symbol).next().is_some()
+    }
+
+    /// Whether evaluation is encoded exactly. If not, a recursive call of a rewrite rule is an
+    /// uninterpreted function: `unsat` still holds of the real terms, but `sat` may not.
+    pub fn is_exact(&self) -> bool {
+        self.recursive_symbols().next().is_none()
+    }
+
+    fn recursive_symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.symbols().filter(|&symbol| self.evaluated.is_recursive(symbol))
+    }
+
+    fn rewrites_of(&self, symbol: Symbol) -> impl Iterator<Item = &'m Equation> + use<'m> {
+        self.data.rewrites.iter().filter(move |rule| match &rule.left {
+            Term::App(left) => left.symbol == symbol,
+            left => matches!(left, Term::Var(_)),
+        })
+    }
+
+    fn shapes(&self) -> Vec<Shape> {
+        let symbols = self.symbols().take(self.data.constructors.len() + 1);
+        symbols.map(|symbol| self.shape(symbol)).collect()
+    }
+
+    fn shape(&self, symbol: Symbol) -> Shape {
+        let constructor = match symbol {
+            Symbol::Arithmetic(_) => "stuck".to_owned(),
+            _ => label("c", symbol),
+        };
+        Shape { selectors: numbered(&format!("{constructor}."), self.arity(symbol)), constructor }
+    }
+
+    /// Declares `Term` and all that `term`, `condition` and `has_sort` write, except `occ` and `sub`.
+    /// It has no quantifier and no recursive definition.
+    pub fn declarations(&self) -> String {
+        let variants = self.shapes().into_iter().map(|Shape { constructor, selectors }| {
+            let operator = if constructor == "stuck" { " (stuck.op Int)" } else { "" };
+            format!("({constructor}{operator} {})", text::binders(&selectors))
+        });
+        let mut script = format!(
+            "(declare-datatypes ((Term 0)) (((nm (nm.id Int)) (num (num.value Int)) {})))\n{COMMON}",
+            variants.format(" ")
+        );
+        for symbol in self.recursive_symbols() {
+            script += &text::declare(&label("again", symbol), self.arity(symbol), "Term");
+        }
+        let symbols = self.evaluated.in_order();
+        script.extend(symbols.iter().map(|&symbol| self.redex_test(symbol)));
+        script.extend(symbols.iter().map(|&symbol| self.evaluator(symbol)));
+        script
+    }
+
+    /// Defines whether `symbol`, applied as written, takes a step at its root.
+    fn redex_test(&self, symbol: Symbol) -> String {
+        let arguments = numbered("x", self.arity(symbol));
+        let computes = Self::arithmetic(symbol, &arguments).map(|(test, _)| test);
+        let matches =
+            self.rewrites_of(symbol).map(|rule| self.match_rewrite(rule, symbol, &arguments).shape);
+        define(&label("steps", symbol), &arguments, "Bool", &or(matches.chain(computes)))
+    }
+
+    fn evaluator(&self, symbol: Symbol) -> String {
+        let arguments = numbered("x", self.arity(symbol));
+        let cases = self.reductions(symbol, &arguments).into_iter().rev();
+        let body = cases.fold(self.as_written(symbol, &arguments), |otherwise, (test, result)| {
+            ite(&test, &result, &otherwise)
+        });
+        define(&label("f", symbol), &arguments, "Term", &body)
+    }
+
+    /// When `symbol(arguments)` takes a step at its root, and to what value, in order of priority.
+    fn reductions(&self, symbol: Symbol, arguments: &[String]) -> Vec<(String, String)> {
+        let mut cases = Vec::from_iter(Self::arithmetic(symbol, arguments));
+        for rule in self.rewrites_of(symbol) {
+            let Match { shape, normal, values } = self.match_rewrite(rule, symbol, arguments);
+            cases.push((and([shape, normal]), self.right_side(symbol, &rule.right, &values)));
+        }
+        cases
+    }
+
+    fn arithmetic(symbol: Symbol, arguments: &[String]) -> Option<(String, String)> {
+        let (Symbol::Arithmetic(operator), [x, y]) = (symbol, arguments) else { return None };
+        let divides = matches!(operator, Operator::Divide | Operator::Remainder);
+        let defined = divides.then(|| not(&equal(y, "(num 0)")));
+        let meaning = OPERATORS[operator_index(operator)].1;
+        Some((
+            and([is("num", x), is("num", y)].into_iter().chain(defined)),
+            format!("(let ((m (num.value {x})) (n (num.value {y}))) (num {meaning}))"),
+        ))
+    }
+
+    fn right_side(&self, caller: Symbol, term: &Term, values: &[String]) -> String {
+        let Term::App(call) = term else { return self.term(term, &Scope::of(values)) };
+        let arguments = call.arguments.iter().map(|term| self.right_side(caller, term, values));
+        match self.evaluated.uses(call.symbol, caller) {
+            true => apply(&label("again", call.symbol), &arguments.collect_vec()),
+            false => self.evaluate(call.symbol, &arguments.collect_vec()),
+        }
+    }
+
+    fn match_rewrite(&self, rule: &Equation, symbol: Symbol, arguments: &[String]) -> Match {
+        let mut waiting: Vec<(&Term, String)> = match &rule.left {
+            Term::App(left) => left.arguments.iter().zip(arguments.to_vec()).collect(),
+            left => vec![(left, self.as_written(symbol, arguments))],
+        };
+        let (mut shape, mut normal) = (Vec::new(), Vec::new());
+        let mut values = vec![None; rule.variables.len()];
+        while let Some((pattern, term)) = waiting.pop() {
+            shape.push(match pattern {
+                Term::Var(index) => {
+                    equal(values[*index as usize].get_or_insert_with(|| term.clone()), &term)
+                }
+                Term::App(pattern) => {
+                    let (test, parts) = self.take_apart(pattern.symbol, &term);
+                    normal.push(self.is_normal_at_root(pattern.symbol, &parts));
+                    waiting.extend(pattern.arguments.iter().zip(parts));
+                    test
+                }
+                _ => equal(&term, &self.term(pattern, &Scope::of(&[]))),
+            });
+        }
+        let values = values.into_iter().map(Option::unwrap_or_default).collect();
+        Match { shape: and(shape), normal: and(normal), values }
+    }
+
+    fn is_normal_at_root(&self, symbol: Symbol, arguments: &[String]) -> String {
+        match self.is_evaluated(symbol) {
+            true => not(&apply(&label("steps", symbol), arguments)),
+            false => text::TRUE.to_owned(),
+        }
+    }
+
+    /// Whether `term` is `symbol` applied, as written, and the arguments if so.
+    pub fn take_apart(&self, symbol: Symbol, term: &str) -> (String, Vec<String>) {
+        let Shape { constructor, selectors } = self.shape(symbol);
+        let mut test = is(&constructor, term);
+        if let Symbol::Arithmetic(operator) = symbol {
+            test = and([test, format!("(= (stuck.op {term}) {})", operator_index(operator))]);
+        }
+        (test, selectors.iter().map(|selector| apply(selector, &[term])).collect())
+    }
+
+    fn as_written(&self, symbol: Symbol, arguments: &[String]) -> String {
+        match symbol {
+            Symbol::Arithmetic(operator) => {
+                apply(&format!("stuck {}", operator_index(operator)), arguments)
+            }
+            _ => apply(&label("c", symbol), arguments),
+        }
+    }
+
+    /// The normal form of `symbol` applied to normal forms.
+    pub fn evaluate(&self, symbol: Symbol, arguments: &[String]) -> String {
+        apply(&label(if self.is_evaluated(symbol) { "f" } else { "c" }, symbol), arguments)
+    }
+
+    pub fn name(&self, name: Name) -> String {
+        format!("(nm {})", self.names.borrow_mut().insert_full(name).0)
+    }
+
+    /// The term, as written, that a value of the solver's stands for. It need not be in normal form.
+    /// A name that was never encoded is `new_name` of its number.
+    pub fn decode(&self, value: &Sexp, new_name: &mut impl FnMut(IBig) -> Name) -> Option<Term> {
+        let (symbol, arguments) = match value.application()? {
+            ("num", [number]) => return number.integer().map(Term::Int),
+            ("nm", [id]) => {
+                let id = id.integer()?;
+                let index = usize::try_from(&id).ok();
+                let known = index.and_then(|index| self.names.borrow().get_index(index).copied());
+                return Some(known.unwrap_or_else(|| new_name(id)).into());
+            }
+            ("stuck", [index, arguments @ ..]) => {
+                let index = usize::try_from(index.integer()?).unwrap_or(0) % OPERATORS.len();
+                (Symbol::Arithmetic(OPERATORS[index].0), arguments)
+            }
+            (constructor, arguments) => {
+                (self.symbols().find(|&symbol| label("c", symbol) == constructor)?, arguments)
+            }
+        };
+        let arguments = arguments.iter().map(|argument| self.decode(argument, new_name));
+        Some(Term::apply(symbol, arguments.collect::<Option<_>>()?))
+    }
+
+    /// `ite` over the constructors of `x`, with `case` of its subterms; `leaf` for names and numbers.
+    fn by_cases(&self, leaf: &str, case: impl Fn(Vec<String>) -> String) -> String {
+        self.shapes().iter().fold(leaf.to_owned(), |otherwise, shape| {
+            let parts = shape.selectors.iter().map(|selector| format!("({selector} x)"));
+            ite(&is(&shape.constructor, "x"), &case(parts.collect()), &otherwise)
+        })
+    }
+
+    /// Defines `(normal x)` by recursion. Add it before the first `push`.
+    pub fn normal_definition(&self) -> String {
+        let at_root = self.evaluated.in_order().into_iter().map(|symbol| {
+            let (test, parts) = self.take_apart(symbol, "x");
+            text::implies(&test, &self.is_normal_at_root(symbol, &parts))
+        });
+        let operator = format!("(=> {} (<= 0 (stuck.op x) 6))", is("stuck", "x"));
+        let inside =
+            self.by_cases(text::TRUE, |parts| and(parts.iter().map(|x| format!("(normal {x})"))));
+        let body = and(at_root.chain([operator, inside]));
+        format!("(define-fun-rec normal ((x Term)) Bool {body})\n")
+    }
+
+    /// Defines by recursion `(occ i x)`, that `(nm i)` is in `x`, and `(sub x y)`, that the names of
+    /// `x` are in `y`. Z3 finds models with these. Add them before the first `push`.
+    pub fn name_definitions(&self) -> String {
+        let occ =
+            self.by_cases("(= x (nm i))", |parts| or(parts.iter().map(|x| format!("(occ i {x})"))));
+        let sub = self.by_cases("(=> ((_ is nm) x) (occ (nm.id x) y))", |parts| {
+            and(parts.iter().map(|x| format!("(sub {x} y)")))
+        });
+        format!(
+            "(define-fun-rec occ ((i Int) (x Term)) Bool {occ})\n\
+             (define-fun-rec sub ((x Term) (y Term)) Bool {sub})\n"
+        )
+    }
+
+    /// `occ` and `sub` as uninterpreted functions, in place of `name_definitions`.
+    pub const NAME_DECLARATIONS: &'static str =
+        "(declare-fun occ (Int Term) Bool)\n(declare-fun sub (Term Term) Bool)\n";
+
+    /// Triggered axioms for `NAME_DECLARATIONS`. They serve proofs, but rule out an answer `sat`.
+    pub fn name_axioms(&self) -> String {
+        let axiom = |binders: &str, term: &str, relation: &str, meaning: &str| {
+            format!(
+                "(assert (forall ((i Int) {binders}) \
+                 (! ({relation} (occ i {term}) {meaning}) :pattern ((occ i {term})))))\n"
+            )
+        };
+        let in_any = |parts: &[String]| or(parts.iter().map(|x| format!("(occ i {x})")));
+        let mut script = axiom("(n Int)", "(nm n)", "=", "(= i n)");
+        script += &axiom("(n Int)", "(num n)", "=", text::FALSE);
+        for Shape { constructor, selectors } in self.shapes() {
+            let parts = numbered("x", selectors.len());
+            let (binder, head) = match constructor.as_str() {
+                "stuck" => ("(n Int) ", "stuck n"),
+                _ => ("", constructor.as_str()),
+            };
+            let binders = binder.to_owned() + &text::binders(&parts);
+            script += &axiom(&binders, &apply(head, &parts), "=", &in_any(&parts));
+        }
+        // No rewrite rule has a name in it, so evaluation adds none.
+        for symbol in self.recursive_symbols() {
+            let parts = numbered("x", self.arity(symbol));
+            let call = apply(&label("again", symbol), &parts);
+            script += &axiom(&text::binders(&parts), &call, "=>", &in_any(&parts));
+        }
+        script + SUBSET_AXIOMS
+    }
+}
+
+const SUBSET_AXIOMS: &str = "\
+(declare-fun missing (Term Term) Int)
+(assert (forall ((i Int) (x Term) (y Term)) \
+(! (=> (and (sub x y) (occ i x)) (occ i y)) :pattern ((sub x y) (occ i x)))))
+(assert (forall ((x Term) (y Term)) \
+(! (or (sub x y) (and (occ (missing x y) x) (not (occ (missing x y) y)))) :pattern ((sub x y)))))
+";

@@ -1,0 +1,233 @@
+//! An incremental Z3 session that speaks SMT-LIB text.
+
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+// The crate links Z3, but its safe interface neither runs commands nor reports their errors.
+use z3 as _;
+
+use super::{Obligation, Sexp, text};
+use crate::limits::{Budget, Undecided};
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(20);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Sat,
+    Unsat,
+    /// Z3 gave up, or spent its effort.
+    Unknown,
+}
+
+/// A limit in Z3's own steps, so that one session gives the same answers on every run.
+/// A million steps take some tenths of a second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Effort(pub u32);
+
+impl Effort {
+    /// Only the budget stops the solver.
+    pub const UNLIMITED: Self = Self(0);
+}
+
+/// Commands are queued, and Z3 is not started, until the first `check`. If Z3 says anything but an
+/// answer, as it does on a command that it refuses or ignores, every later `check` fails.
+pub struct Solver {
+    budget: Budget,
+    z3: Option<Z3>,
+    queued: String,
+    /// The commands in force, and where each open scope starts among them.
+    script: String,
+    scopes: Vec<usize>,
+    failure: Option<Undecided>,
+}
+
+impl Solver {
+    pub fn new(budget: &Budget) -> Self {
+        Self {
+            budget: budget.clone(),
+            z3: None,
+            queued: String::new(),
+            script: String::new(),
+            scopes: Vec::new(),
+            failure: None,
+        }
+    }
+
+    /// Adds declarations, definitions and assertions. Options would reach every session: set none.
+    pub fn add(&mut self, commands: &str) {
+        for text in [&mut self.queued, &mut self.script] {
+            text.push_str(commands);
+            if !commands.is_empty() && !commands.ends_with('\n') {
+                text.push('\n');
+            }
+        }
+    }
+
+    pub fn assert(&mut self, formula: &str) {
+        self.add(&text::assert(formula));
+    }
+
+    pub fn declare(&mut self, constant: &str, sort: &str) {
+        self.add(&text::declare(constant, 0, sort));
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push(self.script.len());
+        self.queued.push_str("(push 1)\n");
+    }
+
+    /// Forgets all that was added since the matching `push`.
+    pub fn pop(&mut self) {
+        self.script.truncate(self.scopes.pop().unwrap_or(0));
+        self.queued.push_str("(pop 1)\n");
+    }
+
+    /// Runs `work` between a `push` and a `pop`.
+    pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.push();
+        let outcome = work(self);
+        self.pop();
+        outcome
+    }
+
+    pub fn check(&mut self, effort: Effort) -> Result<Answer, Undecided> {
+        // Unlike `:rlimit`, this option stays within the session.
+        let limit = |steps| format!("(set-option :reproducible-resource-limit {steps})");
+        match self.run(&format!("{}(check-sat){}", limit(effort.0), limit(0)))?.trim() {
+            "sat" => Ok(Answer::Sat),
+            "unsat" => Ok(Answer::Unsat),
+            "unknown" => Ok(Answer::Unknown),
+            complaint => {
+                let failure = Undecided::Because(format!("Z3 refused a query: {complaint}"));
+                Err(self.failure.insert(failure).clone())
+            }
+        }
+    }
+
+    /// The values of `expressions`, after `Sat`. After `Unknown` they are a guess, or an error.
+    pub fn values(&mut self, expressions: &[String]) -> Result<Vec<Sexp>, Undecided> {
+        if expressions.is_empty() {
+            return Ok(Vec::new());
+        }
+        if !self.queued.is_empty() {
+            return Err(Undecided::because("values were asked for before a check"));
+        }
+        let output = self.run(&format!("(get-value ({}))", expressions.join(" ")))?;
+        let second = |pair| match pair {
+            Sexp::List(mut pair) if pair.len() == 2 => pair.pop(),
+            _ => None,
+        };
+        let values: Option<Vec<Sexp>> = match Sexp::parse(&output) {
+            Some(Sexp::List(pairs)) => pairs.into_iter().map(second).collect(),
+            _ => None,
+        };
+        values
+            .filter(|values| values.len() == expressions.len())
+            .ok_or_else(|| Undecided::Because(format!("Z3 gave no values: {}", output.trim())))
+    }
+
+    /// What is in force now, as a script for any solver.
+    pub fn obligation(&self, name: impl Into<String>) -> Obligation {
+        let logic = if self.script.starts_with("(set-logic") { "" } else { "(set-logic ALL)\n" };
+        Obligation { name: name.into(), script: format!("{logic}{}(check-sat)\n", self.script) }
+    }
+
+    /// The obligation that `formula` contradicts what is in force, if Z3 shows that it does.
+    pub fn refute(
+        &mut self,
+        name: impl Into<String>,
+        formula: &str,
+        effort: Effort,
+    ) -> Result<Option<Obligation>, Undecided> {
+        self.scoped(|solver| {
+            solver.assert(formula);
+            Ok((solver.check(effort)? == Answer::Unsat).then(|| solver.obligation(name)))
+        })
+    }
+
+    fn run(&mut self, command: &str) -> Result<String, Undecided> {
+        self.budget.check()?;
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
+        let commands = std::mem::take(&mut self.queued) + command;
+        let output = self.z3.get_or_insert_with(|| Z3::start(&self.budget)).evaluate(&commands);
+        self.budget.check()?;
+        Ok(output)
+    }
+}
+
+unsafe extern "C" {
+    fn Z3_mk_config() -> *mut c_void;
+    fn Z3_del_config(config: *mut c_void);
+    fn Z3_mk_context_rc(config: *mut c_void) -> *mut c_void;
+    fn Z3_del_context(context: *mut c_void);
+    fn Z3_set_error_handler(context: *mut c_void, handler: *const c_void);
+    fn Z3_eval_smtlib2_string(context: *mut c_void, commands: *const c_char) -> *const c_char;
+    fn Z3_interrupt(context: *mut c_void);
+}
+
+#[derive(Clone, Copy)]
+struct Handle(*mut c_void);
+
+// SAFETY: a context is tied to no thread, and only `Z3_interrupt`, which is made for it, is called
+// while another thread uses the context.
+unsafe impl Send for Handle {}
+
+/// A context, and the thread that interrupts it once the budget is spent.
+struct Z3 {
+    context: Handle,
+    watcher: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl Z3 {
+    fn start(budget: &Budget) -> Self {
+        // SAFETY: each pointer comes from Z3 and is used before it is deleted.
+        let context = unsafe {
+            let config = Z3_mk_config();
+            let context = Z3_mk_context_rc(config);
+            Z3_del_config(config);
+            assert!(!context.is_null(), "Z3 has the memory for a context");
+            // The default handler ends the process.
+            Z3_set_error_handler(context, std::ptr::null());
+            Handle(context)
+        };
+        let (budget, (alive, ended)) = (budget.clone(), channel());
+        let watcher = std::thread::spawn(move || {
+            let context = context;
+            while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if budget.check().is_err() {
+                    // SAFETY: `drop` joins this thread before it deletes the context.
+                    unsafe { Z3_interrupt(context.0) };
+                }
+            }
+        });
+        Self { context, watcher: Some((alive, watcher)) }
+    }
+
+    /// All that Z3 prints for `commands`, errors included.
+    fn evaluate(&mut self, commands: &str) -> String {
+        let Ok(commands) = CString::new(commands) else { return "a NUL character".to_owned() };
+        // SAFETY: the context is live, and its string is copied before the next call.
+        unsafe {
+            let output = Z3_eval_smtlib2_string(self.context.0, commands.as_ptr());
+            match output.is_null() {
+                true => String::new(),
+                false => CStr::from_ptr(output).to_string_lossy().into_owned(),
+            }
+        }
+    }
+}
+
+impl Drop for Z3 {
+    fn drop(&mut self) {
+        if let Some((alive, watcher)) = self.watcher.take() {
+            drop(alive);
+            _ = watcher.join();
+        }
+        // SAFETY: nothing else holds the context now.
+        unsafe { Z3_del_context(self.context.0) };
+    }
+}
