@@ -2,3 +2,4 @@
 
 pub mod energy;
 pub mod network;
+pub mod psi;

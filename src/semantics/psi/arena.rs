@@ -1,0 +1,273 @@
+//! The bisimulation game: positions, the attacker's moves, and the defender's answers.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde::{Deserialize, Serialize};
+
+use super::space::{ComponentId, EnvironmentId, LabelId, Space, StateId, StateSet, Steps, Traits};
+use super::{Action, Gap, Supply};
+use crate::limits::Undecided;
+use crate::model::{Behaviour, Comparand, Condition, Name, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub fn other(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+
+    /// The sides whose moves must be answered.
+    pub fn attacking(behaviour: Behaviour) -> &'static [Self] {
+        if behaviour.symmetric { &[Self::Left, Self::Right] } else { &[Self::Right] }
+    }
+}
+
+/// `(Ψ, P, Q)`
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Position {
+    pub environment: EnvironmentId,
+    pub left: StateId,
+    pub right: StateId,
+}
+
+impl Position {
+    pub fn state(self, side: Side) -> StateId {
+        match side {
+            Side::Left => self.left,
+            Side::Right => self.right,
+        }
+    }
+
+    /// The position after `side` went to `moved` and the other side to `answered`.
+    pub fn after(self, side: Side, moved: StateId, answered: StateId) -> Self {
+        match side {
+            Side::Left => Self { left: moved, right: answered, ..self },
+            Side::Right => Self { left: answered, right: moved, ..self },
+        }
+    }
+}
+
+/// True findings, and why there may be others.
+#[derive(Clone, Debug)]
+pub struct Listed<T> {
+    pub items: Vec<T>,
+    pub gap: Option<Gap>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Edge {
+    pub label: LabelId,
+    pub target: StateId,
+    has_more_copies: bool,
+}
+
+/// A space whose states are numbered as they are met, and whose steps are remembered.
+#[derive(Clone)]
+pub struct Arena<'m> {
+    pub space: Space<'m>,
+    pub states: StateSet,
+    /// By the input asked for, or `LabelId::TAU` for silent steps and outputs.
+    edges: FxHashMap<(EnvironmentId, StateId, LabelId), Arc<Listed<Edge>>>,
+    free_names: FxHashMap<ComponentId, Vec<Name>>,
+}
+
+impl<'m> Arena<'m> {
+    pub fn new(space: Space<'m>, states: StateSet) -> Self {
+        Self { space, states, edges: FxHashMap::default(), free_names: FxHashMap::default() }
+    }
+
+    /// The position that a statement starts in.
+    pub fn start(&mut self, comparand: &Comparand, pinned: bool) -> Result<Position, Undecided> {
+        let state_of = if pinned { Space::pinned_state_of } else { Space::state_of };
+        let left = self.states.insert(&state_of(&mut self.space, &comparand.left)?).0;
+        let right = self.states.insert(&state_of(&mut self.space, &comparand.right)?).0;
+        Ok(Position { environment: self.space.environment_of(&comparand.under)?, left, right })
+    }
+
+    /// Renames the `Name::Fresh`s that the environment does not hold, canonically and on both sides
+    /// alike. Afterwards no `new_name` is in use. Also gives the old and new name of each.
+    pub fn settle(&mut self, position: Position) -> (Position, Vec<(Name, Name)>) {
+        let sides = [self.states.get(position.left), self.states.get(position.right)];
+        if !sides.iter().any(|state| self.space.components.traits(state).has(Traits::FRESH_NAMES)) {
+            return (position, Vec::new());
+        }
+        let mut fixed = Vec::new();
+        self.space.environment(position.environment).for_each_name(&mut |name| fixed.push(name));
+        let is_movable = |name| matches!(name, Name::Fresh(_)) && !fixed.contains(&name);
+        let order = self.space.components.order_shared_names(&sides, is_movable);
+        let renaming: Vec<(Name, Name)> = order.into_iter().zip((0..).map(Name::Fresh).filter(|&name| is_movable(name))).collect();
+        if renaming.iter().all(|(old, new)| old == new) {
+            return (position, renaming);
+        }
+        let [left, right] = sides.map(<[ComponentId]>::to_vec).map(|mut state| {
+            let rename = |name| renaming.iter().find(|&&(old, _)| old == name).map_or(name, |&(_, new)| new);
+            self.space.components.rename(&mut state, &rename);
+            self.space.components.number_private_names(&mut state);
+            self.states.insert(&state).0
+        });
+        (Position { left, right, ..position }, renaming)
+    }
+
+    /// The public names of both sides and of the environment, sorted.
+    pub fn known_names(&mut self, position: Position) -> Vec<Name> {
+        let mut names = Vec::new();
+        self.space.environment(position.environment).for_each_name(&mut |name| names.push(name));
+        for &id in [position.left, position.right].iter().flat_map(|&state| self.states.get(state)) {
+            names.extend(self.free_names.entry(id).or_insert_with(|| self.space.components.agent(id).names()).iter());
+        }
+        names.retain(|name| matches!(name, Name::Free(_) | Name::Fresh(_)));
+        names.into_iter().sorted().dedup().collect()
+    }
+
+    /// Every step of one side of a settled position, with `samples` for infinite sorts.
+    pub fn moves(&mut self, position: Position, side: Side, samples: &[Term]) -> Result<Listed<Edge>, Undecided> {
+        let (environment, id) = (position.environment, position.state(side));
+        let state = self.states.get(id).to_vec();
+        let view = self.space.view(environment, &state)?;
+        let mut messages = Vec::new();
+        let mut gap = self.space.input_messages(&view, None, &mut messages)?;
+        if gap.is_some() {
+            let known = self.known_names(position);
+            gap = self.space.input_messages(&view, Some(Supply { known: &known, samples }), &mut messages)?;
+        }
+        let mut labels = vec![LabelId::TAU];
+        labels.extend(messages.iter().map(|&message| self.space.input_label(message)));
+        let mut items = Vec::new();
+        for label in labels {
+            let edges = self.edges(environment, id, label)?;
+            gap = gap.or(edges.gap).or(edges.items.iter().any(|edge| edge.has_more_copies).then_some(Gap::Copies));
+            items.extend(&edges.items);
+        }
+        Ok(Listed { items, gap })
+    }
+
+    /// The states that `state` reaches by one step that does the action of `label`.
+    pub fn successors(&mut self, environment: EnvironmentId, state: StateId, label: LabelId) -> Result<Listed<StateId>, Undecided> {
+        let label = self.own_label(environment, state, label)?;
+        let asked = if matches!(self.space.label(label), Action::Input(_)) { label } else { LabelId::TAU };
+        let edges = self.edges(environment, state, asked)?;
+        let matching = || edges.items.iter().filter(|edge| edge.label == label);
+        let gap = edges.gap.or(matching().any(|edge| edge.has_more_copies).then_some(Gap::Copies));
+        Ok(Listed { items: matching().map(|edge| edge.target).collect(), gap })
+    }
+
+    /// Whether `path` is an answer of `from` to `label`: `⇒ α ⇒`, or `⇒`, if `weak`; else one step.
+    pub fn is_answer(&mut self, environment: EnvironmentId, from: StateId, label: LabelId, path: &[StateId], weak: bool) -> Result<bool, Undecided> {
+        if !weak && path.len() != 1 {
+            return Ok(false);
+        }
+        // Whether the path so far can be read as not having, and as having, done the action.
+        let (mut before, mut after) = (true, weak && label == LabelId::TAU);
+        for (source, target) in std::iter::once(&from).chain(path).copied().tuple_windows() {
+            let silent = weak && self.successors(environment, source, LabelId::TAU)?.items.contains(&target);
+            after = (after && silent) || (before && self.successors(environment, source, label)?.items.contains(&target));
+            before = before && silent;
+        }
+        Ok(after)
+    }
+
+    /// The answers of `from` to `label`, nearest first. The walk stops once it has met `limit`
+    /// states; `Answers::is_cut` says if it did.
+    pub fn answers(&mut self, environment: EnvironmentId, from: StateId, label: LabelId, weak: bool, limit: usize) -> Result<Answers, Undecided> {
+        let mut answers = Answers::default();
+        answers.visit((from, weak && label == LabelId::TAU), 0);
+        let mut next = 0;
+        while let Some(&(state, done)) = answers.visited.get_index(next) {
+            if answers.visited.len() >= limit && next > 0 {
+                answers.is_cut = weak;
+                break;
+            }
+            self.space.budget().check()?;
+            let options = [(!done).then_some((label, true)), weak.then_some((LabelId::TAU, done))];
+            for (label, done) in options.into_iter().flatten() {
+                let successors = self.successors(environment, state, label)?;
+                answers.gap = answers.gap.or(successors.gap);
+                successors.items.into_iter().for_each(|target| answers.visit((target, done), next));
+            }
+            next += 1;
+        }
+        Ok(answers)
+    }
+
+    pub fn entails(&mut self, environment: EnvironmentId, state: StateId, condition: &Condition) -> Result<bool, Undecided> {
+        self.space.entails(environment, self.states.get(state), condition)
+    }
+
+    /// The standard subject of a label depends on the frame, which may differ between the sides.
+    fn own_label(&mut self, environment: EnvironmentId, state: StateId, label: LabelId) -> Result<LabelId, Undecided> {
+        if label == LabelId::TAU || self.space.model().instance.has_only_unit() {
+            return Ok(label);
+        }
+        let framed = self.space.with_frame(environment, self.states.get(state))?;
+        self.space.label_of(framed, &self.space.label(label).clone())
+    }
+
+    fn edges(&mut self, environment: EnvironmentId, id: StateId, asked: LabelId) -> Result<Arc<Listed<Edge>>, Undecided> {
+        if let Some(known) = self.edges.get(&(environment, id, asked)) {
+            return Ok(Arc::clone(known));
+        }
+        let mut steps = Steps::default();
+        let view = self.space.view(environment, self.states.get(id))?;
+        if let Action::Input(message) = self.space.label(asked).clone() {
+            let message = self.space.message_of(&view, &message)?;
+            self.space.input_steps(&view, message, &mut steps)?;
+        } else {
+            self.space.own_steps(&view, &mut steps)?;
+        }
+        drop(view);
+        let edge = |step: super::space::Step<'_>| Edge {
+            label: step.label,
+            target: self.states.insert(step.target).0,
+            has_more_copies: step.has_more_copies,
+        };
+        let edges = Arc::new(Listed { items: steps.iter().map(edge).unique().collect(), gap: steps.gap });
+        self.edges.insert((environment, id, asked), Arc::clone(&edges));
+        Ok(edges)
+    }
+}
+
+/// A breadth-first walk over states, each marked by whether the action has been done.
+#[derive(Clone, Debug, Default)]
+pub struct Answers {
+    visited: IndexSet<(StateId, bool), FxBuildHasher>,
+    parents: Vec<usize>,
+    pub gap: Option<Gap>,
+    pub is_cut: bool,
+}
+
+impl Answers {
+    fn visit(&mut self, node: (StateId, bool), parent: usize) {
+        if self.visited.insert(node) {
+            self.parents.push(parent);
+        }
+    }
+
+    /// The states in which an answer ends.
+    pub fn ends(&self) -> impl Iterator<Item = StateId> {
+        self.visited.iter().filter(|(_, done)| *done).map(|&(state, _)| state)
+    }
+
+    pub fn states_met(&self) -> usize {
+        self.visited.len()
+    }
+
+    /// A shortest answer that ends in `end`, without the state that it starts from.
+    pub fn path_to(&self, end: StateId) -> Option<Vec<StateId>> {
+        let last = self.visited.get_index_of(&(end, true))?;
+        let backwards = std::iter::successors(Some(last), |&node| Some(self.parents[node]));
+        let mut path: Vec<StateId> = backwards.take_while(|&node| node > 0).map(|node| self.visited[node].0).collect();
+        path.reverse();
+        Some(path)
+    }
+}

@@ -1,0 +1,173 @@
+//! Sequential components, interned, and their renaming.
+
+use std::ops::BitOr;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::labelling::{Colouring, Edge};
+use crate::model::fingerprint::{fingerprint, mix};
+use crate::model::{Agent, Form, Name};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ComponentId(pub u32);
+
+/// What some components have that a state's normal form must attend to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Traits(u8);
+
+impl Traits {
+    pub const PRIVATE_NAMES: Self = Self(1);
+    pub const FRESH_NAMES: Self = Self(2);
+    pub const REPLICATION: Self = Self(4);
+    pub const ASSERTION: Self = Self(8);
+
+    pub fn has(self, any_of: Self) -> bool {
+        self.0 & any_of.0 != 0
+    }
+}
+
+impl BitOr for Traits {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+type Names = SmallVec<[Name; 3]>;
+
+/// A component is a shape, in which `Name::Local(i)` stands for the `i`th of its generated names,
+/// with those names. Renaming is then a look-up.
+#[derive(Clone, Default)]
+pub struct Components {
+    shapes: IndexSet<Agent, FxBuildHasher>,
+    instances: IndexMap<(u32, Names), Agent, FxBuildHasher>,
+    traits: Vec<Traits>,
+}
+
+/// A name of one of several states. Restricted names are a state's own; the others are shared.
+type Vertex = (usize, Name);
+
+pub fn is_restricted(name: Name) -> bool {
+    matches!(name, Name::Private(_) | Name::Pinned(_))
+}
+
+impl Components {
+    pub fn intern(&mut self, agent: &Agent) -> ComponentId {
+        let mut names = IndexSet::<Name, FxBuildHasher>::default();
+        let shape = agent.rename_generated(&mut |name| Name::Local(names.insert_full(name).0 as u32));
+        let shape = self.shapes.insert_full(shape).0 as u32;
+        self.instance(shape, names.into_iter().collect())
+    }
+
+    fn instance(&mut self, shape: u32, names: Names) -> ComponentId {
+        let key = (shape, names);
+        if let Some(index) = self.instances.get_index_of(&key) {
+            return ComponentId(index as u32);
+        }
+        let agent = self.shapes[shape as usize].rename_generated(&mut |slot| match slot {
+            Name::Local(index) => key.1[index as usize],
+            other => other,
+        });
+        let of_form = match agent.form() {
+            Form::Replicate(_) => Traits::REPLICATION,
+            Form::Assert(_) => Traits::ASSERTION,
+            _ => Traits::default(),
+        };
+        let of_name = |name: &Name| match name {
+            Name::Private(_) => Traits::PRIVATE_NAMES,
+            Name::Fresh(_) => Traits::FRESH_NAMES,
+            _ => Traits::default(),
+        };
+        self.traits.push(key.1.iter().map(of_name).fold(of_form, BitOr::bitor));
+        ComponentId(self.instances.insert_full(key, agent).0 as u32)
+    }
+
+    fn key(&self, id: ComponentId) -> &(u32, Names) {
+        self.instances.get_index(id.0 as usize).expect("an id names a component").0
+    }
+
+    pub fn agent(&self, id: ComponentId) -> &Agent {
+        &self.instances[id.0 as usize]
+    }
+
+    /// Its names that are not spelt in the model, in order of occurrence.
+    pub fn generated_names(&self, id: ComponentId) -> &[Name] {
+        &self.key(id).1
+    }
+
+    pub fn traits(&self, components: &[ComponentId]) -> Traits {
+        components.iter().map(|id| self.traits[id.0 as usize]).fold(Traits::default(), BitOr::bitor)
+    }
+
+    /// Applies an injective renaming of generated names, and sorts the result.
+    pub fn rename(&mut self, components: &mut [ComponentId], rename: &impl Fn(Name) -> Name) {
+        for id in components.iter_mut() {
+            let (shape, names) = self.key(*id);
+            let renamed: Names = names.iter().map(|&name| rename(name)).collect();
+            if renamed != *names {
+                *id = self.instance(*shape, renamed);
+            }
+        }
+        components.sort_unstable();
+    }
+
+    /// Numbers a state's `Name::Private`s canonically, from 0.
+    pub fn number_private_names(&mut self, state: &mut [ComponentId]) {
+        let (vertices, edges) = self.hypergraph(&[state], |name| matches!(name, Name::Private(_)));
+        let order = Colouring::new(vertices.len(), &edges).order();
+        self.renumber(state, &vertices, &order, Name::Private);
+    }
+
+    /// Makes `Name::Pinned` of each private name that no symmetry of the state moves.
+    pub fn pin_private_names(&mut self, state: &mut [ComponentId]) {
+        let (vertices, edges) = self.hypergraph(&[state], |name| matches!(name, Name::Private(_)));
+        let rigid = Colouring::new(vertices.len(), &edges).rigid();
+        self.renumber(state, &vertices, &rigid, Name::Pinned);
+        self.number_private_names(state);
+    }
+
+    /// The names of `states` that pass `is_movable`, in an order that depends on structure alone.
+    pub fn order_shared_names(&self, states: &[&[ComponentId]], is_movable: impl Fn(Name) -> bool) -> Vec<Name> {
+        let (vertices, edges) = self.hypergraph(states, |name| is_movable(name) || matches!(name, Name::Private(_)));
+        let order = Colouring::new(vertices.len(), &edges).order();
+        order.iter().map(|&vertex| vertices[vertex as usize].1).filter(|&name| is_movable(name)).collect()
+    }
+
+    fn renumber(&mut self, state: &mut [ComponentId], vertices: &[Vertex], order: &[u32], kind: fn(u32) -> Name) {
+        let mut images: Vec<Name> = vertices.iter().map(|&(_, name)| name).collect();
+        for (number, &vertex) in order.iter().enumerate() {
+            images[vertex as usize] = kind(number as u32);
+        }
+        self.rename(state, &|name| vertices.binary_search(&(0, name)).map_or(name, |vertex| images[vertex]));
+    }
+
+    fn hypergraph(&self, states: &[&[ComponentId]], is_vertex: impl Fn(Name) -> bool) -> (Vec<Vertex>, Vec<Edge>) {
+        let vertex = |side: usize, name: Name| (if is_restricted(name) { side } else { 0 }, name);
+        let members = || states.iter().enumerate().flat_map(|(side, state)| state.iter().map(move |&id| (side, id)));
+        let mut vertices = Vec::new();
+        for (side, id) in members() {
+            vertices.extend(self.generated_names(id).iter().filter(|&&name| is_vertex(name)).map(|&name| vertex(side, name)));
+        }
+        vertices.sort_unstable();
+        vertices.dedup();
+        let edge = |(side, id): (usize, ComponentId)| {
+            let (shape, names) = self.key(id);
+            let hash = mix(self.shapes[*shape as usize].fingerprint(), side as u64);
+            let mut edge = Edge { hash, vertices: SmallVec::new() };
+            for &name in names {
+                if is_vertex(name) {
+                    edge.vertices.extend(vertices.binary_search(&vertex(side, name)).map(|index| index as u32));
+                    edge.hash = mix(edge.hash, is_restricted(name).into());
+                } else {
+                    edge.hash = mix(edge.hash, fingerprint(&name));
+                }
+            }
+            edge
+        };
+        let edges = members().map(edge).filter(|edge| !edge.vertices.is_empty()).collect();
+        (vertices, edges)
+    }
+}

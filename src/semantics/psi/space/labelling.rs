@@ -1,0 +1,148 @@
+//! Orders the names of a multiset of components by structure alone.
+//!
+//! Colour refinement tells most names apart. The rest fall into groups that share no component;
+//! within a group one name is singled out and refinement resumes. There is no backtracking, so in
+//! a very regular structure two isomorphic inputs may be ordered differently. That costs a
+//! repeated state and never a verdict: any order is a renaming.
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use crate::model::fingerprint::mix;
+
+/// A component: a hash of all but its renameable names, and those, numbered from 0.
+pub struct Edge {
+    pub hash: u64,
+    pub vertices: SmallVec<[u32; 6]>,
+}
+
+pub struct Colouring<'a> {
+    edges: &'a [Edge],
+    colours: Vec<u64>,
+    sums: Vec<u64>,
+}
+
+impl<'a> Colouring<'a> {
+    pub fn new(vertices: usize, edges: &'a [Edge]) -> Self {
+        Self { edges, colours: vec![0; vertices], sums: vec![0; vertices] }
+    }
+
+    /// The vertices in canonical order.
+    pub fn order(mut self) -> Vec<u32> {
+        let (mut vertices, edges) = self.everything();
+        self.separate(&vertices, &edges);
+        // Sorting first by a vertex's least edge keeps numbers steady from a state to its successors.
+        let mut anchors = vec![u64::MAX; vertices.len()];
+        for edge in self.edges {
+            for (position, &vertex) in edge.vertices.iter().enumerate() {
+                let anchor = &mut anchors[vertex as usize];
+                *anchor = mix(edge.hash, position as u64).min(*anchor);
+            }
+        }
+        vertices.sort_by_key(|&vertex| (anchors[vertex as usize], self.colour(vertex)));
+        vertices
+    }
+
+    /// The vertices that refinement tells from all others, which no symmetry can move.
+    pub fn rigid(mut self) -> Vec<u32> {
+        let (mut vertices, edges) = self.everything();
+        self.refine(&vertices, &edges);
+        let tied = self.tied(&vertices);
+        vertices.retain(|vertex| tied.binary_search(vertex).is_err());
+        vertices.sort_by_key(|&vertex| self.colour(vertex));
+        vertices
+    }
+
+    fn everything(&self) -> (Vec<u32>, Vec<&'a Edge>) {
+        ((0..self.colours.len() as u32).collect(), self.edges.iter().collect())
+    }
+
+    fn colour(&self, vertex: u32) -> u64 {
+        self.colours[vertex as usize]
+    }
+
+    fn edge_colour(&self, edge: &Edge) -> u64 {
+        edge.vertices.iter().fold(edge.hash, |hash, &vertex| mix(hash, self.colour(vertex)))
+    }
+
+    /// Gives the sorted `vertices`, which lie on `edges`, distinct colours.
+    fn separate(&mut self, vertices: &[u32], edges: &[&'a Edge]) {
+        if self.refine(vertices, edges) == vertices.len() {
+            return;
+        }
+        let mut ranked = Vec::new();
+        for (group, edges) in connected(&self.tied(vertices), edges) {
+            if group.len() == vertices.len() {
+                let chosen = group.iter().copied().min_by_key(|&vertex| self.colour(vertex));
+                chosen.into_iter().for_each(|vertex| self.colours[vertex as usize] = mix(self.colour(vertex), 1));
+            }
+            self.separate(&group, &edges);
+            let summary = edges.iter().map(|edge| self.edge_colour(edge)).fold(0, u64::wrapping_add);
+            ranked.push((summary, group));
+        }
+        ranked.sort();
+        for (rank, (_, group)) in ranked.iter().enumerate() {
+            group.iter().for_each(|&vertex| self.colours[vertex as usize] = mix(self.colour(vertex), rank as u64));
+        }
+    }
+
+    /// Recolours each vertex by its neighbours until no more are told apart; counts the colours.
+    fn refine(&mut self, vertices: &[u32], edges: &[&Edge]) -> usize {
+        let mut before = 0;
+        loop {
+            vertices.iter().for_each(|&vertex| self.sums[vertex as usize] = 0);
+            for edge in edges {
+                let colour = self.edge_colour(edge);
+                for (position, &vertex) in edge.vertices.iter().enumerate() {
+                    let sum = &mut self.sums[vertex as usize];
+                    *sum = sum.wrapping_add(mix(colour, position as u64));
+                }
+            }
+            for &vertex in vertices {
+                self.colours[vertex as usize] = mix(self.colour(vertex), self.sums[vertex as usize]);
+            }
+            let mut colours: SmallVec<[u64; 32]> = vertices.iter().map(|&vertex| self.colour(vertex)).collect();
+            colours.sort_unstable();
+            colours.dedup();
+            if colours.len() == vertices.len() || colours.len() <= before {
+                return colours.len();
+            }
+            before = colours.len();
+        }
+    }
+
+    /// The vertices that share their colour with another, sorted.
+    fn tied(&self, vertices: &[u32]) -> Vec<u32> {
+        let by_colour: Vec<u32> = vertices.iter().copied().sorted_by_key(|&vertex| self.colour(vertex)).collect();
+        let classes = by_colour.chunk_by(|&one, &other| self.colour(one) == self.colour(other));
+        classes.filter(|class| class.len() > 1).flatten().copied().sorted().collect()
+    }
+}
+
+/// Splits the sorted `vertices` into groups that no edge joins, each with its edges.
+fn connected<'a>(vertices: &[u32], edges: &[&'a Edge]) -> Vec<(Vec<u32>, Vec<&'a Edge>)> {
+    fn root(parents: &mut [usize], mut node: usize) -> usize {
+        while parents[node] != node {
+            parents[node] = parents[parents[node]];
+            node = parents[node];
+        }
+        node
+    }
+    let members = |edge: &'a Edge| edge.vertices.iter().filter_map(|vertex| vertices.binary_search(vertex).ok());
+    let mut parents: Vec<usize> = (0..vertices.len()).collect();
+    for (one, other) in edges.iter().flat_map(|edge| members(edge).tuple_windows()) {
+        let (one, other) = (root(&mut parents, one), root(&mut parents, other));
+        parents[one] = other;
+    }
+    let mut groups = vec![(Vec::new(), Vec::new()); vertices.len()];
+    for (node, &vertex) in vertices.iter().enumerate() {
+        groups[root(&mut parents, node)].0.push(vertex);
+    }
+    for &edge in edges {
+        if let Some(node) = members(edge).next() {
+            groups[root(&mut parents, node)].1.push(edge);
+        }
+    }
+    groups.retain(|(group, _)| !group.is_empty());
+    groups
+}

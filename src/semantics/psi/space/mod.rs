@@ -1,0 +1,182 @@
+//! Agents as flat states, and their steps, with the plain rules' results cached.
+//!
+//! Where the requisites are proved, a state is a sorted multiset of sequential components under
+//! its restricted names. The plain rules say what each component does, and `steps` combines them.
+//! Otherwise a state is the one component that is the whole agent, and only the plain rules run.
+
+mod components;
+mod labelling;
+mod normal_form;
+mod offers;
+mod state_set;
+mod steps;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub use components::{ComponentId, Components, Traits, is_restricted};
+use normal_form::Fragment;
+pub use normal_form::{MAX_COMPONENTS, without};
+use offers::{Abilities, Listing, Offer, Route};
+pub use state_set::{StateId, StateSet};
+pub use steps::{Step, Steps, View};
+
+use super::{Action, Gap, Listener, Message, Rules};
+use crate::limits::{Budget, Undecided};
+use crate::logic::Environment;
+use crate::model::{Assertion, Condition, Form, Model, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LabelId(pub u32);
+
+impl LabelId {
+    pub const TAU: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MessageId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EnvironmentId(u32);
+
+impl EnvironmentId {
+    pub const UNIT: Self = Self(0);
+}
+
+type Interner<T> = IndexSet<T, FxBuildHasher>;
+
+/// Ids are those of one space, and of the clones made after they were given out.
+#[derive(Clone)]
+pub struct Space<'m> {
+    pub rules: Rules<'m>,
+    pub components: Components,
+    labels: Interner<Action>,
+    environments: Interner<Environment>,
+    messages: IndexMap<(Message, u64), Route, FxBuildHasher>,
+    fragments: Interner<Fragment>,
+    listeners: Interner<Listener>,
+    offers: Vec<Offer>,
+    listened: Vec<u32>,
+    abilities: FxHashMap<(EnvironmentId, ComponentId), Abilities>,
+    receptions: FxHashMap<(EnvironmentId, ComponentId, MessageId), Listing>,
+    ground_messages: FxHashMap<(EnvironmentId, u32), (Vec<MessageId>, Option<Gap>)>,
+    replicated_bodies: FxHashMap<ComponentId, u32>,
+    frames: FxHashMap<(EnvironmentId, Vec<ComponentId>), EnvironmentId>,
+    infinite_classes: FxHashMap<EnvironmentId, Vec<Term>>,
+}
+
+impl<'m> Space<'m> {
+    pub fn new(rules: Rules<'m>) -> Self {
+        Self {
+            rules,
+            components: Components::default(),
+            labels: Interner::from_iter([Action::Tau]),
+            environments: Interner::from_iter([Environment::default()]),
+            messages: IndexMap::default(),
+            fragments: Interner::default(),
+            listeners: Interner::default(),
+            offers: Vec::new(),
+            listened: Vec::new(),
+            abilities: FxHashMap::default(),
+            receptions: FxHashMap::default(),
+            ground_messages: FxHashMap::default(),
+            replicated_bodies: FxHashMap::default(),
+            frames: FxHashMap::default(),
+            infinite_classes: FxHashMap::default(),
+        }
+    }
+
+    pub fn model(&self) -> &'m Model {
+        self.rules.logic.model
+    }
+
+    pub fn budget(&self) -> &Budget {
+        &self.rules.logic.budget
+    }
+
+    pub fn label(&self, id: LabelId) -> &Action {
+        &self.labels[id.0 as usize]
+    }
+
+    /// The label of exactly this action; `label_of` first makes its subject the standard one.
+    pub fn intern_label(&mut self, action: Action) -> LabelId {
+        LabelId(self.labels.insert_full(action).0 as u32)
+    }
+
+    /// The label of the public `action` in a state whose frame and environment make `framed`.
+    pub fn label_of(&mut self, framed: EnvironmentId, action: &Action) -> Result<LabelId, Undecided> {
+        let mut standard = |message: &Message| Ok::<_, Undecided>(self.with_standard_channel(framed, message.clone())?.0);
+        let action = match action {
+            Action::Tau => Action::Tau,
+            Action::Input(message) => Action::Input(standard(message)?),
+            Action::Output(message, opened) => Action::Output(standard(message)?, opened.clone()),
+        };
+        Ok(self.intern_label(action))
+    }
+
+    pub fn message(&self, id: MessageId) -> &Message {
+        &self.messages.get_index(id.0 as usize).expect("an id names a message").0.0
+    }
+
+    /// Prepares a message from outside for the viewed state. It must be public.
+    pub fn message_of(&mut self, view: &View<'_>, message: &Message) -> Result<MessageId, Undecided> {
+        self.intern_message(view.environment, message.clone())
+    }
+
+    pub fn input_label(&self, message: MessageId) -> LabelId {
+        self.route(message).input
+    }
+
+    fn route(&self, id: MessageId) -> Route {
+        self.messages[id.0 as usize]
+    }
+
+    pub fn environment(&self, id: EnvironmentId) -> &Environment {
+        &self.environments[id.0 as usize]
+    }
+
+    fn intern_environment(&mut self, environment: Environment) -> EnvironmentId {
+        EnvironmentId(self.environments.insert_full(environment).0 as u32)
+    }
+
+    pub fn environment_of(&mut self, assertion: &Assertion) -> Result<EnvironmentId, Undecided> {
+        let environment = self.rules.logic.assert(assertion)?;
+        Ok(self.intern_environment(environment))
+    }
+
+    /// `environment ⊗ assertion`
+    pub fn extend(&mut self, environment: EnvironmentId, assertion: &Assertion) -> Result<EnvironmentId, Undecided> {
+        let added = self.rules.logic.assert(assertion)?;
+        let composed = self.rules.logic.compose(&self.environments[environment.0 as usize], &added)?;
+        Ok(self.intern_environment(composed))
+    }
+
+    /// Whether `environment ⊗ F(state)` entails `condition`, which must be public.
+    pub fn entails(&mut self, environment: EnvironmentId, state: &[ComponentId], condition: &Condition) -> Result<bool, Undecided> {
+        if !self.rules.lawful {
+            let (environment, agent) = (self.environment(environment).clone(), self.agent_of(state));
+            return self.rules.frame_entails(&environment, &agent, condition);
+        }
+        let framed = self.with_frame(environment, state)?;
+        self.rules.logic.entails(&self.environments[framed.0 as usize], condition)
+    }
+
+    /// The environment of each component: `environment` with every assertion of the state.
+    pub fn with_frame(&mut self, environment: EnvironmentId, state: &[ComponentId]) -> Result<EnvironmentId, Undecided> {
+        let is_assertion = |id: &ComponentId| self.rules.lawful && self.components.traits(&[*id]).has(Traits::ASSERTION);
+        let key = (environment, state.iter().copied().filter(is_assertion).collect::<Vec<ComponentId>>());
+        if let Some(&known) = self.frames.get(&key) {
+            return Ok(known);
+        }
+        let mut framed = self.environment(environment).clone();
+        for &id in &key.1 {
+            if let Form::Assert(assertion) = self.components.agent(id).form() {
+                let added = self.rules.logic.assert(assertion)?;
+                framed = self.rules.logic.compose(&framed, &added)?;
+            }
+        }
+        let framed = self.intern_environment(framed);
+        self.frames.insert(key, framed);
+        Ok(framed)
+    }
+}

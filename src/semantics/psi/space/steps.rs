@@ -1,0 +1,287 @@
+//! The rules for `|` and `new`, for all the components and restrictions of a state at once.
+
+use smallvec::SmallVec;
+
+use super::components::{Traits, is_restricted};
+use super::normal_form::check_width;
+use super::offers::{Abilities, Exposure, Listing, Offer, Route, extrude};
+use super::{ComponentId, EnvironmentId, LabelId, MessageId, Space};
+use crate::limits::Undecided;
+use crate::semantics::psi::rules::check_count;
+use crate::semantics::psi::{Gap, Medium, Supply};
+
+/// A state in an environment, with what each of its components can do.
+pub struct View<'s> {
+    state: &'s [ComponentId],
+    /// The environment with the state's frame.
+    pub(super) environment: EnvironmentId,
+    traits: Traits,
+    abilities: SmallVec<[Abilities; 24]>,
+}
+
+/// A buffer of steps. They are true, and may repeat; `gap` says why there may be others.
+#[derive(Clone, Debug, Default)]
+pub struct Steps {
+    heads: Vec<(LabelId, bool, u32)>,
+    targets: Vec<ComponentId>,
+    pub gap: Option<Gap>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step<'a> {
+    pub label: LabelId,
+    pub target: &'a [ComponentId],
+    /// Whether there are steps with this label that are not listed.
+    pub has_more_copies: bool,
+}
+
+impl Steps {
+    pub fn clear(&mut self) {
+        self.heads.clear();
+        self.targets.clear();
+        self.gap = None;
+    }
+
+    pub fn len(&self) -> usize {
+        self.heads.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.heads.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Step<'_>> {
+        let mut start = 0;
+        self.heads.iter().map(move |&(label, has_more_copies, end)| {
+            let target = &self.targets[std::mem::replace(&mut start, end as usize)..end as usize];
+            Step { label, target, has_more_copies }
+        })
+    }
+
+    fn note(&mut self, gap: Option<Gap>) {
+        self.gap = self.gap.or(gap);
+    }
+}
+
+/// The components that take part in a step, by position, each with what it does.
+type Movers = SmallVec<[(usize, Offer); 8]>;
+
+/// The label of a step, and the output whose restricted names it extrudes.
+#[derive(Clone, Copy)]
+struct Outcome(LabelId, Option<MessageId>);
+
+const SILENT: Outcome = Outcome(LabelId::TAU, None);
+
+impl View<'_> {
+    /// Whether the component at `position` equals the one before it, other than `busy`.
+    /// Equal components make equal steps, so only the first need be asked.
+    fn repeats(&self, position: usize, busy: Option<usize>) -> bool {
+        position > 0 && self.state[position - 1] == self.state[position] && busy != Some(position - 1)
+    }
+}
+
+impl Space<'_> {
+    pub fn view<'s>(&mut self, environment: EnvironmentId, state: &'s [ComponentId]) -> Result<View<'s>, Undecided> {
+        self.rules.logic.budget.check()?;
+        let traits = self.components.traits(state);
+        let environment = if traits.has(Traits::ASSERTION) { self.with_frame(environment, state)? } else { environment };
+        let mut abilities = SmallVec::new();
+        for &id in state {
+            abilities.push(self.abilities(environment, id)?);
+        }
+        Ok(View { state, environment, traits, abilities })
+    }
+
+    /// Appends the silent steps and the outputs. Extruded names are `new_name(0)` and up, which
+    /// the state must not hold if its outputs are to be used.
+    pub fn own_steps(&mut self, view: &View<'_>, steps: &mut Steps) -> Result<(), Undecided> {
+        for position in (0..view.state.len()).filter(|&position| !view.repeats(position, None)) {
+            let own = view.abilities[position].own;
+            steps.note(own.gap);
+            for index in own.indices() {
+                let offer = self.offers[index];
+                let mut movers = Movers::new();
+                movers.push((position, offer));
+                let Some(message) = offer.message else {
+                    self.conclude(view, &movers, SILENT, steps)?;
+                    continue;
+                };
+                let route = self.route(message);
+                let visible = match route.exposure {
+                    Exposure::Free(label) => Some(Outcome(label, None)),
+                    Exposure::Bound(label) => Some(Outcome(label, Some(message))),
+                    Exposure::Hidden => None,
+                };
+                if route.medium == Medium::Broadcast {
+                    // BrCom, and then BrClose if the channel is hidden.
+                    self.hear(view, message, route, &mut movers, visible.unwrap_or(SILENT), steps)?;
+                } else {
+                    if let Some(outcome) = visible {
+                        self.conclude(view, &movers, outcome, steps)?;
+                    }
+                    // Com.
+                    self.deliver(view, message, route, &mut movers, SILENT, steps)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends the inputs of a message from outside.
+    pub fn input_steps(&mut self, view: &View<'_>, message: MessageId, steps: &mut Steps) -> Result<(), Undecided> {
+        let route = self.route(message);
+        let outcome = Outcome(route.input, None);
+        match route.medium {
+            Medium::Unicast => self.deliver(view, message, route, &mut Movers::new(), outcome, steps),
+            Medium::Broadcast => self.hear(view, message, route, &mut Movers::new(), outcome, steps),
+        }
+    }
+
+    /// Sets `messages` to those that the state may input, and says why there may be others.
+    /// Without a supply, an input of an infinite sort is such a reason.
+    pub fn input_messages(&mut self, view: &View<'_>, supply: Option<Supply<'_>>, messages: &mut Vec<MessageId>) -> Result<Option<Gap>, Undecided> {
+        messages.clear();
+        let mut gap = None;
+        let mut listeners = SmallVec::<[u32; 8]>::new();
+        for abilities in &view.abilities {
+            gap = gap.or(abilities.listeners.gap);
+            listeners.extend_from_slice(&self.listened[abilities.listeners.indices()]);
+        }
+        listeners.sort_unstable();
+        listeners.dedup();
+        for &listener in &listeners {
+            gap = gap.or(self.messages_of(view.environment, listener, supply, messages)?);
+        }
+        if listeners.len() > 1 {
+            messages.sort_unstable();
+            messages.dedup();
+        }
+        Ok(gap)
+    }
+
+    fn messages_of(&mut self, environment: EnvironmentId, index: u32, supply: Option<Supply<'_>>, messages: &mut Vec<MessageId>) -> Result<Option<Gap>, Undecided> {
+        if let Some((known, gap)) = self.ground_messages.get(&(environment, index)) {
+            messages.extend(known);
+            return Ok(*gap);
+        }
+        let listener = &self.listeners[index as usize];
+        let is_ground = listener.is_ground();
+        if !is_ground && supply.is_none() {
+            return Ok(Some(Gap::Values));
+        }
+        let (listed, gap) = listener.messages(&self.model().data, supply.unwrap_or_default())?;
+        let start = messages.len();
+        for message in listed {
+            self.rules.logic.budget.check()?;
+            messages.push(self.intern_message(environment, message)?);
+        }
+        if is_ground {
+            self.ground_messages.insert((environment, index), (messages[start..].to_vec(), gap));
+        }
+        Ok(gap)
+    }
+
+    /// One component other than the sender, if `movers` has one, receives a unicast.
+    fn deliver(&mut self, view: &View<'_>, message: MessageId, route: Route, movers: &mut Movers, outcome: Outcome, steps: &mut Steps) -> Result<(), Undecided> {
+        let sender = movers.first().map(|&(position, _)| position);
+        for (position, abilities) in view.abilities.iter().enumerate() {
+            if abilities.channel_bits & route.channel_bits == 0 || sender == Some(position) || view.repeats(position, sender) {
+                continue;
+            }
+            let receptions = self.receptions(view.environment, view.state[position], message)?;
+            steps.note(receptions.gap);
+            for index in receptions.indices() {
+                movers.push((position, self.offers[index]));
+                self.conclude(view, movers, outcome, steps)?;
+                movers.pop();
+            }
+        }
+        Ok(())
+    }
+
+    /// Any subset of the other components hears a broadcast (BrMerge); from outside, at least one.
+    fn hear(&mut self, view: &View<'_>, message: MessageId, route: Route, movers: &mut Movers, outcome: Outcome, steps: &mut Steps) -> Result<(), Undecided> {
+        let sender = movers.first().map(|&(position, _)| position);
+        let mut audience = SmallVec::<[(usize, Listing); 8]>::new();
+        for (position, abilities) in view.abilities.iter().enumerate() {
+            if abilities.channel_bits & route.channel_bits != 0 && sender != Some(position) {
+                let receptions = self.receptions(view.environment, view.state[position], message)?;
+                steps.note(receptions.gap);
+                audience.extend(Some((position, receptions)).filter(|_| receptions.start < receptions.end));
+            }
+        }
+        self.choose_hearers(view, &audience, usize::MAX, movers, outcome, steps)
+    }
+
+    /// The first of `audience` stays out, or takes one of its first `allowed` receptions. Among
+    /// equal components choices never increase, so that each multiset of choices comes once.
+    fn choose_hearers(&mut self, view: &View<'_>, audience: &[(usize, Listing)], allowed: usize, movers: &mut Movers, outcome: Outcome, steps: &mut Steps) -> Result<(), Undecided> {
+        let Some((&(position, receptions), rest)) = audience.split_first() else {
+            return if movers.is_empty() { Ok(()) } else { self.conclude(view, movers, outcome, steps) };
+        };
+        let next_is_equal = rest.first().is_some_and(|&(next, _)| view.state[next] == view.state[position]);
+        let then_allowed = |taken: usize| if next_is_equal { taken } else { usize::MAX };
+        self.choose_hearers(view, rest, then_allowed(0), movers, outcome, steps)?;
+        for (choice, index) in receptions.indices().enumerate().take(allowed) {
+            movers.push((position, self.offers[index]));
+            self.choose_hearers(view, rest, then_allowed(choice + 1), movers, outcome, steps)?;
+            movers.pop();
+        }
+        Ok(())
+    }
+
+    /// Par, Scope, Open and BrOpen: replaces the movers and leaves the rest.
+    fn conclude(&mut self, view: &View<'_>, movers: &Movers, Outcome(label, extrusion): Outcome, steps: &mut Steps) -> Result<(), Undecided> {
+        let start = steps.targets.len();
+        let traits = movers.iter().fold(view.traits, |traits, (_, offer)| traits | self.fragments[offer.fragment as usize].traits);
+        if extrusion.is_none() && !traits.has(Traits::PRIVATE_NAMES | Traits::REPLICATION) {
+            steps.targets.extend_from_slice(view.state);
+            for &(position, offer) in movers {
+                let fragment = &self.fragments[offer.fragment as usize].components;
+                replace_sorted(&mut steps.targets, start, view.state[position], fragment);
+            }
+            check_width(steps.targets.len() - start)?;
+        } else {
+            steps.targets.extend(self.renamed_target(view, movers, extrusion)?);
+        }
+        let has_more_copies = movers.iter().any(|(_, offer)| offer.has_more_copies);
+        steps.heads.push((label, has_more_copies, steps.targets.len() as u32));
+        self.rules.logic.budget.check()?;
+        check_count(steps.len())
+    }
+
+    fn renamed_target(&mut self, view: &View<'_>, movers: &Movers, extrusion: Option<MessageId>) -> Result<Vec<ComponentId>, Undecided> {
+        let mut target = view.state.to_vec();
+        movers.iter().for_each(|&(position, _)| replace_sorted(&mut target, 0, view.state[position], &[]));
+        self.add_fragments(&mut target, movers.iter().map(|(_, offer)| offer.fragment));
+        if let Some(message) = extrusion {
+            let extruded = self.message(message).object_names(is_restricted);
+            self.components.rename(&mut target, &|name| extrude(&extruded, name));
+        }
+        self.normalise(&mut target)?;
+        Ok(target)
+    }
+}
+
+/// Replaces one `old` in the sorted `buffer[start..]` with the components `new`, keeping the order.
+fn replace_sorted(buffer: &mut Vec<ComponentId>, start: usize, old: ComponentId, new: &[ComponentId]) {
+    let mut hole = start + buffer[start..].iter().take_while(|&&id| id < old).count();
+    if new.is_empty() {
+        buffer.remove(hole);
+    }
+    for (count, &id) in new.iter().enumerate() {
+        if count > 0 {
+            hole = buffer.len();
+            buffer.push(id);
+        }
+        while hole > start && buffer[hole - 1] > id {
+            buffer[hole] = buffer[hole - 1];
+            hole -= 1;
+        }
+        while hole + 1 < buffer.len() && buffer[hole + 1] < id {
+            buffer[hole] = buffer[hole + 1];
+            hole += 1;
+        }
+        buffer[hole] = id;
+    }
+}
