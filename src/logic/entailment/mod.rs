@@ -1,16 +1,14 @@
-//! `Ψ ⊢ φ`, in both assertion logics.
+//! `Ψ ⊢ φ`, in both assertion logics. An answer is exact, or it is `Undecided`.
 
+mod environment;
+mod memo;
+mod tables;
+
+pub use self::environment::Environment;
+use self::memo::Memo;
+use self::tables::Tables;
 use crate::limits::{Budget, Undecided};
-use crate::model::{Assertion, Condition, Model, Name, Term};
-
-/// An evaluated assertion. It is cheap to clone and to hash; the default is the unit.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Environment;
-
-impl Environment {
-    /// Visits each name that it mentions.
-    pub fn for_each_name(&self, _visit: &mut impl FnMut(Name)) {}
-}
+use crate::model::{Assertion, Assertions, Comparison, Condition, Model, Predicate, Term};
 
 /// What to solve for `K`, given a subject `M` in normal form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,38 +45,141 @@ pub enum Coverage {
 pub struct Logic<'m> {
     pub model: &'m Model,
     pub budget: Budget,
+    engine: Engine<'m>,
+    asserted: Memo<Assertion, Environment>,
+    composed: Memo<(Environment, Environment), Environment>,
+}
+
+#[derive(Clone)]
+enum Engine<'m> {
+    Tables(Tables<'m>),
+    Formulas,
 }
 
 impl<'m> Logic<'m> {
     pub fn new(model: &'m Model, budget: &Budget) -> Self {
-        Self { model, budget: budget.clone() }
+        let engine = match &model.instance.assertions {
+            Assertions::Tables(tables) => Engine::Tables(Tables::new(model, tables)),
+            Assertions::Formulas(_) => Engine::Formulas,
+        };
+        let (asserted, composed) = Default::default();
+        Self { model, budget: budget.clone(), engine, asserted, composed }
     }
 
     /// Evaluates a closed assertion.
-    pub fn assert(&mut self, _: &Assertion) -> Result<Environment, Undecided> {
-        Ok(Environment)
+    pub fn assert(&mut self, assertion: &Assertion) -> Result<Environment, Undecided> {
+        self.asserted.get(assertion).unwrap_or_else(|| {
+            let environment = match (&self.engine, assertion) {
+                (Engine::Tables(tables), Assertion::Tables(entries)) => tables.assert(entries),
+                _ if *assertion == Assertion::UNIT => Ok(Environment::default()),
+                _ => Err(Undecided::because("the assertion is not of the instance's logic")),
+            };
+            self.asserted.keep(assertion.clone(), environment)
+        })
     }
 
     /// `left ⊗ right`
     pub fn compose(
         &mut self,
-        _left: &Environment,
-        _right: &Environment,
+        left: &Environment,
+        right: &Environment,
     ) -> Result<Environment, Undecided> {
-        Ok(Environment)
+        if self.model.instance.has_only_unit() {
+            return Ok(Environment::default());
+        }
+        let key = (left.clone(), right.clone());
+        self.composed.get(&key).unwrap_or_else(|| {
+            let composed = match &mut self.engine {
+                Engine::Tables(tables) => tables.compose(left, right, &self.budget),
+                Engine::Formulas => {
+                    let conjuncts = left.conjuncts().iter().chain(right.conjuncts());
+                    Ok(Environment::of_conjuncts(conjuncts.cloned()))
+                }
+            };
+            self.composed.keep(key, composed)
+        })
     }
 
     /// Whether `environment` entails the closed `condition`, whose terms need not be evaluated.
-    pub fn entails(&mut self, _: &Environment, _: &Condition) -> Result<bool, Undecided> {
-        Err(Undecided::because("entailment is not decided yet"))
+    pub fn entails(
+        &mut self,
+        environment: &Environment,
+        condition: &Condition,
+    ) -> Result<bool, Undecided> {
+        match &mut self.engine {
+            Engine::Tables(tables) => tables.entails(environment, condition, &self.budget),
+            Engine::Formulas => Err(Undecided::because("formulas are not decided yet")),
+        }
     }
 
     pub fn channels(
         &mut self,
-        _: &Environment,
-        _: Query,
-        _subject: &Term,
+        environment: &Environment,
+        query: Query,
+        subject: &Term,
     ) -> Result<Channels, Undecided> {
-        Err(Undecided::because("entailment is not decided yet"))
+        self.solve(environment, &query.condition(subject.clone(), Term::Var(0)))
+    }
+
+    /// The values of `Term::Var(0)` for which `condition` is entailed at some value of its other
+    /// variables. `channels` is the case of one atom; a conjunction finds a channel in common.
+    pub fn solve(
+        &mut self,
+        environment: &Environment,
+        condition: &Condition,
+    ) -> Result<Channels, Undecided> {
+        match &mut self.engine {
+            Engine::Tables(tables) => tables.solve(environment, condition, &self.budget),
+            Engine::Formulas => Err(Undecided::because("formulas are not decided yet")),
+        }
+    }
+
+    /// Whether an answer so far rests on Z3.
+    pub fn consulted_solver(&self) -> bool {
+        false
+    }
+}
+
+impl Query {
+    /// The condition that `channel` answers this query about `subject`.
+    pub fn condition(self, subject: Term, channel: Term) -> Condition {
+        match self {
+            Self::EquivalentAfter => {
+                Condition::Holds(Predicate::Equivalent, vec![subject, channel])
+            }
+            Self::EquivalentBefore => {
+                Condition::Holds(Predicate::Equivalent, vec![channel, subject])
+            }
+            Self::SentOn => Condition::Holds(Predicate::Sends, vec![subject, channel]),
+            Self::HeardFrom => Condition::Holds(Predicate::Hears, vec![channel, subject]),
+        }
+    }
+}
+
+/// A conjunction, which is false if one side is, even if the other is undecided.
+fn both(
+    left: Result<bool, Undecided>,
+    right: impl FnOnce() -> Result<bool, Undecided>,
+) -> Result<bool, Undecided> {
+    match left {
+        Ok(true) => right(),
+        Err(reason) if !reason.is_final() => right().and_then(|holds| match holds {
+            true => Err(reason),
+            false => Ok(false),
+        }),
+        decisive => decisive,
+    }
+}
+
+/// Compares two normal forms as written.
+fn compare(how: Comparison, left: &Term, right: &Term) -> bool {
+    match (how, left, right) {
+        (Comparison::Equal, ..) => left == right,
+        (Comparison::NotEqual, ..) => left != right,
+        (Comparison::Less, Term::Int(left), Term::Int(right)) => left < right,
+        (Comparison::LessOrEqual, Term::Int(left), Term::Int(right)) => left <= right,
+        (Comparison::Greater, Term::Int(left), Term::Int(right)) => left > right,
+        (Comparison::GreaterOrEqual, Term::Int(left), Term::Int(right)) => left >= right,
+        _ => false,
     }
 }
