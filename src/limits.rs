@@ -1,9 +1,10 @@
 //! What bounds a piece of work, and the reason given when it stops without a verdict.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
-use std::sync::{Mutex, PoisonError, Weak};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// The stack of every thread that walks terms or agents. It is address space, mapped on demand.
 pub const STACK_BYTES: usize = 1 << 30;
@@ -109,6 +110,14 @@ fn watch(budget: &Weak<Shared>, memory: Option<usize>) {
 
 fn resident_bytes() -> usize {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
+}
+
+/// Runs `work` in a pool of threads with deep stacks, one a core unless `RAYON_NUM_THREADS` is set.
+pub fn in_parallel<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
+        ThreadPoolBuilder::new().stack_size(STACK_BYTES).build().expect("the system can start threads")
+    });
+    POOL.install(work)
 }
 
 /// Runs `work` on a stack deep enough for the most deeply nested model that the parser accepts.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::requisites::Basis;
-use super::{Rejection, Verdict, energy, laws, network, reach, requisites, symbolic};
+use super::{Rejection, Verdict, energy, finite, laws, network, reach, requisites, symbolic};
 
 /// The version of the format that this release writes.
 pub const FORMAT: u32 = 1;
@@ -23,6 +23,9 @@ pub struct Certificate {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Evidence {
+    Relation(finite::Relation),
+    Partition(finite::Partition),
+    Strategy(finite::Strategy),
     Reach(reach::Evidence),
     Requisite(requisites::Evidence),
     Symbolic(symbolic::Evidence),

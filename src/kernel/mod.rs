@@ -2,7 +2,10 @@
 
 mod certificate;
 pub mod energy;
+pub mod finite;
 pub mod laws;
+pub mod pool;
+pub mod states;
 pub mod network;
 mod outcome;
 pub mod reach;
@@ -72,6 +75,16 @@ pub fn check(
     evidence: &Evidence,
 ) -> Result<Established, Rejection> {
     match (proposition, evidence) {
+        (Proposition::Behaves(behaviour, comparand), Evidence::Relation(relation)) => {
+            relation.check(context, *behaviour, comparand).map(|()| Established::new(Verdict::Proved, proposition))
+        }
+        (Proposition::Behaves(behaviour, comparand), Evidence::Partition(partition)) => {
+            partition.check(context, *behaviour, comparand).map(|()| Established::new(Verdict::Proved, proposition))
+        }
+        (Proposition::Behaves(behaviour, comparand), Evidence::Strategy(strategy)) => {
+            let consulted_solver = strategy.check(context, *behaviour, comparand)?;
+            Ok(Established { consulted_solver, ..Established::new(Verdict::Refuted, proposition) })
+        }
         (Proposition::Reaches(goal), Evidence::Reach(evidence)) => {
             reach::check(context, goal, evidence)
         }

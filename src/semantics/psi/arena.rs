@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::space::{ComponentId, EnvironmentId, LabelId, Space, StateId, StateSet, Steps, Traits};
-use super::{Action, Gap, Supply};
+use super::{Action, FIRST_NEW_NAME, Gap, Supply};
 use crate::limits::Undecided;
 use crate::model::{Behaviour, Comparand, Condition, Name, Term};
 
@@ -17,6 +17,12 @@ use crate::model::{Behaviour, Comparand, Condition, Name, Term};
 pub enum Side {
     Left,
     Right,
+}
+
+impl std::fmt::Display for Side {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(if *self == Self::Left { "left" } else { "right" })
+    }
 }
 
 impl Side {
@@ -119,6 +125,13 @@ impl<'m> Arena<'m> {
         (Position { left, right, ..position }, renaming)
     }
 
+    /// Whether no `new_name` is in use, so that they are new to the position.
+    pub fn is_settled(&self, position: Position) -> bool {
+        let components = [position.left, position.right].into_iter().flat_map(|state| self.states.get(state));
+        let mut names = components.flat_map(|&id| self.space.components.generated_names(id));
+        !names.any(|name| matches!(name, Name::Fresh(FIRST_NEW_NAME..)))
+    }
+
     /// The public names of both sides and of the environment, sorted.
     pub fn known_names(&mut self, position: Position) -> Vec<Name> {
         let mut names = Vec::new();
@@ -200,6 +213,23 @@ impl<'m> Arena<'m> {
         Ok(answers)
     }
 
+    /// The answers of `from` to a test: it, or if `weak` its `tau` derivatives, where the frame
+    /// entails `condition`. The limit is as for `answers`.
+    pub fn test_answers(&mut self, environment: EnvironmentId, from: StateId, condition: &Condition, weak: bool, limit: usize) -> Result<Answers, Undecided> {
+        let mut answers = Answers::default();
+        if weak {
+            answers = self.answers(environment, from, LabelId::TAU, true, limit)?;
+        } else {
+            answers.visit((from, true), 0);
+        }
+        for state in answers.ends().collect::<Vec<StateId>>() {
+            if !self.entails(environment, state, condition)? {
+                answers.failing.insert(state);
+            }
+        }
+        Ok(answers)
+    }
+
     pub fn entails(&mut self, environment: EnvironmentId, state: StateId, condition: &Condition) -> Result<bool, Undecided> {
         self.space.entails(environment, self.states.get(state), condition)
     }
@@ -242,6 +272,8 @@ impl<'m> Arena<'m> {
 pub struct Answers {
     visited: IndexSet<(StateId, bool), FxBuildHasher>,
     parents: Vec<usize>,
+    /// States that were reached but fail the test.
+    failing: FxHashSet<StateId>,
     pub gap: Option<Gap>,
     pub is_cut: bool,
 }
@@ -255,7 +287,7 @@ impl Answers {
 
     /// The states in which an answer ends.
     pub fn ends(&self) -> impl Iterator<Item = StateId> {
-        self.visited.iter().filter(|(_, done)| *done).map(|&(state, _)| state)
+        self.visited.iter().filter(|(state, done)| *done && !self.failing.contains(state)).map(|&(state, _)| state)
     }
 
     pub fn states_met(&self) -> usize {

@@ -114,6 +114,18 @@ impl<'m> Space<'m> {
         Ok(self.intern_label(action))
     }
 
+    /// The label of a public action, as far as its subject is the same in every environment.
+    pub fn standard_label(&mut self, action: &Action) -> Result<LabelId, Undecided> {
+        if self.model().instance.has_only_unit() {
+            return self.label_of(EnvironmentId::UNIT, action);
+        }
+        Ok(self.intern_label(action.clone()))
+    }
+
+    pub fn label_count(&self) -> usize {
+        self.labels.len()
+    }
+
     pub fn message(&self, id: MessageId) -> &Message {
         &self.messages.get_index(id.0 as usize).expect("an id names a message").0.0
     }

@@ -24,6 +24,9 @@ pub struct View<'s> {
 pub struct Steps {
     heads: Vec<(LabelId, bool, u32)>,
     targets: Vec<ComponentId>,
+    /// Room for the inputs to try.
+    messages: Vec<MessageId>,
+    extrudes: bool,
     pub gap: Option<Gap>,
 }
 
@@ -39,6 +42,7 @@ impl Steps {
     pub fn clear(&mut self) {
         self.heads.clear();
         self.targets.clear();
+        self.extrudes = false;
         self.gap = None;
     }
 
@@ -124,6 +128,23 @@ impl Space<'_> {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Sets `steps` to all the steps of a state under the unit. There is a gap unless they mean
+    /// the same beside any other state, as they do if no label holds a new name.
+    pub fn ground_steps(&mut self, state: &[ComponentId], steps: &mut Steps) -> Result<(), Undecided> {
+        steps.clear();
+        let view = self.view(EnvironmentId::UNIT, state)?;
+        let mut messages = std::mem::take(&mut steps.messages);
+        steps.gap = self.input_messages(&view, None, &mut messages)?;
+        if steps.gap.is_none() {
+            self.own_steps(&view, steps)?;
+            messages.iter().try_for_each(|&message| self.input_steps(&view, message, steps))?;
+        }
+        steps.messages = messages;
+        steps.note(steps.extrudes.then_some(Gap::Values));
+        steps.note(steps.heads.iter().any(|&(_, has_more_copies, _)| has_more_copies).then_some(Gap::Copies));
         Ok(())
     }
 
@@ -242,6 +263,7 @@ impl Space<'_> {
             }
             check_width(steps.targets.len() - start)?;
         } else {
+            steps.extrudes |= extrusion.is_some();
             steps.targets.extend(self.renamed_target(view, movers, extrusion)?);
         }
         let has_more_copies = movers.iter().any(|(_, offer)| offer.has_more_copies);
