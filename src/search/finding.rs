@@ -37,3 +37,15 @@ pub struct Options {
     /// For `estimate`.
     pub seed: u64,
 }
+
+/// "1 state", "12,000 states", "2 classes".
+pub fn count(number: usize, noun: &str) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let ending = match number {
+        1 => "",
+        _ if noun.ends_with('s') => "es",
+        _ => "s",
+    };
+    format!("{} {noun}{ending}", groups.join(","))
+}

@@ -112,6 +112,7 @@ impl Check<'_> {
     /// Sets `worker.moves` to the state's moves, sorted, and checks its rank.
     fn moves(&self, worker: &mut Worker<'_>, state: StateId) -> Result<(), Rejection> {
         let (partition, number) = (self.partition, state.0);
+        worker.steps.clear();
         worker.space.ground_steps(self.states.get(state), &mut worker.steps)?;
         require_all(worker.steps.gap, || format!("the steps of state {number}"))?;
         let (class, rank) = (partition.class[state.index()], partition.rank(state));

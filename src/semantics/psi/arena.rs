@@ -213,6 +213,19 @@ impl<'m> Arena<'m> {
         Ok(answers)
     }
 
+    /// A shortest weak answer of `from` to `label` that ends in `end`, which must be one.
+    pub fn path(&mut self, environment: EnvironmentId, from: StateId, label: LabelId, end: StateId) -> Result<Vec<StateId>, Undecided> {
+        let mut limit = 4_usize;
+        loop {
+            let answers = self.answers(environment, from, label, true, limit)?;
+            match answers.path_to(end) {
+                Some(path) => return Ok(path),
+                None if answers.is_cut => limit = limit.saturating_mul(4),
+                None => return Err(Undecided::because("an answer was lost")),
+            }
+        }
+    }
+
     /// The answers of `from` to a test: it, or if `weak` its `tau` derivatives, where the frame
     /// entails `condition`. The limit is as for `answers`.
     pub fn test_answers(&mut self, environment: EnvironmentId, from: StateId, condition: &Condition, weak: bool, limit: usize) -> Result<Answers, Undecided> {
@@ -290,8 +303,9 @@ impl Answers {
         self.visited.iter().filter(|(state, done)| *done && !self.failing.contains(state)).map(|&(state, _)| state)
     }
 
-    pub fn states_met(&self) -> usize {
-        self.visited.len()
+    /// The number of components in all the states met: a measure of the work done.
+    pub fn volume(&self, states: &StateSet) -> usize {
+        self.visited.iter().map(|&(state, _)| 1 + states.get(state).len()).sum()
     }
 
     /// A shortest answer that ends in `end`, without the state that it starts from.

@@ -243,9 +243,11 @@ impl<'m> Rules<'m> {
         let subject = self.logic.model.data.evaluate(subject)?;
         let channels = self.logic.channels(environment, query, &subject)?;
         let interchangeable = self.lawful && matches!(query, Query::EquivalentAfter | Query::EquivalentBefore);
+        let is_public = |term: &Term| !term.any_name(&|name| matches!(name, Name::Local(_) | Name::Private(_) | Name::Pinned(_)));
         match channels.coverage {
             Coverage::All => {}
             Coverage::LeastNames if interchangeable => {}
+            Coverage::Some if interchangeable && channels.terms.iter().any(is_public) => {}
             Coverage::LeastNames | Coverage::Some => self.gap = Some(Gap::Subjects),
         }
         Ok(channels.terms)

@@ -89,6 +89,10 @@ impl Components {
         self.instances.get_index(id.0 as usize).expect("an id names a component").0
     }
 
+    pub fn count(&self) -> usize {
+        self.traits.len()
+    }
+
     pub fn agent(&self, id: ComponentId) -> &Agent {
         &self.instances[id.0 as usize]
     }

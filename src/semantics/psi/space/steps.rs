@@ -22,10 +22,12 @@ pub struct View<'s> {
 /// A buffer of steps. They are true, and may repeat; `gap` says why there may be others.
 #[derive(Clone, Debug, Default)]
 pub struct Steps {
-    heads: Vec<(LabelId, bool, u32)>,
+    heads: Vec<(LabelId, bool, usize)>,
     targets: Vec<ComponentId>,
     /// Room for the inputs to try.
     messages: Vec<MessageId>,
+    /// Where the steps of the latest state begin, if the buffer holds several states'.
+    first_of_state: usize,
     extrudes: bool,
     pub gap: Option<Gap>,
 }
@@ -42,6 +44,7 @@ impl Steps {
     pub fn clear(&mut self) {
         self.heads.clear();
         self.targets.clear();
+        self.first_of_state = 0;
         self.extrudes = false;
         self.gap = None;
     }
@@ -57,7 +60,7 @@ impl Steps {
     pub fn iter(&self) -> impl Iterator<Item = Step<'_>> {
         let mut start = 0;
         self.heads.iter().map(move |&(label, has_more_copies, end)| {
-            let target = &self.targets[std::mem::replace(&mut start, end as usize)..end as usize];
+            let target = &self.targets[std::mem::replace(&mut start, end)..end];
             Step { label, target, has_more_copies }
         })
     }
@@ -131,20 +134,20 @@ impl Space<'_> {
         Ok(())
     }
 
-    /// Sets `steps` to all the steps of a state under the unit. There is a gap unless they mean
+    /// Appends all the steps of a state under the unit. There is a gap unless they mean
     /// the same beside any other state, as they do if no label holds a new name.
     pub fn ground_steps(&mut self, state: &[ComponentId], steps: &mut Steps) -> Result<(), Undecided> {
-        steps.clear();
+        steps.first_of_state = steps.len();
         let view = self.view(EnvironmentId::UNIT, state)?;
         let mut messages = std::mem::take(&mut steps.messages);
-        steps.gap = self.input_messages(&view, None, &mut messages)?;
+        steps.note(self.input_messages(&view, None, &mut messages)?);
         if steps.gap.is_none() {
             self.own_steps(&view, steps)?;
             messages.iter().try_for_each(|&message| self.input_steps(&view, message, steps))?;
         }
         steps.messages = messages;
         steps.note(steps.extrudes.then_some(Gap::Values));
-        steps.note(steps.heads.iter().any(|&(_, has_more_copies, _)| has_more_copies).then_some(Gap::Copies));
+        steps.note(steps.heads[steps.first_of_state..].iter().any(|&(_, has_more_copies, _)| has_more_copies).then_some(Gap::Copies));
         Ok(())
     }
 
@@ -267,9 +270,9 @@ impl Space<'_> {
             steps.targets.extend(self.renamed_target(view, movers, extrusion)?);
         }
         let has_more_copies = movers.iter().any(|(_, offer)| offer.has_more_copies);
-        steps.heads.push((label, has_more_copies, steps.targets.len() as u32));
+        steps.heads.push((label, has_more_copies, steps.targets.len()));
         self.rules.logic.budget.check()?;
-        check_count(steps.len())
+        check_count(steps.len() - steps.first_of_state)
     }
 
     fn renamed_target(&mut self, view: &View<'_>, movers: &Movers, extrusion: Option<MessageId>) -> Result<Vec<ComponentId>, Undecided> {

@@ -1,0 +1,69 @@
+//! Decides a comparison from the complete graph of both agents.
+
+use itertools::Itertools;
+
+use super::explore::Explorer;
+use super::{Tactic, Tactics};
+use crate::kernel::finite::{Partition, RelationAnswer};
+use crate::kernel::{Evidence, Verdict};
+use crate::limits::{Undecided, in_parallel};
+use crate::model::Behaviour;
+use crate::search::refine::{Classes, Node};
+use crate::search::writer::StateWriter;
+use crate::search::{Finding, count};
+use crate::semantics::psi::arena::{Arena, Position, Side};
+use crate::semantics::psi::space::{EnvironmentId, LabelId, StateId};
+
+/// `None` if a simulation is asked for and the agents are not bisimilar, which settles nothing.
+pub fn decide(explorer: Explorer<'_>, behaviour: Behaviour) -> Result<Option<Finding>, Undecided> {
+    let (lts, budget) = (&explorer.graph.lts, explorer.space.budget());
+    budget.report(format!("all {}", explorer.graph.size()));
+    let roots = [explorer.roots[0], explorer.roots[1]];
+    let classify = || match behaviour.weak {
+        true => Classes::weak(lts, |class_of| class_of[roots[0] as usize] == class_of[roots[1] as usize], budget),
+        false => Classes::strong(lts, budget),
+    };
+    let (classes, writer) = in_parallel(|| rayon::join(classify, || write_states(&explorer)));
+    let classes = classes?;
+    if classes.class(roots[0]) == classes.class(roots[1]) {
+        return prove(&explorer, &classes, writer).map(Some);
+    }
+    drop(writer);
+    behaviour.symmetric.then(|| refute(explorer, &classes, behaviour)).transpose()
+}
+
+/// In this order a node's number is its number in the certificate.
+fn write_states<'a>(explorer: &'a Explorer<'_>) -> StateWriter<'a> {
+    let mut writer = StateWriter::new(&explorer.space, &explorer.graph.states);
+    for (node, &parent) in explorer.graph.parents.iter().enumerate() {
+        writer.state(StateId(node as u32), Some(StateId(parent)));
+    }
+    writer
+}
+
+fn prove(explorer: &Explorer<'_>, classes: &Classes, mut writer: StateWriter<'_>) -> Result<Finding, Undecided> {
+    let lts = &explorer.graph.lts;
+    let mut is_used = vec![false; explorer.space.label_count()];
+    lts.nodes().flat_map(|node| lts.from(node)).for_each(|arrow| is_used[arrow.label as usize] = true);
+    is_used.iter().positions(|&used| used).for_each(|label| _ = writer.label(LabelId(label as u32)));
+    let anchors = classes.anchors(lts, explorer.space.budget())?;
+    let answer = |(from, label, path): (Node, u32, Vec<Node>)| RelationAnswer(from, writer.label(LabelId(label)), path);
+    let answers = anchors.answers.into_iter().map(answer).collect();
+    let class: Vec<u32> = lts.nodes().map(|node| classes.class(node)).collect();
+    let class_count = class.iter().max().map_or(0, |&last| last as usize + 1);
+    let explanation = vec![format!("{} in {}", explorer.graph.size(), count(class_count, "class"))];
+    let partition = Partition { states: writer.finish(), class, rank: anchors.rank, answers };
+    Ok(Finding::decided(Verdict::Proved, Evidence::Partition(partition), explanation))
+}
+
+fn refute(explorer: Explorer<'_>, classes: &Classes, behaviour: Behaviour) -> Result<Finding, Undecided> {
+    let roots = [explorer.roots[0], explorer.roots[1]];
+    let challenges = classes.challenges(&explorer.graph.lts, roots, explorer.space.budget())?;
+    let plays = challenges.into_iter().map(|([left, right], challenge)| {
+        let position = Position { environment: EnvironmentId::UNIT, left: StateId(left), right: StateId(right) };
+        let path = challenge.path.into_iter().map(StateId).collect();
+        (position, Tactic::Move([Side::Left, Side::Right][challenge.mover], LabelId(challenge.label), path))
+    });
+    let tactics = Tactics { plays: plays.collect(), pinned: true };
+    tactics.into_finding(&mut Arena::new(explorer.space, explorer.graph.states), behaviour)
+}

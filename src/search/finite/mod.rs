@@ -1,0 +1,185 @@
+//! Explicit search for `~`, `~~` and the simulations.
+//!
+//! Two engines take turns with growing effort. The game handles names and infinite spaces, and
+//! finds shallow refutations. Exploration with partition refinement is far faster, but needs all
+//! the states, and labels without new names. Effort counts steps, not time, so every run agrees.
+
+pub mod explore;
+mod game;
+mod ground;
+mod samples;
+mod story;
+mod tactics;
+
+use explore::{Exploration, Explorer};
+use game::{Doubt, Favour, Game, Standing};
+use itertools::Itertools;
+pub use samples::Samples;
+pub use tactics::{Tactic, Tactics};
+
+use super::writer::StateWriter;
+use super::{Finding, count};
+use crate::kernel::finite::{Relation, RelationAnswer};
+use crate::kernel::{Context, Evidence, Verdict};
+use crate::limits::Undecided;
+use crate::model::{Behaviour, Comparand};
+use crate::semantics::psi::Gap;
+use crate::semantics::psi::arena::{Arena, Position, Side};
+use crate::semantics::psi::space::StateSet;
+
+/// The effort of a first look. A unit is about one move or answer in the game.
+pub const BRIEF_EFFORT: usize = 4_000;
+/// The effort up to which a space that looks finite is searched before other methods are tried.
+const STEADY_EFFORT: usize = 256_000;
+/// The effort after which a search that can no longer end in a proof gives up.
+const HOPELESS_EFFORT: usize = 1_000_000;
+/// The components that exploration may list for each unit of effort.
+const VOLUME_PER_EFFORT: usize = 256;
+/// How many copies of a replicated listener hear a broadcast, in turn.
+const COPIES: [u32; 2] = [2, 4];
+
+pub struct Search<'a> {
+    context: Context<'a>,
+    behaviour: Behaviour,
+    samples: &'a Samples,
+    comparand: &'a Comparand,
+    arena: Arena<'a>,
+    start: Position,
+    game: Game<'a>,
+    /// `None` once it is known not to apply.
+    explorer: Option<Explorer<'a>>,
+    effort: usize,
+    /// Why no proof will be found, once that is known.
+    obstacle: Option<Gap>,
+    /// Whether the game has been played to its end without a verdict.
+    is_exhausted: bool,
+}
+
+/// Decides a statement if little effort is enough.
+pub fn decide_briefly(context: Context<'_>, behaviour: Behaviour, comparand: &Comparand) -> Result<Option<Finding>, Undecided> {
+    refute(context, behaviour, comparand, &Samples::from_text(context.model, comparand), BRIEF_EFFORT)
+}
+
+/// Plays the game with the given samples and effort. It may also end in a proof.
+pub fn refute(context: Context<'_>, behaviour: Behaviour, comparand: &Comparand, samples: &Samples, effort: usize) -> Result<Option<Finding>, Undecided> {
+    let mut search = Search::new(context, behaviour, comparand, samples, COPIES[0])?;
+    search.effort = effort;
+    search.play()
+}
+
+impl<'a> Search<'a> {
+    pub fn begin(context: Context<'a>, behaviour: Behaviour, comparand: &'a Comparand, samples: &'a Samples) -> Result<Self, Undecided> {
+        let mut search = Self::new(context, behaviour, comparand, samples, COPIES[0])?;
+        if context.model.instance.has_only_unit() {
+            search.explorer = Some(Explorer::new(context.space(COPIES[0]), &[&comparand.left, &comparand.right])?);
+        }
+        Ok(search)
+    }
+
+    fn new(context: Context<'a>, behaviour: Behaviour, comparand: &'a Comparand, samples: &'a Samples, copies: u32) -> Result<Self, Undecided> {
+        let mut arena = Arena::new(context.space(copies), StateSet::default());
+        let start = arena.start(comparand, false)?;
+        let game = Game::new(start, behaviour, Favour::Defender, samples);
+        let (effort, obstacle) = (BRIEF_EFFORT, None);
+        Ok(Self { context, behaviour, samples, comparand, arena, start, game, explorer: None, effort, obstacle, is_exhausted: false })
+    }
+
+    /// Searches for as long as the space looks finite, up to a few seconds.
+    pub fn while_steady(&mut self) -> Result<Option<Finding>, Undecided> {
+        let first_width = self.arena.states.get(self.start.left).len() + self.arena.states.get(self.start.right).len();
+        let is_growing = move |explorer: &Explorer<'_>| explorer.graph.widest > 4 * first_width + 32 || explorer.space.components.count() > 20_000;
+        loop {
+            if let Some(finding) = self.turn(is_growing)? {
+                return Ok(Some(finding));
+            }
+            let is_steady = self.game.doubt.is_none_or(|doubt| doubt == Doubt::LongAnswers) && !self.explorer.as_ref().is_some_and(is_growing);
+            if !is_steady || self.effort > STEADY_EFFORT {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Searches until the budget is spent, or nothing more can be found.
+    pub fn to_the_end(mut self) -> Result<Finding, Undecided> {
+        loop {
+            if let Some(gap) = self.obstacle.filter(|_| self.is_exhausted || self.effort > HOPELESS_EFFORT) {
+                let copies = self.arena.space.rules.copies;
+                if let Some(&more) = COPIES.iter().find(|&&more| more > copies && gap == Gap::Copies) {
+                    return Self::new(self.context, self.behaviour, self.comparand, self.samples, more)?.to_the_end();
+                }
+                return Err(Undecided::Because(format!("no difference was found, but {gap}")));
+            }
+            if let Some(finding) = self.turn(|_| false)? {
+                return Ok(finding);
+            }
+        }
+    }
+
+    fn turn(&mut self, pause: impl Fn(&Explorer<'_>) -> bool + Send) -> Result<Option<Finding>, Undecided> {
+        if let Some(finding) = self.play()? {
+            return Ok(Some(finding));
+        }
+        let volume = self.effort.saturating_mul(VOLUME_PER_EFFORT);
+        self.effort = self.effort.saturating_mul(4);
+        let Some(mut explorer) = self.explorer.take() else { return Ok(None) };
+        // A new component costs a run of the plain rules.
+        let spent = |explorer: &Explorer<'_>| explorer.graph.states.volume() + 256 * explorer.space.components.count();
+        match explorer.run(move |explorer| spent(explorer) > volume || pause(explorer)) {
+            Ok(Exploration::Complete) => return ground::decide(explorer, self.behaviour),
+            Ok(Exploration::Paused) => self.explorer = Some(explorer),
+            Err(spent) if spent.is_final() => return Err(spent),
+            // The game may not need the state at which exploration failed.
+            Ok(Exploration::NotGround(_)) | Err(_) => {}
+        }
+        Ok(None)
+    }
+
+    fn play(&mut self) -> Result<Option<Finding>, Undecided> {
+        if self.start.left == self.start.right {
+            return write_relation(&mut self.arena, None).map(Some);
+        }
+        // While exploration goes well, the game is only a look-out for shallow refutations.
+        let effort = if self.explorer.is_some() { (self.effort / 16).max(BRIEF_EFFORT) } else { self.effort };
+        match self.game.play(&mut self.arena, effort)? {
+            Standing::AttackerWins => return self.game.tactics(&mut self.arena)?.into_finding(&mut self.arena, self.behaviour).map(Some),
+            Standing::DefenderWins => return write_relation(&mut self.arena, Some(&mut self.game)).map(Some),
+            Standing::Doubtful(doubt) => self.is_exhausted = doubt != Doubt::LongAnswers,
+            Standing::Unfinished => {}
+        }
+        if self.game.doubt.is_none() || self.obstacle.is_some() {
+            return Ok(None);
+        }
+        // Other answers may keep clear of the doubtful positions.
+        let mut wary = Game::new(self.start, self.behaviour, Favour::Attacker, self.samples);
+        match wary.play(&mut self.arena, effort)? {
+            Standing::DefenderWins => return write_relation(&mut self.arena, Some(&mut wary)).map(Some),
+            Standing::Doubtful(Doubt::Gap(gap)) => self.obstacle = Some(gap),
+            Standing::AttackerWins => return wary.tactics(&mut self.arena)?.into_finding(&mut self.arena, self.behaviour).map(Some),
+            Standing::Doubtful(Doubt::LongAnswers) | Standing::Unfinished => {}
+        }
+        Ok(None)
+    }
+}
+
+/// The proof from a game that the defender won, or from none if the two sides are one state.
+fn write_relation(arena: &mut Arena<'_>, game: Option<&mut Game<'_>>) -> Result<Finding, Undecided> {
+    let relation = game.map(|game| game.relation(arena)).transpose()?.unwrap_or_default();
+    let mut paths = Vec::new();
+    let long = relation.iter().flat_map(|(position, long)| long.iter().map(|&answer| (position.environment, answer)));
+    for (environment, (from, label, end)) in long.unique() {
+        paths.push((from, label, arena.path(environment, from, label, end)?));
+    }
+    let mut writer = StateWriter::new(&arena.space, &arena.states);
+    let (mut pairs, mut previous) = (Vec::new(), None::<Position>);
+    for &(position, _) in &relation {
+        pairs.push([Side::Left, Side::Right].map(|side| writer.state(position.state(side), previous.map(|near| near.state(side)))).into());
+        previous = Some(position);
+    }
+    let answers = paths.iter().map(|(from, label, path)| RelationAnswer(writer.state(*from, None), writer.label(*label), writer.path(*from, path))).collect();
+    let explanation = match pairs.len() {
+        0 => "the two agents are one state".to_owned(),
+        pairs => format!("a relation of {}", count(pairs, "pair")),
+    };
+    let relation = Relation { states: writer.finish(), pairs, answers };
+    Ok(Finding::decided(Verdict::Proved, Evidence::Relation(relation), vec![explanation]))
+}

@@ -1,0 +1,202 @@
+//! A labelled graph in compressed rows, and the graphs derived from it.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::limits::{Budget, Undecided};
+
+pub type Node = u32;
+
+/// The label of a silent step.
+pub const TAU: u32 = 0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Arrow {
+    pub label: u32,
+    pub target: Node,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lts {
+    /// The arrows of node `i` are `arrows[bounds[i]..bounds[i + 1]]`.
+    bounds: Vec<u32>,
+    arrows: Vec<Arrow>,
+}
+
+impl Default for Lts {
+    fn default() -> Self {
+        Self { bounds: vec![0], arrows: Vec::new() }
+    }
+}
+
+impl Lts {
+    pub fn nodes(&self) -> std::ops::Range<Node> {
+        0..self.bounds.len() as Node - 1
+    }
+
+    pub fn arrow_count(&self) -> usize {
+        self.arrows.len()
+    }
+
+    /// Adds the next node.
+    pub fn push(&mut self, arrows: impl IntoIterator<Item = Arrow>) {
+        self.arrows.extend(arrows);
+        self.bounds.push(u32::try_from(self.arrows.len()).expect("memory runs out before arrow numbers do"));
+    }
+
+    pub fn from(&self, node: Node) -> &[Arrow] {
+        &self.arrows[self.bounds[node as usize] as usize..self.bounds[node as usize + 1] as usize]
+    }
+
+    pub fn silently_from(&self, node: Node) -> impl Iterator<Item = Node> {
+        self.from(node).iter().filter(|arrow| arrow.label == TAU).map(|arrow| arrow.target)
+    }
+
+    /// The graph turned round, with only the arrows that pass `keep(source, arrow)`.
+    pub fn reversed(&self, keep: impl Fn(Node, Arrow) -> bool) -> Self {
+        let kept = |source: Node| self.from(source).iter().copied().map(move |arrow| (source, arrow));
+        let all = || self.nodes().flat_map(kept).filter(|&(source, arrow)| keep(source, arrow));
+        let (bounds, arrows) = sort_by_node(self.nodes().len(), || all().map(|(source, arrow)| (arrow.target, Arrow { target: source, ..arrow })));
+        Self { bounds, arrows }
+    }
+
+    /// Each class as one node, without the silent steps inside a class.
+    pub fn quotient(&self, class_of: &[u32], classes: usize) -> Self {
+        let (bounds, members) = sort_by_node(classes, || self.nodes().map(|node| (class_of[node as usize], node)));
+        let (mut quotient, mut arrows) = (Self::default(), Vec::new());
+        quotient.arrows.reserve(self.arrows.len());
+        for (class, range) in bounds.windows(2).enumerate() {
+            let members = &members[range[0] as usize..range[1] as usize];
+            let lifted = members.iter().flat_map(|&node| self.from(node)).map(|arrow| Arrow { target: class_of[arrow.target as usize], ..*arrow });
+            arrows.extend(lifted.filter(|arrow| arrow.label != TAU || arrow.target != class as u32));
+            if members.len() > 1 {
+                arrows.sort_unstable();
+                arrows.dedup();
+            }
+            quotient.push(arrows.drain(..));
+        }
+        quotient
+    }
+
+    /// Numbers the cycles of silent steps so that no such step leads to a higher number (Tarjan).
+    /// Also gives how many there are.
+    pub fn tau_cycles(&self) -> (Vec<u32>, usize) {
+        const UNSEEN: u32 = u32::MAX;
+        let count = self.nodes().len();
+        // A finished node has the low link `UNSEEN - 1`, which never lowers another's.
+        let (mut low, mut cycle_of, mut cycles) = (vec![UNSEEN; count], vec![0; count], 0);
+        let (mut open, mut calls) = (Vec::<Node>::new(), Vec::<(Node, u32, u32)>::new());
+        for root in self.nodes().rev() {
+            if low[root as usize] == UNSEEN {
+                calls.push((root, self.bounds[root as usize], UNSEEN));
+            }
+            while let Some((node, mut next, mut index)) = calls.pop() {
+                if index == UNSEEN {
+                    index = open.len() as u32;
+                    low[node as usize] = index;
+                    open.push(node);
+                }
+                let end = self.bounds[node as usize + 1];
+                while next < end {
+                    let Arrow { label, target } = self.arrows[next as usize];
+                    if label == TAU && low[target as usize] == UNSEEN {
+                        calls.extend([(node, next, index), (target, self.bounds[target as usize], UNSEEN)]);
+                        break;
+                    } else if label == TAU {
+                        low[node as usize] = low[node as usize].min(low[target as usize]);
+                    }
+                    next += 1;
+                }
+                if next == end && low[node as usize] == index {
+                    for member in open.drain(index as usize..) {
+                        (low[member as usize], cycle_of[member as usize]) = (UNSEEN - 1, cycles);
+                    }
+                    cycles += 1;
+                }
+            }
+        }
+        (cycle_of, cycles as usize)
+    }
+
+    /// The graph of `⇒` and `⇒ α ⇒`.
+    pub fn saturate(&self, budget: &Budget) -> Result<Self, Undecided> {
+        let mut closures = Self::default();
+        for node in self.nodes() {
+            budget.check()?;
+            closures.push(self.walk(node, TAU, true).ends().map(|target| Arrow { label: TAU, target }));
+        }
+        let mut saturated = Self::default();
+        for node in self.nodes() {
+            let visible = closures.silently_from(node).flat_map(|middle| self.from(middle)).filter(|arrow| arrow.label != TAU);
+            let mut arrows: IndexSet<Arrow, FxBuildHasher> = closures.from(node).iter().copied().collect();
+            for &Arrow { label, target } in visible {
+                budget.check()?;
+                // What is there already came with its closure.
+                if !arrows.contains(&Arrow { label, target }) {
+                    arrows.extend(closures.silently_from(target).map(|target| Arrow { label, target }));
+                }
+            }
+            saturated.push(arrows);
+        }
+        Ok(saturated)
+    }
+
+    /// The answers of `from` to `label`, found lazily and nearest first.
+    pub fn walk(&self, from: Node, label: u32, weak: bool) -> Walk<'_> {
+        let visited = IndexSet::from_iter([(from, weak && label == TAU)]);
+        Walk { lts: self, label, weak, visited, parents: vec![0], next: 0 }
+    }
+}
+
+/// A breadth-first walk over nodes, each marked by whether the label has been done.
+pub struct Walk<'a> {
+    lts: &'a Lts,
+    label: u32,
+    weak: bool,
+    visited: IndexSet<(Node, bool), FxBuildHasher>,
+    parents: Vec<usize>,
+    next: usize,
+}
+
+impl Walk<'_> {
+    /// The next node, and whether an answer may end in it.
+    pub fn advance(&mut self) -> Option<(Node, bool)> {
+        let &(node, done) = self.visited.get_index(self.next)?;
+        for arrow in self.lts.from(node) {
+            let acts = !done && arrow.label == self.label;
+            if (acts || (self.weak && arrow.label == TAU)) && self.visited.insert((arrow.target, done || acts)) {
+                self.parents.push(self.next);
+            }
+        }
+        self.next += 1;
+        Some((node, done))
+    }
+
+    pub fn ends(mut self) -> impl Iterator<Item = Node> {
+        std::iter::from_fn(move || self.advance()).filter(|&(_, done)| done).map(|(node, _)| node)
+    }
+
+    /// A shortest answer that ends where `wanted` holds, without the node that it starts from.
+    pub fn path_to(mut self, wanted: impl Fn(Node) -> bool) -> Option<Vec<Node>> {
+        while !self.advance().map(|(node, done)| done && wanted(node))? {}
+        let backwards = std::iter::successors(Some(self.next - 1), |&index| Some(self.parents[index]));
+        let mut path: Vec<Node> = backwards.take_while(|&index| index > 0).map(|index| self.visited[index].0).collect();
+        path.reverse();
+        Some(path)
+    }
+}
+
+/// A counting sort of `items` by node, as bounds and values.
+fn sort_by_node<T: Copy + Default, I: Iterator<Item = (Node, T)>>(nodes: usize, items: impl Fn() -> I) -> (Vec<u32>, Vec<T>) {
+    let mut bounds = vec![0_u32; nodes + 2];
+    items().for_each(|(node, _)| bounds[node as usize + 2] += 1);
+    (2..bounds.len()).for_each(|index| bounds[index] += bounds[index - 1]);
+    let mut values = vec![T::default(); bounds[nodes + 1] as usize];
+    items().for_each(|(node, value)| {
+        let slot = &mut bounds[node as usize + 1];
+        values[*slot as usize] = value;
+        *slot += 1;
+    });
+    bounds.pop();
+    (bounds, values)
+}

@@ -1,0 +1,210 @@
+//! Signature refinement that looks again only at the nodes whose successors changed block.
+//!
+//! For branching bisimilarity the signatures are inductive (Blom and van de Pol, "Distributed
+//! branching bisimulation minimization by inductive signatures"): a node takes the signature of
+//! a silent successor in its block if it has no move that this one lacks.
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+use super::{Arrow, Lts, Node, TAU};
+use crate::limits::{Budget, Undecided};
+
+/// A partition with its history: a block is numbered after the one that it split from.
+pub struct Blocks {
+    pub of: Vec<u32>,
+    parent: Vec<u32>,
+    /// The round in which each block split off.
+    born: Vec<u32>,
+}
+
+impl Blocks {
+    /// A partition without a history.
+    pub fn flat(of: Vec<u32>) -> Self {
+        Self { of, parent: Vec::new(), born: Vec::new() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.parent.len()
+    }
+
+    /// The block of `node` after `round`.
+    pub fn at(&self, node: Node, round: u32) -> u32 {
+        let mut block = self.of[node as usize];
+        while self.born[block as usize] > round {
+            block = self.parent[block as usize];
+        }
+        block
+    }
+
+    /// The round that parted two nodes, if any did.
+    pub fn parted(&self, one: Node, other: Node) -> Option<u32> {
+        let (mut one, mut other, mut round) = (self.of[one as usize], self.of[other as usize], None);
+        while one != other {
+            let younger = if one > other { &mut one } else { &mut other };
+            round = Some(self.born[*younger as usize]);
+            *younger = self.parent[*younger as usize];
+        }
+        round
+    }
+}
+
+/// Stands in `Round::group_of` for the nodes that are not looked at.
+const UNTOUCHED: u32 = u32::MAX;
+/// The label of a silent step inside a block, whose target is then a group.
+const INERT: u64 = (u32::MAX as u64) << 32;
+
+/// The nodes of one block that have one signature in this round.
+struct Group {
+    block: u32,
+    size: u32,
+    /// Where its signature ends in `Round::moves`.
+    end: usize,
+}
+
+struct Round {
+    group_of: Vec<u32>,
+    groups: Vec<Group>,
+    moves: Vec<u64>,
+    table: HashTable<(u32, u32)>,
+    signature: Vec<u64>,
+}
+
+/// The coarsest strong bisimulation; or the coarsest branching one, of a graph in which every
+/// silent step leads to a lower node.
+pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Undecided> {
+    let count = lts.nodes().len();
+    let mut blocks = Blocks { of: vec![0; count], parent: vec![0], born: vec![0] };
+    let mut sizes = vec![count as u32];
+    let mut round = Round { group_of: vec![UNTOUCHED; count], groups: Vec::new(), moves: Vec::new(), table: HashTable::new(), signature: Vec::new() };
+    let mut agenda = Agenda { lts, branching, backwards: None, marked: vec![false; count] };
+    let mut touched: Vec<Node> = lts.nodes().collect();
+    for number in 1.. {
+        budget.check()?;
+        touched.iter().for_each(|&node| round.sign(lts, &blocks.of, node, branching));
+        let moved = round.split(&touched, &mut blocks, &mut sizes, number);
+        if moved.is_empty() {
+            break;
+        }
+        touched = agenda.after(&moved, &blocks.of);
+        touched.retain(|&node| sizes[blocks.of[node as usize] as usize] > 1);
+    }
+    Ok(blocks)
+}
+
+impl Round {
+    fn sign(&mut self, lts: &Lts, block_of: &[u32], node: Node, branching: bool) {
+        let block = block_of[node as usize];
+        let mut signature = std::mem::take(&mut self.signature);
+        signature.clear();
+        signature.extend(lts.from(node).iter().map(|&Arrow { label, target }| match block_of[target as usize] {
+            same if branching && label == TAU && same == block => INERT | u64::from(self.group_of[target as usize]),
+            other => u64::from(label) << 32 | u64::from(other),
+        }));
+        signature.sort_unstable();
+        signature.dedup();
+        let group = self.inherited(&signature).unwrap_or_else(|| self.group_with(block, &signature));
+        self.groups[group as usize].size += 1;
+        self.group_of[node as usize] = group;
+        self.signature = signature;
+    }
+
+    /// Only the youngest group among the silent successors can have steps to all the others.
+    fn inherited(&self, signature: &[u64]) -> Option<u32> {
+        let inert = signature.iter().rev().take_while(|&&step| step >= INERT);
+        let youngest = inert.map(|&step| step as u32).find(|&group| group != UNTOUCHED)?;
+        let theirs = signature_of(&self.groups, &self.moves, youngest);
+        let is_covered = |step: &u64| *step == INERT | u64::from(youngest) || theirs.binary_search(step).is_ok();
+        signature.iter().all(is_covered).then_some(youngest)
+    }
+
+    fn group_with(&mut self, block: u32, signature: &[u64]) -> u32 {
+        let fold = |hash: u64, step: &u64| (hash.rotate_left(29) ^ step).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash = (signature.iter().chain([&0]).fold(fold(0, &block.into()), fold) >> 32) as u32;
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let (groups, moves) = (&mut self.groups, &mut self.moves);
+        let is_it = |&(group, other): &(u32, u32)| other == hash && groups[group as usize].block == block && signature_of(groups, moves, group) == signature;
+        match self.table.entry(spread(hash), is_it, |&(_, hash)| spread(hash)) {
+            Entry::Occupied(found) => found.get().0,
+            Entry::Vacant(slot) => {
+                moves.extend_from_slice(signature);
+                groups.push(Group { block, size: 0, end: moves.len() });
+                slot.insert((groups.len() as u32 - 1, hash)).get().0
+            }
+        }
+    }
+
+    /// Makes a block of each group, and gives the nodes that moved. A block's number stays with
+    /// its untouched nodes, or else with its largest group.
+    fn split(&mut self, touched: &[Node], blocks: &mut Blocks, sizes: &mut Vec<u32>, number: u32) -> Vec<Node> {
+        self.groups.iter().for_each(|group| sizes[group.block as usize] -= group.size);
+        let mut by_size: Vec<u32> = (0..self.groups.len() as u32).collect();
+        by_size.sort_by_key(|&group| std::cmp::Reverse(self.groups[group as usize].size));
+        for group in by_size {
+            let Group { block, size, .. } = &mut self.groups[group as usize];
+            if sizes[*block as usize] > 0 {
+                blocks.parent.push(std::mem::replace(block, sizes.len() as u32));
+                blocks.born.push(number);
+                sizes.push(0);
+            }
+            sizes[*block as usize] = *size;
+        }
+        let mut moved = Vec::new();
+        for &node in touched {
+            let block = self.groups[std::mem::replace(&mut self.group_of[node as usize], UNTOUCHED) as usize].block;
+            if std::mem::replace(&mut blocks.of[node as usize], block) != block {
+                moved.push(node);
+            }
+        }
+        // A table that stayed large would take its full size to clear in each small round.
+        self.table = HashTable::with_capacity(self.groups.len());
+        self.groups.clear();
+        self.moves.clear();
+        moved
+    }
+}
+
+fn signature_of<'a>(groups: &[Group], moves: &'a [u64], group: u32) -> &'a [u64] {
+    let start = group.checked_sub(1).map_or(0, |before| groups[before as usize].end);
+    &moves[start..groups[group as usize].end]
+}
+
+/// Finds the nodes whose signatures a split may have changed.
+struct Agenda<'a> {
+    lts: &'a Lts,
+    branching: bool,
+    backwards: Option<Lts>,
+    marked: Vec<bool>,
+}
+
+impl Agenda<'_> {
+    /// The result is sorted, so that silent successors come first.
+    fn after(&mut self, moved: &[Node], block_of: &[u32]) -> Vec<Node> {
+        // After a large split it is cheaper to look at everything than to find out what not to.
+        if moved.len() > self.marked.len() / 8 {
+            return self.lts.nodes().collect();
+        }
+        let backwards = self.backwards.get_or_insert_with(|| self.lts.reversed(|_, _| true));
+        let mut touched = Vec::new();
+        let mut touch = |node: Node, touched: &mut Vec<Node>| {
+            if !std::mem::replace(&mut self.marked[node as usize], true) {
+                touched.push(node);
+            }
+        };
+        for &node in moved {
+            backwards.from(node).iter().for_each(|arrow| touch(arrow.target, &mut touched));
+            if self.branching {
+                touch(node, &mut touched);
+            }
+        }
+        let mut next = 0;
+        while let Some(&node) = touched.get(next).filter(|_| self.branching) {
+            let is_inert = |source: &Node| block_of[*source as usize] == block_of[node as usize];
+            backwards.silently_from(node).filter(is_inert).for_each(|source| touch(source, &mut touched));
+            next += 1;
+        }
+        touched.iter().for_each(|&node| self.marked[node as usize] = false);
+        touched.sort_unstable();
+        touched
+    }
+}
