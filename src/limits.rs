@@ -115,7 +115,10 @@ fn resident_bytes() -> usize {
 /// Runs `work` in a pool of threads with deep stacks, one a core unless `RAYON_NUM_THREADS` is set.
 pub fn in_parallel<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
-        ThreadPoolBuilder::new().stack_size(STACK_BYTES).build().expect("the system can start threads")
+        ThreadPoolBuilder::new()
+            .stack_size(STACK_BYTES)
+            .build()
+            .expect("the system can start threads")
     });
     POOL.install(work)
 }

@@ -4,12 +4,12 @@ mod certificate;
 pub mod energy;
 pub mod finite;
 pub mod laws;
-pub mod pool;
-pub mod states;
 pub mod network;
 mod outcome;
+pub mod pool;
 pub mod reach;
 pub mod requisites;
+pub mod states;
 pub mod symbolic;
 
 use std::collections::BTreeSet;
@@ -18,7 +18,7 @@ pub use certificate::{Certificate, Evidence, FORMAT};
 pub(crate) use outcome::require;
 pub use outcome::{Established, Rejection, Verdict, lookup};
 
-use crate::limits::Budget;
+use crate::limits::{Budget, with_deep_stack};
 use crate::model::{Calculus, Document, Model, Proposition, Requisite, Statement};
 
 /// What a check, or a search, of a psi-calculus statement may draw on.
@@ -39,6 +39,10 @@ impl Context<'_> {
 
 /// Checks a certificate against the statement that its `source` and `name` give.
 pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
+    with_deep_stack(|| verify_here(certificate, budget))
+}
+
+fn verify_here(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
     let document = Document::parse("source", &certificate.source)
         .map_err(|error| Rejection::Invalid(format!("its source does not load:\n{error}")))?;
     let name = &certificate.name;
@@ -75,12 +79,12 @@ pub fn check(
     evidence: &Evidence,
 ) -> Result<Established, Rejection> {
     match (proposition, evidence) {
-        (Proposition::Behaves(behaviour, comparand), Evidence::Relation(relation)) => {
-            relation.check(context, *behaviour, comparand).map(|()| Established::new(Verdict::Proved, proposition))
-        }
-        (Proposition::Behaves(behaviour, comparand), Evidence::Partition(partition)) => {
-            partition.check(context, *behaviour, comparand).map(|()| Established::new(Verdict::Proved, proposition))
-        }
+        (Proposition::Behaves(behaviour, comparand), Evidence::Relation(relation)) => relation
+            .check(context, *behaviour, comparand)
+            .map(|()| Established::new(Verdict::Proved, proposition)),
+        (Proposition::Behaves(behaviour, comparand), Evidence::Partition(partition)) => partition
+            .check(context, *behaviour, comparand)
+            .map(|()| Established::new(Verdict::Proved, proposition)),
         (Proposition::Behaves(behaviour, comparand), Evidence::Strategy(strategy)) => {
             let consulted_solver = strategy.check(context, *behaviour, comparand)?;
             Ok(Established { consulted_solver, ..Established::new(Verdict::Refuted, proposition) })

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::{Rejection, lookup, require};
 use crate::model::data::MAX_TERM_SIZE;
 use crate::model::{
-    Agent, Assertion, Assertions, Binder, Comparison, Condition, Entry, Form, Hint, Input, Model, Name, Output, Part,
-    Predicate, Sort, Symbol, Term, Word,
+    Agent, Assertion, Assertions, Binder, Comparison, Condition, Entry, Form, Hint, Input, Model,
+    Name, Output, Part, Predicate, Sort, Symbol, Term, Word,
 };
 use crate::semantics::psi::{Action, Medium, Message};
 
@@ -149,15 +149,22 @@ impl Decoded {
 
     fn read_term(&self, model: &Model, node: &TermNode) -> Result<Term, Rejection> {
         let term = match node {
-            TermNode::Name(Name::Local(_)) => return Err(Rejection::invalid("a term holds a local name")),
+            TermNode::Name(Name::Local(_)) => {
+                return Err(Rejection::invalid("a term holds a local name"));
+            }
             TermNode::Name(name) => Term::Name(*name),
             TermNode::Var(index) => Term::Var(*index),
-            TermNode::Int(digits) => {
-                Term::Int(digits.parse().map_err(|_| Rejection::Invalid(format!("`{digits}` is not an integer")))?)
-            }
+            TermNode::Int(digits) => Term::Int(
+                digits
+                    .parse()
+                    .map_err(|_| Rejection::Invalid(format!("`{digits}` is not an integer")))?,
+            ),
             TermNode::Apply(symbol, arguments) => {
                 let leaves = Term::apply(*symbol, vec![Term::int(0); arguments.len()]);
-                require!(model.data.declares(&leaves), "the model has no symbol for the term {leaves}");
+                require!(
+                    model.data.declares(&leaves),
+                    "the model has no symbol for the term {leaves}"
+                );
                 Term::apply(*symbol, self.terms(arguments)?)
             }
         };
@@ -165,7 +172,11 @@ impl Decoded {
         Ok(term)
     }
 
-    fn read_condition(&self, model: &Model, node: &ConditionNode) -> Result<(Condition, u64), Rejection> {
+    fn read_condition(
+        &self,
+        model: &Model,
+        node: &ConditionNode,
+    ) -> Result<(Condition, u64), Rejection> {
         let mut size = 1;
         let mut part = |index: u32| {
             let (condition, part_size) = lookup(&self.conditions, index, "condition")?;
@@ -175,14 +186,24 @@ impl Decoded {
         let condition = match node {
             ConditionNode::True => Condition::True,
             ConditionNode::False => Condition::False,
-            ConditionNode::Compare(how, left, right) => Condition::Compare(*how, self.term(*left)?, self.term(*right)?),
-            ConditionNode::Is(term, sort) => Condition::Is(self.term(*term)?, sort_called(model, *sort)?),
+            ConditionNode::Compare(how, left, right) => {
+                Condition::Compare(*how, self.term(*left)?, self.term(*right)?)
+            }
+            ConditionNode::Is(term, sort) => {
+                Condition::Is(self.term(*term)?, sort_called(model, *sort)?)
+            }
             ConditionNode::Holds(predicate, terms) => {
                 let arity = match predicate {
-                    Predicate::Named(_) => model.instance.rules_of(*predicate).next().map(|rule| rule.head.len()),
+                    Predicate::Named(_) => {
+                        model.instance.rules_of(*predicate).next().map(|rule| rule.head.len())
+                    }
                     _ => Some(2),
                 };
-                require!(arity == Some(terms.len()), "the model has no {predicate:?} with {} arguments", terms.len());
+                require!(
+                    arity == Some(terms.len()),
+                    "the model has no {predicate:?} with {} arguments",
+                    terms.len()
+                );
                 Condition::Holds(*predicate, self.terms(terms)?)
             }
             ConditionNode::Not(inner) => part(*inner)?.negate(),
@@ -199,15 +220,25 @@ impl Decoded {
             (AssertionNode::Tables(entries), Assertions::Tables(tables)) => {
                 let entry = |(table, keys, value): &(Word, Vec<u32>, Option<u32>)| {
                     let shape = tables.get(table).map(|table| (table.keys.len(), table.is_nat()));
-                    require!(shape == Some((keys.len(), value.is_some())), "an entry does not fit the table {table}");
+                    require!(
+                        shape == Some((keys.len(), value.is_some())),
+                        "an entry does not fit the table {table}"
+                    );
                     let value = value.map(|index| self.term(index)).transpose()?;
                     Ok(Entry { table: *table, keys: self.terms(keys)?, value })
                 };
-                entries.iter().map(entry).collect::<Result<Vec<Entry>, Rejection>>().map(Assertion::Tables)
+                entries
+                    .iter()
+                    .map(entry)
+                    .collect::<Result<Vec<Entry>, Rejection>>()
+                    .map(Assertion::Tables)
             }
             (AssertionNode::Formula(index), Assertions::Formulas(_)) => {
                 let formula = self.condition(*index)?;
-                require!(is_formula(&formula), "{formula} is not built from comparisons and connectives");
+                require!(
+                    is_formula(&formula),
+                    "{formula} is not built from comparisons and connectives"
+                );
                 Ok(Assertion::Formula(formula))
             }
             _ => Err(Rejection::invalid("an assertion is of the wrong logic")),
@@ -223,27 +254,44 @@ impl Decoded {
         };
         let form = match node {
             AgentNode::Nil => Form::Nil,
-            AgentNode::Output(subject, objects, then) => {
-                Form::Output(Output { subject: self.term(*subject)?, objects: self.terms(objects)?, then: part(*then)? })
-            }
+            AgentNode::Output(subject, objects, then) => Form::Output(Output {
+                subject: self.term(*subject)?,
+                objects: self.terms(objects)?,
+                then: part(*then)?,
+            }),
             AgentNode::Input(subject, binders, patterns, then) => {
-                let binder = |&(hint, sort): &(Word, Word)| Ok(Binder { hint: Hint(hint), sort: sort_called(model, sort)? });
-                let binders = binders.iter().map(binder).collect::<Result<Vec<Binder>, Rejection>>()?;
+                let binder = |&(hint, sort): &(Word, Word)| {
+                    Ok(Binder { hint: Hint(hint), sort: sort_called(model, sort)? })
+                };
+                let binders =
+                    binders.iter().map(binder).collect::<Result<Vec<Binder>, Rejection>>()?;
                 let (subject, patterns) = (self.term(*subject)?, self.terms(patterns)?);
                 Form::Input(Input { subject, binders, patterns, then: part(*then)? })
             }
             AgentNode::Tau(then) => Form::Tau(part(*then)?),
             AgentNode::Case(branches) => {
-                let branch = |&(condition, agent): &(u32, u32)| Ok((self.condition(condition)?, part(agent)?));
-                Form::Case(branches.iter().map(branch).collect::<Result<Vec<(Condition, Agent)>, Rejection>>()?)
+                let branch = |&(condition, agent): &(u32, u32)| {
+                    Ok((self.condition(condition)?, part(agent)?))
+                };
+                Form::Case(
+                    branches
+                        .iter()
+                        .map(branch)
+                        .collect::<Result<Vec<(Condition, Agent)>, Rejection>>()?,
+                )
             }
             AgentNode::New(hint, body) => Form::New(Hint(*hint), part(*body)?),
             AgentNode::Par(left, right) => Form::Par(part(*left)?, part(*right)?),
             AgentNode::Replicate(body) => Form::Replicate(part(*body)?),
             AgentNode::Assert(assertion) => Form::Assert(self.assertion(*assertion)?.clone()),
             AgentNode::Call(callee, arguments) => {
-                let arity = model.definitions.get(callee).map(|definition| definition.parameters.len());
-                require!(arity == Some(arguments.len()), "the model has no {callee} with {} parameters", arguments.len());
+                let arity =
+                    model.definitions.get(callee).map(|definition| definition.parameters.len());
+                require!(
+                    arity == Some(arguments.len()),
+                    "the model has no {callee} with {} parameters",
+                    arguments.len()
+                );
                 Form::Call(*callee, self.terms(arguments)?)
             }
         };
@@ -258,7 +306,8 @@ impl Decoded {
 
     fn read_label(&self, node: &LabelNode) -> Result<Action, Rejection> {
         let message = |medium: Medium, channel: u32, objects: &[u32]| {
-            let message = Message { medium, channel: self.term(channel)?, objects: self.terms(objects)? };
+            let message =
+                Message { medium, channel: self.term(channel)?, objects: self.terms(objects)? };
             require!(message.terms().all(Term::is_closed), "a label holds a variable");
             Ok(message)
         };
@@ -267,13 +316,17 @@ impl Decoded {
             LabelNode::Output(medium, channel, objects, opened) => {
                 Action::Output(message(*medium, *channel, objects)?, opened.clone())
             }
-            LabelNode::Input(medium, channel, objects) => Action::Input(message(*medium, *channel, objects)?),
+            LabelNode::Input(medium, channel, objects) => {
+                Action::Input(message(*medium, *channel, objects)?)
+            }
         })
     }
 }
 
 fn sort_called(model: &Model, name: Word) -> Result<Sort, Rejection> {
-    let built_in = [Sort::Name, Sort::Int, Sort::Nat, Sort::Term].into_iter().find(|sort| sort.name() == name.as_str());
+    let built_in = [Sort::Name, Sort::Int, Sort::Nat, Sort::Term]
+        .into_iter()
+        .find(|sort| sort.name() == name.as_str());
     let sort = model.data.sorts.get(&name).cloned().or(built_in);
     sort.ok_or_else(|| Rejection::Invalid(format!("the model has no sort {name}")))
 }
@@ -283,7 +336,12 @@ fn is_formula(condition: &Condition) -> bool {
     match condition {
         Condition::True | Condition::False | Condition::Compare(..) => true,
         Condition::Not(inner) => is_formula(inner),
-        Condition::And(left, right) | Condition::Or(left, right) => is_formula(left) && is_formula(right),
-        Condition::Is(..) | Condition::Holds(..) | Condition::Entry(..) | Condition::NamesSubset(..) => false,
+        Condition::And(left, right) | Condition::Or(left, right) => {
+            is_formula(left) && is_formula(right)
+        }
+        Condition::Is(..)
+        | Condition::Holds(..)
+        | Condition::Entry(..)
+        | Condition::NamesSubset(..) => false,
     }
 }

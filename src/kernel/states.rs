@@ -8,7 +8,9 @@ use crate::logic::Logic;
 use crate::model::Name;
 use crate::semantics::psi::Rules;
 use crate::semantics::psi::arena::Arena;
-use crate::semantics::psi::space::{ComponentId, LabelId, MAX_COMPONENTS, Space, StateId, StateSet};
+use crate::semantics::psi::space::{
+    ComponentId, LabelId, MAX_COMPONENTS, Space, StateId, StateSet,
+};
 
 /// The most copies of one replication that a certificate may ask to have unfolded in a step.
 pub const MAX_COPIES: u32 = 8;
@@ -44,25 +46,45 @@ impl<'m> Context<'m> {
 
 impl StateTable {
     pub fn load<'m>(&self, context: Context<'m>) -> Result<Loaded<'m>, Rejection> {
-        require!(self.copies <= MAX_COPIES, "it asks for more than {MAX_COPIES} copies of a replication");
-        require!(self.base.len() == self.change.len(), "its lists `base` and `change` differ in length");
+        require!(
+            self.copies <= MAX_COPIES,
+            "it asks for more than {MAX_COPIES} copies of a replication"
+        );
+        require!(
+            self.base.len() == self.change.len(),
+            "its lists `base` and `change` differ in length"
+        );
         let (pool, mut space) = (self.pool.decode(context.model)?, context.space(self.copies));
         let mut changes = Vec::new();
         for (removed, added) in &self.changes {
-            changes.push((components(&mut space, &pool, removed)?, components(&mut space, &pool, added)?));
+            changes.push((
+                components(&mut space, &pool, removed)?,
+                components(&mut space, &pool, added)?,
+            ));
         }
         let (mut states, mut state, mut base) = (StateSet::default(), Vec::new(), 0_i64);
         for (number, (&offset, &change)) in self.base.iter().zip(&self.change).enumerate() {
             context.budget.check()?;
             base += i64::from(offset);
-            require!((0..=number as i64).contains(&base), "state {number} is not changed from an earlier one");
+            require!(
+                (0..=number as i64).contains(&base),
+                "state {number} is not changed from an earlier one"
+            );
             let (removed, added) = lookup(&changes, change, "change")?;
             let mut removed = removed.iter().peekable();
             state.clear();
             if base > 0 {
-                state.extend(states.get(StateId(base as u32 - 1)).iter().filter(|id| removed.next_if_eq(id).is_none()));
+                state.extend(
+                    states
+                        .get(StateId(base as u32 - 1))
+                        .iter()
+                        .filter(|id| removed.next_if_eq(id).is_none()),
+                );
             }
-            require!(removed.peek().is_none(), "state {number} takes out an agent that is not there");
+            require!(
+                removed.peek().is_none(),
+                "state {number} takes out an agent that is not there"
+            );
             state.extend(added);
             state.sort_unstable();
             require!(state.len() <= MAX_COMPONENTS, "state {number} has too many components");
@@ -72,14 +94,21 @@ impl StateTable {
     }
 }
 
-fn components(space: &mut Space<'_>, pool: &Decoded, agents: &[u32]) -> Result<Vec<ComponentId>, Rejection> {
+fn components(
+    space: &mut Space<'_>,
+    pool: &Decoded,
+    agents: &[u32],
+) -> Result<Vec<ComponentId>, Rejection> {
     let mut components = Vec::new();
     for &index in agents {
         let agent = pool.agent(index)?;
         require!(agent.loose() == 0, "agent {index} is a component, but holds an unbound variable");
         let id = space.components.intern(&agent);
         let reserved = |name: &Name| matches!(name, Name::Spare(_) | Name::Private(0x2000_0000..));
-        require!(!space.components.generated_names(id).iter().any(reserved), "agent {index} holds a reserved name");
+        require!(
+            !space.components.generated_names(id).iter().any(reserved),
+            "agent {index} holds a reserved name"
+        );
         components.push(id);
     }
     components.sort_unstable();
@@ -101,11 +130,19 @@ impl Loaded<'_> {
         let (action, space) = (self.pool.label(index)?, &mut self.arena.space);
         if let Some(message) = action.message() {
             let is_public = |name| matches!(name, Name::Free(_) | Name::Fresh(_));
-            let hidden_in_subject = message.channel.any_name(&|name| !is_public(name) && !matches!(name, Name::Spare(_)));
+            let hidden_in_subject = message
+                .channel
+                .any_name(&|name| !is_public(name) && !matches!(name, Name::Spare(_)));
             let hidden_in_object = !message.object_names(|name| !is_public(name)).is_empty();
-            require!(!hidden_in_subject && !hidden_in_object, "the label {action} holds a name that is not public");
+            require!(
+                !hidden_in_subject && !hidden_in_object,
+                "the label {action} holds a name that is not public"
+            );
             for term in message.terms() {
-                require!(space.model().data.is_value(term)?, "the label {action} is not in normal form");
+                require!(
+                    space.model().data.is_value(term)?,
+                    "the label {action} is not in normal form"
+                );
             }
         }
         Ok(space.standard_label(action)?)

@@ -18,10 +18,17 @@ use crate::limits::Undecided;
 use crate::model::{Behaviour, Comparand, Proposition};
 
 /// Decides a proposition of a psi-calculus by whichever engine can.
-pub fn decide_proposition(context: Context<'_>, proposition: &Proposition) -> Result<Finding, Undecided> {
+pub fn decide_proposition(
+    context: Context<'_>,
+    proposition: &Proposition,
+) -> Result<Finding, Undecided> {
     match proposition {
-        Proposition::Behaves(behaviour, comparand) => compare(context, proposition, *behaviour, comparand),
-        Proposition::StronglyCongruent(_) | Proposition::StructurallyCongruent(..) => laws::decide(context, proposition),
+        Proposition::Behaves(behaviour, comparand) => {
+            compare(context, proposition, *behaviour, comparand)
+        }
+        Proposition::StronglyCongruent(_) | Proposition::StructurallyCongruent(..) => {
+            laws::decide(context, proposition)
+        }
         Proposition::Reaches(goal) => reach::decide(context, goal),
         Proposition::Requisite(requisite) => requisites::decide(context, *requisite),
     }
@@ -29,11 +36,17 @@ pub fn decide_proposition(context: Context<'_>, proposition: &Proposition) -> Re
 
 /// The explicit search goes first and last: it settles most statements at once, and it alone can
 /// use up any amount of time.
-fn compare(context: Context<'_>, proposition: &Proposition, behaviour: Behaviour, comparand: &Comparand) -> Result<Finding, Undecided> {
+fn compare(
+    context: Context<'_>,
+    proposition: &Proposition,
+    behaviour: Behaviour,
+    comparand: &Comparand,
+) -> Result<Finding, Undecided> {
     let samples = finite::Samples::from_text(context.model, comparand);
     let mut reasons = Vec::new();
     let mut explicit = None;
-    let first_look = finite::Search::begin(context, behaviour, comparand, &samples).and_then(|search| explicit.insert(search).while_steady());
+    let first_look = finite::Search::begin(context, behaviour, comparand, &samples)
+        .and_then(|search| explicit.insert(search).while_steady());
     match first_look {
         Ok(Some(finding)) => return Ok(finding),
         Ok(None) => {}

@@ -52,7 +52,9 @@ impl PoolWriter {
             Term::Name(name) => TermNode::Name(*name),
             Term::Var(index) => TermNode::Var(*index),
             Term::Int(number) => TermNode::Int(number.to_string()),
-            Term::App(application) => TermNode::Apply(application.symbol, self.terms(&application.arguments)),
+            Term::App(application) => {
+                TermNode::Apply(application.symbol, self.terms(&application.arguments))
+            }
         }
     }
 
@@ -60,13 +62,23 @@ impl PoolWriter {
         match condition {
             Condition::True => ConditionNode::True,
             Condition::False => ConditionNode::False,
-            Condition::Compare(how, left, right) => ConditionNode::Compare(*how, self.term(left), self.term(right)),
+            Condition::Compare(how, left, right) => {
+                ConditionNode::Compare(*how, self.term(left), self.term(right))
+            }
             Condition::Is(term, sort) => ConditionNode::Is(self.term(term), Word::new(sort.name())),
-            Condition::Holds(predicate, terms) => ConditionNode::Holds(*predicate, self.terms(terms)),
+            Condition::Holds(predicate, terms) => {
+                ConditionNode::Holds(*predicate, self.terms(terms))
+            }
             Condition::Not(inner) => ConditionNode::Not(self.condition(inner)),
-            Condition::And(left, right) => ConditionNode::And(self.condition(left), self.condition(right)),
-            Condition::Or(left, right) => ConditionNode::Or(self.condition(left), self.condition(right)),
-            Condition::Entry(..) | Condition::NamesSubset(..) => unreachable!("only an instance's rules hold {condition}"),
+            Condition::And(left, right) => {
+                ConditionNode::And(self.condition(left), self.condition(right))
+            }
+            Condition::Or(left, right) => {
+                ConditionNode::Or(self.condition(left), self.condition(right))
+            }
+            Condition::Entry(..) | Condition::NamesSubset(..) => {
+                unreachable!("only an instance's rules hold {condition}")
+            }
         }
     }
 
@@ -74,7 +86,13 @@ impl PoolWriter {
         match assertion {
             Assertion::Formula(formula) => AssertionNode::Formula(self.condition(formula)),
             Assertion::Tables(entries) => {
-                let nodes = entries.iter().map(|entry| (entry.table, self.terms(&entry.keys), entry.value.as_ref().map(|value| self.term(value))));
+                let nodes = entries.iter().map(|entry| {
+                    (
+                        entry.table,
+                        self.terms(&entry.keys),
+                        entry.value.as_ref().map(|value| self.term(value)),
+                    )
+                });
                 AssertionNode::Tables(nodes.collect())
             }
         }
@@ -83,15 +101,31 @@ impl PoolWriter {
     fn agent_node(&mut self, agent: &Agent) -> AgentNode {
         match agent.form() {
             Form::Nil => AgentNode::Nil,
-            Form::Output(output) => AgentNode::Output(self.term(&output.subject), self.terms(&output.objects), self.agent(&output.then)),
+            Form::Output(output) => AgentNode::Output(
+                self.term(&output.subject),
+                self.terms(&output.objects),
+                self.agent(&output.then),
+            ),
             Form::Input(input) => {
-                let binders = input.binders.iter().map(|binder| (binder.hint.0, Word::new(binder.sort.name()))).collect();
-                AgentNode::Input(self.term(&input.subject), binders, self.terms(&input.patterns), self.agent(&input.then))
+                let binders = input
+                    .binders
+                    .iter()
+                    .map(|binder| (binder.hint.0, Word::new(binder.sort.name())))
+                    .collect();
+                AgentNode::Input(
+                    self.term(&input.subject),
+                    binders,
+                    self.terms(&input.patterns),
+                    self.agent(&input.then),
+                )
             }
             Form::Tau(then) => AgentNode::Tau(self.agent(then)),
-            Form::Case(branches) => {
-                AgentNode::Case(branches.iter().map(|(condition, branch)| (self.condition(condition), self.agent(branch))).collect())
-            }
+            Form::Case(branches) => AgentNode::Case(
+                branches
+                    .iter()
+                    .map(|(condition, branch)| (self.condition(condition), self.agent(branch)))
+                    .collect(),
+            ),
             Form::New(hint, body) => AgentNode::New(hint.0, self.agent(body)),
             Form::Par(left, right) => AgentNode::Par(self.agent(left), self.agent(right)),
             Form::Replicate(body) => AgentNode::Replicate(self.agent(body)),
@@ -103,10 +137,17 @@ impl PoolWriter {
     fn label_node(&mut self, action: &Action) -> LabelNode {
         match action {
             Action::Tau => LabelNode::Tau,
-            Action::Input(message) => LabelNode::Input(message.medium, self.term(&message.channel), self.terms(&message.objects)),
-            Action::Output(message, opened) => {
-                LabelNode::Output(message.medium, self.term(&message.channel), self.terms(&message.objects), opened.clone())
-            }
+            Action::Input(message) => LabelNode::Input(
+                message.medium,
+                self.term(&message.channel),
+                self.terms(&message.objects),
+            ),
+            Action::Output(message, opened) => LabelNode::Output(
+                message.medium,
+                self.term(&message.channel),
+                self.terms(&message.objects),
+                opened.clone(),
+            ),
         }
     }
 }
@@ -128,7 +169,16 @@ pub struct StateWriter<'a> {
 impl<'a> StateWriter<'a> {
     pub fn new(space: &'a Space<'a>, states: &'a StateSet) -> Self {
         let (numbers, changes) = (vec![None; states.len()], IndexSet::default());
-        Self { pool: PoolWriter::default(), space, states, numbers, changes, base: Vec::new(), last_base: 0, change: Vec::new() }
+        Self {
+            pool: PoolWriter::default(),
+            space,
+            states,
+            numbers,
+            changes,
+            base: Vec::new(),
+            last_base: 0,
+            change: Vec::new(),
+        }
     }
 
     /// The number of `state`. If it is new, it is written as a change to `near`, if that is not.
@@ -141,7 +191,8 @@ impl<'a> StateWriter<'a> {
             None => (0, &[][..]),
         };
         let number = self.change.len() as u32;
-        self.change.push(self.changes.insert_full(difference(old, self.states.get(state))).0 as u32);
+        self.change
+            .push(self.changes.insert_full(difference(old, self.states.get(state))).0 as u32);
         self.base.push(base - std::mem::replace(&mut self.last_base, base));
         self.numbers[state.index()] = Some(number);
         number
@@ -149,7 +200,11 @@ impl<'a> StateWriter<'a> {
 
     /// The numbers of the states of a run from `from`.
     pub fn path(&mut self, from: StateId, path: &[StateId]) -> Vec<u32> {
-        std::iter::once(&from).chain(path).zip(path).map(|(&near, &state)| self.state(state, Some(near))).collect()
+        std::iter::once(&from)
+            .chain(path)
+            .zip(path)
+            .map(|(&near, &state)| self.state(state, Some(near)))
+            .collect()
     }
 
     pub fn label(&mut self, label: LabelId) -> u32 {
@@ -157,9 +212,18 @@ impl<'a> StateWriter<'a> {
     }
 
     pub fn finish(mut self) -> StateTable {
-        let mut agents = |ids: &Few| ids.iter().map(|&id| self.pool.agent(self.space.components.agent(id))).collect();
-        let changes = self.changes.iter().map(|(removed, added)| (agents(removed), agents(added))).collect();
-        StateTable { copies: self.space.rules.copies, pool: self.pool.pool, changes, base: self.base, change: self.change }
+        let mut agents = |ids: &Few| {
+            ids.iter().map(|&id| self.pool.agent(self.space.components.agent(id))).collect()
+        };
+        let changes =
+            self.changes.iter().map(|(removed, added)| (agents(removed), agents(added))).collect();
+        StateTable {
+            copies: self.space.rules.copies,
+            pool: self.pool.pool,
+            changes,
+            base: self.base,
+            change: self.change,
+        }
     }
 }
 

@@ -13,5 +13,7 @@ use crate::semantics::psi::Gap;
 
 /// A proof needs every move, and a refutation every answer.
 fn require_all(gap: Option<Gap>, what: impl FnOnce() -> String) -> Result<(), Rejection> {
-    gap.map_or(Ok(()), |gap| Err(Rejection::Invalid(format!("{} cannot all be listed: {gap}", what()))))
+    gap.map_or(Ok(()), |gap| {
+        Err(Rejection::Invalid(format!("{} cannot all be listed: {gap}", what())))
+    })
 }

@@ -35,19 +35,35 @@ struct Check<'m> {
 }
 
 impl Relation {
-    pub fn check(&self, context: Context<'_>, behaviour: Behaviour, comparand: &Comparand) -> Result<(), Rejection> {
+    pub fn check(
+        &self,
+        context: Context<'_>,
+        behaviour: Behaviour,
+        comparand: &Comparand,
+    ) -> Result<(), Rejection> {
         let mut loaded = self.states.load(context)?;
         let start = loaded.arena.start(comparand, false)?;
-        let position = |&(left, right): &(u32, u32)| Ok(Position { left: loaded.state(left)?, right: loaded.state(right)?, ..start });
-        let pairs = self.pairs.iter().map(position).collect::<Result<Vec<Position>, Rejection>>()?;
+        let position = |&(left, right): &(u32, u32)| {
+            Ok(Position { left: loaded.state(left)?, right: loaded.state(right)?, ..start })
+        };
+        let pairs =
+            self.pairs.iter().map(position).collect::<Result<Vec<Position>, Rejection>>()?;
         if !pairs.is_empty() && !context.model.instance.has_only_unit() {
             return require_all(Some(Gap::Assertions), || "the extensions of a pair".into());
         }
         let long_answers = self.long_answers(&mut loaded, start, behaviour.weak)?;
-        let mut check = Check { arena: loaded.arena, weak: behaviour.weak, pairs: pairs.iter().copied().collect(), long_answers };
+        let mut check = Check {
+            arena: loaded.arena,
+            weak: behaviour.weak,
+            pairs: pairs.iter().copied().collect(),
+            long_answers,
+        };
         require!(check.relates(start), "its relation does not hold the statement's agents");
         for (number, &pair) in pairs.iter().enumerate() {
-            require!(check.arena.is_settled(pair), "pair {number} holds a name that is reserved for new ones");
+            require!(
+                check.arena.is_settled(pair),
+                "pair {number} holds a name that is reserved for new ones"
+            );
             for &side in Side::attacking(behaviour) {
                 let moves = check.arena.moves(pair, side, &[])?;
                 require_all(moves.gap, || format!("the moves of pair {number}"))?;
@@ -63,11 +79,20 @@ impl Relation {
         Ok(())
     }
 
-    fn long_answers(&self, loaded: &mut Loaded<'_>, start: Position, weak: bool) -> Result<FxHashMap<(StateId, LabelId), Vec<StateId>>, Rejection> {
+    fn long_answers(
+        &self,
+        loaded: &mut Loaded<'_>,
+        start: Position,
+        weak: bool,
+    ) -> Result<FxHashMap<(StateId, LabelId), Vec<StateId>>, Rejection> {
         let mut ends = FxHashMap::<(StateId, LabelId), Vec<StateId>>::default();
         for (number, RelationAnswer(from, label, path)) in self.answers.iter().enumerate() {
-            let (from, label, path) = (loaded.state(*from)?, loaded.label(*label)?, loaded.path(path)?);
-            require!(loaded.arena.is_answer(start.environment, from, label, &path, weak)?, "answer {number} is not a run with its label");
+            let (from, label, path) =
+                (loaded.state(*from)?, loaded.label(*label)?, loaded.path(path)?);
+            require!(
+                loaded.arena.is_answer(start.environment, from, label, &path, weak)?,
+                "answer {number} is not a run with its label"
+            );
             ends.entry((from, label)).or_default().extend(path.last());
         }
         Ok(ends)

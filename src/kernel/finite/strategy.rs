@@ -49,20 +49,33 @@ struct Check<'m> {
 
 impl Strategy {
     /// Also says whether Z3 decided an entailment.
-    pub fn check(&self, context: Context<'_>, behaviour: Behaviour, comparand: &Comparand) -> Result<bool, Rejection> {
+    pub fn check(
+        &self,
+        context: Context<'_>,
+        behaviour: Behaviour,
+        comparand: &Comparand,
+    ) -> Result<bool, Rejection> {
         let mut check = Check { loaded: self.states.load(context)?, behaviour };
         let start = check.loaded.arena.start(comparand, self.pinned)?;
-        require!(start.left.max(start.right).index() < check.loaded.listed, "its states are not those of the statement's agents");
+        require!(
+            start.left.max(start.right).index() < check.loaded.listed,
+            "its states are not those of the statement's agents"
+        );
         let mut won = FxHashSet::default();
         for (number, play) in self.plays.iter().enumerate() {
             let within = |rejection| match rejection {
-                Rejection::Invalid(reason) => Rejection::Invalid(format!("in play {number}, {reason}")),
+                Rejection::Invalid(reason) => {
+                    Rejection::Invalid(format!("in play {number}, {reason}"))
+                }
                 unchecked => unchecked,
             };
             let position = check.position(play).map_err(within)?;
             for outcome in check.outcomes(position, &play.attack).map_err(within)? {
                 let outcome = check.loaded.arena.settle(outcome).0;
-                require!(won.contains(&outcome), "in play {number}, the defender has an answer that no earlier play meets");
+                require!(
+                    won.contains(&outcome),
+                    "in play {number}, the defender has an answer that no earlier play meets"
+                );
             }
             won.insert(position);
         }
@@ -80,41 +93,81 @@ impl Check<'_> {
             }
             None => EnvironmentId::UNIT,
         };
-        let position = Position { environment, left: self.loaded.state(play.left)?, right: self.loaded.state(play.right)? };
-        require!(self.loaded.arena.is_settled(position), "a name that is reserved for new ones is in use");
+        let position = Position {
+            environment,
+            left: self.loaded.state(play.left)?,
+            right: self.loaded.state(play.right)?,
+        };
+        require!(
+            self.loaded.arena.is_settled(position),
+            "a name that is reserved for new ones is in use"
+        );
         Ok(position)
     }
 
     /// Every position that the defender can bring about.
-    fn outcomes(&mut self, position: Position, attack: &Attack) -> Result<Vec<Position>, Rejection> {
+    fn outcomes(
+        &mut self,
+        position: Position,
+        attack: &Attack,
+    ) -> Result<Vec<Position>, Rejection> {
         let (environment, weak) = (position.environment, self.behaviour.weak);
         match *attack {
             Attack::Move(side, label, ref path) => {
-                let (label, path, own) = (self.loaded.label(label)?, self.loaded.path(path)?, position.state(side));
+                let (label, path, own) =
+                    (self.loaded.label(label)?, self.loaded.path(path)?, position.state(side));
                 require!(
                     self.loaded.arena.is_answer(environment, own, label, &path, weak)?,
                     "the {side} agent cannot do {} that way",
                     self.loaded.arena.space.label(label)
                 );
-                let answers = self.loaded.arena.answers(environment, position.state(side.other()), label, weak, usize::MAX)?;
+                let answers = self.loaded.arena.answers(
+                    environment,
+                    position.state(side.other()),
+                    label,
+                    weak,
+                    usize::MAX,
+                )?;
                 self.after(position, side, path.last().copied().unwrap_or(own), &answers)
             }
             Attack::Test(side, condition) => {
-                let (condition, own) = (self.loaded.pool.condition(condition)?, position.state(side));
+                let (condition, own) =
+                    (self.loaded.pool.condition(condition)?, position.state(side));
                 check_public_condition(self.loaded.arena.space.model(), &condition)?;
-                require!(self.loaded.arena.entails(environment, own, &condition)?, "the {side} agent's frame does not entail {condition}");
-                let answers = self.loaded.arena.test_answers(environment, position.state(side.other()), &condition, weak, usize::MAX)?;
+                require!(
+                    self.loaded.arena.entails(environment, own, &condition)?,
+                    "the {side} agent's frame does not entail {condition}"
+                );
+                let answers = self.loaded.arena.test_answers(
+                    environment,
+                    position.state(side.other()),
+                    &condition,
+                    weak,
+                    usize::MAX,
+                )?;
                 self.after(position, side, own, &answers)
             }
             Attack::Extend(assertion) => {
                 let assertion = self.public_assertion(assertion)?;
-                Ok(vec![Position { environment: self.loaded.arena.space.extend(environment, &assertion)?, ..position }])
+                Ok(vec![Position {
+                    environment: self.loaded.arena.space.extend(environment, &assertion)?,
+                    ..position
+                }])
             }
         }
     }
 
-    fn after(&self, position: Position, side: Side, moved: StateId, answers: &Answers) -> Result<Vec<Position>, Rejection> {
-        require!(Side::attacking(self.behaviour).contains(&side), "the {side} agent's moves need no answer");
+    fn after(
+        &self,
+        position: Position,
+        side: Side,
+        moved: StateId,
+        answers: &Answers,
+    ) -> Result<Vec<Position>, Rejection> {
+        require!(
+            Side::attacking(self.behaviour).contains(&side),
+            "the {side} agent's moves need no answer"
+        );
         require_all(answers.gap, || "the defender's answers".into())?;
         Ok(answers.ends().map(|answer| position.after(side, moved, answer)).collect())
     }
@@ -123,7 +176,10 @@ impl Check<'_> {
         let assertion = self.loaded.pool.assertion(index)?;
         let mut is_public = true;
         assertion.for_each_term(&mut |term| is_public &= is_known(term, false));
-        require!(is_public, "the assertion {assertion} holds a variable or a name that is not public");
+        require!(
+            is_public,
+            "the assertion {assertion} holds a variable or a name that is not public"
+        );
         Ok(assertion.clone())
     }
 }
@@ -143,7 +199,9 @@ pub fn check_public_condition(model: &Model, condition: &Condition) -> Result<()
     fn has_negation(condition: &Condition) -> bool {
         match condition {
             Condition::Not(_) => true,
-            Condition::And(left, right) | Condition::Or(left, right) => has_negation(left) || has_negation(right),
+            Condition::And(left, right) | Condition::Or(left, right) => {
+                has_negation(left) || has_negation(right)
+            }
             _ => false,
         }
     }
@@ -151,6 +209,9 @@ pub fn check_public_condition(model: &Model, condition: &Condition) -> Result<()
     condition.for_each_term(&mut |term| is_public &= is_known(term, true));
     require!(is_public, "the condition {condition} holds a variable or a name that is not public");
     let is_tabular = matches!(model.instance.assertions, Assertions::Tables(_));
-    require!(!(is_tabular && has_negation(condition)), "frames are not compared by conditions with `not`");
+    require!(
+        !(is_tabular && has_negation(condition)),
+        "frames are not compared by conditions with `not`"
+    );
     Ok(())
 }

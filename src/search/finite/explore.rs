@@ -69,7 +69,11 @@ impl<'m> Explorer<'m> {
                 self.derived += count;
                 let mut derive = || batch.derive(&mut self.space, &sources);
                 let mut record = || self.graph.record(&self.pending);
-                let (gap, ()) = if count >= PARALLEL_STATES { rayon::join(derive, record) } else { (derive(), record()) };
+                let (gap, ()) = if count >= PARALLEL_STATES {
+                    rayon::join(derive, record)
+                } else {
+                    (derive(), record())
+                };
                 if let Some(gap) = gap? {
                     return Ok(Exploration::NotGround(gap));
                 }
@@ -102,7 +106,11 @@ impl Sources {
 }
 
 impl Batch {
-    fn derive(&mut self, space: &mut Space<'_>, sources: &Sources) -> Result<Option<Gap>, Undecided> {
+    fn derive(
+        &mut self,
+        space: &mut Space<'_>,
+        sources: &Sources,
+    ) -> Result<Option<Gap>, Undecided> {
         self.steps.clear();
         self.counts.clear();
         let mut rest = &sources.components[..];
@@ -122,7 +130,11 @@ impl Batch {
 impl Graph {
     pub fn size(&self) -> String {
         use crate::search::count;
-        format!("{} and {}", count(self.states.len(), "state"), count(self.lts.arrow_count(), "transition"))
+        format!(
+            "{} and {}",
+            count(self.states.len(), "state"),
+            count(self.lts.arrow_count(), "transition")
+        )
     }
 
     fn number(&mut self, state: &[ComponentId], parent: Node) -> Node {
@@ -138,7 +150,10 @@ impl Graph {
         let (mut steps, mut arrows) = (batch.steps.iter(), Vec::new());
         for &count in &batch.counts {
             let source = self.lts.nodes().end;
-            arrows.extend(steps.by_ref().take(count).map(|step| Arrow { label: step.label.0, target: self.number(step.target, source) }));
+            arrows.extend(steps.by_ref().take(count).map(|step| Arrow {
+                label: step.label.0,
+                target: self.number(step.target, source),
+            }));
             self.lts.push(arrows.drain(..));
         }
     }

@@ -103,7 +103,12 @@ pub struct Game<'s> {
 pub type Answered = (Position, Vec<(StateId, LabelId, StateId)>);
 
 impl<'s> Game<'s> {
-    pub fn new(start: Position, behaviour: Behaviour, favour: Favour, samples: &'s Samples) -> Self {
+    pub fn new(
+        start: Position,
+        behaviour: Behaviour,
+        favour: Favour,
+        samples: &'s Samples,
+    ) -> Self {
         Self {
             behaviour,
             favour,
@@ -136,7 +141,9 @@ impl<'s> Game<'s> {
             let live = self.requeue();
             if self.queue.is_empty() {
                 let doubt = live.iter().filter_map(|&node| self.nodes[node as usize].doubt);
-                return Ok(doubt.max_by_key(|&doubt| doubt == Doubt::LongAnswers).map_or(Standing::DefenderWins, Standing::Doubtful));
+                return Ok(doubt
+                    .max_by_key(|&doubt| doubt == Doubt::LongAnswers)
+                    .map_or(Standing::DefenderWins, Standing::Doubtful));
             }
             if self.work >= effort {
                 return Ok(Standing::Unfinished);
@@ -147,7 +154,10 @@ impl<'s> Game<'s> {
                 let Some(Reverse((depth, node))) = self.queue.pop() else { break };
                 self.expand(arena, node)?;
                 if node % 256 == 0 {
-                    arena.space.budget().report(format!("{}, to depth {depth}", count(self.nodes.len(), "pair")));
+                    arena
+                        .space
+                        .budget()
+                        .report(format!("{}, to depth {depth}", count(self.nodes.len(), "pair")));
                 }
             }
         }
@@ -180,13 +190,19 @@ impl<'s> Game<'s> {
 
     fn expand(&mut self, arena: &mut Arena<'_>, index: u32) -> Result<(), Undecided> {
         let node = &self.nodes[index as usize];
-        let is_wanted = |&duty: &u32| self.nodes[self.duties[duty as usize].node as usize].lost.is_none();
+        let is_wanted =
+            |&duty: &u32| self.nodes[self.duties[duty as usize].node as usize].lost.is_none();
         if node.duties.is_some() || (index > 0 && !node.waiting.iter().any(is_wanted)) {
             return Ok(());
         }
         let (challenges, gap) = self.challenges(arena, self.position(index))?;
         let first = self.duties.len() as u32;
-        self.duties.extend(challenges.into_iter().map(|challenge| Duty { node: index, challenge, tried: 0, answer: None }));
+        self.duties.extend(challenges.into_iter().map(|challenge| Duty {
+            node: index,
+            challenge,
+            tried: 0,
+            answer: None,
+        }));
         let duties = first..self.duties.len() as u32;
         self.nodes[index as usize].duties = Some(duties.clone());
         let mut pending: Vec<u32> = duties.rev().collect();
@@ -196,7 +212,11 @@ impl<'s> Game<'s> {
         self.serve(arena, pending)
     }
 
-    fn challenges(&mut self, arena: &mut Arena<'_>, position: Position) -> Result<(Vec<Challenge>, Option<Gap>), Undecided> {
+    fn challenges(
+        &mut self,
+        arena: &mut Arena<'_>,
+        position: Position,
+    ) -> Result<(Vec<Challenge>, Option<Gap>), Undecided> {
         let mut challenges = Vec::new();
         let mut gap = (!arena.space.model().instance.has_only_unit()).then_some(Gap::Assertions);
         for &side in Side::attacking(self.behaviour) {
@@ -208,8 +228,14 @@ impl<'s> Game<'s> {
             }
             let moves = arena.moves(position, side, &self.samples.values)?;
             gap = gap.or(moves.gap);
-            challenges.extend(moves.items.iter().map(|edge| Challenge::Ask(side, Question::Label(edge.label), edge.target)));
-            self.work += (1 + moves.items.len()) * (1 + arena.states.get(state).len() / 8) + self.samples.conditions.len();
+            challenges.extend(
+                moves
+                    .items
+                    .iter()
+                    .map(|edge| Challenge::Ask(side, Question::Label(edge.label), edge.target)),
+            );
+            self.work += (1 + moves.items.len()) * (1 + arena.states.get(state).len() / 8)
+                + self.samples.conditions.len();
         }
         challenges.extend((0..self.samples.assertions.len() as u32).map(Challenge::Extend));
         Ok((challenges, gap))
@@ -237,7 +263,8 @@ impl<'s> Game<'s> {
     }
 
     fn cast_doubt(&mut self, node: u32, doubt: Doubt) -> Vec<u32> {
-        self.doubt = if doubt == Doubt::LongAnswers { Some(doubt) } else { self.doubt.or(Some(doubt)) };
+        self.doubt =
+            if doubt == Doubt::LongAnswers { Some(doubt) } else { self.doubt.or(Some(doubt)) };
         if self.favour == Favour::Attacker {
             return self.lose(node, None);
         }
@@ -253,20 +280,35 @@ impl<'s> Game<'s> {
     }
 
     /// The inner error says that no answer is left, and why there may be more.
-    fn next_answer(&mut self, arena: &mut Arena<'_>, duty: u32) -> Result<Result<(), Option<Doubt>>, Undecided> {
+    fn next_answer(
+        &mut self,
+        arena: &mut Arena<'_>,
+        duty: u32,
+    ) -> Result<Result<(), Option<Doubt>>, Undecided> {
         let Duty { node, challenge, tried, .. } = self.duties[duty as usize];
         let position = self.position(node);
         let (side, question, moved) = match challenge {
             Challenge::Ask(side, question, moved) => (side, question, moved),
             Challenge::Extend(index) => {
-                let environment = arena.space.extend(position.environment, &self.samples.assertions[index as usize])?;
-                let is_open = self.try_answer(arena, duty, position.left, Position { environment, ..position });
+                let environment = arena
+                    .space
+                    .extend(position.environment, &self.samples.assertions[index as usize])?;
+                let is_open = self.try_answer(
+                    arena,
+                    duty,
+                    position.left,
+                    Position { environment, ..position },
+                );
                 return Ok(if is_open { Ok(()) } else { Err(None) });
             }
         };
         let (mut tried, mut limit) = (tried as usize, 1);
         loop {
-            let known = self.answers(arena, (position.environment, position.state(side.other()), question), limit)?;
+            let known = self.answers(
+                arena,
+                (position.environment, position.state(side.other()), question),
+                limit,
+            )?;
             let equal = known.ends.iter().take(64).find(|&&end| end == moved);
             for &end in equal.into_iter().chain(&known.ends[tried..]) {
                 tried += 1;
@@ -283,7 +325,13 @@ impl<'s> Game<'s> {
     }
 
     /// Adopts an answer unless it leads to a lost position.
-    fn try_answer(&mut self, arena: &mut Arena<'_>, duty: u32, end: StateId, outcome: Position) -> bool {
+    fn try_answer(
+        &mut self,
+        arena: &mut Arena<'_>,
+        duty: u32,
+        end: StateId,
+        outcome: Position,
+    ) -> bool {
         self.work += 1;
         if outcome.left == outcome.right {
             self.duties[duty as usize].answer = Some((end, None));
@@ -304,14 +352,25 @@ impl<'s> Game<'s> {
         true
     }
 
-    fn answers(&mut self, arena: &mut Arena<'_>, key: (EnvironmentId, StateId, Question), limit: usize) -> Result<Rc<Known>, Undecided> {
+    fn answers(
+        &mut self,
+        arena: &mut Arena<'_>,
+        key: (EnvironmentId, StateId, Question),
+        limit: usize,
+    ) -> Result<Rc<Known>, Undecided> {
         if let Some(known) = self.known.get(&key).filter(|known| known.limit >= limit) {
             return Ok(Rc::clone(known));
         }
         let ((environment, from, question), weak) = (key, self.behaviour.weak);
         let answers = match question {
             Question::Label(label) => arena.answers(environment, from, label, weak, limit)?,
-            Question::Condition(index) => arena.test_answers(environment, from, &self.samples.conditions[index as usize], weak, limit)?,
+            Question::Condition(index) => arena.test_answers(
+                environment,
+                from,
+                &self.samples.conditions[index as usize],
+                weak,
+                limit,
+            )?,
         };
         self.work += answers.volume(&arena.states) / 8;
         let doubt = answers.is_cut.then_some(Doubt::LongAnswers).or(answers.gap.map(Doubt::Gap));
@@ -326,10 +385,21 @@ impl<'s> Game<'s> {
         for node in self.requeue() {
             let (position, mut long) = (self.position(node), Vec::new());
             for duty in self.nodes[node as usize].duties.clone().unwrap_or_default() {
-                if let Duty { challenge: Challenge::Ask(side, Question::Label(label), _), answer: Some((end, _)), .. } = self.duties[duty as usize] {
+                if let Duty {
+                    challenge: Challenge::Ask(side, Question::Label(label), _),
+                    answer: Some((end, _)),
+                    ..
+                } = self.duties[duty as usize]
+                {
                     let from = position.state(side.other());
                     let stays = label == LabelId::TAU && end == from;
-                    if self.behaviour.weak && !stays && !arena.successors(position.environment, from, label)?.items.contains(&end) {
+                    if self.behaviour.weak
+                        && !stays
+                        && !arena
+                            .successors(position.environment, from, label)?
+                            .items
+                            .contains(&end)
+                    {
                         long.push((from, label, end));
                     }
                 }
@@ -350,9 +420,15 @@ impl<'s> Game<'s> {
                 continue;
             }
             let tactic = match self.duties[duty as usize].challenge {
-                Challenge::Ask(side, Question::Label(label), moved) => Tactic::Move(side, label, vec![moved]),
-                Challenge::Ask(side, Question::Condition(index), _) => Tactic::Test(side, self.samples.conditions[index as usize].clone()),
-                Challenge::Extend(index) => Tactic::Extend(self.samples.assertions[index as usize].clone()),
+                Challenge::Ask(side, Question::Label(label), moved) => {
+                    Tactic::Move(side, label, vec![moved])
+                }
+                Challenge::Ask(side, Question::Condition(index), _) => {
+                    Tactic::Test(side, self.samples.conditions[index as usize].clone())
+                }
+                Challenge::Extend(index) => {
+                    Tactic::Extend(self.samples.assertions[index as usize].clone())
+                }
             };
             for outcome in tactic.outcomes(arena, position, self.behaviour.weak)? {
                 pending.push(arena.settle(outcome).0);

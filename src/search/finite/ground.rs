@@ -20,7 +20,11 @@ pub fn decide(explorer: Explorer<'_>, behaviour: Behaviour) -> Result<Option<Fin
     budget.report(format!("all {}", explorer.graph.size()));
     let roots = [explorer.roots[0], explorer.roots[1]];
     let classify = || match behaviour.weak {
-        true => Classes::weak(lts, |class_of| class_of[roots[0] as usize] == class_of[roots[1] as usize], budget),
+        true => Classes::weak(
+            lts,
+            |class_of| class_of[roots[0] as usize] == class_of[roots[1] as usize],
+            budget,
+        ),
         false => Classes::strong(lts, budget),
     };
     let (classes, writer) = in_parallel(|| rayon::join(classify, || write_states(&explorer)));
@@ -41,13 +45,24 @@ fn write_states<'a>(explorer: &'a Explorer<'_>) -> StateWriter<'a> {
     writer
 }
 
-fn prove(explorer: &Explorer<'_>, classes: &Classes, mut writer: StateWriter<'_>) -> Result<Finding, Undecided> {
+fn prove(
+    explorer: &Explorer<'_>,
+    classes: &Classes,
+    mut writer: StateWriter<'_>,
+) -> Result<Finding, Undecided> {
     let lts = &explorer.graph.lts;
     let mut is_used = vec![false; explorer.space.label_count()];
-    lts.nodes().flat_map(|node| lts.from(node)).for_each(|arrow| is_used[arrow.label as usize] = true);
-    is_used.iter().positions(|&used| used).for_each(|label| _ = writer.label(LabelId(label as u32)));
+    lts.nodes()
+        .flat_map(|node| lts.from(node))
+        .for_each(|arrow| is_used[arrow.label as usize] = true);
+    is_used
+        .iter()
+        .positions(|&used| used)
+        .for_each(|label| _ = writer.label(LabelId(label as u32)));
     let anchors = classes.anchors(lts, explorer.space.budget())?;
-    let answer = |(from, label, path): (Node, u32, Vec<Node>)| RelationAnswer(from, writer.label(LabelId(label)), path);
+    let answer = |(from, label, path): (Node, u32, Vec<Node>)| {
+        RelationAnswer(from, writer.label(LabelId(label)), path)
+    };
     let answers = anchors.answers.into_iter().map(answer).collect();
     let class: Vec<u32> = lts.nodes().map(|node| classes.class(node)).collect();
     let class_count = class.iter().max().map_or(0, |&last| last as usize + 1);
@@ -56,13 +71,28 @@ fn prove(explorer: &Explorer<'_>, classes: &Classes, mut writer: StateWriter<'_>
     Ok(Finding::decided(Verdict::Proved, Evidence::Partition(partition), explanation))
 }
 
-fn refute(explorer: Explorer<'_>, classes: &Classes, behaviour: Behaviour) -> Result<Finding, Undecided> {
+fn refute(
+    explorer: Explorer<'_>,
+    classes: &Classes,
+    behaviour: Behaviour,
+) -> Result<Finding, Undecided> {
     let roots = [explorer.roots[0], explorer.roots[1]];
     let challenges = classes.challenges(&explorer.graph.lts, roots, explorer.space.budget())?;
     let plays = challenges.into_iter().map(|([left, right], challenge)| {
-        let position = Position { environment: EnvironmentId::UNIT, left: StateId(left), right: StateId(right) };
+        let position = Position {
+            environment: EnvironmentId::UNIT,
+            left: StateId(left),
+            right: StateId(right),
+        };
         let path = challenge.path.into_iter().map(StateId).collect();
-        (position, Tactic::Move([Side::Left, Side::Right][challenge.mover], LabelId(challenge.label), path))
+        (
+            position,
+            Tactic::Move(
+                [Side::Left, Side::Right][challenge.mover],
+                LabelId(challenge.label),
+                path,
+            ),
+        )
     });
     let tactics = Tactics { plays: plays.collect(), pinned: true };
     tactics.into_finding(&mut Arena::new(explorer.space, explorer.graph.states), behaviour)

@@ -56,43 +56,90 @@ pub struct Search<'a> {
 }
 
 /// Decides a statement if little effort is enough.
-pub fn decide_briefly(context: Context<'_>, behaviour: Behaviour, comparand: &Comparand) -> Result<Option<Finding>, Undecided> {
-    refute(context, behaviour, comparand, &Samples::from_text(context.model, comparand), BRIEF_EFFORT)
+pub fn decide_briefly(
+    context: Context<'_>,
+    behaviour: Behaviour,
+    comparand: &Comparand,
+) -> Result<Option<Finding>, Undecided> {
+    refute(
+        context,
+        behaviour,
+        comparand,
+        &Samples::from_text(context.model, comparand),
+        BRIEF_EFFORT,
+    )
 }
 
 /// Plays the game with the given samples and effort. It may also end in a proof.
-pub fn refute(context: Context<'_>, behaviour: Behaviour, comparand: &Comparand, samples: &Samples, effort: usize) -> Result<Option<Finding>, Undecided> {
+pub fn refute(
+    context: Context<'_>,
+    behaviour: Behaviour,
+    comparand: &Comparand,
+    samples: &Samples,
+    effort: usize,
+) -> Result<Option<Finding>, Undecided> {
     let mut search = Search::new(context, behaviour, comparand, samples, COPIES[0])?;
     search.effort = effort;
     search.play()
 }
 
 impl<'a> Search<'a> {
-    pub fn begin(context: Context<'a>, behaviour: Behaviour, comparand: &'a Comparand, samples: &'a Samples) -> Result<Self, Undecided> {
+    pub fn begin(
+        context: Context<'a>,
+        behaviour: Behaviour,
+        comparand: &'a Comparand,
+        samples: &'a Samples,
+    ) -> Result<Self, Undecided> {
         let mut search = Self::new(context, behaviour, comparand, samples, COPIES[0])?;
         if context.model.instance.has_only_unit() {
-            search.explorer = Some(Explorer::new(context.space(COPIES[0]), &[&comparand.left, &comparand.right])?);
+            search.explorer = Some(Explorer::new(
+                context.space(COPIES[0]),
+                &[&comparand.left, &comparand.right],
+            )?);
         }
         Ok(search)
     }
 
-    fn new(context: Context<'a>, behaviour: Behaviour, comparand: &'a Comparand, samples: &'a Samples, copies: u32) -> Result<Self, Undecided> {
+    fn new(
+        context: Context<'a>,
+        behaviour: Behaviour,
+        comparand: &'a Comparand,
+        samples: &'a Samples,
+        copies: u32,
+    ) -> Result<Self, Undecided> {
         let mut arena = Arena::new(context.space(copies), StateSet::default());
         let start = arena.start(comparand, false)?;
         let game = Game::new(start, behaviour, Favour::Defender, samples);
         let (effort, obstacle) = (BRIEF_EFFORT, None);
-        Ok(Self { context, behaviour, samples, comparand, arena, start, game, explorer: None, effort, obstacle, is_exhausted: false })
+        Ok(Self {
+            context,
+            behaviour,
+            samples,
+            comparand,
+            arena,
+            start,
+            game,
+            explorer: None,
+            effort,
+            obstacle,
+            is_exhausted: false,
+        })
     }
 
     /// Searches for as long as the space looks finite, up to a few seconds.
     pub fn while_steady(&mut self) -> Result<Option<Finding>, Undecided> {
-        let first_width = self.arena.states.get(self.start.left).len() + self.arena.states.get(self.start.right).len();
-        let is_growing = move |explorer: &Explorer<'_>| explorer.graph.widest > 4 * first_width + 32 || explorer.space.components.count() > 20_000;
+        let first_width = self.arena.states.get(self.start.left).len()
+            + self.arena.states.get(self.start.right).len();
+        let is_growing = move |explorer: &Explorer<'_>| {
+            explorer.graph.widest > 4 * first_width + 32
+                || explorer.space.components.count() > 20_000
+        };
         loop {
             if let Some(finding) = self.turn(is_growing)? {
                 return Ok(Some(finding));
             }
-            let is_steady = self.game.doubt.is_none_or(|doubt| doubt == Doubt::LongAnswers) && !self.explorer.as_ref().is_some_and(is_growing);
+            let is_steady = self.game.doubt.is_none_or(|doubt| doubt == Doubt::LongAnswers)
+                && !self.explorer.as_ref().is_some_and(is_growing);
             if !is_steady || self.effort > STEADY_EFFORT {
                 return Ok(None);
             }
@@ -102,10 +149,21 @@ impl<'a> Search<'a> {
     /// Searches until the budget is spent, or nothing more can be found.
     pub fn to_the_end(mut self) -> Result<Finding, Undecided> {
         loop {
-            if let Some(gap) = self.obstacle.filter(|_| self.is_exhausted || self.effort > HOPELESS_EFFORT) {
+            if let Some(gap) =
+                self.obstacle.filter(|_| self.is_exhausted || self.effort > HOPELESS_EFFORT)
+            {
                 let copies = self.arena.space.rules.copies;
-                if let Some(&more) = COPIES.iter().find(|&&more| more > copies && gap == Gap::Copies) {
-                    return Self::new(self.context, self.behaviour, self.comparand, self.samples, more)?.to_the_end();
+                if let Some(&more) =
+                    COPIES.iter().find(|&&more| more > copies && gap == Gap::Copies)
+                {
+                    return Self::new(
+                        self.context,
+                        self.behaviour,
+                        self.comparand,
+                        self.samples,
+                        more,
+                    )?
+                    .to_the_end();
                 }
                 return Err(Undecided::Because(format!("no difference was found, but {gap}")));
             }
@@ -115,7 +173,10 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn turn(&mut self, pause: impl Fn(&Explorer<'_>) -> bool + Send) -> Result<Option<Finding>, Undecided> {
+    fn turn(
+        &mut self,
+        pause: impl Fn(&Explorer<'_>) -> bool + Send,
+    ) -> Result<Option<Finding>, Undecided> {
         if let Some(finding) = self.play()? {
             return Ok(Some(finding));
         }
@@ -123,7 +184,9 @@ impl<'a> Search<'a> {
         self.effort = self.effort.saturating_mul(4);
         let Some(mut explorer) = self.explorer.take() else { return Ok(None) };
         // A new component costs a run of the plain rules.
-        let spent = |explorer: &Explorer<'_>| explorer.graph.states.volume() + 256 * explorer.space.components.count();
+        let spent = |explorer: &Explorer<'_>| {
+            explorer.graph.states.volume() + 256 * explorer.space.components.count()
+        };
         match explorer.run(move |explorer| spent(explorer) > volume || pause(explorer)) {
             Ok(Exploration::Complete) => return ground::decide(explorer, self.behaviour),
             Ok(Exploration::Paused) => self.explorer = Some(explorer),
@@ -139,10 +202,22 @@ impl<'a> Search<'a> {
             return write_relation(&mut self.arena, None).map(Some);
         }
         // While exploration goes well, the game is only a look-out for shallow refutations.
-        let effort = if self.explorer.is_some() { (self.effort / 16).max(BRIEF_EFFORT) } else { self.effort };
+        let effort = if self.explorer.is_some() {
+            (self.effort / 16).max(BRIEF_EFFORT)
+        } else {
+            self.effort
+        };
         match self.game.play(&mut self.arena, effort)? {
-            Standing::AttackerWins => return self.game.tactics(&mut self.arena)?.into_finding(&mut self.arena, self.behaviour).map(Some),
-            Standing::DefenderWins => return write_relation(&mut self.arena, Some(&mut self.game)).map(Some),
+            Standing::AttackerWins => {
+                return self
+                    .game
+                    .tactics(&mut self.arena)?
+                    .into_finding(&mut self.arena, self.behaviour)
+                    .map(Some);
+            }
+            Standing::DefenderWins => {
+                return write_relation(&mut self.arena, Some(&mut self.game)).map(Some);
+            }
             Standing::Doubtful(doubt) => self.is_exhausted = doubt != Doubt::LongAnswers,
             Standing::Unfinished => {}
         }
@@ -152,9 +227,16 @@ impl<'a> Search<'a> {
         // Other answers may keep clear of the doubtful positions.
         let mut wary = Game::new(self.start, self.behaviour, Favour::Attacker, self.samples);
         match wary.play(&mut self.arena, effort)? {
-            Standing::DefenderWins => return write_relation(&mut self.arena, Some(&mut wary)).map(Some),
+            Standing::DefenderWins => {
+                return write_relation(&mut self.arena, Some(&mut wary)).map(Some);
+            }
             Standing::Doubtful(Doubt::Gap(gap)) => self.obstacle = Some(gap),
-            Standing::AttackerWins => return wary.tactics(&mut self.arena)?.into_finding(&mut self.arena, self.behaviour).map(Some),
+            Standing::AttackerWins => {
+                return wary
+                    .tactics(&mut self.arena)?
+                    .into_finding(&mut self.arena, self.behaviour)
+                    .map(Some);
+            }
             Standing::Doubtful(Doubt::LongAnswers) | Standing::Unfinished => {}
         }
         Ok(None)
@@ -162,20 +244,40 @@ impl<'a> Search<'a> {
 }
 
 /// The proof from a game that the defender won, or from none if the two sides are one state.
-fn write_relation(arena: &mut Arena<'_>, game: Option<&mut Game<'_>>) -> Result<Finding, Undecided> {
+fn write_relation(
+    arena: &mut Arena<'_>,
+    game: Option<&mut Game<'_>>,
+) -> Result<Finding, Undecided> {
     let relation = game.map(|game| game.relation(arena)).transpose()?.unwrap_or_default();
     let mut paths = Vec::new();
-    let long = relation.iter().flat_map(|(position, long)| long.iter().map(|&answer| (position.environment, answer)));
+    let long = relation
+        .iter()
+        .flat_map(|(position, long)| long.iter().map(|&answer| (position.environment, answer)));
     for (environment, (from, label, end)) in long.unique() {
         paths.push((from, label, arena.path(environment, from, label, end)?));
     }
     let mut writer = StateWriter::new(&arena.space, &arena.states);
     let (mut pairs, mut previous) = (Vec::new(), None::<Position>);
     for &(position, _) in &relation {
-        pairs.push([Side::Left, Side::Right].map(|side| writer.state(position.state(side), previous.map(|near| near.state(side)))).into());
+        pairs.push(
+            [Side::Left, Side::Right]
+                .map(|side| {
+                    writer.state(position.state(side), previous.map(|near| near.state(side)))
+                })
+                .into(),
+        );
         previous = Some(position);
     }
-    let answers = paths.iter().map(|(from, label, path)| RelationAnswer(writer.state(*from, None), writer.label(*label), writer.path(*from, path))).collect();
+    let answers = paths
+        .iter()
+        .map(|(from, label, path)| {
+            RelationAnswer(
+                writer.state(*from, None),
+                writer.label(*label),
+                writer.path(*from, path),
+            )
+        })
+        .collect();
     let explanation = match pairs.len() {
         0 => "the two agents are one state".to_owned(),
         pairs => format!("a relation of {}", count(pairs, "pair")),

@@ -30,8 +30,13 @@ impl Samples {
                 }
             });
         }
-        let constructed = model.data.constructors.iter().map(|(&word, &arity)| Term::apply(Symbol::Constructor(word), vec![Term::int(0); arity]));
+        let constructed = model.data.constructors.iter().map(|(&word, &arity)| {
+            Term::apply(Symbol::Constructor(word), vec![Term::int(0); arity])
+        });
         let integers = numbers.into_iter().unique().take(MAX_VALUES_OF_A_KIND).map(Term::Int);
-        Self { values: integers.chain(constructed.take(MAX_VALUES_OF_A_KIND)).collect(), ..Self::default() }
+        Self {
+            values: integers.chain(constructed.take(MAX_VALUES_OF_A_KIND)).collect(),
+            ..Self::default()
+        }
     }
 }

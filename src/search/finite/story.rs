@@ -41,7 +41,11 @@ struct Round {
     outcomes: Vec<(Position, Spellings)>,
 }
 
-pub fn tell(arena: &mut Arena<'_>, behaviour: Behaviour, tactics: &Tactics) -> Result<Vec<String>, Undecided> {
+pub fn tell(
+    arena: &mut Arena<'_>,
+    behaviour: Behaviour,
+    tactics: &Tactics,
+) -> Result<Vec<String>, Undecided> {
     let Some((&start, _)) = tactics.plays.last() else { return Ok(Vec::new()) };
     let first_attacker = tactics.plays.values().rev().find_map(|tactic| match tactic {
         Tactic::Move(side, ..) | Tactic::Test(side, _) => Some(*side),
@@ -49,18 +53,36 @@ pub fn tell(arena: &mut Arena<'_>, behaviour: Behaviour, tactics: &Tactics) -> R
     });
     let subject = first_attacker.unwrap_or(Side::Left);
     let taken = arena.known_names(start);
-    let mut teller = Teller { arena, tactics, weak: behaviour.weak, subject, taken, formulas: FxHashMap::default() };
+    let mut teller = Teller {
+        arena,
+        tactics,
+        weak: behaviour.weak,
+        subject,
+        taken,
+        formulas: FxHashMap::default(),
+    };
     let formula = match teller.formula(start, Spellings::default())? {
-        Some(formula) => format!("formula: {formula} holds of the {subject} agent, and not of the {}", subject.other()),
-        None => format!("formula: too long to show; the certificate's strategy has {} plays", tactics.plays.len()),
+        Some(formula) => format!(
+            "formula: {formula} holds of the {subject} agent, and not of the {}",
+            subject.other()
+        ),
+        None => format!(
+            "formula: too long to show; the certificate's strategy has {} plays",
+            tactics.plays.len()
+        ),
     };
     let run = teller.run(start)?.into_iter().enumerate();
-    Ok(std::iter::once(formula).chain(run.map(|(index, line)| format!("{:9}{line}", if index == 0 { "run:" } else { "" }))).collect())
+    Ok(std::iter::once(formula)
+        .chain(run.map(|(index, line)| format!("{:9}{line}", if index == 0 { "run:" } else { "" })))
+        .collect())
 }
 
 impl Teller<'_, '_> {
     fn tactic(&self, position: Position) -> Result<&Tactic, Undecided> {
-        self.tactics.plays.get(&position).ok_or_else(|| Undecided::because("the attacker's strategy has a hole"))
+        self.tactics
+            .plays
+            .get(&position)
+            .ok_or_else(|| Undecided::because("the attacker's strategy has a hole"))
     }
 
     fn spell(&self, spellings: &mut Spellings, name: Name) -> Name {
@@ -68,11 +90,15 @@ impl Teller<'_, '_> {
             return name;
         }
         let given = &mut spellings.given;
-        Name::Free(*spellings.of.entry(name).or_insert_with(|| loop {
-            *given += 1;
-            let word = Word::new(&format!("n{given}"));
-            if !self.taken.contains(&Name::Free(word)) && !self.arena.space.model().data.constructors.contains_key(&word) {
-                break word;
+        Name::Free(*spellings.of.entry(name).or_insert_with(|| {
+            loop {
+                *given += 1;
+                let word = Word::new(&format!("n{given}"));
+                if !self.taken.contains(&Name::Free(word))
+                    && !self.arena.space.model().data.constructors.contains_key(&word)
+                {
+                    break word;
+                }
             }
         }))
     }
@@ -82,7 +108,9 @@ impl Teller<'_, '_> {
         let mut spell = |name| self.spell(&mut spellings, name);
         let mut spell_term = |term: &Term| term.rename(&mut spell);
         let text = match &tactic {
-            Tactic::Move(_, label, _) => self.arena.space.label(*label).rename(&mut spell).to_string(),
+            Tactic::Move(_, label, _) => {
+                self.arena.space.label(*label).rename(&mut spell).to_string()
+            }
             Tactic::Test(_, condition) => condition.map_terms(&mut spell_term).to_string(),
             Tactic::Extend(assertion) => assertion.map_terms(&mut spell_term).to_string(),
         };
@@ -90,15 +118,25 @@ impl Teller<'_, '_> {
         for outcome in tactic.outcomes(self.arena, position, self.weak)? {
             let (outcome, renaming) = self.arena.settle(outcome);
             let mut kept: Vec<(Name, Name)> = renaming;
-            self.arena.space.environment(outcome.environment).for_each_name(&mut |name| kept.push((name, name)));
-            let of = kept.iter().filter_map(|(old, new)| Some((*new, *spellings.of.get(old)?))).collect();
+            self.arena
+                .space
+                .environment(outcome.environment)
+                .for_each_name(&mut |name| kept.push((name, name)));
+            let of = kept
+                .iter()
+                .filter_map(|(old, new)| Some((*new, *spellings.of.get(old)?)))
+                .collect();
             outcomes.push((outcome, Spellings { of, given: spellings.given }));
         }
         Ok(Round { text, outcomes })
     }
 
     /// `⟨α⟩φ`: some α step leads to φ. `[α]φ`: all do. Brackets are doubled where `tau`s may surround α.
-    fn formula(&mut self, position: Position, spellings: Spellings) -> Result<Option<Rc<str>>, Undecided> {
+    fn formula(
+        &mut self,
+        position: Position,
+        spellings: Spellings,
+    ) -> Result<Option<Rc<str>>, Undecided> {
         let key = (position, spellings);
         if self.formulas.contains_key(&key) || self.formulas.len() > MAX_FORMULA_PLAYS {
             return Ok(self.formulas.get(&key).cloned().flatten());
@@ -115,9 +153,14 @@ impl Teller<'_, '_> {
             Tactic::Move(side, label, _) => self.modality(*side, *label, &text, &parts),
             Tactic::Extend(_) => format!("{text}{}", parts.concat()),
             Tactic::Test(side, _) => {
-                let test = format!("{}entails({text})", if *side == self.subject { "" } else { "not " });
+                let test =
+                    format!("{}entails({text})", if *side == self.subject { "" } else { "not " });
                 let parts: Vec<&str> = std::iter::once(test.as_str()).chain(parts).collect();
-                if self.weak { self.modality(*side, LabelId::TAU, "tau", &parts) } else { self.join(*side, &parts) }
+                if self.weak {
+                    self.modality(*side, LabelId::TAU, "tau", &parts)
+                } else {
+                    self.join(*side, &parts)
+                }
             }
         };
         let formula = (formula.chars().count() <= MAX_FORMULA_CHARS).then(|| Rc::from(formula));
@@ -126,7 +169,8 @@ impl Teller<'_, '_> {
     }
 
     fn join(&self, side: Side, parts: &[&str]) -> String {
-        let (unit, connective) = if side == self.subject { ("true", " and ") } else { ("false", " or ") };
+        let (unit, connective) =
+            if side == self.subject { ("true", " and ") } else { ("false", " or ") };
         match parts {
             [] => unit.to_owned(),
             [only] => (*only).to_owned(),
@@ -146,7 +190,8 @@ impl Teller<'_, '_> {
         if self.weak && label == LabelId::TAU && body.starts_with(open) {
             return body;
         }
-        let body = body.strip_prefix(&format!("{open}tau{close}")).filter(|_| self.weak).unwrap_or(&body);
+        let body =
+            body.strip_prefix(&format!("{open}tau{close}")).filter(|_| self.weak).unwrap_or(&body);
         format!("{open}{text}{close}{body}")
     }
 
@@ -173,7 +218,9 @@ impl Teller<'_, '_> {
                 Tactic::Test(side, _) => format!("the {side} entails {text}; {}", reply(*side)),
                 Tactic::Extend(_) => format!("the environment adds {text}"),
             });
-            next = outcomes.into_iter().max_by_key(|(outcome, _)| self.tactics.plays.get_index_of(outcome));
+            next = outcomes
+                .into_iter()
+                .max_by_key(|(outcome, _)| self.tactics.plays.get_index_of(outcome));
         }
         if lines.len() > 2 * RUN_ENDS + 1 {
             let hidden = RUN_ENDS..lines.len() - RUN_ENDS;

@@ -33,37 +33,73 @@ pub struct Tactics {
 
 impl Tactic {
     /// The positions, not yet settled, that the defender can bring about; nearest first.
-    pub fn outcomes(&self, arena: &mut Arena<'_>, position: Position, weak: bool) -> Result<Vec<Position>, Undecided> {
+    pub fn outcomes(
+        &self,
+        arena: &mut Arena<'_>,
+        position: Position,
+        weak: bool,
+    ) -> Result<Vec<Position>, Undecided> {
         let environment = position.environment;
         match self {
             Self::Move(side, label, path) => {
                 let moved = path.last().copied().unwrap_or(position.state(*side));
-                let answers = arena.answers(environment, position.state(side.other()), *label, weak, usize::MAX)?;
+                let answers = arena.answers(
+                    environment,
+                    position.state(side.other()),
+                    *label,
+                    weak,
+                    usize::MAX,
+                )?;
                 Ok(answers.ends().map(|answer| position.after(*side, moved, answer)).collect())
             }
             Self::Test(side, condition) => {
-                let answers = arena.test_answers(environment, position.state(side.other()), condition, weak, usize::MAX)?;
-                Ok(answers.ends().map(|answer| position.after(*side, position.state(*side), answer)).collect())
+                let answers = arena.test_answers(
+                    environment,
+                    position.state(side.other()),
+                    condition,
+                    weak,
+                    usize::MAX,
+                )?;
+                Ok(answers
+                    .ends()
+                    .map(|answer| position.after(*side, position.state(*side), answer))
+                    .collect())
             }
-            Self::Extend(assertion) => Ok(vec![Position { environment: arena.space.extend(environment, assertion)?, ..position }]),
+            Self::Extend(assertion) => Ok(vec![Position {
+                environment: arena.space.extend(environment, assertion)?,
+                ..position
+            }]),
         }
     }
 }
 
 impl Tactics {
     /// The refutation, with its distinguishing formula and a run.
-    pub fn into_finding(self, arena: &mut Arena<'_>, behaviour: Behaviour) -> Result<Finding, Undecided> {
+    pub fn into_finding(
+        self,
+        arena: &mut Arena<'_>,
+        behaviour: Behaviour,
+    ) -> Result<Finding, Undecided> {
         let explanation = story::tell(arena, behaviour, &self)?;
         let mut writer = StateWriter::new(&arena.space, &arena.states);
         let mut plays = Vec::new();
         let mut previous: Option<Position> = None;
         for (&position, tactic) in &self.plays {
-            let [left, right] = [Side::Left, Side::Right].map(|side| writer.state(position.state(side), previous.map(|near| near.state(side))));
+            let [left, right] = [Side::Left, Side::Right].map(|side| {
+                writer.state(position.state(side), previous.map(|near| near.state(side)))
+            });
             let environment = arena.space.environment(position.environment);
-            let under = (position.environment != EnvironmentId::UNIT).then(|| writer.pool.assertion(&environment.to_assertion()));
+            let under = (position.environment != EnvironmentId::UNIT)
+                .then(|| writer.pool.assertion(&environment.to_assertion()));
             let attack = match tactic {
-                Tactic::Move(side, label, path) => Attack::Move(*side, writer.label(*label), writer.path(position.state(*side), path)),
-                Tactic::Test(side, condition) => Attack::Test(*side, writer.pool.condition(condition)),
+                Tactic::Move(side, label, path) => Attack::Move(
+                    *side,
+                    writer.label(*label),
+                    writer.path(position.state(*side), path),
+                ),
+                Tactic::Test(side, condition) => {
+                    Attack::Test(*side, writer.pool.condition(condition))
+                }
                 Tactic::Extend(assertion) => Attack::Extend(writer.pool.assertion(assertion)),
             };
             plays.push(Play { under, left, right, attack });

@@ -41,7 +41,9 @@ impl Lts {
     /// Adds the next node.
     pub fn push(&mut self, arrows: impl IntoIterator<Item = Arrow>) {
         self.arrows.extend(arrows);
-        self.bounds.push(u32::try_from(self.arrows.len()).expect("memory runs out before arrow numbers do"));
+        self.bounds.push(
+            u32::try_from(self.arrows.len()).expect("memory runs out before arrow numbers do"),
+        );
     }
 
     pub fn from(&self, node: Node) -> &[Arrow] {
@@ -54,21 +56,29 @@ impl Lts {
 
     /// The graph turned round, with only the arrows that pass `keep(source, arrow)`.
     pub fn reversed(&self, keep: impl Fn(Node, Arrow) -> bool) -> Self {
-        let kept = |source: Node| self.from(source).iter().copied().map(move |arrow| (source, arrow));
+        let kept =
+            |source: Node| self.from(source).iter().copied().map(move |arrow| (source, arrow));
         let all = || self.nodes().flat_map(kept).filter(|&(source, arrow)| keep(source, arrow));
-        let (bounds, arrows) = sort_by_node(self.nodes().len(), || all().map(|(source, arrow)| (arrow.target, Arrow { target: source, ..arrow })));
+        let (bounds, arrows) = sort_by_node(self.nodes().len(), || {
+            all().map(|(source, arrow)| (arrow.target, Arrow { target: source, ..arrow }))
+        });
         Self { bounds, arrows }
     }
 
     /// Each class as one node, without the silent steps inside a class.
     pub fn quotient(&self, class_of: &[u32], classes: usize) -> Self {
-        let (bounds, members) = sort_by_node(classes, || self.nodes().map(|node| (class_of[node as usize], node)));
+        let (bounds, members) =
+            sort_by_node(classes, || self.nodes().map(|node| (class_of[node as usize], node)));
         let (mut quotient, mut arrows) = (Self::default(), Vec::new());
         quotient.arrows.reserve(self.arrows.len());
         for (class, range) in bounds.windows(2).enumerate() {
             let members = &members[range[0] as usize..range[1] as usize];
-            let lifted = members.iter().flat_map(|&node| self.from(node)).map(|arrow| Arrow { target: class_of[arrow.target as usize], ..*arrow });
-            arrows.extend(lifted.filter(|arrow| arrow.label != TAU || arrow.target != class as u32));
+            let lifted = members
+                .iter()
+                .flat_map(|&node| self.from(node))
+                .map(|arrow| Arrow { target: class_of[arrow.target as usize], ..*arrow });
+            arrows
+                .extend(lifted.filter(|arrow| arrow.label != TAU || arrow.target != class as u32));
             if members.len() > 1 {
                 arrows.sort_unstable();
                 arrows.dedup();
@@ -100,7 +110,10 @@ impl Lts {
                 while next < end {
                     let Arrow { label, target } = self.arrows[next as usize];
                     if label == TAU && low[target as usize] == UNSEEN {
-                        calls.extend([(node, next, index), (target, self.bounds[target as usize], UNSEEN)]);
+                        calls.extend([
+                            (node, next, index),
+                            (target, self.bounds[target as usize], UNSEEN),
+                        ]);
                         break;
                     } else if label == TAU {
                         low[node as usize] = low[node as usize].min(low[target as usize]);
@@ -123,17 +136,24 @@ impl Lts {
         let mut closures = Self::default();
         for node in self.nodes() {
             budget.check()?;
-            closures.push(self.walk(node, TAU, true).ends().map(|target| Arrow { label: TAU, target }));
+            closures
+                .push(self.walk(node, TAU, true).ends().map(|target| Arrow { label: TAU, target }));
         }
         let mut saturated = Self::default();
         for node in self.nodes() {
-            let visible = closures.silently_from(node).flat_map(|middle| self.from(middle)).filter(|arrow| arrow.label != TAU);
-            let mut arrows: IndexSet<Arrow, FxBuildHasher> = closures.from(node).iter().copied().collect();
+            let visible = closures
+                .silently_from(node)
+                .flat_map(|middle| self.from(middle))
+                .filter(|arrow| arrow.label != TAU);
+            let mut arrows: IndexSet<Arrow, FxBuildHasher> =
+                closures.from(node).iter().copied().collect();
             for &Arrow { label, target } in visible {
                 budget.check()?;
                 // What is there already came with its closure.
                 if !arrows.contains(&Arrow { label, target }) {
-                    arrows.extend(closures.silently_from(target).map(|target| Arrow { label, target }));
+                    arrows.extend(
+                        closures.silently_from(target).map(|target| Arrow { label, target }),
+                    );
                 }
             }
             saturated.push(arrows);
@@ -164,7 +184,9 @@ impl Walk<'_> {
         let &(node, done) = self.visited.get_index(self.next)?;
         for arrow in self.lts.from(node) {
             let acts = !done && arrow.label == self.label;
-            if (acts || (self.weak && arrow.label == TAU)) && self.visited.insert((arrow.target, done || acts)) {
+            if (acts || (self.weak && arrow.label == TAU))
+                && self.visited.insert((arrow.target, done || acts))
+            {
                 self.parents.push(self.next);
             }
         }
@@ -179,15 +201,20 @@ impl Walk<'_> {
     /// A shortest answer that ends where `wanted` holds, without the node that it starts from.
     pub fn path_to(mut self, wanted: impl Fn(Node) -> bool) -> Option<Vec<Node>> {
         while !self.advance().map(|(node, done)| done && wanted(node))? {}
-        let backwards = std::iter::successors(Some(self.next - 1), |&index| Some(self.parents[index]));
-        let mut path: Vec<Node> = backwards.take_while(|&index| index > 0).map(|index| self.visited[index].0).collect();
+        let backwards =
+            std::iter::successors(Some(self.next - 1), |&index| Some(self.parents[index]));
+        let mut path: Vec<Node> =
+            backwards.take_while(|&index| index > 0).map(|index| self.visited[index].0).collect();
         path.reverse();
         Some(path)
     }
 }
 
 /// A counting sort of `items` by node, as bounds and values.
-fn sort_by_node<T: Copy + Default, I: Iterator<Item = (Node, T)>>(nodes: usize, items: impl Fn() -> I) -> (Vec<u32>, Vec<T>) {
+fn sort_by_node<T: Copy + Default, I: Iterator<Item = (Node, T)>>(
+    nodes: usize,
+    items: impl Fn() -> I,
+) -> (Vec<u32>, Vec<T>) {
     let mut bounds = vec![0_u32; nodes + 2];
     items().for_each(|(node, _)| bounds[node as usize + 2] += 1);
     (2..bounds.len()).for_each(|index| bounds[index] += bounds[index - 1]);

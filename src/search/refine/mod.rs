@@ -25,11 +25,16 @@ impl Classes {
 
     /// Classes of weakly bisimilar nodes. They are the largest such unless `enough` accepts the
     /// classes of branching bisimilarity, which are finer and much cheaper.
-    pub fn weak(lts: &Lts, enough: impl Fn(&[u32]) -> bool, budget: &Budget) -> Result<Self, Undecided> {
+    pub fn weak(
+        lts: &Lts,
+        enough: impl Fn(&[u32]) -> bool,
+        budget: &Budget,
+    ) -> Result<Self, Undecided> {
         let (cycle_of, cycles) = lts.tau_cycles();
         let acyclic = lts.quotient(&cycle_of, cycles);
         let branching = refine(&acyclic, true, budget)?;
-        let class_of: Vec<u32> = cycle_of.iter().map(|&cycle| branching.of[cycle as usize]).collect();
+        let class_of: Vec<u32> =
+            cycle_of.iter().map(|&cycle| branching.of[cycle as usize]).collect();
         if enough(&class_of) {
             return Ok(Self { reduced: None, blocks: Blocks::flat(class_of), weak: true });
         }

@@ -39,7 +39,8 @@ impl Blocks {
 
     /// The round that parted two nodes, if any did.
     pub fn parted(&self, one: Node, other: Node) -> Option<u32> {
-        let (mut one, mut other, mut round) = (self.of[one as usize], self.of[other as usize], None);
+        let (mut one, mut other, mut round) =
+            (self.of[one as usize], self.of[other as usize], None);
         while one != other {
             let younger = if one > other { &mut one } else { &mut other };
             round = Some(self.born[*younger as usize]);
@@ -76,7 +77,13 @@ pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Und
     let count = lts.nodes().len();
     let mut blocks = Blocks { of: vec![0; count], parent: vec![0], born: vec![0] };
     let mut sizes = vec![count as u32];
-    let mut round = Round { group_of: vec![UNTOUCHED; count], groups: Vec::new(), moves: Vec::new(), table: HashTable::new(), signature: Vec::new() };
+    let mut round = Round {
+        group_of: vec![UNTOUCHED; count],
+        groups: Vec::new(),
+        moves: Vec::new(),
+        table: HashTable::new(),
+        signature: Vec::new(),
+    };
     let mut agenda = Agenda { lts, branching, backwards: None, marked: vec![false; count] };
     let mut touched: Vec<Node> = lts.nodes().collect();
     for number in 1.. {
@@ -97,13 +104,18 @@ impl Round {
         let block = block_of[node as usize];
         let mut signature = std::mem::take(&mut self.signature);
         signature.clear();
-        signature.extend(lts.from(node).iter().map(|&Arrow { label, target }| match block_of[target as usize] {
-            same if branching && label == TAU && same == block => INERT | u64::from(self.group_of[target as usize]),
-            other => u64::from(label) << 32 | u64::from(other),
+        signature.extend(lts.from(node).iter().map(|&Arrow { label, target }| {
+            match block_of[target as usize] {
+                same if branching && label == TAU && same == block => {
+                    INERT | u64::from(self.group_of[target as usize])
+                }
+                other => u64::from(label) << 32 | u64::from(other),
+            }
         }));
         signature.sort_unstable();
         signature.dedup();
-        let group = self.inherited(&signature).unwrap_or_else(|| self.group_with(block, &signature));
+        let group =
+            self.inherited(&signature).unwrap_or_else(|| self.group_with(block, &signature));
         self.groups[group as usize].size += 1;
         self.group_of[node as usize] = group;
         self.signature = signature;
@@ -114,16 +126,23 @@ impl Round {
         let inert = signature.iter().rev().take_while(|&&step| step >= INERT);
         let youngest = inert.map(|&step| step as u32).find(|&group| group != UNTOUCHED)?;
         let theirs = signature_of(&self.groups, &self.moves, youngest);
-        let is_covered = |step: &u64| *step == INERT | u64::from(youngest) || theirs.binary_search(step).is_ok();
+        let is_covered =
+            |step: &u64| *step == INERT | u64::from(youngest) || theirs.binary_search(step).is_ok();
         signature.iter().all(is_covered).then_some(youngest)
     }
 
     fn group_with(&mut self, block: u32, signature: &[u64]) -> u32 {
-        let fold = |hash: u64, step: &u64| (hash.rotate_left(29) ^ step).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let fold = |hash: u64, step: &u64| {
+            (hash.rotate_left(29) ^ step).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        };
         let hash = (signature.iter().chain([&0]).fold(fold(0, &block.into()), fold) >> 32) as u32;
         let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let (groups, moves) = (&mut self.groups, &mut self.moves);
-        let is_it = |&(group, other): &(u32, u32)| other == hash && groups[group as usize].block == block && signature_of(groups, moves, group) == signature;
+        let is_it = |&(group, other): &(u32, u32)| {
+            other == hash
+                && groups[group as usize].block == block
+                && signature_of(groups, moves, group) == signature
+        };
         match self.table.entry(spread(hash), is_it, |&(_, hash)| spread(hash)) {
             Entry::Occupied(found) => found.get().0,
             Entry::Vacant(slot) => {
@@ -136,7 +155,13 @@ impl Round {
 
     /// Makes a block of each group, and gives the nodes that moved. A block's number stays with
     /// its untouched nodes, or else with its largest group.
-    fn split(&mut self, touched: &[Node], blocks: &mut Blocks, sizes: &mut Vec<u32>, number: u32) -> Vec<Node> {
+    fn split(
+        &mut self,
+        touched: &[Node],
+        blocks: &mut Blocks,
+        sizes: &mut Vec<u32>,
+        number: u32,
+    ) -> Vec<Node> {
         self.groups.iter().for_each(|group| sizes[group.block as usize] -= group.size);
         let mut by_size: Vec<u32> = (0..self.groups.len() as u32).collect();
         by_size.sort_by_key(|&group| std::cmp::Reverse(self.groups[group as usize].size));
@@ -151,7 +176,9 @@ impl Round {
         }
         let mut moved = Vec::new();
         for &node in touched {
-            let block = self.groups[std::mem::replace(&mut self.group_of[node as usize], UNTOUCHED) as usize].block;
+            let block = self.groups
+                [std::mem::replace(&mut self.group_of[node as usize], UNTOUCHED) as usize]
+                .block;
             if std::mem::replace(&mut blocks.of[node as usize], block) != block {
                 moved.push(node);
             }
@@ -200,7 +227,10 @@ impl Agenda<'_> {
         let mut next = 0;
         while let Some(&node) = touched.get(next).filter(|_| self.branching) {
             let is_inert = |source: &Node| block_of[*source as usize] == block_of[node as usize];
-            backwards.silently_from(node).filter(is_inert).for_each(|source| touch(source, &mut touched));
+            backwards
+                .silently_from(node)
+                .filter(is_inert)
+                .for_each(|source| touch(source, &mut touched));
             next += 1;
         }
         touched.iter().for_each(|&node| self.marked[node as usize] = false);

@@ -37,12 +37,23 @@ impl Classes {
         let mut answers = Vec::new();
         // Under branching bisimilarity a node without inert steps has every move of its class.
         if has_cycles || self.reduced.is_some() {
-            let moves = lts.quotient(&class_of, class_of.iter().max().map_or(0, |&last| last as usize + 1));
+            let moves =
+                lts.quotient(&class_of, class_of.iter().max().map_or(0, |&last| last as usize + 1));
             for node in lts.nodes().filter(|&node| rank[node as usize] == 0) {
-                let own: FxHashSet<Arrow> = lts.from(node).iter().map(|arrow| Arrow { target: class_of[arrow.target as usize], ..*arrow }).collect();
-                for wanted in moves.from(class_of[node as usize]).iter().filter(|wanted| !own.contains(wanted)) {
+                let own: FxHashSet<Arrow> = lts
+                    .from(node)
+                    .iter()
+                    .map(|arrow| Arrow { target: class_of[arrow.target as usize], ..*arrow })
+                    .collect();
+                for wanted in moves
+                    .from(class_of[node as usize])
+                    .iter()
+                    .filter(|wanted| !own.contains(wanted))
+                {
                     budget.check()?;
-                    let path = lts.walk(node, wanted.label, true).path_to(|end| class_of[end as usize] == wanted.target);
+                    let path = lts
+                        .walk(node, wanted.label, true)
+                        .path_to(|end| class_of[end as usize] == wanted.target);
                     answers.extend(path.map(|path| (node, wanted.label, path)));
                 }
             }
@@ -51,14 +62,21 @@ impl Classes {
     }
 
     /// A winning strategy from `start`, in an order in which every answer leads to an earlier pair.
-    pub fn challenges(&self, lts: &Lts, start: Pair, budget: &Budget) -> Result<Vec<(Pair, Challenge)>, Undecided> {
+    pub fn challenges(
+        &self,
+        lts: &Lts,
+        start: Pair,
+        budget: &Budget,
+    ) -> Result<Vec<(Pair, Challenge)>, Undecided> {
         let mut found = IndexMap::<Pair, Challenge, FxBuildHasher>::default();
         let mut pending = vec![start];
         while let Some(pair) = pending.pop() {
             budget.check()?;
             if !found.contains_key(&pair) {
                 let challenge = self.challenge(lts, pair, &|pair| found.contains_key(&pair));
-                let (challenge, outcomes) = challenge.ok_or_else(|| Undecided::because("no attack parts two states of different classes"))?;
+                let (challenge, outcomes) = challenge.ok_or_else(|| {
+                    Undecided::because("no attack parts two states of different classes")
+                })?;
                 found.insert(pair, challenge);
                 pending.extend(outcomes);
             }
@@ -71,16 +89,28 @@ impl Classes {
     }
 
     /// The attack that seems to leave the least to show, with its outcomes.
-    fn challenge(&self, lts: &Lts, pair: Pair, is_won: &impl Fn(Pair) -> bool) -> Option<(Challenge, Vec<Pair>)> {
+    fn challenge(
+        &self,
+        lts: &Lts,
+        pair: Pair,
+        is_won: &impl Fn(Pair) -> bool,
+    ) -> Option<(Challenge, Vec<Pair>)> {
         let round = self.parted(pair)?;
         let refined = self.reduced.as_ref().map_or(lts, |(reduced, _)| reduced);
         let signatures = pair.map(|node| {
             let arrows = refined.from(self.place(node)).iter();
-            arrows.map(|arrow| (arrow.label, self.blocks.at(arrow.target, round - 1))).sorted().dedup().collect::<Vec<(u32, u32)>>()
+            arrows
+                .map(|arrow| (arrow.label, self.blocks.at(arrow.target, round - 1)))
+                .sorted()
+                .dedup()
+                .collect::<Vec<(u32, u32)>>()
         });
         let only_of = |mover: usize| {
             let theirs = &signatures[1 - mover];
-            signatures[mover].iter().filter(|step| theirs.binary_search(step).is_err()).map(move |&(label, block)| (mover, label, block))
+            signatures[mover]
+                .iter()
+                .filter(|step| theirs.binary_search(step).is_err())
+                .map(move |&(label, block)| (mover, label, block))
         };
         let options: Vec<(usize, u32, u32)> = only_of(0).chain(only_of(1)).collect();
         // A large closure is walked only if every option has one.
@@ -88,18 +118,26 @@ impl Classes {
         let cheapest = |limit: usize| {
             let attacks = options.iter().filter_map(|&(mover, label, block)| {
                 let mut walk = lts.walk(pair[1 - mover], label, self.weak);
-                let met: Vec<(Node, bool)> = std::iter::from_fn(|| walk.advance()).take(limit).collect();
+                let met: Vec<(Node, bool)> =
+                    std::iter::from_fn(|| walk.advance()).take(limit).collect();
                 if met.len() == limit {
                     return None;
                 }
-                let path = lts.walk(pair[mover], label, self.weak).path_to(|end| self.blocks.at(self.place(end), round - 1) == block)?;
+                let path = lts
+                    .walk(pair[mover], label, self.weak)
+                    .path_to(|end| self.blocks.at(self.place(end), round - 1) == block)?;
                 let moved = path.last().copied().unwrap_or(pair[mover]);
                 let answers = met.into_iter().filter(|&(_, done)| done);
-                let outcomes = answers.map(|(answer, _)| if mover == 0 { [moved, answer] } else { [answer, moved] });
+                let outcomes = answers
+                    .map(|(answer, _)| if mover == 0 { [moved, answer] } else { [answer, moved] });
                 Some((Challenge { mover, label, path, round }, outcomes.collect::<Vec<Pair>>()))
             });
-            let weight = |&pair: &Pair| if is_won(pair) { 0 } else { u64::from(self.parted(pair).unwrap_or(round)).pow(2) };
-            attacks.take(MAX_OPTIONS).min_by_key(|(challenge, outcomes)| (outcomes.iter().map(weight).sum::<u64>(), challenge.path.len()))
+            let weight = |&pair: &Pair| {
+                if is_won(pair) { 0 } else { u64::from(self.parted(pair).unwrap_or(round)).pow(2) }
+            };
+            attacks.take(MAX_OPTIONS).min_by_key(|(challenge, outcomes)| {
+                (outcomes.iter().map(weight).sum::<u64>(), challenge.path.len())
+            })
         };
         limits.into_iter().find_map(cheapest)
     }
@@ -112,7 +150,9 @@ const MAX_OPTIONS: usize = 32;
 /// whether any such cycle has a step.
 fn ranks(lts: &Lts, class_of: &[u32]) -> (Vec<u32>, bool) {
     const UNRANKED: u32 = u32::MAX;
-    let is_inert = |source: Node, arrow: Arrow| arrow.label == TAU && class_of[source as usize] == class_of[arrow.target as usize];
+    let is_inert = |source: Node, arrow: Arrow| {
+        arrow.label == TAU && class_of[source as usize] == class_of[arrow.target as usize]
+    };
     let backwards = lts.reversed(is_inert);
     let mut rank = vec![UNRANKED; class_of.len()];
     let spread = |mut queue: Vec<Node>, rank: &mut [u32]| {
@@ -128,8 +168,14 @@ fn ranks(lts: &Lts, class_of: &[u32]) -> (Vec<u32>, bool) {
             next += 1;
         }
     };
-    spread(lts.nodes().filter(|&node| !lts.from(node).iter().any(|&arrow| is_inert(node, arrow))).collect(), &mut rank);
-    let mut left_over: Vec<Node> = lts.nodes().filter(|&node| rank[node as usize] == UNRANKED).collect();
+    spread(
+        lts.nodes()
+            .filter(|&node| !lts.from(node).iter().any(|&arrow| is_inert(node, arrow)))
+            .collect(),
+        &mut rank,
+    );
+    let mut left_over: Vec<Node> =
+        lts.nodes().filter(|&node| rank[node as usize] == UNRANKED).collect();
     if !left_over.is_empty() {
         let (cycle_of, _) = lts.tau_cycles();
         left_over.sort_by_key(|&node| cycle_of[node as usize]);

@@ -65,7 +65,9 @@ pub struct Transition {
 pub enum Gap {
     #[error("any number of copies of a replicated listener may hear one broadcast")]
     Copies,
-    #[error("a replication has infinitely many derivatives unless the instance's requisites are proved")]
+    #[error(
+        "a replication has infinitely many derivatives unless the instance's requisites are proved"
+    )]
     Replication,
     #[error("a prefix has subjects that cannot be listed")]
     Subjects,

@@ -112,12 +112,16 @@ impl<'m> Arena<'m> {
         self.space.environment(position.environment).for_each_name(&mut |name| fixed.push(name));
         let is_movable = |name| matches!(name, Name::Fresh(_)) && !fixed.contains(&name);
         let order = self.space.components.order_shared_names(&sides, is_movable);
-        let renaming: Vec<(Name, Name)> = order.into_iter().zip((0..).map(Name::Fresh).filter(|&name| is_movable(name))).collect();
+        let renaming: Vec<(Name, Name)> = order
+            .into_iter()
+            .zip((0..).map(Name::Fresh).filter(|&name| is_movable(name)))
+            .collect();
         if renaming.iter().all(|(old, new)| old == new) {
             return (position, renaming);
         }
         let [left, right] = sides.map(<[ComponentId]>::to_vec).map(|mut state| {
-            let rename = |name| renaming.iter().find(|&&(old, _)| old == name).map_or(name, |&(_, new)| new);
+            let rename =
+                |name| renaming.iter().find(|&&(old, _)| old == name).map_or(name, |&(_, new)| new);
             self.space.components.rename(&mut state, &rename);
             self.space.components.number_private_names(&mut state);
             self.states.insert(&state).0
@@ -127,7 +131,8 @@ impl<'m> Arena<'m> {
 
     /// Whether no `new_name` is in use, so that they are new to the position.
     pub fn is_settled(&self, position: Position) -> bool {
-        let components = [position.left, position.right].into_iter().flat_map(|state| self.states.get(state));
+        let components =
+            [position.left, position.right].into_iter().flat_map(|state| self.states.get(state));
         let mut names = components.flat_map(|&id| self.space.components.generated_names(id));
         !names.any(|name| matches!(name, Name::Fresh(FIRST_NEW_NAME..)))
     }
@@ -136,15 +141,26 @@ impl<'m> Arena<'m> {
     pub fn known_names(&mut self, position: Position) -> Vec<Name> {
         let mut names = Vec::new();
         self.space.environment(position.environment).for_each_name(&mut |name| names.push(name));
-        for &id in [position.left, position.right].iter().flat_map(|&state| self.states.get(state)) {
-            names.extend(self.free_names.entry(id).or_insert_with(|| self.space.components.agent(id).names()).iter());
+        for &id in [position.left, position.right].iter().flat_map(|&state| self.states.get(state))
+        {
+            names.extend(
+                self.free_names
+                    .entry(id)
+                    .or_insert_with(|| self.space.components.agent(id).names())
+                    .iter(),
+            );
         }
         names.retain(|name| matches!(name, Name::Free(_) | Name::Fresh(_)));
         names.into_iter().sorted().dedup().collect()
     }
 
     /// Every step of one side of a settled position, with `samples` for infinite sorts.
-    pub fn moves(&mut self, position: Position, side: Side, samples: &[Term]) -> Result<Listed<Edge>, Undecided> {
+    pub fn moves(
+        &mut self,
+        position: Position,
+        side: Side,
+        samples: &[Term],
+    ) -> Result<Listed<Edge>, Undecided> {
         let (environment, id) = (position.environment, position.state(side));
         let state = self.states.get(id).to_vec();
         let view = self.space.view(environment, &state)?;
@@ -152,23 +168,37 @@ impl<'m> Arena<'m> {
         let mut gap = self.space.input_messages(&view, None, &mut messages)?;
         if gap.is_some() {
             let known = self.known_names(position);
-            gap = self.space.input_messages(&view, Some(Supply { known: &known, samples }), &mut messages)?;
+            gap = self.space.input_messages(
+                &view,
+                Some(Supply { known: &known, samples }),
+                &mut messages,
+            )?;
         }
         let mut labels = vec![LabelId::TAU];
         labels.extend(messages.iter().map(|&message| self.space.input_label(message)));
         let mut items = Vec::new();
         for label in labels {
             let edges = self.edges(environment, id, label)?;
-            gap = gap.or(edges.gap).or(edges.items.iter().any(|edge| edge.has_more_copies).then_some(Gap::Copies));
+            gap = gap.or(edges.gap).or(edges
+                .items
+                .iter()
+                .any(|edge| edge.has_more_copies)
+                .then_some(Gap::Copies));
             items.extend(&edges.items);
         }
         Ok(Listed { items, gap })
     }
 
     /// The states that `state` reaches by one step that does the action of `label`.
-    pub fn successors(&mut self, environment: EnvironmentId, state: StateId, label: LabelId) -> Result<Listed<StateId>, Undecided> {
+    pub fn successors(
+        &mut self,
+        environment: EnvironmentId,
+        state: StateId,
+        label: LabelId,
+    ) -> Result<Listed<StateId>, Undecided> {
         let label = self.own_label(environment, state, label)?;
-        let asked = if matches!(self.space.label(label), Action::Input(_)) { label } else { LabelId::TAU };
+        let asked =
+            if matches!(self.space.label(label), Action::Input(_)) { label } else { LabelId::TAU };
         let edges = self.edges(environment, state, asked)?;
         let matching = || edges.items.iter().filter(|edge| edge.label == label);
         let gap = edges.gap.or(matching().any(|edge| edge.has_more_copies).then_some(Gap::Copies));
@@ -176,15 +206,24 @@ impl<'m> Arena<'m> {
     }
 
     /// Whether `path` is an answer of `from` to `label`: `⇒ α ⇒`, or `⇒`, if `weak`; else one step.
-    pub fn is_answer(&mut self, environment: EnvironmentId, from: StateId, label: LabelId, path: &[StateId], weak: bool) -> Result<bool, Undecided> {
+    pub fn is_answer(
+        &mut self,
+        environment: EnvironmentId,
+        from: StateId,
+        label: LabelId,
+        path: &[StateId],
+        weak: bool,
+    ) -> Result<bool, Undecided> {
         if !weak && path.len() != 1 {
             return Ok(false);
         }
         // Whether the path so far can be read as not having, and as having, done the action.
         let (mut before, mut after) = (true, weak && label == LabelId::TAU);
         for (source, target) in std::iter::once(&from).chain(path).copied().tuple_windows() {
-            let silent = weak && self.successors(environment, source, LabelId::TAU)?.items.contains(&target);
-            after = (after && silent) || (before && self.successors(environment, source, label)?.items.contains(&target));
+            let silent =
+                weak && self.successors(environment, source, LabelId::TAU)?.items.contains(&target);
+            after = (after && silent)
+                || (before && self.successors(environment, source, label)?.items.contains(&target));
             before = before && silent;
         }
         Ok(after)
@@ -192,7 +231,14 @@ impl<'m> Arena<'m> {
 
     /// The answers of `from` to `label`, nearest first. The walk stops once it has met `limit`
     /// states; `Answers::is_cut` says if it did.
-    pub fn answers(&mut self, environment: EnvironmentId, from: StateId, label: LabelId, weak: bool, limit: usize) -> Result<Answers, Undecided> {
+    pub fn answers(
+        &mut self,
+        environment: EnvironmentId,
+        from: StateId,
+        label: LabelId,
+        weak: bool,
+        limit: usize,
+    ) -> Result<Answers, Undecided> {
         let mut answers = Answers::default();
         answers.visit((from, weak && label == LabelId::TAU), 0);
         let mut next = 0;
@@ -214,7 +260,13 @@ impl<'m> Arena<'m> {
     }
 
     /// A shortest weak answer of `from` to `label` that ends in `end`, which must be one.
-    pub fn path(&mut self, environment: EnvironmentId, from: StateId, label: LabelId, end: StateId) -> Result<Vec<StateId>, Undecided> {
+    pub fn path(
+        &mut self,
+        environment: EnvironmentId,
+        from: StateId,
+        label: LabelId,
+        end: StateId,
+    ) -> Result<Vec<StateId>, Undecided> {
         let mut limit = 4_usize;
         loop {
             let answers = self.answers(environment, from, label, true, limit)?;
@@ -228,7 +280,14 @@ impl<'m> Arena<'m> {
 
     /// The answers of `from` to a test: it, or if `weak` its `tau` derivatives, where the frame
     /// entails `condition`. The limit is as for `answers`.
-    pub fn test_answers(&mut self, environment: EnvironmentId, from: StateId, condition: &Condition, weak: bool, limit: usize) -> Result<Answers, Undecided> {
+    pub fn test_answers(
+        &mut self,
+        environment: EnvironmentId,
+        from: StateId,
+        condition: &Condition,
+        weak: bool,
+        limit: usize,
+    ) -> Result<Answers, Undecided> {
         let mut answers = Answers::default();
         if weak {
             answers = self.answers(environment, from, LabelId::TAU, true, limit)?;
@@ -243,12 +302,22 @@ impl<'m> Arena<'m> {
         Ok(answers)
     }
 
-    pub fn entails(&mut self, environment: EnvironmentId, state: StateId, condition: &Condition) -> Result<bool, Undecided> {
+    pub fn entails(
+        &mut self,
+        environment: EnvironmentId,
+        state: StateId,
+        condition: &Condition,
+    ) -> Result<bool, Undecided> {
         self.space.entails(environment, self.states.get(state), condition)
     }
 
     /// The standard subject of a label depends on the frame, which may differ between the sides.
-    fn own_label(&mut self, environment: EnvironmentId, state: StateId, label: LabelId) -> Result<LabelId, Undecided> {
+    fn own_label(
+        &mut self,
+        environment: EnvironmentId,
+        state: StateId,
+        label: LabelId,
+    ) -> Result<LabelId, Undecided> {
         if label == LabelId::TAU || self.space.model().instance.has_only_unit() {
             return Ok(label);
         }
@@ -256,7 +325,12 @@ impl<'m> Arena<'m> {
         self.space.label_of(framed, &self.space.label(label).clone())
     }
 
-    fn edges(&mut self, environment: EnvironmentId, id: StateId, asked: LabelId) -> Result<Arc<Listed<Edge>>, Undecided> {
+    fn edges(
+        &mut self,
+        environment: EnvironmentId,
+        id: StateId,
+        asked: LabelId,
+    ) -> Result<Arc<Listed<Edge>>, Undecided> {
         if let Some(known) = self.edges.get(&(environment, id, asked)) {
             return Ok(Arc::clone(known));
         }
@@ -274,7 +348,8 @@ impl<'m> Arena<'m> {
             target: self.states.insert(step.target).0,
             has_more_copies: step.has_more_copies,
         };
-        let edges = Arc::new(Listed { items: steps.iter().map(edge).unique().collect(), gap: steps.gap });
+        let edges =
+            Arc::new(Listed { items: steps.iter().map(edge).unique().collect(), gap: steps.gap });
         self.edges.insert((environment, id, asked), Arc::clone(&edges));
         Ok(edges)
     }
@@ -300,7 +375,10 @@ impl Answers {
 
     /// The states in which an answer ends.
     pub fn ends(&self) -> impl Iterator<Item = StateId> {
-        self.visited.iter().filter(|(state, done)| *done && !self.failing.contains(state)).map(|&(state, _)| state)
+        self.visited
+            .iter()
+            .filter(|(state, done)| *done && !self.failing.contains(state))
+            .map(|&(state, _)| state)
     }
 
     /// The number of components in all the states met: a measure of the work done.
@@ -312,7 +390,8 @@ impl Answers {
     pub fn path_to(&self, end: StateId) -> Option<Vec<StateId>> {
         let last = self.visited.get_index_of(&(end, true))?;
         let backwards = std::iter::successors(Some(last), |&node| Some(self.parents[node]));
-        let mut path: Vec<StateId> = backwards.take_while(|&node| node > 0).map(|node| self.visited[node].0).collect();
+        let mut path: Vec<StateId> =
+            backwards.take_while(|&node| node > 0).map(|node| self.visited[node].0).collect();
         path.reverse();
         Some(path)
     }

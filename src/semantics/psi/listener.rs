@@ -35,7 +35,11 @@ pub fn new_name(index: usize) -> Name {
 
 impl Rules<'_> {
     /// Listeners whose messages include every input of the agent, unless there is a gap.
-    pub fn listeners(&mut self, environment: &Environment, agent: &Agent) -> Result<(Vec<Listener>, Option<Gap>), Undecided> {
+    pub fn listeners(
+        &mut self,
+        environment: &Environment,
+        agent: &Agent,
+    ) -> Result<(Vec<Listener>, Option<Gap>), Undecided> {
         self.locals.clear();
         self.gap = None;
         let mut found = Vec::new();
@@ -45,15 +49,27 @@ impl Rules<'_> {
         Ok((found, self.gap))
     }
 
-    fn find_listeners(&mut self, environment: &Environment, agent: &Agent, found: &mut Vec<Listener>) -> Result<(), Undecided> {
+    fn find_listeners(
+        &mut self,
+        environment: &Environment,
+        agent: &Agent,
+        found: &mut Vec<Listener>,
+    ) -> Result<(), Undecided> {
         self.logic.budget.check()?;
         match agent.form() {
             Form::Input(prefix) => {
-                for (medium, query) in [(Medium::Unicast, Query::EquivalentBefore), (Medium::Broadcast, Query::HeardFrom)] {
+                for (medium, query) in [
+                    (Medium::Unicast, Query::EquivalentBefore),
+                    (Medium::Broadcast, Query::HeardFrom),
+                ] {
                     for channel in self.channels(environment, query, &prefix.subject)? {
                         let objects = self.logic.model.data.evaluate_all(&prefix.patterns)?;
-                        let sorts = prefix.binders.iter().map(|binder| binder.sort.clone()).collect();
-                        found.push(Listener { pattern: Message { medium, channel, objects }, sorts });
+                        let sorts =
+                            prefix.binders.iter().map(|binder| binder.sort.clone()).collect();
+                        found.push(Listener {
+                            pattern: Message { medium, channel, objects },
+                            sorts,
+                        });
                     }
                 }
             }
@@ -80,7 +96,11 @@ impl Rules<'_> {
                 self.find_listeners(environment, body, found)?;
             }
             Form::Call(callee, arguments) => {
-                self.find_listeners(environment, &self.logic.model.unfold(*callee, arguments)?, found)?;
+                self.find_listeners(
+                    environment,
+                    &self.logic.model.unfold(*callee, arguments)?,
+                    found,
+                )?;
             }
             Form::Nil | Form::Assert(_) | Form::Tau(_) | Form::Output(_) => {}
         }
@@ -96,7 +116,11 @@ impl Listener {
 
     /// Its messages, up to renaming of the names that nobody knows. By equivariance those behave
     /// alike, so a variable takes a known name, a new one used before, or the next new one.
-    pub fn messages(&self, data: &Data, supply: Supply<'_>) -> Result<(Vec<Message>, Option<Gap>), Undecided> {
+    pub fn messages(
+        &self,
+        data: &Data,
+        supply: Supply<'_>,
+    ) -> Result<(Vec<Message>, Option<Gap>), Undecided> {
         let mut gap = None;
         let mut partial: Vec<(Vec<Term>, usize)> = vec![(Vec::new(), 0)];
         for sort in &self.sorts {
@@ -106,7 +130,8 @@ impl Listener {
                 let old = values.iter().map(|value| (value.clone(), *new_names));
                 let new = (0..=*new_names).filter(|_| takes_names);
                 let new = new.map(|index| (new_name(index).into(), (index + 1).max(*new_names)));
-                new.chain(old).map(|(value, new_names)| ([&chosen[..], &[value]].concat(), new_names))
+                new.chain(old)
+                    .map(|(value, new_names)| ([&chosen[..], &[value]].concat(), new_names))
             });
             partial = extended.take(MAX_MESSAGES + 1).collect();
             if !all || partial.len() > MAX_MESSAGES {
@@ -114,7 +139,12 @@ impl Listener {
             }
         }
         let message = |(values, _): &(Vec<Term>, usize)| Message {
-            objects: self.pattern.objects.iter().map(|pattern| pattern.instantiate(values)).collect(),
+            objects: self
+                .pattern
+                .objects
+                .iter()
+                .map(|pattern| pattern.instantiate(values))
+                .collect(),
             ..self.pattern.clone()
         };
         Ok((partial.iter().map(message).collect(), gap))
@@ -122,7 +152,11 @@ impl Listener {
 }
 
 /// The values of `sort` other than new names, and whether those are all.
-fn known_values(data: &Data, sort: &Sort, supply: Supply<'_>) -> Result<(Vec<Term>, bool), Undecided> {
+fn known_values(
+    data: &Data,
+    sort: &Sort,
+    supply: Supply<'_>,
+) -> Result<(Vec<Term>, bool), Undecided> {
     let names = supply.known.iter().map(|&name| Term::from(name));
     let (candidates, all): (Vec<Term>, bool) = match sort {
         Sort::Name => return Ok((names.collect(), true)),

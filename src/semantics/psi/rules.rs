@@ -94,7 +94,12 @@ impl Transition {
     /// The conclusion of a rule with this premise and `other`.
     fn with(&self, other: &Self, rule: RuleName, action: Action, derivative: Agent) -> Self {
         let rules = [&self.rules[..], &other.rules, &[rule]].concat();
-        Self { action, derivative, rules, has_more_copies: self.has_more_copies || other.has_more_copies }
+        Self {
+            action,
+            derivative,
+            rules,
+            has_more_copies: self.has_more_copies || other.has_more_copies,
+        }
     }
 }
 
@@ -105,17 +110,31 @@ impl<'m> Rules<'m> {
 
     /// The silent steps and outputs of a closed agent. Opened names are `Name::Local`, a kind
     /// that no argument of a public method may hold.
-    pub fn transitions(&mut self, environment: &Environment, agent: &Agent) -> Result<Transitions, Undecided> {
+    pub fn transitions(
+        &mut self,
+        environment: &Environment,
+        agent: &Agent,
+    ) -> Result<Transitions, Undecided> {
         self.start(environment, agent, Goal::Own)
     }
 
     /// The ways in which a closed agent can input `message`.
-    pub fn receptions(&mut self, environment: &Environment, agent: &Agent, message: &Message) -> Result<Transitions, Undecided> {
+    pub fn receptions(
+        &mut self,
+        environment: &Environment,
+        agent: &Agent,
+        message: &Message,
+    ) -> Result<Transitions, Undecided> {
         self.start(environment, agent, Goal::Receive(message))
     }
 
     /// Whether `environment ⊗ F(agent)` entails `condition`.
-    pub fn frame_entails(&mut self, environment: &Environment, agent: &Agent, condition: &Condition) -> Result<bool, Undecided> {
+    pub fn frame_entails(
+        &mut self,
+        environment: &Environment,
+        agent: &Agent,
+        condition: &Condition,
+    ) -> Result<bool, Undecided> {
         self.locals.clear();
         let frame = self.frame(agent)?;
         let composed = self.logic.compose(environment, &frame.assertion)?;
@@ -135,7 +154,9 @@ impl<'m> Rules<'m> {
         }
         self.logic.budget.check()?;
         Ok(match agent.form() {
-            Form::Assert(assertion) => Frame { bound: Vec::new(), assertion: self.logic.assert(assertion)? },
+            Form::Assert(assertion) => {
+                Frame { bound: Vec::new(), assertion: self.logic.assert(assertion)? }
+            }
             Form::Par(left, right) => {
                 let (left, right) = (self.frame(left)?, self.frame(right)?);
                 let assertion = self.logic.compose(&left.assertion, &right.assertion)?;
@@ -147,12 +168,19 @@ impl<'m> Rules<'m> {
                 frame.bound.push(name);
                 frame
             }
-            Form::Call(callee, arguments) => self.frame(&self.logic.model.unfold(*callee, arguments)?)?,
+            Form::Call(callee, arguments) => {
+                self.frame(&self.logic.model.unfold(*callee, arguments)?)?
+            }
             _ => Frame::default(),
         })
     }
 
-    fn start(&mut self, environment: &Environment, agent: &Agent, goal: Goal<'_>) -> Result<Transitions, Undecided> {
+    fn start(
+        &mut self,
+        environment: &Environment,
+        agent: &Agent,
+        goal: Goal<'_>,
+    ) -> Result<Transitions, Undecided> {
         self.locals.clear();
         self.gap = None;
         let list = self.derive(environment, agent, goal)?;
@@ -162,7 +190,9 @@ impl<'m> Rules<'m> {
     fn derive(&mut self, environment: &Environment, agent: &Agent, goal: Goal<'_>) -> Derived {
         self.logic.budget.check()?;
         match (agent.form(), goal) {
-            (Form::Tau(then), Goal::Own) => Ok(vec![Transition::axiom(RuleName::Tau, Action::Tau, then.clone())]),
+            (Form::Tau(then), Goal::Own) => {
+                Ok(vec![Transition::axiom(RuleName::Tau, Action::Tau, then.clone())])
+            }
             (Form::Output(prefix), Goal::Own) => {
                 Ok([self.out(environment, prefix)?, self.br_out(environment, prefix)?].concat())
             }
@@ -180,7 +210,9 @@ impl<'m> Rules<'m> {
             (Form::Call(callee, arguments), _) => {
                 self.derive(environment, &self.logic.model.unfold(*callee, arguments)?, goal)
             }
-            (Form::Nil | Form::Assert(_) | Form::Tau(_) | Form::Output(_) | Form::Input(_), _) => Ok(Vec::new()),
+            (Form::Nil | Form::Assert(_) | Form::Tau(_) | Form::Output(_) | Form::Input(_), _) => {
+                Ok(Vec::new())
+            }
         }
     }
 
@@ -202,33 +234,70 @@ impl<'m> Rules<'m> {
         self.emit(RuleName::BrOut, Medium::Broadcast, Query::SentOn, environment, prefix)
     }
 
-    fn case(&mut self, environment: &Environment, branches: &[(Condition, Agent)], goal: Goal<'_>) -> Derived {
+    fn case(
+        &mut self,
+        environment: &Environment,
+        branches: &[(Condition, Agent)],
+        goal: Goal<'_>,
+    ) -> Derived {
         let mut derived = Vec::new();
         for (condition, branch) in branches {
             if self.logic.entails(environment, condition)? {
-                derived.extend(self.derive(environment, branch, goal)?.into_iter().map(|t| t.by(RuleName::Case)));
+                derived.extend(
+                    self.derive(environment, branch, goal)?
+                        .into_iter()
+                        .map(|t| t.by(RuleName::Case)),
+                );
             }
         }
         Ok(derived)
     }
 
-    fn accept(&mut self, rule: RuleName, connected: Predicate, environment: &Environment, prefix: &Input, message: &Message) -> Derived {
-        let premise = Condition::Holds(connected, vec![message.channel.clone(), prefix.subject.clone()]);
-        if prefix.patterns.len() != message.objects.len() || !self.logic.entails(environment, &premise)? {
+    fn accept(
+        &mut self,
+        rule: RuleName,
+        connected: Predicate,
+        environment: &Environment,
+        prefix: &Input,
+        message: &Message,
+    ) -> Derived {
+        let premise =
+            Condition::Holds(connected, vec![message.channel.clone(), prefix.subject.clone()]);
+        if prefix.patterns.len() != message.objects.len()
+            || !self.logic.entails(environment, &premise)?
+        {
             return Ok(Vec::new());
         }
         let patterns = self.logic.model.data.evaluate_all(&prefix.patterns)?;
         let mut bindings = vec![None; prefix.binders.len()];
-        if !patterns.iter().zip(&message.objects).all(|(pattern, term)| pattern.matches(term, &mut bindings)) {
+        if !patterns
+            .iter()
+            .zip(&message.objects)
+            .all(|(pattern, term)| pattern.matches(term, &mut bindings))
+        {
             return Ok(Vec::new());
         }
         let sorted = bindings.into_iter().zip(&prefix.binders);
-        let values: Option<Vec<Term>> = sorted.map(|(value, binder)| value.filter(|v| binder.sort.contains(v))).collect();
-        let conclude = |values: Vec<Term>| Transition::axiom(rule, Action::Input(message.clone()), prefix.then.instantiate(&values));
+        let values: Option<Vec<Term>> =
+            sorted.map(|(value, binder)| value.filter(|v| binder.sort.contains(v))).collect();
+        let conclude = |values: Vec<Term>| {
+            Transition::axiom(
+                rule,
+                Action::Input(message.clone()),
+                prefix.then.instantiate(&values),
+            )
+        };
         Ok(values.map(conclude).into_iter().collect())
     }
 
-    fn emit(&mut self, rule: RuleName, medium: Medium, query: Query, environment: &Environment, prefix: &Output) -> Derived {
+    fn emit(
+        &mut self,
+        rule: RuleName,
+        medium: Medium,
+        query: Query,
+        environment: &Environment,
+        prefix: &Output,
+    ) -> Derived {
         let mut derived = Vec::new();
         for channel in self.channels(environment, query, &prefix.subject)? {
             let objects = self.logic.model.data.evaluate_all(&prefix.objects)?;
@@ -239,11 +308,21 @@ impl<'m> Rules<'m> {
     }
 
     /// The subjects that a label may carry for a prefix on `subject`.
-    pub(super) fn channels(&mut self, environment: &Environment, query: Query, subject: &Term) -> Result<Vec<Term>, Undecided> {
+    pub(super) fn channels(
+        &mut self,
+        environment: &Environment,
+        query: Query,
+        subject: &Term,
+    ) -> Result<Vec<Term>, Undecided> {
         let subject = self.logic.model.data.evaluate(subject)?;
         let channels = self.logic.channels(environment, query, &subject)?;
-        let interchangeable = self.lawful && matches!(query, Query::EquivalentAfter | Query::EquivalentBefore);
-        let is_public = |term: &Term| !term.any_name(&|name| matches!(name, Name::Local(_) | Name::Private(_) | Name::Pinned(_)));
+        let interchangeable =
+            self.lawful && matches!(query, Query::EquivalentAfter | Query::EquivalentBefore);
+        let is_public = |term: &Term| {
+            !term.any_name(&|name| {
+                matches!(name, Name::Local(_) | Name::Private(_) | Name::Pinned(_))
+            })
+        };
         match channels.coverage {
             Coverage::All => {}
             Coverage::LeastNames if interchangeable => {}
@@ -255,28 +334,54 @@ impl<'m> Rules<'m> {
 
     // Parallel composition and replication.
 
-    pub(super) fn operands<'a>(&mut self, environment: &Environment, left: &'a Agent, right: &'a Agent) -> Result<[Operand<'a>; 2], Undecided> {
+    pub(super) fn operands<'a>(
+        &mut self,
+        environment: &Environment,
+        left: &'a Agent,
+        right: &'a Agent,
+    ) -> Result<[Operand<'a>; 2], Undecided> {
         let (left_frame, right_frame) = (self.frame(left)?, self.frame(right)?);
         let beside_right = self.logic.compose(&right_frame.assertion, environment)?;
         let beside_left = self.logic.compose(&left_frame.assertion, environment)?;
         Ok([
-            Operand { agent: left, frame: left_frame, environment: beside_right, copies: self.copies },
-            Operand { agent: right, frame: right_frame, environment: beside_left, copies: self.copies },
+            Operand {
+                agent: left,
+                frame: left_frame,
+                environment: beside_right,
+                copies: self.copies,
+            },
+            Operand {
+                agent: right,
+                frame: right_frame,
+                environment: beside_left,
+                copies: self.copies,
+            },
         ])
     }
 
     fn premises(&mut self, operand: &Operand<'_>, goal: Goal<'_>) -> Derived {
         match operand.agent.form() {
-            Form::Replicate(body) => self.rep(&operand.environment, operand.agent, body, goal, operand.copies),
+            Form::Replicate(body) => {
+                self.rep(&operand.environment, operand.agent, body, goal, operand.copies)
+            }
             _ => self.derive(&operand.environment, operand.agent, goal),
         }
     }
 
     /// Every rule for `left | right`, the symmetric versions too.
-    fn parallel(&mut self, environment: &Environment, left: &Operand<'_>, right: &Operand<'_>, goal: Goal<'_>, left_may_idle: bool) -> Derived {
+    fn parallel(
+        &mut self,
+        environment: &Environment,
+        left: &Operand<'_>,
+        right: &Operand<'_>,
+        goal: Goal<'_>,
+        left_may_idle: bool,
+    ) -> Derived {
         let (of_left, of_right) = (self.premises(left, goal)?, self.premises(right, goal)?);
         let mut derived = br_merge(&of_left, &of_right)?;
-        for (hand, steps, mover, other) in [(Hand::Left, &of_left, left, right), (Hand::Right, &of_right, right, left)] {
+        for (hand, steps, mover, other) in
+            [(Hand::Left, &of_left, left, right), (Hand::Right, &of_right, right, left)]
+        {
             for step in steps {
                 if left_may_idle || matches!(hand, Hand::Left) {
                     derived.extend(par(hand, step, other));
@@ -289,8 +394,16 @@ impl<'m> Rules<'m> {
         Ok(derived)
     }
 
-    fn com(&mut self, environment: &Environment, hand: Hand, output: &Transition, sender: &Operand<'_>, receiver: &Operand<'_>) -> Derived {
-        let Action::Output(sent @ Message { medium: Medium::Unicast, .. }, opened) = &output.action else {
+    fn com(
+        &mut self,
+        environment: &Environment,
+        hand: Hand,
+        output: &Transition,
+        sender: &Operand<'_>,
+        receiver: &Operand<'_>,
+    ) -> Derived {
+        let Action::Output(sent @ Message { medium: Medium::Unicast, .. }, opened) = &output.action
+        else {
             return Ok(Vec::new());
         };
         let with_sender = self.logic.compose(environment, &sender.frame.assertion)?;
@@ -302,7 +415,8 @@ impl<'m> Rules<'m> {
             }
             let received = Message { channel, ..sent.clone() };
             for input in self.premises(receiver, Goal::Receive(&received))? {
-                let derivative = self.restrict(opened, &hand.join(&output.derivative, &input.derivative));
+                let derivative =
+                    self.restrict(opened, &hand.join(&output.derivative, &input.derivative));
                 derived.push(output.with(&input, RuleName::Com, Action::Tau, derivative));
             }
         }
@@ -310,7 +424,8 @@ impl<'m> Rules<'m> {
     }
 
     fn br_com(&mut self, hand: Hand, output: &Transition, receiver: &Operand<'_>) -> Derived {
-        let Action::Output(sent @ Message { medium: Medium::Broadcast, .. }, _) = &output.action else {
+        let Action::Output(sent @ Message { medium: Medium::Broadcast, .. }, _) = &output.action
+        else {
             return Ok(Vec::new());
         };
         if receiver.frame.binds_any(&sent.channel) {
@@ -318,13 +433,25 @@ impl<'m> Rules<'m> {
         }
         let inputs = self.premises(receiver, Goal::Receive(sent))?;
         let conclude = |input: &Transition| {
-            output.with(input, RuleName::BrCom, output.action.clone(), hand.join(&output.derivative, &input.derivative))
+            output.with(
+                input,
+                RuleName::BrCom,
+                output.action.clone(),
+                hand.join(&output.derivative, &input.derivative),
+            )
         };
         Ok(inputs.iter().map(conclude).collect())
     }
 
     /// `!body` does what `body | !body` does, with at most `copies` unfoldings.
-    fn rep(&mut self, environment: &Environment, replication: &Agent, body: &Agent, goal: Goal<'_>, copies: u32) -> Derived {
+    fn rep(
+        &mut self,
+        environment: &Environment,
+        replication: &Agent,
+        body: &Agent,
+        goal: Goal<'_>,
+        copies: u32,
+    ) -> Derived {
         if !self.lawful {
             self.gap = Some(Gap::Replication);
         }
@@ -336,7 +463,9 @@ impl<'m> Rules<'m> {
         let mut derived = self.parallel(environment, &copy, &rest, goal, !self.lawful)?;
         for transition in &mut derived {
             transition.rules.push(RuleName::Rep);
-            if let Some(message @ Message { medium: Medium::Broadcast, .. }) = transition.action.message() {
+            if let Some(message @ Message { medium: Medium::Broadcast, .. }) =
+                transition.action.message()
+            {
                 for heard in self.premises(&copy, Goal::Receive(message))? {
                     transition.has_more_copies |= !self.is_absorbed(&heard.derivative, body)?;
                 }
@@ -350,9 +479,13 @@ impl<'m> Rules<'m> {
         Ok(agent == body
             || match agent.form() {
                 Form::Nil => true,
-                Form::Par(left, right) => self.is_absorbed(left, body)? && self.is_absorbed(right, body)?,
+                Form::Par(left, right) => {
+                    self.is_absorbed(left, body)? && self.is_absorbed(right, body)?
+                }
                 Form::New(_, inner) if inner.loose() == 0 => self.is_absorbed(inner, body)?,
-                Form::Call(callee, arguments) => self.is_absorbed(&self.logic.model.unfold(*callee, arguments)?, body)?,
+                Form::Call(callee, arguments) => {
+                    self.is_absorbed(&self.logic.model.unfold(*callee, arguments)?, body)?
+                }
                 _ => false,
             })
     }
@@ -366,12 +499,19 @@ impl<'m> Rules<'m> {
     }
 
     fn restrict(&self, names: &[Name], agent: &Agent) -> Agent {
-        let binders: Vec<(Hint, Name)> = names.iter().filter_map(|&name| Some((self.hint(name)?, name))).collect();
+        let binders: Vec<(Hint, Name)> =
+            names.iter().filter_map(|&name| Some((self.hint(name)?, name))).collect();
         agent.restrict(&binders)
     }
 
     /// Every rule for `(new b)body`.
-    fn restriction(&mut self, environment: &Environment, hint: Hint, body: &Agent, goal: Goal<'_>) -> Derived {
+    fn restriction(
+        &mut self,
+        environment: &Environment,
+        hint: Hint,
+        body: &Agent,
+        goal: Goal<'_>,
+    ) -> Derived {
         let (name, body) = self.open_binder(hint, body);
         let premises = self.derive(environment, &body, goal)?;
         let conclude = |premise: &Transition| {
@@ -397,7 +537,9 @@ impl<'m> Rules<'m> {
             return None;
         }
         let derivative = self.restrict(&[&[name], &opened[..]].concat(), &premise.derivative);
-        Some(Transition { action: Action::Tau, derivative, ..premise.clone() }.by(RuleName::BrClose))
+        Some(
+            Transition { action: Action::Tau, derivative, ..premise.clone() }.by(RuleName::BrClose),
+        )
     }
 }
 
@@ -443,7 +585,9 @@ fn extrude(rule: RuleName, medium: Medium, name: Name, premise: &Transition) -> 
 
 pub(super) fn check_count(transitions: usize) -> Result<(), Undecided> {
     if transitions > MAX_TRANSITIONS {
-        return Err(Undecided::Because(format!("one state has more than {MAX_TRANSITIONS} transitions")));
+        return Err(Undecided::Because(format!(
+            "one state has more than {MAX_TRANSITIONS} transitions"
+        )));
     }
     Ok(())
 }

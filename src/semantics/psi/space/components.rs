@@ -57,7 +57,8 @@ pub fn is_restricted(name: Name) -> bool {
 impl Components {
     pub fn intern(&mut self, agent: &Agent) -> ComponentId {
         let mut names = IndexSet::<Name, FxBuildHasher>::default();
-        let shape = agent.rename_generated(&mut |name| Name::Local(names.insert_full(name).0 as u32));
+        let shape =
+            agent.rename_generated(&mut |name| Name::Local(names.insert_full(name).0 as u32));
         let shape = self.shapes.insert_full(shape).0 as u32;
         self.instance(shape, names.into_iter().collect())
     }
@@ -134,26 +135,57 @@ impl Components {
     }
 
     /// The names of `states` that pass `is_movable`, in an order that depends on structure alone.
-    pub fn order_shared_names(&self, states: &[&[ComponentId]], is_movable: impl Fn(Name) -> bool) -> Vec<Name> {
-        let (vertices, edges) = self.hypergraph(states, |name| is_movable(name) || matches!(name, Name::Private(_)));
+    pub fn order_shared_names(
+        &self,
+        states: &[&[ComponentId]],
+        is_movable: impl Fn(Name) -> bool,
+    ) -> Vec<Name> {
+        let (vertices, edges) =
+            self.hypergraph(states, |name| is_movable(name) || matches!(name, Name::Private(_)));
         let order = Colouring::new(vertices.len(), &edges).order();
-        order.iter().map(|&vertex| vertices[vertex as usize].1).filter(|&name| is_movable(name)).collect()
+        order
+            .iter()
+            .map(|&vertex| vertices[vertex as usize].1)
+            .filter(|&name| is_movable(name))
+            .collect()
     }
 
-    fn renumber(&mut self, state: &mut [ComponentId], vertices: &[Vertex], order: &[u32], kind: fn(u32) -> Name) {
+    fn renumber(
+        &mut self,
+        state: &mut [ComponentId],
+        vertices: &[Vertex],
+        order: &[u32],
+        kind: fn(u32) -> Name,
+    ) {
         let mut images: Vec<Name> = vertices.iter().map(|&(_, name)| name).collect();
         for (number, &vertex) in order.iter().enumerate() {
             images[vertex as usize] = kind(number as u32);
         }
-        self.rename(state, &|name| vertices.binary_search(&(0, name)).map_or(name, |vertex| images[vertex]));
+        self.rename(state, &|name| {
+            vertices.binary_search(&(0, name)).map_or(name, |vertex| images[vertex])
+        });
     }
 
-    fn hypergraph(&self, states: &[&[ComponentId]], is_vertex: impl Fn(Name) -> bool) -> (Vec<Vertex>, Vec<Edge>) {
+    fn hypergraph(
+        &self,
+        states: &[&[ComponentId]],
+        is_vertex: impl Fn(Name) -> bool,
+    ) -> (Vec<Vertex>, Vec<Edge>) {
         let vertex = |side: usize, name: Name| (if is_restricted(name) { side } else { 0 }, name);
-        let members = || states.iter().enumerate().flat_map(|(side, state)| state.iter().map(move |&id| (side, id)));
+        let members = || {
+            states
+                .iter()
+                .enumerate()
+                .flat_map(|(side, state)| state.iter().map(move |&id| (side, id)))
+        };
         let mut vertices = Vec::new();
         for (side, id) in members() {
-            vertices.extend(self.generated_names(id).iter().filter(|&&name| is_vertex(name)).map(|&name| vertex(side, name)));
+            vertices.extend(
+                self.generated_names(id)
+                    .iter()
+                    .filter(|&&name| is_vertex(name))
+                    .map(|&name| vertex(side, name)),
+            );
         }
         vertices.sort_unstable();
         vertices.dedup();
@@ -163,7 +195,9 @@ impl Components {
             let mut edge = Edge { hash, vertices: SmallVec::new() };
             for &name in names {
                 if is_vertex(name) {
-                    edge.vertices.extend(vertices.binary_search(&vertex(side, name)).map(|index| index as u32));
+                    edge.vertices.extend(
+                        vertices.binary_search(&vertex(side, name)).map(|index| index as u32),
+                    );
                     edge.hash = mix(edge.hash, is_restricted(name).into());
                 } else {
                     edge.hash = mix(edge.hash, fingerprint(&name));

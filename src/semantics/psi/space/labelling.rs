@@ -74,15 +74,20 @@ impl<'a> Colouring<'a> {
         for (group, edges) in connected(&self.tied(vertices), edges) {
             if group.len() == vertices.len() {
                 let chosen = group.iter().copied().min_by_key(|&vertex| self.colour(vertex));
-                chosen.into_iter().for_each(|vertex| self.colours[vertex as usize] = mix(self.colour(vertex), 1));
+                chosen
+                    .into_iter()
+                    .for_each(|vertex| self.colours[vertex as usize] = mix(self.colour(vertex), 1));
             }
             self.separate(&group, &edges);
-            let summary = edges.iter().map(|edge| self.edge_colour(edge)).fold(0, u64::wrapping_add);
+            let summary =
+                edges.iter().map(|edge| self.edge_colour(edge)).fold(0, u64::wrapping_add);
             ranked.push((summary, group));
         }
         ranked.sort();
         for (rank, (_, group)) in ranked.iter().enumerate() {
-            group.iter().for_each(|&vertex| self.colours[vertex as usize] = mix(self.colour(vertex), rank as u64));
+            group.iter().for_each(|&vertex| {
+                self.colours[vertex as usize] = mix(self.colour(vertex), rank as u64)
+            });
         }
     }
 
@@ -99,9 +104,11 @@ impl<'a> Colouring<'a> {
                 }
             }
             for &vertex in vertices {
-                self.colours[vertex as usize] = mix(self.colour(vertex), self.sums[vertex as usize]);
+                self.colours[vertex as usize] =
+                    mix(self.colour(vertex), self.sums[vertex as usize]);
             }
-            let mut colours: SmallVec<[u64; 32]> = vertices.iter().map(|&vertex| self.colour(vertex)).collect();
+            let mut colours: SmallVec<[u64; 32]> =
+                vertices.iter().map(|&vertex| self.colour(vertex)).collect();
             colours.sort_unstable();
             colours.dedup();
             if colours.len() == vertices.len() || colours.len() <= before {
@@ -113,7 +120,8 @@ impl<'a> Colouring<'a> {
 
     /// The vertices that share their colour with another, sorted.
     fn tied(&self, vertices: &[u32]) -> Vec<u32> {
-        let by_colour: Vec<u32> = vertices.iter().copied().sorted_by_key(|&vertex| self.colour(vertex)).collect();
+        let by_colour: Vec<u32> =
+            vertices.iter().copied().sorted_by_key(|&vertex| self.colour(vertex)).collect();
         let classes = by_colour.chunk_by(|&one, &other| self.colour(one) == self.colour(other));
         classes.filter(|class| class.len() > 1).flatten().copied().sorted().collect()
     }
@@ -128,7 +136,9 @@ fn connected<'a>(vertices: &[u32], edges: &[&'a Edge]) -> Vec<(Vec<u32>, Vec<&'a
         }
         node
     }
-    let members = |edge: &'a Edge| edge.vertices.iter().filter_map(|vertex| vertices.binary_search(vertex).ok());
+    let members = |edge: &'a Edge| {
+        edge.vertices.iter().filter_map(|vertex| vertices.binary_search(vertex).ok())
+    };
     let mut parents: Vec<usize> = (0..vertices.len()).collect();
     for (one, other) in edges.iter().flat_map(|edge| members(edge).tuple_windows()) {
         let (one, other) = (root(&mut parents, one), root(&mut parents, other));

@@ -104,8 +104,14 @@ impl<'m> Space<'m> {
     }
 
     /// The label of the public `action` in a state whose frame and environment make `framed`.
-    pub fn label_of(&mut self, framed: EnvironmentId, action: &Action) -> Result<LabelId, Undecided> {
-        let mut standard = |message: &Message| Ok::<_, Undecided>(self.with_standard_channel(framed, message.clone())?.0);
+    pub fn label_of(
+        &mut self,
+        framed: EnvironmentId,
+        action: &Action,
+    ) -> Result<LabelId, Undecided> {
+        let mut standard = |message: &Message| {
+            Ok::<_, Undecided>(self.with_standard_channel(framed, message.clone())?.0)
+        };
         let action = match action {
             Action::Tau => Action::Tau,
             Action::Input(message) => Action::Input(standard(message)?),
@@ -131,7 +137,11 @@ impl<'m> Space<'m> {
     }
 
     /// Prepares a message from outside for the viewed state. It must be public.
-    pub fn message_of(&mut self, view: &View<'_>, message: &Message) -> Result<MessageId, Undecided> {
+    pub fn message_of(
+        &mut self,
+        view: &View<'_>,
+        message: &Message,
+    ) -> Result<MessageId, Undecided> {
         self.intern_message(view.environment, message.clone())
     }
 
@@ -157,16 +167,27 @@ impl<'m> Space<'m> {
     }
 
     /// `environment ⊗ assertion`
-    pub fn extend(&mut self, environment: EnvironmentId, assertion: &Assertion) -> Result<EnvironmentId, Undecided> {
+    pub fn extend(
+        &mut self,
+        environment: EnvironmentId,
+        assertion: &Assertion,
+    ) -> Result<EnvironmentId, Undecided> {
         let added = self.rules.logic.assert(assertion)?;
-        let composed = self.rules.logic.compose(&self.environments[environment.0 as usize], &added)?;
+        let composed =
+            self.rules.logic.compose(&self.environments[environment.0 as usize], &added)?;
         Ok(self.intern_environment(composed))
     }
 
     /// Whether `environment ⊗ F(state)` entails `condition`, which must be public.
-    pub fn entails(&mut self, environment: EnvironmentId, state: &[ComponentId], condition: &Condition) -> Result<bool, Undecided> {
+    pub fn entails(
+        &mut self,
+        environment: EnvironmentId,
+        state: &[ComponentId],
+        condition: &Condition,
+    ) -> Result<bool, Undecided> {
         if !self.rules.lawful {
-            let (environment, agent) = (self.environment(environment).clone(), self.agent_of(state));
+            let (environment, agent) =
+                (self.environment(environment).clone(), self.agent_of(state));
             return self.rules.frame_entails(&environment, &agent, condition);
         }
         let framed = self.with_frame(environment, state)?;
@@ -174,9 +195,16 @@ impl<'m> Space<'m> {
     }
 
     /// The environment of each component: `environment` with every assertion of the state.
-    pub fn with_frame(&mut self, environment: EnvironmentId, state: &[ComponentId]) -> Result<EnvironmentId, Undecided> {
-        let is_assertion = |id: &ComponentId| self.rules.lawful && self.components.traits(&[*id]).has(Traits::ASSERTION);
-        let key = (environment, state.iter().copied().filter(is_assertion).collect::<Vec<ComponentId>>());
+    pub fn with_frame(
+        &mut self,
+        environment: EnvironmentId,
+        state: &[ComponentId],
+    ) -> Result<EnvironmentId, Undecided> {
+        let is_assertion = |id: &ComponentId| {
+            self.rules.lawful && self.components.traits(&[*id]).has(Traits::ASSERTION)
+        };
+        let key =
+            (environment, state.iter().copied().filter(is_assertion).collect::<Vec<ComponentId>>());
         if let Some(&known) = self.frames.get(&key) {
             return Ok(known);
         }

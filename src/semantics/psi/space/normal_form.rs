@@ -44,8 +44,10 @@ impl Space<'_> {
     pub fn agent_of(&self, state: &[ComponentId]) -> Agent {
         let names = state.iter().flat_map(|&id| self.components.generated_names(id));
         let restricted = names.copied().filter(|&name| is_restricted(name)).sorted().dedup();
-        let binders: Vec<(Hint, Name)> = restricted.map(|name| (Hint(Word::new("k")), name)).collect();
-        Agent::parallel(state.iter().map(|&id| self.components.agent(id).clone())).restrict(&binders)
+        let binders: Vec<(Hint, Name)> =
+            restricted.map(|name| (Hint(Word::new("k")), name)).collect();
+        Agent::parallel(state.iter().map(|&id| self.components.agent(id).clone()))
+            .restrict(&binders)
     }
 
     pub(super) fn fragment_of(&mut self, agent: &Agent) -> Result<Fragment, Undecided> {
@@ -69,7 +71,9 @@ impl Space<'_> {
                 self.flatten(left, fragment)?;
                 self.flatten(right, fragment)
             }
-            Form::Call(callee, arguments) => self.flatten(&self.model().unfold(*callee, arguments)?, fragment),
+            Form::Call(callee, arguments) => {
+                self.flatten(&self.model().unfold(*callee, arguments)?, fragment)
+            }
             Form::New(..) => {
                 let (mut body, mut names) = (agent, Vec::<Term>::new());
                 while let Form::New(_, inner) = body.form() {
@@ -87,11 +91,18 @@ impl Space<'_> {
     }
 
     /// Adds fragments to `state`, keeping apart the restrictions that they bring.
-    pub(super) fn add_fragments(&mut self, state: &mut Vec<ComponentId>, fragments: impl Iterator<Item = u32>) {
-        let mut fragments: Vec<&Fragment> = fragments.map(|index| &self.fragments[index as usize]).collect();
+    pub(super) fn add_fragments(
+        &mut self,
+        state: &mut Vec<ComponentId>,
+        fragments: impl Iterator<Item = u32>,
+    ) {
+        let mut fragments: Vec<&Fragment> =
+            fragments.map(|index| &self.fragments[index as usize]).collect();
         // Ids depend on what was interned first; the names given out here must not.
         let fingerprint = |id: &ComponentId| self.components.agent(*id).fingerprint();
-        fragments.sort_by_key(|fragment| fragment.components.iter().map(fingerprint).fold(0, u64::wrapping_add));
+        fragments.sort_by_key(|fragment| {
+            fragment.components.iter().map(fingerprint).fold(0, u64::wrapping_add)
+        });
         let mut taken = 0;
         for fragment in fragments {
             let start = state.len();
@@ -122,13 +133,18 @@ impl Space<'_> {
 
     /// `P | !P` becomes `!P`, for each `P` that has no restriction at its top.
     fn absorb_copies(&mut self, state: &mut Vec<ComponentId>) -> Result<(), Undecided> {
-        let is_replication = |id: &ComponentId| self.components.traits(&[*id]).has(Traits::REPLICATION);
-        let mut replications: Vec<ComponentId> = state.iter().copied().dedup().filter(is_replication).collect();
+        let is_replication =
+            |id: &ComponentId| self.components.traits(&[*id]).has(Traits::REPLICATION);
+        let mut replications: Vec<ComponentId> =
+            state.iter().copied().dedup().filter(is_replication).collect();
         replications.sort_by_key(|&id| self.components.agent(id).fingerprint());
         for replication in replications {
             let body = self.replicated_body(replication)?;
             let body = &self.fragments[body as usize];
-            if body.lifted > 0 || body.components.is_empty() || state.binary_search(&replication).is_err() {
+            if body.lifted > 0
+                || body.components.is_empty()
+                || state.binary_search(&replication).is_err()
+            {
                 continue;
             }
             while body.components.iter().all(|id| state.binary_search(id).is_ok()) {
@@ -162,7 +178,9 @@ pub fn without(whole: &[ComponentId], part: &[ComponentId]) -> Option<Vec<Compon
 
 pub(super) fn check_width(components: usize) -> Result<(), Undecided> {
     if components > MAX_COMPONENTS {
-        return Err(Undecided::Because(format!("a state has more than {MAX_COMPONENTS} parallel components")));
+        return Err(Undecided::Because(format!(
+            "a state has more than {MAX_COMPONENTS} parallel components"
+        )));
     }
     Ok(())
 }

@@ -8,7 +8,9 @@ use crate::logic::Query;
 use crate::logic::entailment::Coverage;
 use crate::model::fingerprint::fingerprint;
 use crate::model::{Condition, Name, Predicate, Term};
-use crate::semantics::psi::{Action, Gap, Listener, Medium, Message, Transition, Transitions, new_name};
+use crate::semantics::psi::{
+    Action, Gap, Listener, Medium, Message, Transition, Transitions, new_name,
+};
 
 /// A transition of one component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,11 +64,16 @@ pub(super) struct Route {
 }
 
 impl Space<'_> {
-    pub(super) fn abilities(&mut self, environment: EnvironmentId, id: ComponentId) -> Result<Abilities, Undecided> {
+    pub(super) fn abilities(
+        &mut self,
+        environment: EnvironmentId,
+        id: ComponentId,
+    ) -> Result<Abilities, Undecided> {
         if let Some(&known) = self.abilities.get(&(environment, id)) {
             return Ok(known);
         }
-        let (assertion, agent) = (self.environment(environment).clone(), self.components.agent(id).clone());
+        let (assertion, agent) =
+            (self.environment(environment).clone(), self.components.agent(id).clone());
         let transitions = self.rules.transitions(&assertion, &agent)?;
         let own = self.record(environment, transitions)?;
         let (found, gap) = match self.rules.listeners(&assertion, &agent) {
@@ -92,18 +99,28 @@ impl Space<'_> {
         Ok(abilities)
     }
 
-    pub(super) fn receptions(&mut self, environment: EnvironmentId, id: ComponentId, message: MessageId) -> Result<Listing, Undecided> {
+    pub(super) fn receptions(
+        &mut self,
+        environment: EnvironmentId,
+        id: ComponentId,
+        message: MessageId,
+    ) -> Result<Listing, Undecided> {
         if let Some(&known) = self.receptions.get(&(environment, id, message)) {
             return Ok(known);
         }
-        let (assertion, sent) = (self.environment(environment).clone(), self.message(message).clone());
+        let (assertion, sent) =
+            (self.environment(environment).clone(), self.message(message).clone());
         let transitions = self.rules.receptions(&assertion, self.components.agent(id), &sent)?;
         let listing = self.record(environment, transitions)?;
         self.receptions.insert((environment, id, message), listing);
         Ok(listing)
     }
 
-    fn record(&mut self, environment: EnvironmentId, transitions: Transitions) -> Result<Listing, Undecided> {
+    fn record(
+        &mut self,
+        environment: EnvironmentId,
+        transitions: Transitions,
+    ) -> Result<Listing, Undecided> {
         let mut offers = indexmap::IndexSet::new();
         for transition in transitions.list {
             offers.insert(self.offer(environment, transition)?);
@@ -113,7 +130,11 @@ impl Space<'_> {
         Ok(Listing { start, end: self.offers.len() as u32, gap: transitions.gap })
     }
 
-    fn offer(&mut self, environment: EnvironmentId, transition: Transition) -> Result<Offer, Undecided> {
+    fn offer(
+        &mut self,
+        environment: EnvironmentId,
+        transition: Transition,
+    ) -> Result<Offer, Undecided> {
         let (mut derivative, mut message) = (transition.derivative, None);
         if let Action::Output(sent, opened) = transition.action {
             let mut lift = |name| match opened.iter().position(|&other| other == name) {
@@ -130,7 +151,11 @@ impl Space<'_> {
         Ok(Offer { message, fragment, has_more_copies: transition.has_more_copies })
     }
 
-    pub(super) fn intern_message(&mut self, environment: EnvironmentId, message: Message) -> Result<MessageId, Undecided> {
+    pub(super) fn intern_message(
+        &mut self,
+        environment: EnvironmentId,
+        message: Message,
+    ) -> Result<MessageId, Undecided> {
         let (message, channel_bits) = self.with_standard_channel(environment, message)?;
         let key = (message, channel_bits);
         if let Some(index) = self.messages.get_index_of(&key) {
@@ -154,13 +179,19 @@ impl Space<'_> {
     /// Where `<->` is symmetric and transitive, equivalent subjects label the same transitions.
     /// One of them then stands for all: a public one, if there is any. Also gives a bit set that
     /// meets that of every equivalent message.
-    pub(super) fn with_standard_channel(&mut self, environment: EnvironmentId, message: Message) -> Result<(Message, u64), Undecided> {
-        let bit = |message: &Message| 1 << (fingerprint(&(&message.channel, message.objects.len())) % 64);
+    pub(super) fn with_standard_channel(
+        &mut self,
+        environment: EnvironmentId,
+        message: Message,
+    ) -> Result<(Message, u64), Undecided> {
+        let bit =
+            |message: &Message| 1 << (fingerprint(&(&message.channel, message.objects.len())) % 64);
         if message.medium == Medium::Broadcast || !self.rules.lawful {
             return Ok((message.clone(), bit(&message)));
         }
         let assertion = self.environment(environment).clone();
-        let class = self.rules.logic.channels(&assertion, Query::EquivalentAfter, &message.channel)?;
+        let class =
+            self.rules.logic.channels(&assertion, Query::EquivalentAfter, &message.channel)?;
         let candidates = class.terms.into_iter().chain([message.channel.clone()]);
         let least = candidates.min_by_key(|term| (term.any_name(&is_restricted), term.clone()));
         let mut message = Message { channel: least.unwrap_or(message.channel), ..message };
@@ -174,11 +205,16 @@ impl Space<'_> {
     }
 
     /// An infinite class has no least member that can be found, so the first one seen is kept.
-    fn first_equivalent(&mut self, environment: EnvironmentId, channel: Term) -> Result<Term, Undecided> {
+    fn first_equivalent(
+        &mut self,
+        environment: EnvironmentId,
+        channel: Term,
+    ) -> Result<Term, Undecided> {
         let assertion = self.environment(environment).clone();
         let seen = self.infinite_classes.entry(environment).or_default();
         for earlier in seen.iter() {
-            let equivalent = Condition::Holds(Predicate::Equivalent, vec![channel.clone(), earlier.clone()]);
+            let equivalent =
+                Condition::Holds(Predicate::Equivalent, vec![channel.clone(), earlier.clone()]);
             if self.rules.logic.entails(&assertion, &equivalent)? {
                 return Ok(earlier.clone());
             }

@@ -56,7 +56,8 @@ impl StateSet {
         if let Some(known) = self.find_hashed(state, hash) {
             return (known, false);
         }
-        let id = StateId(u32::try_from(self.len()).expect("memory runs out before state numbers do"));
+        let id =
+            StateId(u32::try_from(self.len()).expect("memory runs out before state numbers do"));
         self.arena.extend_from_slice(state);
         self.bounds.push(self.arena.len());
         self.table.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
@@ -64,14 +65,18 @@ impl StateSet {
     }
 
     fn find_hashed(&self, state: &[ComponentId], hash: u32) -> Option<StateId> {
-        let found = self.table.find(spread(hash), |&(id, other)| other == hash && self.get(id) == state);
+        let found =
+            self.table.find(spread(hash), |&(id, other)| other == hash && self.get(id) == state);
         found.map(|&(id, _)| id)
     }
 }
 
 fn hash(state: &[ComponentId]) -> u32 {
-    let fold = |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let words = state.chunks(2).map(|pair| u64::from(pair[0].0) << 32 | pair.get(1).map_or(0, |id| u64::from(id.0) + 1));
+    let fold =
+        |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let words = state
+        .chunks(2)
+        .map(|pair| u64::from(pair[0].0) << 32 | pair.get(1).map_or(0, |id| u64::from(id.0) + 1));
     (fold(words.fold(1, fold), 0) >> 32) as u32
 }
 

@@ -83,15 +83,25 @@ impl View<'_> {
     /// Whether the component at `position` equals the one before it, other than `busy`.
     /// Equal components make equal steps, so only the first need be asked.
     fn repeats(&self, position: usize, busy: Option<usize>) -> bool {
-        position > 0 && self.state[position - 1] == self.state[position] && busy != Some(position - 1)
+        position > 0
+            && self.state[position - 1] == self.state[position]
+            && busy != Some(position - 1)
     }
 }
 
 impl Space<'_> {
-    pub fn view<'s>(&mut self, environment: EnvironmentId, state: &'s [ComponentId]) -> Result<View<'s>, Undecided> {
+    pub fn view<'s>(
+        &mut self,
+        environment: EnvironmentId,
+        state: &'s [ComponentId],
+    ) -> Result<View<'s>, Undecided> {
         self.rules.logic.budget.check()?;
         let traits = self.components.traits(state);
-        let environment = if traits.has(Traits::ASSERTION) { self.with_frame(environment, state)? } else { environment };
+        let environment = if traits.has(Traits::ASSERTION) {
+            self.with_frame(environment, state)?
+        } else {
+            environment
+        };
         let mut abilities = SmallVec::new();
         for &id in state {
             abilities.push(self.abilities(environment, id)?);
@@ -136,7 +146,11 @@ impl Space<'_> {
 
     /// Appends all the steps of a state under the unit. There is a gap unless they mean
     /// the same beside any other state, as they do if no label holds a new name.
-    pub fn ground_steps(&mut self, state: &[ComponentId], steps: &mut Steps) -> Result<(), Undecided> {
+    pub fn ground_steps(
+        &mut self,
+        state: &[ComponentId],
+        steps: &mut Steps,
+    ) -> Result<(), Undecided> {
         steps.first_of_state = steps.len();
         let view = self.view(EnvironmentId::UNIT, state)?;
         let mut messages = std::mem::take(&mut steps.messages);
@@ -147,23 +161,42 @@ impl Space<'_> {
         }
         steps.messages = messages;
         steps.note(steps.extrudes.then_some(Gap::Values));
-        steps.note(steps.heads[steps.first_of_state..].iter().any(|&(_, has_more_copies, _)| has_more_copies).then_some(Gap::Copies));
+        steps.note(
+            steps.heads[steps.first_of_state..]
+                .iter()
+                .any(|&(_, has_more_copies, _)| has_more_copies)
+                .then_some(Gap::Copies),
+        );
         Ok(())
     }
 
     /// Appends the inputs of a message from outside.
-    pub fn input_steps(&mut self, view: &View<'_>, message: MessageId, steps: &mut Steps) -> Result<(), Undecided> {
+    pub fn input_steps(
+        &mut self,
+        view: &View<'_>,
+        message: MessageId,
+        steps: &mut Steps,
+    ) -> Result<(), Undecided> {
         let route = self.route(message);
         let outcome = Outcome(route.input, None);
         match route.medium {
-            Medium::Unicast => self.deliver(view, message, route, &mut Movers::new(), outcome, steps),
-            Medium::Broadcast => self.hear(view, message, route, &mut Movers::new(), outcome, steps),
+            Medium::Unicast => {
+                self.deliver(view, message, route, &mut Movers::new(), outcome, steps)
+            }
+            Medium::Broadcast => {
+                self.hear(view, message, route, &mut Movers::new(), outcome, steps)
+            }
         }
     }
 
     /// Sets `messages` to those that the state may input, and says why there may be others.
     /// Without a supply, an input of an infinite sort is such a reason.
-    pub fn input_messages(&mut self, view: &View<'_>, supply: Option<Supply<'_>>, messages: &mut Vec<MessageId>) -> Result<Option<Gap>, Undecided> {
+    pub fn input_messages(
+        &mut self,
+        view: &View<'_>,
+        supply: Option<Supply<'_>>,
+        messages: &mut Vec<MessageId>,
+    ) -> Result<Option<Gap>, Undecided> {
         messages.clear();
         let mut gap = None;
         let mut listeners = SmallVec::<[u32; 8]>::new();
@@ -183,7 +216,13 @@ impl Space<'_> {
         Ok(gap)
     }
 
-    fn messages_of(&mut self, environment: EnvironmentId, index: u32, supply: Option<Supply<'_>>, messages: &mut Vec<MessageId>) -> Result<Option<Gap>, Undecided> {
+    fn messages_of(
+        &mut self,
+        environment: EnvironmentId,
+        index: u32,
+        supply: Option<Supply<'_>>,
+        messages: &mut Vec<MessageId>,
+    ) -> Result<Option<Gap>, Undecided> {
         if let Some((known, gap)) = self.ground_messages.get(&(environment, index)) {
             messages.extend(known);
             return Ok(*gap);
@@ -206,10 +245,21 @@ impl Space<'_> {
     }
 
     /// One component other than the sender, if `movers` has one, receives a unicast.
-    fn deliver(&mut self, view: &View<'_>, message: MessageId, route: Route, movers: &mut Movers, outcome: Outcome, steps: &mut Steps) -> Result<(), Undecided> {
+    fn deliver(
+        &mut self,
+        view: &View<'_>,
+        message: MessageId,
+        route: Route,
+        movers: &mut Movers,
+        outcome: Outcome,
+        steps: &mut Steps,
+    ) -> Result<(), Undecided> {
         let sender = movers.first().map(|&(position, _)| position);
         for (position, abilities) in view.abilities.iter().enumerate() {
-            if abilities.channel_bits & route.channel_bits == 0 || sender == Some(position) || view.repeats(position, sender) {
+            if abilities.channel_bits & route.channel_bits == 0
+                || sender == Some(position)
+                || view.repeats(position, sender)
+            {
                 continue;
             }
             let receptions = self.receptions(view.environment, view.state[position], message)?;
@@ -224,14 +274,25 @@ impl Space<'_> {
     }
 
     /// Any subset of the other components hears a broadcast (BrMerge); from outside, at least one.
-    fn hear(&mut self, view: &View<'_>, message: MessageId, route: Route, movers: &mut Movers, outcome: Outcome, steps: &mut Steps) -> Result<(), Undecided> {
+    fn hear(
+        &mut self,
+        view: &View<'_>,
+        message: MessageId,
+        route: Route,
+        movers: &mut Movers,
+        outcome: Outcome,
+        steps: &mut Steps,
+    ) -> Result<(), Undecided> {
         let sender = movers.first().map(|&(position, _)| position);
         let mut audience = SmallVec::<[(usize, Listing); 8]>::new();
         for (position, abilities) in view.abilities.iter().enumerate() {
             if abilities.channel_bits & route.channel_bits != 0 && sender != Some(position) {
-                let receptions = self.receptions(view.environment, view.state[position], message)?;
+                let receptions =
+                    self.receptions(view.environment, view.state[position], message)?;
                 steps.note(receptions.gap);
-                audience.extend(Some((position, receptions)).filter(|_| receptions.start < receptions.end));
+                audience.extend(
+                    Some((position, receptions)).filter(|_| receptions.start < receptions.end),
+                );
             }
         }
         self.choose_hearers(view, &audience, usize::MAX, movers, outcome, steps)
@@ -239,11 +300,24 @@ impl Space<'_> {
 
     /// The first of `audience` stays out, or takes one of its first `allowed` receptions. Among
     /// equal components choices never increase, so that each multiset of choices comes once.
-    fn choose_hearers(&mut self, view: &View<'_>, audience: &[(usize, Listing)], allowed: usize, movers: &mut Movers, outcome: Outcome, steps: &mut Steps) -> Result<(), Undecided> {
+    fn choose_hearers(
+        &mut self,
+        view: &View<'_>,
+        audience: &[(usize, Listing)],
+        allowed: usize,
+        movers: &mut Movers,
+        outcome: Outcome,
+        steps: &mut Steps,
+    ) -> Result<(), Undecided> {
         let Some((&(position, receptions), rest)) = audience.split_first() else {
-            return if movers.is_empty() { Ok(()) } else { self.conclude(view, movers, outcome, steps) };
+            return if movers.is_empty() {
+                Ok(())
+            } else {
+                self.conclude(view, movers, outcome, steps)
+            };
         };
-        let next_is_equal = rest.first().is_some_and(|&(next, _)| view.state[next] == view.state[position]);
+        let next_is_equal =
+            rest.first().is_some_and(|&(next, _)| view.state[next] == view.state[position]);
         let then_allowed = |taken: usize| if next_is_equal { taken } else { usize::MAX };
         self.choose_hearers(view, rest, then_allowed(0), movers, outcome, steps)?;
         for (choice, index) in receptions.indices().enumerate().take(allowed) {
@@ -255,9 +329,17 @@ impl Space<'_> {
     }
 
     /// Par, Scope, Open and BrOpen: replaces the movers and leaves the rest.
-    fn conclude(&mut self, view: &View<'_>, movers: &Movers, Outcome(label, extrusion): Outcome, steps: &mut Steps) -> Result<(), Undecided> {
+    fn conclude(
+        &mut self,
+        view: &View<'_>,
+        movers: &Movers,
+        Outcome(label, extrusion): Outcome,
+        steps: &mut Steps,
+    ) -> Result<(), Undecided> {
         let start = steps.targets.len();
-        let traits = movers.iter().fold(view.traits, |traits, (_, offer)| traits | self.fragments[offer.fragment as usize].traits);
+        let traits = movers.iter().fold(view.traits, |traits, (_, offer)| {
+            traits | self.fragments[offer.fragment as usize].traits
+        });
         if extrusion.is_none() && !traits.has(Traits::PRIVATE_NAMES | Traits::REPLICATION) {
             steps.targets.extend_from_slice(view.state);
             for &(position, offer) in movers {
@@ -275,9 +357,16 @@ impl Space<'_> {
         check_count(steps.len() - steps.first_of_state)
     }
 
-    fn renamed_target(&mut self, view: &View<'_>, movers: &Movers, extrusion: Option<MessageId>) -> Result<Vec<ComponentId>, Undecided> {
+    fn renamed_target(
+        &mut self,
+        view: &View<'_>,
+        movers: &Movers,
+        extrusion: Option<MessageId>,
+    ) -> Result<Vec<ComponentId>, Undecided> {
         let mut target = view.state.to_vec();
-        movers.iter().for_each(|&(position, _)| replace_sorted(&mut target, 0, view.state[position], &[]));
+        movers
+            .iter()
+            .for_each(|&(position, _)| replace_sorted(&mut target, 0, view.state[position], &[]));
         self.add_fragments(&mut target, movers.iter().map(|(_, offer)| offer.fragment));
         if let Some(message) = extrusion {
             let extruded = self.message(message).object_names(is_restricted);
@@ -289,7 +378,12 @@ impl Space<'_> {
 }
 
 /// Replaces one `old` in the sorted `buffer[start..]` with the components `new`, keeping the order.
-fn replace_sorted(buffer: &mut Vec<ComponentId>, start: usize, old: ComponentId, new: &[ComponentId]) {
+fn replace_sorted(
+    buffer: &mut Vec<ComponentId>,
+    start: usize,
+    old: ComponentId,
+    new: &[ComponentId],
+) {
     let mut hole = start + buffer[start..].iter().take_while(|&&id| id < old).count();
     if new.is_empty() {
         buffer.remove(hole);

@@ -1,0 +1,187 @@
+//! The main job: decide a statement, and have the kernel check the result.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Map, Value};
+
+use crate::kernel::requisites::Basis;
+use crate::kernel::{self, Certificate, Context, Established, Evidence, Rejection, Verdict};
+use crate::limits::{Budget, Undecided, with_deep_stack};
+use crate::model::{Behaviour, Calculus, Document, Model, Proposition, Requisite, Statement};
+use crate::search::requisites::{Survey, survey};
+use crate::search::{self, Conclusion, Finding, Options};
+
+/// A document, with what is known of its instance's requisites.
+pub struct Certifier {
+    pub document: Document,
+    pub survey: Survey,
+}
+
+/// A verdict or an estimate, with what goes with it.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub outcome: Outcome,
+    /// Lines for a person: the size of a proof, or the story of a refutation.
+    pub explanation: Vec<String>,
+    /// Further fields of the `--json` result.
+    pub details: Map<String, Value>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// With what the kernel established, unless it was told not to look.
+    Certified(Box<Certificate>, Option<Established>),
+    Estimated {
+        as_stated: bool,
+    },
+}
+
+impl Report {
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.certificate().map(|certificate| certificate.verdict)
+    }
+
+    pub fn certificate(&self) -> Option<&Certificate> {
+        match &self.outcome {
+            Outcome::Certified(certificate, _) => Some(certificate),
+            Outcome::Estimated { .. } => None,
+        }
+    }
+}
+
+impl Certifier {
+    /// Surveys the requisites. Those not settled within the budget count as unknown.
+    pub fn new(document: Document, budget: &Budget) -> Self {
+        let survey = match &document.calculus {
+            Calculus::Psi(model) => with_deep_stack(|| survey(model, budget).unwrap_or_default()),
+            Calculus::Network(_) | Calculus::Energy(_) => Survey::default(),
+        };
+        Self { document, survey }
+    }
+
+    /// One line for each requisite that the instance fails.
+    pub fn warnings(&self) -> Vec<String> {
+        let failed =
+            self.survey.refuted.iter().filter(|(requisite, _)| *requisite != Requisite::Weakening);
+        failed
+            .map(|(requisite, example)| {
+                format!(
+                    "the instance fails {}, so no shortcut rests on it: {example}",
+                    requisite.keyword()
+                )
+            })
+            .collect()
+    }
+
+    /// Decides the statement called `name`. No verdict is returned unless the kernel accepts it.
+    pub fn certify(
+        &self,
+        name: &str,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Report, Undecided> {
+        let mut report = self.search(name, options, budget)?;
+        if let Outcome::Certified(certificate, established) = &mut report.outcome {
+            budget.report(format!(
+                "{}; checking the certificate",
+                report.explanation.first().map_or("a verdict", String::as_str)
+            ));
+            *established = Some(kernel::verify(certificate, budget).map_err(|rejection| match rejection {
+                Rejection::Unchecked(reason) => reason,
+                Rejection::Invalid(reason) => Undecided::Because(format!("the kernel rejected what the search found, which is a fault in psicert: {reason}")),
+            })?);
+        }
+        Ok(report)
+    }
+
+    /// As `certify`, but the certificate is not checked, and so is not yet to be believed.
+    pub fn search(
+        &self,
+        name: &str,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Report, Undecided> {
+        let Finding { conclusion, explanation, details } =
+            with_deep_stack(|| match &self.document.calculus {
+                Calculus::Psi(model) => {
+                    self.decide(model, &named(&model.statements, name)?.proposition, budget)
+                }
+                Calculus::Network(model) => {
+                    search::network::decide(model, named(&model.statements, name)?, options, budget)
+                }
+                Calculus::Energy(model) => {
+                    search::energy::decide(model, named(&model.statements, name)?, options, budget)
+                }
+            })?;
+        let outcome = match conclusion {
+            Conclusion::Estimated { as_stated } => Outcome::Estimated { as_stated },
+            Conclusion::Decided(verdict, evidence) => {
+                let (name, source, basis) =
+                    (name.to_owned(), self.document.source.clone(), self.basis_for(&evidence));
+                Outcome::Certified(
+                    Box::new(Certificate {
+                        format: kernel::FORMAT,
+                        name,
+                        verdict,
+                        source,
+                        basis,
+                        evidence: *evidence,
+                    }),
+                    None,
+                )
+            }
+        };
+        Ok(Report { outcome, explanation, details })
+    }
+
+    fn decide(
+        &self,
+        model: &Model,
+        proposition: &Proposition,
+        budget: &Budget,
+    ) -> Result<Finding, Undecided> {
+        let proved: BTreeSet<Requisite> = self.survey.proved.0.keys().copied().collect();
+        let mut finding =
+            search::decide_proposition(Context { model, proved: &proved, budget }, proposition)?;
+        if matches!(proposition, Proposition::Behaves(Behaviour { weak: true, .. }, _))
+            && !proved.contains(&Requisite::Weakening)
+        {
+            let is_refuted =
+                self.survey.refuted.iter().any(|(requisite, _)| *requisite == Requisite::Weakening);
+            let lacks = if is_refuted { "lacks" } else { "is not known to have" };
+            let note = format!(
+                "the instance {lacks} weakening, so this weak relation need not survive in a context"
+            );
+            finding.explanation.push(format!("note: {note}"));
+            finding.details.insert("note".into(), note.into());
+        }
+        Ok(finding)
+    }
+
+    /// The proofs of the requisites that this kind of evidence may lean on.
+    fn basis_for(&self, evidence: &Evidence) -> Basis {
+        let mut basis = self.survey.proved.clone();
+        match evidence {
+            Evidence::Symbolic(_) | Evidence::Law(_) => {}
+            Evidence::Requisite(_) | Evidence::Network(_) | Evidence::Energy(_) => basis.0.clear(),
+            Evidence::Relation(_)
+            | Evidence::Partition(_)
+            | Evidence::Strategy(_)
+            | Evidence::Reach(_) => {
+                let is_lawful =
+                    Requisite::STRUCTURAL.iter().all(|requisite| basis.0.contains_key(requisite));
+                basis
+                    .0
+                    .retain(|requisite, _| is_lawful && Requisite::STRUCTURAL.contains(requisite));
+            }
+        }
+        basis
+    }
+}
+
+fn named<'a, P>(statements: &'a [Statement<P>], name: &str) -> Result<&'a Statement<P>, Undecided> {
+    statements
+        .iter()
+        .find(|statement| statement.name.as_str() == name)
+        .ok_or_else(|| Undecided::Because(format!("no statement is called {name}")))
+}

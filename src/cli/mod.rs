@@ -1,0 +1,63 @@
+//! The commands.
+
+mod certify;
+pub mod files;
+mod results;
+mod status;
+pub mod supervisor;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+pub use results::{Record, print_json};
+pub use status::{BadInput, Status};
+
+use crate::limits::with_deep_stack;
+
+/// Prints a line on standard output. A reader that has gone away is no reason to stop working.
+macro_rules! say {
+    ($($format:tt)*) => {{
+        use std::io::Write as _;
+        _ = writeln!(std::io::stdout().lock(), $($format)*);
+    }};
+}
+pub(crate) use say;
+
+const AFTER_HELP: &str = "\
+Examples:
+  psicert certify model.psi                  decide every statement, and write certificates to out/
+  psicert certify model.psi --statement 'a.b + b.a ~ a | b'
+  psicert verify out/*.cert.json             recheck certificates, without any search
+
+Exit status: 0 if all came out as stated; 1 if something came out the other way, or a certificate
+is rejected; otherwise 3 if something is unknown; 2 for bad input.";
+
+/// Decides whether two concurrent systems behave alike, with certificates that anyone can recheck.
+#[derive(Parser)]
+#[command(name = "psicert", version, after_help = AFTER_HELP)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Decide a file's statements, and write a certificate for each
+    #[command(visible_alias = "certify")]
+    CertifyBisimulation(certify::Arguments),
+    /// Recheck certificates without search, and print what each establishes
+    Verify(verify::Arguments),
+}
+
+pub fn main() -> ExitCode {
+    let outcome = with_deep_stack(|| match CommandLine::parse().command {
+        Command::CertifyBisimulation(arguments) => certify::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+    });
+    let status = outcome.unwrap_or_else(|error| {
+        eprintln!("{error}");
+        Status::BadInput
+    });
+    ExitCode::from(status.code())
+}

@@ -1,0 +1,86 @@
+//! One statement's result, as a person and as a program sees it.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::{Status, say};
+use crate::kernel::Established;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Record {
+    pub name: String,
+    /// `proved`, `refuted`, `unknown`, `estimated`, or from `verify`, `rejected`.
+    pub verdict: String,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "lossy_path")]
+    pub certificate: Option<PathBuf>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub statement: Option<String>,
+    /// What has checked the verdict, and is trusted for it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trusts: Vec<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub explanation: Vec<String>,
+    pub seconds: f64,
+    #[serde(flatten)]
+    pub details: Map<String, Value>,
+    #[serde(skip)]
+    pub status: Status,
+}
+
+fn lossy_path<S: serde::Serializer>(
+    path: &Option<PathBuf>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    path.as_ref().map(|path| path.to_string_lossy()).serialize(serializer)
+}
+
+impl Record {
+    pub fn new(name: &str, time: std::time::Duration) -> Self {
+        Self { name: name.to_owned(), seconds: time.as_millis() as f64 / 1000.0, ..Self::default() }
+    }
+
+    pub fn unknown(self, reason: String) -> Self {
+        Self { verdict: "unknown".into(), reason: Some(reason), status: Status::Unknown, ..self }
+    }
+
+    /// Takes over what the kernel established.
+    pub fn establish(&mut self, established: &Established) {
+        self.verdict = established.verdict.to_string();
+        self.statement = Some(established.statement.clone());
+        self.trusts = if established.rests_on_z3() { vec!["kernel", "z3"] } else { vec!["kernel"] };
+        for (key, text) in
+            [("relative_to", &established.relative_to), ("value", &established.value)]
+        {
+            self.details.extend(text.clone().map(|text| (key.to_owned(), text.into())));
+        }
+    }
+
+    /// Prints `heading`, and under it the reason, the explanation and the details.
+    pub fn print(&self, heading: &str) {
+        let mut lines: Vec<String> = self
+            .reason
+            .iter()
+            .chain(&self.explanation)
+            .flat_map(|text| text.lines())
+            .map(str::to_owned)
+            .collect();
+        for (key, words) in
+            [("value", "value:"), ("relative_to", "relative to"), ("progress", "searched:")]
+        {
+            let text = self.details.get(key).and_then(Value::as_str);
+            lines.extend(
+                text.filter(|text| !lines.iter().any(|line| line.contains(text)))
+                    .map(|text| format!("{words} {text}")),
+            );
+        }
+        say!("{heading}{}", lines.iter().map(|line| format!("\n  {line}")).collect::<String>());
+    }
+}
+
+pub fn print_json(records: &[Record]) {
+    say!("{}", serde_json::json!({ "results": records }));
+}

@@ -1,0 +1,1 @@
+//! Other formats: for papers, for pictures and for other tools.
