@@ -1,6 +1,11 @@
 //! The commands.
 
-mod certify;
+pub mod certify;
+mod check_instance;
+mod export_prism;
+mod instances;
+mod laws;
+mod step;
 pub mod files;
 mod results;
 mod status;
@@ -48,12 +53,27 @@ enum Command {
     CertifyBisimulation(certify::Arguments),
     /// Recheck certificates without search, and print what each establishes
     Verify(verify::Arguments),
+    /// Decide every requisite of a file's instance
+    CheckInstance(check_instance::Arguments),
+    /// Validate the structural laws and congruence rules for a file's instance
+    Laws(laws::Arguments),
+    /// Walk through the transitions of an agent or a network
+    Step(step::Arguments),
+    /// List the built-in instances, or print one
+    Instances(instances::Arguments),
+    /// Write a probabilistic statement as a PRISM model and property
+    ExportPrism(export_prism::Arguments),
 }
 
 pub fn main() -> ExitCode {
     let outcome = with_deep_stack(|| match CommandLine::parse().command {
         Command::CertifyBisimulation(arguments) => certify::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::CheckInstance(arguments) => check_instance::run(&arguments),
+        Command::Laws(arguments) => laws::run(&arguments),
+        Command::Step(arguments) => step::run(&arguments),
+        Command::Instances(arguments) => instances::run(&arguments),
+        Command::ExportPrism(arguments) => export_prism::run(&arguments),
     });
     let status = outcome.unwrap_or_else(|error| {
         eprintln!("{error}");

@@ -1,1 +1,4 @@
 //! Other formats: for papers, for pictures and for other tools.
+
+pub mod prism;
+pub mod sweep;

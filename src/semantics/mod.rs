@@ -3,3 +3,4 @@
 pub mod energy;
 pub mod network;
 pub mod psi;
+pub mod symbolic;

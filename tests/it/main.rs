@@ -8,4 +8,5 @@ mod laws;
 mod networks;
 mod reach;
 mod requisites;
+mod support;
 mod symbolic;

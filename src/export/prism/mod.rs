@@ -1,0 +1,1 @@
+//! Probabilistic networks as PRISM models.

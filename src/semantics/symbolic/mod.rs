@@ -1,0 +1,1 @@
+//! The rules of psi-calculi on agents with variables.

@@ -1,0 +1,98 @@
+//! What the tests share.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use proptest::test_runner::{Config, RngSeed};
+use psicert::certify::{Certifier, Report};
+use psicert::kernel::Verdict;
+use psicert::limits::{Budget, Undecided};
+use psicert::model::{Document, Keyword, Overrides};
+use psicert::search::Options;
+
+/// A path in the project.
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Generous, so that it ends only a search that has run away.
+pub fn budget() -> Budget {
+    Budget::new(Some(std::time::Duration::from_secs(300)), None)
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn certifier(source: &str) -> Certifier {
+    let document = Document::parse("test.psi", source).unwrap_or_else(|error| panic!("{error}"));
+    Certifier::new(document, &budget())
+}
+
+/// Decides one statement, with the kernel's check.
+pub fn certify(certifier: &Certifier, name: &str) -> Result<Report, Undecided> {
+    certifier.certify(name, &Options::default(), &budget())
+}
+
+/// Requires every claim of the file to be proved, and every `refute` to be refuted.
+pub fn assert_as_stated(path: &Path) {
+    let document =
+        Document::read(path, &Overrides::default()).unwrap_or_else(|error| panic!("{error}"));
+    let certifier = Certifier::new(document, &budget());
+    let headings = certifier.document.headings();
+    assert!(!headings.is_empty(), "{} has no statement", path.display());
+    for (name, keyword) in headings {
+        let expected = match keyword {
+            Keyword::Claim => Some(Verdict::Proved),
+            Keyword::Refute => Some(Verdict::Refuted),
+            Keyword::Estimate => None,
+        };
+        let verdict = certify(&certifier, name.as_str()).map(|report| report.verdict());
+        assert_eq!(verdict, Ok(expected), "{name} in {}", path.display());
+    }
+}
+
+/// The files under `folder`, at any depth, whose names end in `ending`; sorted.
+pub fn files_under(folder: &Path, ending: &str) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for entry in std::fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            found.extend(files_under(&path, ending));
+        } else if path.to_string_lossy().ends_with(ending) {
+            found.push(path);
+        }
+    }
+    found.sort();
+    found
+}
+
+/// The `psicert` binary, to be run in `folder`.
+pub fn command(folder: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_psicert"));
+    command.current_dir(folder);
+    command
+}
+
+/// How a run of the binary ended.
+#[derive(Debug)]
+pub struct Run {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            status: output.status.code().expect("no signal ended it"),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}
+
+pub fn run(folder: &Path, arguments: &[&str]) -> Run {
+    command(folder).args(arguments).output().unwrap().into()
+}
