@@ -1,10 +1,14 @@
 //! `Ψ ⊢ φ`, in both assertion logics. An answer is exact, or it is `Undecided`.
 
 mod environment;
+mod formulas;
 mod memo;
+mod subterms;
 mod tables;
 
 pub use self::environment::Environment;
+pub use self::formulas::Explanation;
+use self::formulas::Formulas;
 use self::memo::Memo;
 use self::tables::Tables;
 use crate::limits::{Budget, Undecided};
@@ -53,14 +57,14 @@ pub struct Logic<'m> {
 #[derive(Clone)]
 enum Engine<'m> {
     Tables(Tables<'m>),
-    Formulas,
+    Formulas(Formulas<'m>),
 }
 
 impl<'m> Logic<'m> {
     pub fn new(model: &'m Model, budget: &Budget) -> Self {
         let engine = match &model.instance.assertions {
             Assertions::Tables(tables) => Engine::Tables(Tables::new(model, tables)),
-            Assertions::Formulas(_) => Engine::Formulas,
+            Assertions::Formulas(equations) => Engine::Formulas(Formulas::new(model, equations)),
         };
         let (asserted, composed) = Default::default();
         Self { model, budget: budget.clone(), engine, asserted, composed }
@@ -71,6 +75,9 @@ impl<'m> Logic<'m> {
         self.asserted.get(assertion).unwrap_or_else(|| {
             let environment = match (&self.engine, assertion) {
                 (Engine::Tables(tables), Assertion::Tables(entries)) => tables.assert(entries),
+                (Engine::Formulas(formulas), Assertion::Formula(formula)) => {
+                    formulas.assert(formula, &self.budget)
+                }
                 _ if *assertion == Assertion::UNIT => Ok(Environment::default()),
                 _ => Err(Undecided::because("the assertion is not of the instance's logic")),
             };
@@ -91,7 +98,7 @@ impl<'m> Logic<'m> {
         self.composed.get(&key).unwrap_or_else(|| {
             let composed = match &mut self.engine {
                 Engine::Tables(tables) => tables.compose(left, right, &self.budget),
-                Engine::Formulas => {
+                Engine::Formulas(_) => {
                     let conjuncts = left.conjuncts().iter().chain(right.conjuncts());
                     Ok(Environment::of_conjuncts(conjuncts.cloned()))
                 }
@@ -108,7 +115,7 @@ impl<'m> Logic<'m> {
     ) -> Result<bool, Undecided> {
         match &mut self.engine {
             Engine::Tables(tables) => tables.entails(environment, condition, &self.budget),
-            Engine::Formulas => Err(Undecided::because("formulas are not decided yet")),
+            Engine::Formulas(formulas) => formulas.entails(environment, condition, &self.budget),
         }
     }
 
@@ -130,13 +137,31 @@ impl<'m> Logic<'m> {
     ) -> Result<Channels, Undecided> {
         match &mut self.engine {
             Engine::Tables(tables) => tables.solve(environment, condition, &self.budget),
-            Engine::Formulas => Err(Undecided::because("formulas are not decided yet")),
+            Engine::Formulas(formulas) => formulas.solve(environment, condition, &self.budget),
         }
     }
 
     /// Whether an answer so far rests on Z3.
     pub fn consulted_solver(&self) -> bool {
-        false
+        matches!(&self.engine, Engine::Formulas(formulas) if formulas.consulted_solver)
+    }
+
+    /// The explanations on which the answers so far rest. Each has been replayed.
+    pub fn explanations(&self) -> Vec<Explanation> {
+        match &self.engine {
+            Engine::Formulas(formulas) => formulas.explanations.iter().cloned().collect(),
+            Engine::Tables(_) => Vec::new(),
+        }
+    }
+
+    /// Replays an explanation, and from then on uses it wherever it applies, instead of egg.
+    pub fn admit(&mut self, explanation: Explanation) -> Result<(), String> {
+        match &mut self.engine {
+            Engine::Formulas(formulas) => formulas.admit(explanation).map_err(|step| {
+                format!("its step {step} is by no assumed equality and no equation")
+            }),
+            Engine::Tables(_) => Err("the instance's assertions are not formulas".to_owned()),
+        }
     }
 }
 
@@ -172,7 +197,7 @@ fn both(
 }
 
 /// Compares two normal forms as written.
-fn compare(how: Comparison, left: &Term, right: &Term) -> bool {
+pub fn compare(how: Comparison, left: &Term, right: &Term) -> bool {
     match (how, left, right) {
         (Comparison::Equal, ..) => left == right,
         (Comparison::NotEqual, ..) => left != right,

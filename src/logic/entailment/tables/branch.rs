@@ -251,3 +251,12 @@ pub(super) fn variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<u3
     terms.into_iter().for_each(|term| collect(term, &mut found));
     found
 }
+
+/// `terms` under the most general unifier of `left` and `right`, their variables numbered anew.
+pub fn unified(left: &[Term], right: &[Term], terms: &[Term]) -> Option<Vec<Term>> {
+    let variables = left.iter().chain(right).chain(terms).map(Term::loose).max().unwrap_or(0);
+    let mut store = Store::default();
+    store.declare((0..variables).map(|_| Domain::Any));
+    let fits = left.iter().zip(right).all(|(left, right)| store.unify(left, right));
+    fits.then(|| store.pattern(terms, &[]).terms)
+}

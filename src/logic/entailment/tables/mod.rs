@@ -19,6 +19,7 @@ use dashu::integer::IBig;
 use indexmap::IndexMap;
 use smallvec::SmallVec;
 
+pub(super) use self::branch::unified;
 use self::clause::{Clause, Compiler};
 use self::program::{Composition, Program};
 use self::question::{Operands, Question};

@@ -178,10 +178,10 @@ impl Witnesses<'_, '_> {
         if let Domain::Int(low, high) = branch.store.domain(&Term::Var(variable)) {
             at_hand.extend(low.into_iter().chain(high).map(Term::Int));
         }
-        branch.terms().for_each(|term| closed_subterms(term, &mut at_hand));
+        branch.terms().for_each(|term| term.subterms(&mut at_hand));
         self.question.operands.for_each(|environment| {
             let rows = environment.tables().iter().flat_map(|table| &table.rows);
-            rows.flat_map(|(keys, _)| keys).for_each(|key| closed_subterms(key, &mut at_hand));
+            rows.flat_map(|(keys, _)| keys).for_each(|key| key.subterms(&mut at_hand));
         });
         let mut samples = IndexSet::from([Term::Name(spare)]);
         for step in [0, 1, -1, 2, -2, 3, -3] {
@@ -198,7 +198,7 @@ impl Witnesses<'_, '_> {
             // A shape whose evaluation does not end is no value.
             samples.extend(data.evaluate(&Term::apply(symbol, vec![spare.into(); arity])));
         }
-        samples.extend(at_hand);
+        samples.extend(at_hand.into_iter().filter(Term::is_closed));
         Ok(samples)
     }
 
@@ -217,12 +217,4 @@ fn independent(branch: &Branch, open: &[u32]) -> Option<u32> {
         branch.goals.iter().filter(|goal| matches!(goal.test, Apply(_) | Narrowed(_)));
     let computed = variables(applications.map(|goal| &goal.terms[0]));
     open.iter().find(|variable| !computed.contains(variable)).or(open.first()).copied()
-}
-
-fn closed_subterms(term: &Term, found: &mut IndexSet<Term>) {
-    if (!term.is_closed() || found.insert(term.clone()))
-        && let Term::App(application) = term
-    {
-        application.arguments.iter().for_each(|term| closed_subterms(term, found));
-    }
 }

@@ -1,0 +1,153 @@
+//! Knuth-Bendix completion under a lexicographic path order.
+//!
+//! Every rule decreases in that order and every critical pair is joined, so two terms are equal
+//! under the equations exactly when they have one normal form. Rules are never withdrawn.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::explanation::Equality;
+use crate::logic::entailment::tables::unified;
+use crate::model::{Equation, Symbol, Term};
+
+/// The most comparisons and attempts at a rule.
+const MAX_STEPS: u32 = 2_000_000;
+/// The most nodes in a side of a derived rule, beyond those of the given ones.
+const MAX_GROWTH: u32 = 64;
+
+pub(super) struct Completion {
+    /// The symbols that head a left side, the later the greater; all others are below them.
+    defined: Vec<Symbol>,
+    rules: Vec<Equality>,
+    steps: u32,
+}
+
+impl Completion {
+    /// `None` if some equation has no direction, or completion does not end soon.
+    pub fn new(equations: &[Equation], equalities: &[Equality]) -> Option<Self> {
+        let defined = equations.iter().filter_map(|equation| match &equation.left {
+            Term::App(left) => Some(left.symbol),
+            _ => None,
+        });
+        let mut completion = Self { defined: defined.collect(), rules: Vec::new(), steps: 0 };
+        let sides =
+            equations.iter().map(|equation| (equation.left.clone(), equation.right.clone()));
+        let by_size = |pair: Equality| Reverse((pair.0.size().max(pair.1.size()), pair));
+        let mut pending: BinaryHeap<_> =
+            sides.chain(equalities.iter().cloned()).map(by_size).collect();
+        let limit = pending.iter().map(|pair| pair.0.0).max().unwrap_or(0) + MAX_GROWTH;
+        while let Some(Reverse((_, (left, right)))) = pending.pop() {
+            let (left, right) = (completion.normalise(&left)?, completion.normalise(&right)?);
+            if left != right {
+                let rule = completion.orient(left, right).filter(|rule| rule.0.size() <= limit)?;
+                pending.extend(completion.add(rule)?.into_iter().map(by_size));
+            }
+        }
+        Some(completion)
+    }
+
+    pub fn normalise(&mut self, term: &Term) -> Option<Term> {
+        let term = match term {
+            Term::App(application) => {
+                let arguments = application.arguments.iter().map(|term| self.normalise(term));
+                Term::apply(application.symbol, arguments.collect::<Option<_>>()?)
+            }
+            _ => term.clone(),
+        };
+        self.spend(self.rules.len() as u32 + 1)?;
+        let reduct = self.rules.iter().find_map(|(left, right)| {
+            let mut values = vec![None; left.loose() as usize];
+            left.matches(&term, &mut values).then(|| {
+                right.map_leaves(&mut |leaf| match leaf {
+                    Term::Var(index) => values[*index as usize].clone(),
+                    _ => None,
+                })
+            })
+        });
+        reduct.map_or(Some(term), |reduct| self.normalise(&reduct))
+    }
+
+    fn spend(&mut self, steps: u32) -> Option<()> {
+        self.steps = self.steps.saturating_add(steps);
+        (self.steps <= MAX_STEPS).then_some(())
+    }
+
+    fn orient(&mut self, left: Term, right: Term) -> Option<Equality> {
+        if self.exceeds(&left, &right)? {
+            return Some((left, right));
+        }
+        self.exceeds(&right, &left)?.then_some((right, left))
+    }
+
+    /// The lexicographic path order.
+    fn exceeds(&mut self, left: &Term, right: &Term) -> Option<bool> {
+        self.spend(1)?;
+        if matches!(left, Term::Var(_)) || left == right {
+            return Some(false);
+        }
+        for argument in left.parts() {
+            if argument == right || self.exceeds(argument, right)? {
+                return Some(true);
+            }
+        }
+        let leads = match (left, right) {
+            (Term::App(one), Term::App(other)) if one.symbol == other.symbol => {
+                let mut pairs = one.arguments.iter().zip(&other.arguments);
+                let (one, other) = pairs.find(|(one, other)| one != other)?;
+                self.exceeds(one, other)?
+            }
+            (Term::App(one), Term::App(other)) => self.rank(one.symbol) > self.rank(other.symbol),
+            (_, Term::Var(_) | Term::App(_)) => false,
+            (Term::App(_), _) => true,
+            _ => left > right,
+        };
+        let mut arguments = right.parts().iter();
+        arguments.try_fold(leads, |so_far, argument| Some(so_far && self.exceeds(left, argument)?))
+    }
+
+    fn rank(&self, symbol: Symbol) -> (Option<usize>, Symbol) {
+        (self.defined.iter().position(|&defined| defined == symbol), symbol)
+    }
+
+    /// Adds a rule, and returns its critical pairs.
+    fn add(&mut self, rule: Equality) -> Option<Vec<Equality>> {
+        let first = rule.0.loose();
+        self.spend((self.rules.len() as u32 + 1).saturating_mul(rule.0.size()))?;
+        self.rules.push(rule.clone());
+        let mut pairs = Vec::new();
+        for (left, right) in &self.rules {
+            let apart: Vec<Term> =
+                (0..left.loose()).map(|index| Term::Var(first + index)).collect();
+            let other = (left.instantiate(&apart), right.instantiate(&apart));
+            overlaps(&rule, &other, &mut pairs);
+            overlaps(&other, &rule, &mut pairs);
+        }
+        Some(pairs)
+    }
+}
+
+/// The critical pairs of `inner` at the places in the left side of `outer`.
+fn overlaps(outer: &Equality, inner: &Equality, pairs: &mut Vec<Equality>) {
+    for (subterm, replaced) in replacements(&outer.0, &inner.1) {
+        let sides =
+            unified(&[subterm], std::slice::from_ref(&inner.0), &[replaced, outer.1.clone()]);
+        pairs.extend(sides.map(|sides| (sides[0].clone(), sides[1].clone())));
+    }
+}
+
+/// Each subterm that is not a variable, and `term` with `filling` in its place.
+fn replacements(term: &Term, filling: &Term) -> Vec<(Term, Term)> {
+    let mut found = Vec::new();
+    if !matches!(term, Term::Var(_)) {
+        found.push((term.clone(), filling.clone()));
+    }
+    let Term::App(application) = term else { return found };
+    for (index, argument) in application.arguments.iter().enumerate() {
+        for (subterm, replaced) in replacements(argument, filling) {
+            let mut arguments = application.arguments.clone();
+            arguments[index] = replaced;
+            found.push((subterm, Term::apply(application.symbol, arguments)));
+        }
+    }
+    found
+}
