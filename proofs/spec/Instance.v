@@ -12,7 +12,7 @@ Class instance := {
   channel_eq : term → term → condition;     (** M <-> N *)
   out_connected : term → term → condition;  (** M -< K *)
   in_connected : term → term → condition;   (** K >- M *)
-  compose : assertion → assertion → assertion;
+  composition : assertion → assertion → assertion;
   unit_assertion : assertion;
   entails : assertion → condition → Prop;
 
@@ -29,7 +29,7 @@ Class instance := {
   default_sort : sort;
 }.
 
-Infix "⊗" := compose (at level 40, left associativity).
+Infix "⊗" := composition (at level 40, left associativity).
 Notation "𝟏" := unit_assertion.
 Infix "⊢" := entails (at level 70).
 
