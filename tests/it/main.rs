@@ -1,11 +1,14 @@
 //! The integration tests, in one binary so that they link once.
 
+mod cli;
 mod energy;
 mod entailment;
 mod extracted;
+mod finite;
 mod language;
 mod laws;
 mod networks;
+mod project;
 mod reach;
 mod requisites;
 mod support;

@@ -96,3 +96,16 @@ impl From<Output> for Run {
 pub fn run(folder: &Path, arguments: &[&str]) -> Run {
     command(folder).args(arguments).output().unwrap().into()
 }
+
+/// What a script in `tests/generators` prints.
+pub fn generated(script: &str, arguments: &[&str]) -> String {
+    let printed = Run::from(
+        Command::new("python3")
+            .arg(project("tests/generators").join(script))
+            .args(arguments)
+            .output()
+            .unwrap(),
+    );
+    assert_eq!(printed.status, 0, "{}", printed.stderr);
+    printed.stdout
+}

@@ -83,6 +83,23 @@ pub fn refute(
     search.play()
 }
 
+/// Lists all states, however many, and refines. `None` if a label holds a new name, or if a
+/// simulation is asked of agents that are not bisimilar.
+pub fn decide_by_partition(
+    context: Context<'_>,
+    behaviour: Behaviour,
+    comparand: &Comparand,
+) -> Result<Option<Finding>, Undecided> {
+    let mut explorer =
+        Explorer::new(context.space(COPIES[0]), &[&comparand.left, &comparand.right])?;
+    match explorer.run(|_| false)? {
+        Exploration::Complete if context.model.instance.has_only_unit() => {
+            ground::decide(explorer, behaviour)
+        }
+        _ => Ok(None),
+    }
+}
+
 impl<'a> Search<'a> {
     pub fn begin(
         context: Context<'a>,
