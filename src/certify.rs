@@ -124,6 +124,7 @@ impl Certifier {
                         name,
                         verdict,
                         source,
+                        explanation: explanation.clone(),
                         basis,
                         evidence: *evidence,
                     }),

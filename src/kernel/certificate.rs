@@ -14,6 +14,9 @@ pub struct Certificate {
     pub name: String,
     pub verdict: Verdict,
     pub source: String,
+    /// The search's account, for a reader. It is not checked, and establishes nothing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub explanation: Vec<String>,
     /// Proofs of the requisites that the evidence leans on.
     #[serde(default, skip_serializing_if = "Basis::is_empty")]
     pub basis: Basis,
