@@ -118,16 +118,19 @@ Section mimic.
     by intros (? & ? & [= -> ->] & ?)%fire_res_inv.
   Qed.
 
-  Lemma mimics_nu_comm a b P : mimics (nu a (nu b P)) (nu b (nu a P)).
+  Lemma mimics_subst_nu_comm σ a b P : mimics (subst σ (nu a (nu b P))) (subst σ (nu b (nu a P))).
   Proof.
     destruct (decide (a = b)) as [->|]; [apply mimics_refl|].
-    intros X Θ B Ψ e P0 (c & B1 & -> & Hfire)%fire_res_inv _ _.
-    rewrite instantiate_abstract in Hfire by done.
+    intros X Θ B Ψ e P0 Hfire _ _.
+    destruct (fire_res_inv _ _ _ _ _ _ Hfire) as (c & B1 & -> & _). rewrite fire_subst_nu in Hfire.
     destruct (fire_res_inv _ _ _ _ _ _ Hfire) as (d & B & -> & _). rewrite fire_subst_nu in Hfire.
     apply (fires_same _ _ _ _ _ _ _ (d :: c :: B) Ψ P0); [|done|side|done].
-    apply fire_res. rewrite instantiate_abstract by done. rewrite fire_subst_nu.
+    rewrite !fire_subst_nu.
     erewrite subst_ext; [exact Hfire|]. intros x _. simpl. repeat case_decide; congruence.
   Qed.
+
+  Lemma mimics_nu_comm a b P : mimics (nu a (nu b P)) (nu b (nu a P)).
+  Proof. generalize (mimics_subst_nu_comm Name a b P). by rewrite !subst_id. Qed.
 
   Lemma mimics_call d Ms P : unfolds d Ms P → mimics (Call d Ms) P ∧ mimics P (Call d Ms).
   Proof.
