@@ -2,9 +2,10 @@
 
 use dashu::base::{BitTest, DivEuclid, RemEuclid};
 use dashu::integer::IBig;
+use dashu::rational::RBig;
 use indexmap::IndexMap;
 
-use super::{Operator, Place, Sort, Symbol, Term, Word};
+use super::{Domain, Operator, Place, Sort, Symbol, Term, Word, set};
 use crate::limits::Undecided;
 
 /// The most rewrite steps in one evaluation.
@@ -23,6 +24,10 @@ pub struct Data {
     /// In the order of the file.
     pub rewrites: Vec<Equation>,
     pub default_sort: Sort,
+    /// The declared sorts of sets, which only the network calculi have.
+    pub set_sorts: IndexMap<Word, Domain>,
+    /// The values of the `const` declarations, which are already put in wherever they are used.
+    pub constants: IndexMap<Word, RBig>,
 }
 
 /// A `rewrite` or an `equation`.
@@ -66,7 +71,8 @@ impl Data {
     pub fn is_evaluated(&self, symbol: Symbol) -> bool {
         let heads =
             |rule: &Equation| matches!(&rule.left, Term::App(left) if left.symbol == symbol);
-        !matches!(symbol, Symbol::Constructor(_)) || self.rewrites.iter().any(heads)
+        !matches!(symbol, Symbol::Constructor(word) if set::provided_name(word).is_none())
+            || self.rewrites.iter().any(heads)
     }
 }
 
@@ -130,6 +136,9 @@ impl Evaluation<'_> {
                 return Err(self.limit(&format!("an integer of more than {MAX_INTEGER_BITS} bits")));
             }
             return Ok(Term::Int(number));
+        }
+        if let Some(value) = set::evaluate(&term) {
+            return Ok(value);
         }
         for rule in &self.data.rewrites {
             let mut bindings = vec![None; rule.variables.len()];

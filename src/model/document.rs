@@ -4,8 +4,12 @@ use std::path::Path;
 
 use super::energy::EnergyModel;
 use super::network::NetworkModel;
-use super::{Keyword, Model, Statement, Word};
-use crate::syntax::Diagnostic;
+use super::resolve::Session;
+use super::{Keyword, Model, Statement, Word, resolve};
+use crate::limits::with_deep_stack;
+use crate::syntax::{Checked, Diagnostic, Dialect, Loaded, Overrides, Parser, Sources};
+
+const MAX_WARNINGS: usize = 20;
 
 #[derive(Clone, Debug)]
 pub struct Document {
@@ -22,23 +26,32 @@ pub enum Calculus {
     Energy(EnergyModel),
 }
 
-/// What the command line changes in a file.
-#[derive(Clone, Debug, Default)]
-pub struct Overrides {
-    /// `--const NAME=VALUE`, written into the file's `const` declarations.
-    pub constants: Vec<(String, String)>,
-    /// `--statement`, each appended as a claim.
-    pub statements: Vec<String>,
-}
-
 impl Document {
-    pub fn read(_path: &Path, _overrides: &Overrides) -> Result<Self, Diagnostic> {
-        Err(Diagnostic)
+    pub fn read(path: &Path, overrides: &Overrides) -> Result<Self, Diagnostic> {
+        let mut sources = Sources::default();
+        let loaded = sources.read(path, overrides)?;
+        Self::load(sources, loaded)
     }
 
     /// Reads a text that stands alone: `include` is refused, so that no other file is opened.
-    pub fn parse(_label: &str, _source: &str) -> Result<Self, Diagnostic> {
-        Err(Diagnostic)
+    pub fn parse(label: &str, source: &str) -> Result<Self, Diagnostic> {
+        let mut sources = Sources::default();
+        let loaded = sources.take(label, source).map_err(|fault| sources.error(fault))?;
+        Self::load(sources, loaded)
+    }
+
+    fn load(sources: Sources, mut loaded: Loaded) -> Result<Self, Diagnostic> {
+        let mut session = Session { sources, warnings: Vec::new() };
+        let calculus = with_deep_stack(|| Calculus::load(&mut loaded, &mut session));
+        let Session { sources, mut warnings } = session;
+        warnings.sort();
+        warnings.dedup();
+        let warnings = warnings.into_iter().take(MAX_WARNINGS);
+        Ok(Self {
+            source: loaded.text,
+            calculus: calculus.map_err(|fault| sources.error(fault))?,
+            warnings: warnings.map(|warning| sources.warning(warning)).collect(),
+        })
     }
 
     /// The name and keyword of each statement, in the order of the file.
@@ -50,6 +63,17 @@ impl Document {
             Calculus::Psi(model) => headings(&model.statements),
             Calculus::Network(model) => headings(&model.statements),
             Calculus::Energy(model) => headings(&model.statements),
+        }
+    }
+}
+
+impl Calculus {
+    fn load(loaded: &mut Loaded, session: &mut Session) -> Checked<Self> {
+        let mut parser = Parser::new(loaded)?;
+        session.warnings.append(&mut parser.warnings);
+        match parser.header()? {
+            Dialect::Psi => resolve::psi(parser.psi_file()?, session).map(Self::Psi),
+            _ => Err(parser.span().fault("network calculi cannot be read yet")),
         }
     }
 }

@@ -1,1 +1,1 @@
-//! Tests of language.
+//! The model language.

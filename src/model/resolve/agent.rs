@@ -1,0 +1,292 @@
+//! Resolves the agents of a psi-calculus, and checks that they are guarded.
+
+use std::collections::HashMap;
+
+use dashu::integer::IBig;
+use indexmap::IndexMap;
+
+use super::{Resolver, check_arity, undeclared};
+use crate::model::{
+    Agent, Binder, Condition, Definition, Domain, Form, Hint, Input, Name, Output, Term, Word,
+};
+use crate::syntax::tree::{self, Expr, Ident, Prefix, Repetition};
+use crate::syntax::{Checked, Dialect, Fault, MAX_NESTING, Span};
+
+/// What stands between an agent and the nearest prefix above it.
+#[derive(Clone, Copy)]
+struct Position {
+    is_guarded: bool,
+    /// The `case` or `!`, if there is one, as it is called in an error.
+    shelter: Option<&'static str>,
+    /// How many levels of nesting the ranges above have added.
+    added: usize,
+}
+
+/// A call whose body must be assertion guarded, with what it stands under.
+pub type ShelteredCall = (Ident, &'static str);
+
+pub struct AgentResolver<'a> {
+    pub terms: Resolver<'a>,
+    arities: IndexMap<Word, usize>,
+    /// The calls under no prefix: the number of the definition called, and the place.
+    pub unguarded_calls: Vec<(usize, Span)>,
+    pub sheltered_calls: Vec<ShelteredCall>,
+}
+
+impl<'a> AgentResolver<'a> {
+    pub fn new(terms: Resolver<'a>, arities: IndexMap<Word, usize>) -> Self {
+        Self { terms, arities, unguarded_calls: Vec::new(), sheltered_calls: Vec::new() }
+    }
+
+    pub fn agent(&mut self, written: &tree::Agent) -> Checked<Agent> {
+        self.agent_at(written, Position { is_guarded: false, shelter: None, added: 0 })
+    }
+
+    fn agent_at(&mut self, written: &tree::Agent, at: Position) -> Checked<Agent> {
+        let branch = Position { shelter: Some("a choice"), ..at };
+        let form = match &*written.form {
+            tree::Form::Nil => Form::Nil,
+            tree::Form::Prefixed(prefix, then) => {
+                let prefix = self.prefix(prefix)?;
+                return self.after(prefix, at, |resolver, at| resolver.agent_at(then, at));
+            }
+            tree::Form::Case(branches) => {
+                let branches = branches.iter().map(|(condition, agent)| {
+                    Ok((self.terms.condition(condition)?, self.agent_at(agent, branch)?))
+                });
+                Form::Case(branches.collect::<Checked<_>>()?)
+            }
+            tree::Form::If(condition, then, otherwise) => {
+                let condition = self.terms.condition(condition)?;
+                let mut branches = vec![(condition.clone(), self.agent_at(then, branch)?)];
+                if let Some(otherwise) = otherwise {
+                    branches.push((condition.negate(), self.agent_at(otherwise, branch)?));
+                }
+                Form::Case(branches)
+            }
+            tree::Form::Choice(agents) => return self.all(agents, branch).map(choice),
+            tree::Form::Parallel(agents) => return self.all(agents, at).map(parallel),
+            tree::Form::New(names, body) => return self.restriction(names, body, at),
+            tree::Form::Replicate(body) => {
+                Form::Replicate(self.agent_at(body, Position { shelter: Some("`!`"), ..at })?)
+            }
+            tree::Form::Assert(parts) => match at.shelter {
+                Some(shelter) => return Err(unguarded("this assertion", written.span, shelter)),
+                None => Form::Assert(self.terms.assertion(parts)?),
+            },
+            tree::Form::Call(callee, arguments) => self.call(callee, arguments, at)?,
+            tree::Form::Each { how, variable, over, body } => {
+                return self.repetition(*how, variable.into(), over, body, at);
+            }
+            tree::Form::Node { .. } => return Err(Dialect::Psi.lacks("nodes", written.span)),
+        };
+        Ok(form.into())
+    }
+
+    fn all(&mut self, agents: &[tree::Agent], at: Position) -> Checked<Vec<Agent>> {
+        agents.iter().map(|agent| self.agent_at(agent, at)).collect()
+    }
+
+    /// A prefix, followed by `0`.
+    fn prefix(&mut self, prefix: &Prefix) -> Checked<Form> {
+        let then = Agent::nil();
+        Ok(match prefix {
+            Prefix::Tau => Form::Tau(then),
+            Prefix::Output { subject, objects, attributes } => {
+                if let Some(tree::Attribute { name, .. }) = attributes.first() {
+                    return Err(Dialect::Psi.lacks(&format!("`{name}` in an output"), name.span));
+                }
+                let (subject, objects) = (self.terms.term(subject)?, self.terms.terms(objects)?);
+                Form::Output(Output { subject, objects, then })
+            }
+            Prefix::Input { subject, binders, patterns } => {
+                let (subject, patterns) =
+                    (self.listener(subject)?, self.terms.patterns(binders, patterns.as_deref())?);
+                Form::Input(Input { subject, binders: self.binders(binders)?, patterns, then })
+            }
+        })
+    }
+
+    fn listener(&mut self, written: &Expr) -> Checked<Term> {
+        let subject = self.terms.term(written);
+        let Some(name) =
+            written.as_word().filter(|&name| self.arities.contains_key(&Word::from(name)))
+        else {
+            return subject;
+        };
+        let help = format!("the definition is called by `{name}<...>`");
+        if let Ok(Term::Name(Name::Free(_))) = subject {
+            let warning = name.span.fault(format!("this is an input on the name `{name}`"));
+            self.terms.warnings.push(warning.help(&help));
+        }
+        subject.map_err(|fault| fault.help(help))
+    }
+
+    pub fn binders(&self, written: &[tree::Binder]) -> Checked<Vec<Binder>> {
+        let binders = written.iter().map(|tree::Binder { name, sort }| {
+            let sort = match sort.as_ref().map(|sort| self.terms.domain(sort)).transpose()? {
+                Some(Domain::Plain(sort)) => sort,
+                _ => self.terms.data.default_sort.clone(),
+            };
+            Ok(Binder { hint: Hint(name.into()), sort })
+        });
+        binders.collect()
+    }
+
+    /// Gives a resolved prefix its continuation.
+    fn after(
+        &mut self,
+        prefix: Form,
+        at: Position,
+        then: impl FnOnce(&mut Self, Position) -> Checked<Agent>,
+    ) -> Checked<Agent> {
+        let variables: Vec<Word> = match &prefix {
+            Form::Input(input) => input.binders.iter().map(|binder| binder.hint.0).collect(),
+            _ => Vec::new(),
+        };
+        self.terms.bind(&variables);
+        let then = then(self, Position { is_guarded: true, shelter: None, ..at })?;
+        self.terms.unbind(&variables);
+        Ok(Agent::from(match prefix {
+            Form::Input(input) => Form::Input(Input { then, ..input }),
+            Form::Output(output) => Form::Output(Output { then, ..output }),
+            _ => Form::Tau(then),
+        }))
+    }
+
+    fn restriction(
+        &mut self,
+        written: &[Expr],
+        body: &tree::Agent,
+        at: Position,
+    ) -> Checked<Agent> {
+        let names = self.terms.declared("binder", written)?;
+        let at = at.deeper(names.len().saturating_sub(written.len()), body.span)?;
+        names.iter().for_each(|&name| self.terms.bind(&[name]));
+        let body = self.agent_at(body, at)?;
+        self.terms.unbind(&names);
+        Ok(names.into_iter().rfold(body, |body, name| Form::New(Hint(name), body).into()))
+    }
+
+    fn call(&mut self, callee: &Ident, arguments: &[Expr], at: Position) -> Checked<Form> {
+        let Some((index, &word, &arity)) = self.arities.get_full(&Word::from(callee)) else {
+            return Err(undeclared("definition", callee, self.arities.keys()));
+        };
+        let arguments = self.terms.terms(arguments)?;
+        check_arity(callee, arity, arguments.len())?;
+        self.unguarded_calls.extend((!at.is_guarded).then_some((index, callee.span)));
+        self.sheltered_calls.extend(at.shelter.map(|shelter| (callee.clone(), shelter)));
+        Ok(Form::Call(word, arguments))
+    }
+
+    fn repetition(
+        &mut self,
+        how: Repetition,
+        variable: Word,
+        over: &Expr,
+        body: &tree::Agent,
+        at: Position,
+    ) -> Checked<Agent> {
+        let indices = self.terms.range(over, body.span)?;
+        let (at, join): (_, fn(Vec<Agent>) -> Agent) = match how {
+            Repetition::Sum => (Position { shelter: Some("a choice"), ..at }, choice),
+            Repetition::Par => (at.deeper(indices.len(), over.span)?, parallel),
+            Repetition::Seq => {
+                let tree::Form::Prefixed(prefix, then) = &*body.form else {
+                    return Err(body.span.fault("`seq` repeats a prefix, and this is not one"));
+                };
+                let at = at.deeper(indices.len(), over.span)?;
+                return self.sequence(variable, &indices, prefix, then, at);
+            }
+        };
+        let agents =
+            indices.iter().map(|index| self.with(variable, index, |it| it.agent_at(body, at)));
+        agents.collect::<Checked<_>>().map(join)
+    }
+
+    fn sequence(
+        &mut self,
+        variable: Word,
+        indices: &[IBig],
+        prefix: &Prefix,
+        then: &tree::Agent,
+        at: Position,
+    ) -> Checked<Agent> {
+        let [index, later @ ..] = indices else { return self.agent_at(then, at) };
+        let first = self.with(variable, index, |resolver| resolver.prefix(prefix))?;
+        self.after(first, at, |resolver, at| resolver.sequence(variable, later, prefix, then, at))
+    }
+
+    fn with<T>(&mut self, variable: Word, index: &IBig, resolve: impl FnOnce(&mut Self) -> T) -> T {
+        self.terms.define(variable, Term::Int(index.clone()));
+        let resolved = resolve(self);
+        self.terms.unbind(&[variable]);
+        resolved
+    }
+}
+
+impl Position {
+    fn deeper(self, levels: usize, span: Span) -> Checked<Self> {
+        let added = self.added + levels;
+        let cause = || format!("the ranges here nest past the limit of {MAX_NESTING} levels");
+        if added > MAX_NESTING { Err(span.fault(cause())) } else { Ok(Self { added, ..self }) }
+    }
+}
+
+fn parallel(agents: Vec<Agent>) -> Agent {
+    Agent::parallel(agents.into_iter())
+}
+
+fn choice(agents: Vec<Agent>) -> Agent {
+    if agents.len() < 2 {
+        return parallel(agents);
+    }
+    Form::Case(agents.into_iter().map(|agent| (Condition::True, agent)).collect()).into()
+}
+
+fn unguarded(what: &str, span: Span, shelter: &str) -> Fault {
+    let fault = span.fault(format!("{what} is unguarded under {shelter}"));
+    fault.help("put a prefix, such as `tau.`, before it")
+}
+
+/// Checks that no call under `case` or `!` unfolds to an unguarded assertion. Recursion must be
+/// known to be guarded.
+pub fn check_guarded(
+    calls: &[ShelteredCall],
+    definitions: &IndexMap<Word, Definition>,
+) -> Checked<()> {
+    let mut frames = Frames { definitions, known: HashMap::new() };
+    match calls.iter().find(|(callee, _)| frames.call_asserts(callee.into())) {
+        Some((callee, shelter)) => {
+            Err(unguarded(&format!("an assertion of `{callee}`"), callee.span, shelter))
+        }
+        None => Ok(()),
+    }
+}
+
+struct Frames<'a> {
+    definitions: &'a IndexMap<Word, Definition>,
+    known: HashMap<Word, bool>,
+}
+
+impl Frames<'_> {
+    fn call_asserts(&mut self, callee: Word) -> bool {
+        if let Some(&known) = self.known.get(&callee) {
+            return known;
+        }
+        let asserts = self.asserts(&self.definitions[&callee].body);
+        self.known.insert(callee, asserts);
+        asserts
+    }
+
+    /// What stands under `case` or `!` is checked by itself.
+    fn asserts(&mut self, agent: &Agent) -> bool {
+        match agent.form() {
+            Form::Assert(_) => true,
+            Form::Call(callee, _) => self.call_asserts(*callee),
+            Form::New(_, body) => self.asserts(body),
+            Form::Par(left, right) => self.asserts(left) || self.asserts(right),
+            _ => false,
+        }
+    }
+}
