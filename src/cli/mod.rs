@@ -5,7 +5,7 @@ mod check_instance;
 mod export_prism;
 mod instances;
 mod laws;
-mod step;
+pub mod step;
 pub mod files;
 mod results;
 mod status;

@@ -50,6 +50,7 @@ impl Record {
     /// Takes over what the kernel established.
     pub fn establish(&mut self, established: &Established) {
         self.verdict = established.verdict.to_string();
+        self.explanation.extend(established.notes.iter().cloned());
         self.statement = Some(established.statement.clone());
         self.trusts = if established.rests_on_z3() { vec!["kernel", "z3"] } else { vec!["kernel"] };
         for (key, text) in

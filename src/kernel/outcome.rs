@@ -37,6 +37,8 @@ pub struct Established {
     pub obligations: Vec<Obligation>,
     /// Whether the verdict rests on an answer of Z3's that is not among the obligations.
     pub consulted_solver: bool,
+    /// What else a reader should know of how it was checked.
+    pub notes: Vec<String>,
 }
 
 impl Established {
@@ -48,6 +50,7 @@ impl Established {
             value: None,
             obligations: Vec::new(),
             consulted_solver: false,
+            notes: Vec::new(),
         }
     }
 

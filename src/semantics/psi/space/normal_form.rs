@@ -132,7 +132,7 @@ impl Space<'_> {
     }
 
     /// `P | !P` becomes `!P`, for each `P` that has no restriction at its top.
-    fn absorb_copies(&mut self, state: &mut Vec<ComponentId>) -> Result<(), Undecided> {
+    pub fn absorb_copies(&mut self, state: &mut Vec<ComponentId>) -> Result<(), Undecided> {
         let is_replication =
             |id: &ComponentId| self.components.traits(&[*id]).has(Traits::REPLICATION);
         let mut replications: Vec<ComponentId> =
