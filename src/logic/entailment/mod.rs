@@ -143,7 +143,10 @@ impl<'m> Logic<'m> {
 
     /// Whether an answer so far rests on Z3.
     pub fn consulted_solver(&self) -> bool {
-        matches!(&self.engine, Engine::Formulas(formulas) if formulas.consulted_solver)
+        match &self.engine {
+            Engine::Tables(tables) => tables.consulted_solver,
+            Engine::Formulas(formulas) => formulas.consulted_solver,
+        }
     }
 
     /// The explanations on which the answers so far rest. Each has been replayed.

@@ -6,7 +6,7 @@ use crate::model::{Symbol, Term};
 
 impl Term {
     /// Adds the term and all its subterms to `found`, each after its arguments.
-    pub(super) fn subterms(&self, found: &mut IndexSet<Self>) {
+    pub(crate) fn subterms(&self, found: &mut IndexSet<Self>) {
         if !found.contains(self) {
             self.parts().iter().for_each(|argument| argument.subterms(found));
             found.insert(self.clone());
@@ -14,14 +14,14 @@ impl Term {
     }
 
     /// The arguments of an application; none of any other term.
-    pub(super) fn parts(&self) -> &[Self] {
+    pub(crate) fn parts(&self) -> &[Self] {
         match self {
             Self::App(application) => &application.arguments,
             _ => &[],
         }
     }
 
-    pub(super) fn any_symbol(&self, test: &impl Fn(Symbol) -> bool) -> bool {
+    pub(crate) fn any_symbol(&self, test: &impl Fn(Symbol) -> bool) -> bool {
         matches!(self, Self::App(application) if test(application.symbol))
             || self.parts().iter().any(|argument| argument.any_symbol(test))
     }

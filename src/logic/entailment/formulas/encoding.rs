@@ -6,21 +6,22 @@ use itertools::Itertools;
 
 use super::countermodel::Blocks;
 use crate::limits::{Budget, Undecided};
-use crate::logic::smt::{Answer, Effort, Solver, text};
+use crate::logic::entailment::tables::operation;
+use crate::logic::smt::{Answer, Effort, Sexp, Solver, text};
 use crate::model::{Comparison, Condition, Data, Equation, Name, Operator, Symbol, Term};
 
 const EFFORT: Effort = Effort(20_000_000);
 /// For equations as quantified axioms, on which Z3 seldom ends.
 const QUANTIFIED_EFFORT: Effort = Effort(500_000);
 
-const OPERATORS: [(Operator, &str); 7] = [
-    (Operator::Add, "(+ (int x) (int y))"),
-    (Operator::Subtract, "(- (int x) (int y))"),
-    (Operator::Multiply, "(* (int x) (int y))"),
-    (Operator::Divide, "(div (int x) (int y))"),
-    (Operator::Remainder, "(mod (int x) (int y))"),
-    (Operator::Max, "(ite (< (int x) (int y)) (int y) (int x))"),
-    (Operator::Min, "(ite (< (int x) (int y)) (int x) (int y))"),
+const OPERATORS: [Operator; 7] = [
+    Operator::Add,
+    Operator::Subtract,
+    Operator::Multiply,
+    Operator::Divide,
+    Operator::Remainder,
+    Operator::Max,
+    Operator::Min,
 ];
 
 pub(super) struct Encoding {
@@ -37,7 +38,8 @@ impl Encoding {
             solver.add(&text::declare(&text::symbol("c", word), arity, "Term"));
         }
         let operands = ["x".to_owned(), "y".to_owned()];
-        for (operator, result) in OPERATORS {
+        for operator in OPERATORS {
+            let result = operation(operator, "(int x)", "(int y)");
             let (function, stuck) = (format!("{operator:?}"), format!("stuck{operator:?}"));
             let divides = matches!(operator, Operator::Divide | Operator::Remainder);
             let nonzero = divides.then(|| "(distinct (int y) 0)".to_owned());
@@ -76,7 +78,7 @@ impl Encoding {
     pub fn blocks(&mut self, terms: &IndexSet<Term>) -> Result<Blocks, Undecided> {
         let expressions = terms.iter().map(|term| self.term(term)).collect_vec();
         let values = self.solver.values(&expressions)?;
-        let is_value = |value: &&crate::logic::smt::Sexp| matches!(value.application(), Some(("num" | "other", [n])) if n.integer().is_some());
+        let is_value = |value: &&Sexp| matches!(value.application(), Some(("num" | "other", [n])) if n.integer().is_some());
         if values.iter().filter(is_value).count() < terms.len() {
             return Err(Undecided::because("Z3's model leaves a term without a value"));
         }

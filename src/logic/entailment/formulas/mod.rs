@@ -16,7 +16,7 @@ pub use self::explanation::Explanation;
 use super::memo::Memo;
 use super::{Environment, both};
 use crate::limits::{Budget, Undecided};
-use crate::model::{Condition, Equation, Model, Term};
+use crate::model::{Condition, Equation, Model, Place, Term};
 
 #[derive(Clone)]
 pub(super) struct Formulas<'m> {
@@ -151,7 +151,7 @@ fn terms_at_hand(environment: &Environment, condition: &Condition) -> IndexSet<T
     terms
 }
 
-fn unbound(place: &crate::model::Place) -> Undecided {
+fn unbound(place: &Place) -> Undecided {
     Undecided::Because(format!(
         "the rule at {place} cannot be evaluated: no finite search binds its variables"
     ))

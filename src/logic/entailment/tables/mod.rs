@@ -6,6 +6,7 @@
 mod branch;
 mod clause;
 mod domain;
+mod integers;
 mod program;
 mod propagate;
 mod question;
@@ -21,6 +22,7 @@ use smallvec::SmallVec;
 
 pub(super) use self::branch::unified;
 use self::clause::{Clause, Compiler};
+pub(super) use self::integers::operation;
 use self::program::{Composition, Program};
 use self::question::{Operands, Question};
 use self::witness::Extent;
@@ -40,6 +42,7 @@ pub(super) struct Tables<'m> {
     facts: Memo<(Predicate, Vec<Term>, View), bool>,
     solutions: Memo<(Condition, View), Channels>,
     composed: Memo<(Word, View, View), Option<Arc<Rows>>>,
+    pub consulted_solver: bool,
 }
 
 impl<'m> Tables<'m> {
@@ -50,7 +53,21 @@ impl<'m> Tables<'m> {
             facts: Memo::default(),
             solutions: Memo::default(),
             composed: Memo::default(),
+            consulted_solver: false,
         }
+    }
+
+    fn ask<T>(
+        &mut self,
+        operands: Operands<'_>,
+        given: Vec<Term>,
+        budget: &Budget,
+        ask: impl FnOnce(&mut Question<'_>) -> T,
+    ) -> T {
+        let mut question = Question::new(&self.program, self.data, budget, operands, given);
+        let answer = ask(&mut question);
+        self.consulted_solver |= question.consulted_solver;
+        answer
     }
 
     pub fn assert(&self, entries: &[Entry]) -> Result<Environment, Undecided> {
@@ -96,21 +113,21 @@ impl<'m> Tables<'m> {
     }
 
     fn compose_by(
-        &self,
+        &mut self,
         rule: &Clause,
         composition: &Composition,
         operands: Operands<'_>,
         budget: &Budget,
     ) -> Result<Option<Arc<Rows>>, Undecided> {
-        let mut question = Question::new(&self.program, self.data, budget, operands, Vec::new());
-        let tuples = match question.tuples(rule)? {
-            (tuples, Extent::All) => tuples,
-            (_, Extent::Doubtful(reason)) => return Err(reason),
-            (_, Extent::LeastNames) => {
-                let why = format!("the composed table {} may be infinite", composition.table);
-                return Err(self.program.doubt(rule.origin, &why));
-            }
-        };
+        let tuples =
+            match self.ask(operands, Vec::new(), budget, |question| question.tuples(rule))? {
+                (tuples, Extent::All) => tuples,
+                (_, Extent::Doubtful(reason)) => return Err(reason),
+                (_, Extent::LeastNames) => {
+                    let why = format!("the composed table {} may be infinite", composition.table);
+                    return Err(self.program.doubt(rule.origin, &why));
+                }
+            };
         let rows = tuples.into_iter().map(|mut keys| match keys.pop_if(|_| composition.is_nat) {
             Some(Term::Int(number)) => (keys, number),
             _ => (keys, IBig::ONE),
@@ -159,8 +176,9 @@ impl<'m> Tables<'m> {
         self.facts.get(&key).unwrap_or_else(|| {
             let visible = Environment::of_tables(key.2.iter().flatten().cloned());
             let operands = Operands::Own(&visible);
-            let holds = Question::new(&self.program, self.data, budget, operands, key.1.clone())
-                .holds(predicate, key.1.clone());
+            let holds = self.ask(operands, key.1.clone(), budget, |question| {
+                question.holds(predicate, key.1.clone())
+            });
             self.facts.keep(key, holds)
         })
     }
@@ -185,7 +203,7 @@ impl<'m> Tables<'m> {
     }
 
     fn solve_afresh(
-        &self,
+        &mut self,
         environment: &Environment,
         condition: &Condition,
         budget: &Budget,
@@ -196,7 +214,7 @@ impl<'m> Tables<'m> {
         let clause = Compiler::new(self.data, variables, None).rule(&[Term::Var(0)], condition);
         let operands = Operands::Own(environment);
         let (tuples, extent) =
-            Question::new(&self.program, self.data, budget, operands, given).tuples(&clause)?;
+            self.ask(operands, given, budget, |question| question.tuples(&clause))?;
         let coverage = match extent {
             Extent::All => Coverage::All,
             Extent::LeastNames => Coverage::LeastNames,

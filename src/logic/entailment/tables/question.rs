@@ -44,6 +44,7 @@ pub(super) struct Question<'a> {
     pub given: Vec<Term>,
     /// The depth at which calls are cut off.
     pub depth: u32,
+    pub consulted_solver: bool,
     steps: usize,
     /// Closed calls under `not`. They are of a lower stratum, so each has a fixed point of its own.
     settled: FxHashMap<(Predicate, Vec<Term>), Result<bool, Undecided>>,
@@ -69,6 +70,7 @@ impl<'a> Question<'a> {
             operands,
             given,
             depth,
+            consulted_solver: false,
             steps: 0,
             settled: FxHashMap::default(),
         }

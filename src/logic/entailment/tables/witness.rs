@@ -1,7 +1,8 @@
 //! Finds values for the variables that no goal binds.
 //!
 //! A range is tried in full. So are names: rules mention none, so one spare name stands for all that
-//! occur nowhere. Any other variable is only sampled, which can show a solution but not their absence.
+//! occur nowhere. Any other variable is only sampled, which can show a solution but not their
+//! absence, unless all are integers and Z3 decides.
 
 use std::collections::BTreeSet;
 
@@ -11,6 +12,7 @@ use indexmap::IndexSet;
 use super::Question;
 use super::branch::{Branch, variables};
 use super::domain::Domain;
+use super::integers::Integers;
 use super::split::Next;
 use crate::limits::Undecided;
 use crate::model::{Name, Operator, Symbol, Term};
@@ -19,6 +21,8 @@ use crate::model::{Name, Operator, Symbol, Term};
 const MAX_RANGE: usize = 1 << 16;
 /// The most samples for one branch.
 const MAX_SAMPLES: u32 = 4_000;
+/// How many samples a question to Z3 counts as.
+const SOLVER_COST: u32 = 200;
 
 /// How the tuples that were listed stand to all tuples of a branch.
 #[derive(Clone, Debug)]
@@ -150,8 +154,16 @@ impl Witnesses<'_, '_> {
         let (known, spare) = self.names(branch);
         let is_forced =
             |name| !known.contains(&name) || branch.head.iter().any(|term| term.mentions(name));
-        for value in self.samples_for(branch, variable, spare)? {
-            let Some(case) = branch.with(variable, &value) else { continue };
+        let solved = match self.ask_solver(branch)? {
+            Integers::None => return Ok(Extent::All),
+            Integers::Candidate(case) => Some(case),
+            Integers::Unknown | Integers::Others => None,
+        };
+        let samples = self.samples_for(branch, variable, spare)?;
+        for case in solved
+            .into_iter()
+            .chain(samples.iter().filter_map(|value| branch.with(variable, value)))
+        {
             self.samples += 1;
             if self.samples > MAX_SAMPLES {
                 break;
@@ -165,6 +177,17 @@ impl Witnesses<'_, '_> {
             }
         }
         Ok(self.unbound(branch))
+    }
+
+    fn ask_solver(&mut self, branch: &Branch) -> Result<Integers, Undecided> {
+        if branch.goals.is_empty() || self.samples > MAX_SAMPLES {
+            return Ok(Integers::Unknown);
+        }
+        let answer = self.question.solve_integers(branch)?;
+        if !matches!(answer, Integers::Others) {
+            self.samples += SOLVER_COST;
+        }
+        Ok(answer)
     }
 
     /// A spare name, numbers near those at hand, a term of each shape, and the terms at hand.
