@@ -1,0 +1,142 @@
+//! Writes a run as a certificate, and tells it.
+
+use itertools::Itertools;
+
+use crate::kernel::reach::steps::{Change, Offer, Stepper};
+use crate::kernel::reach::{self, Equalities, Part, Run, Step};
+use crate::kernel::{Context, Evidence, Rejection, Verdict};
+use crate::limits::Undecided;
+use crate::logic::entailment::Explanation;
+use crate::model::{Name, Namer, Reaches};
+use crate::search::writer::PoolWriter;
+use crate::search::{Finding, count};
+use crate::semantics::psi::space::ComponentId;
+use crate::semantics::psi::{Action, Medium};
+
+/// The most steps that are told at each end of a run.
+const TOLD: usize = 12;
+/// The most explanations that are told.
+const TOLD_EXPLANATIONS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub(super) struct Move {
+    action: Action,
+    /// The sender's, and then each receiver's.
+    changes: Vec<Change>,
+}
+
+impl Move {
+    pub fn new(offer: &Offer, receivers: &[&Change]) -> Self {
+        let changes = std::iter::once(&offer.sender).chain(receivers.iter().copied());
+        Self { action: offer.action.clone(), changes: changes.cloned().collect() }
+    }
+
+    /// The names in its action and in what it leaves.
+    pub fn names(&self, stepper: &Stepper<'_>) -> Vec<Name> {
+        let mut names =
+            self.action.message().map_or(Vec::new(), |sent| sent.object_names(|_| true));
+        names.extend(self.changes.iter().flat_map(|change| stepper.names(&change.to)));
+        names
+    }
+
+    pub fn rename(mut self, stepper: &mut Stepper<'_>, rename: &impl Fn(Name) -> Name) -> Self {
+        for change in &mut self.changes {
+            stepper.space.components.rename(std::slice::from_mut(&mut change.from), rename);
+            stepper.space.components.rename(&mut change.to, rename);
+        }
+        Self { action: self.action.rename(&mut |name| rename(name)), ..self }
+    }
+
+    fn tell(&self, namer: &mut Namer) -> String {
+        let action = self.action.rename(&mut |name| namer.name(name));
+        match (action.message().map(|message| message.medium), self.changes.len() - 1) {
+            (Some(Medium::Broadcast), hearers) => format!("{action}, heard by {hearers}"),
+            (Some(Medium::Unicast), 1) => format!("tau, passing {action}"),
+            _ => action.to_string(),
+        }
+    }
+}
+
+pub(super) fn finding(
+    context: Context<'_>,
+    goal: &Reaches,
+    stepper: &Stepper<'_>,
+    moves: &[Move],
+) -> Result<Finding, Undecided> {
+    let mut writer = PoolWriter::default();
+    let start = agents(&mut writer, stepper, &stepper.start);
+    let steps = moves.iter().map(|step| write_step(&mut writer, stepper, step)).collect();
+    let copies = stepper.space.rules.copies;
+    let mut run = Run { copies, pool: writer.pool.clone(), start, steps, explanations: Vec::new() };
+    let mut explanations = Vec::new();
+    if !stepper.space.rules.logic.explanations().is_empty() {
+        explanations = explanations_of(context, goal, &run)?;
+        run.explanations =
+            explanations.iter().map(|it| write_explanation(&mut writer, it)).collect();
+        run.pool = writer.pool;
+    }
+    let story = story(Namer::new(context.model), moves, &explanations);
+    let mut finding =
+        Finding::decided(Verdict::Proved, Evidence::Reach(reach::Evidence::Run(run)), story);
+    finding.details.insert("steps".into(), moves.len().into());
+    Ok(finding)
+}
+
+fn agents(writer: &mut PoolWriter, stepper: &Stepper<'_>, components: &[ComponentId]) -> Vec<u32> {
+    components.iter().map(|&id| writer.agent(stepper.space.components.agent(id))).collect()
+}
+
+fn write_step(writer: &mut PoolWriter, stepper: &Stepper<'_>, step: &Move) -> Step {
+    let mut part = |change: &Change| -> Part {
+        (
+            writer.agent(stepper.space.components.agent(change.from)),
+            agents(writer, stepper, &change.to),
+        )
+    };
+    let (sender, receivers) =
+        (part(&step.changes[0]), step.changes[1..].iter().map(part).collect());
+    Step { label: writer.label(&step.action), sender, receivers }
+}
+
+/// The explanations that replaying the run calls for. One about a name under a binder cannot be
+/// written, and the kernel asks egg for it again.
+fn explanations_of(
+    context: Context<'_>,
+    goal: &Reaches,
+    run: &Run,
+) -> Result<Vec<Explanation>, Undecided> {
+    let logic = run.check(context, goal).map_err(|rejection| match rejection {
+        Rejection::Unchecked(reason) => reason,
+        Rejection::Invalid(why) => {
+            Undecided::Because(format!("the run found does not replay: {why}"))
+        }
+    })?;
+    let is_local = |name| matches!(name, Name::Local(_));
+    let mut explanations = logic.explanations();
+    explanations
+        .retain(|it| it.steps.len() > 1 && !it.steps.iter().any(|term| term.any_name(&is_local)));
+    Ok(explanations)
+}
+
+fn write_explanation(writer: &mut PoolWriter, explanation: &Explanation) -> Equalities {
+    let assumed = explanation.assumed.iter();
+    let assumed = assumed.map(|(left, right)| (writer.term(left), writer.term(right))).collect();
+    Equalities { assumed, steps: writer.terms(&explanation.steps) }
+}
+
+fn story(mut namer: Namer, moves: &[Move], explanations: &[Explanation]) -> Vec<String> {
+    let mut lines = vec![format!("a run of {}", count(moves.len(), "step"))];
+    let untold = if moves.len() > 2 * TOLD + 1 { TOLD..moves.len() - TOLD } else { 0..0 };
+    for (index, step) in moves.iter().enumerate() {
+        if !untold.contains(&index) {
+            lines.push(format!("{:>3}. {}", index + 1, step.tell(&mut namer)));
+        } else if index == untold.start {
+            lines.push(format!("     ... {} more", untold.len()));
+        }
+    }
+    for explanation in explanations.iter().take(TOLD_EXPLANATIONS) {
+        let chain = explanation.steps.iter().map(|term| namer.term(term)).join(" = ");
+        lines.push(format!("egg explanation, which the kernel replays: {chain}"));
+    }
+    lines
+}
