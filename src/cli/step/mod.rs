@@ -1,0 +1,106 @@
+//! `psicert step`: walks through the transitions of an agent or a network.
+
+mod outline;
+mod psi;
+mod session;
+pub mod system;
+
+use std::collections::BTreeSet;
+use std::io::{BufRead, IsTerminal};
+use std::path::PathBuf;
+
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+
+use self::psi::Psi;
+use self::session::{Flow, Session};
+use self::system::{Failure, System};
+use super::supervisor::Limits;
+use super::{BadInput, Status, files, say};
+use crate::certify::Certifier;
+use crate::kernel::Context;
+use crate::limits::Budget;
+use crate::model::{Calculus, Overrides};
+
+#[derive(clap::Args, Debug)]
+#[command(mut_arg("timeout", |timeout| timeout.help("The time for each command")))]
+pub struct Arguments {
+    /// The model
+    file: PathBuf,
+    /// An agent or a network, as it would be written in a statement of the file
+    agent: String,
+    /// Take the steps of a saved run first
+    #[arg(long, value_name = "FILE")]
+    replay: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
+    let document = files::load(&arguments.file, &Overrides::default())?;
+    let budget = Budget::new(Some(arguments.limits.timeout), None);
+    let certifier = Certifier::new(document, &budget);
+    certifier.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    match &certifier.document.calculus {
+        Calculus::Psi(model) => {
+            let proved: BTreeSet<_> = certifier.survey.proved.0.keys().copied().collect();
+            let system = Psi::new(Context { model, proved: &proved, budget: &budget });
+            let start = system.start(&model.parse_agent(&arguments.agent)?);
+            Ok(walk(arguments, start.map(|start| (system, start)).map_err(Failure::from)))
+        }
+        Calculus::Network(_) | Calculus::Energy(_) => {
+            Err(BadInput::new("this release steps through psi-calculi only"))
+        }
+    }
+}
+
+/// Runs a session on standard input, and reports the failure that ends it, if one does.
+fn walk<S: System>(arguments: &Arguments, start: Result<(S, S::State), Failure>) -> Status {
+    let outcome = start.and_then(|(system, start)| {
+        let mut session = Session::new(system, start, arguments.agent.clone(), arguments.limits);
+        let first = match &arguments.replay {
+            Some(path) => session.replay(path),
+            None => session.execute("show").map(drop),
+        };
+        if std::io::stdin().is_terminal() {
+            first.unwrap_or_else(|failure| report(arguments, &failure));
+            return converse(arguments, &mut session);
+        }
+        first?;
+        let lines = std::io::stdin().lock().split(b'\n').map_while(Result::ok);
+        session.script("stdin", lines.map(|line| String::from_utf8_lossy(&line).into_owned()))
+    });
+    match outcome.inspect_err(|failure| report(arguments, failure)) {
+        Ok(()) => Status::AsStated,
+        Err(Failure::Bad(_)) => Status::BadInput,
+        Err(Failure::Undecided(_)) => Status::Unknown,
+    }
+}
+
+fn report(arguments: &Arguments, failure: &Failure) {
+    match failure {
+        Failure::Bad(error) => eprintln!("{error}"),
+        Failure::Undecided(reason) => eprintln!("unknown: {}", arguments.limits.explain(reason)),
+    }
+}
+
+/// At a terminal a command that fails is only reported.
+fn converse<S: System>(arguments: &Arguments, session: &mut Session<S>) -> Result<(), Failure> {
+    let unusable = |error| Failure::bad(format_args!("cannot read from the terminal: {error}"));
+    let mut editor = DefaultEditor::new().map_err(unusable)?;
+    say!("type a transition's number, or `help`");
+    loop {
+        let line = match editor.readline("step> ") {
+            Ok(line) => line,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => return Ok(()),
+            Err(error) => return Err(unusable(error)),
+        };
+        editor.add_history_entry(&line).map_err(unusable)?;
+        match session.execute(&line) {
+            Ok(Flow::Quit) => return Ok(()),
+            Ok(Flow::Continue) => {}
+            Err(failure) => report(arguments, &failure),
+        }
+    }
+}
