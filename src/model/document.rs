@@ -5,7 +5,7 @@ use std::path::Path;
 use super::energy::EnergyModel;
 use super::network::NetworkModel;
 use super::resolve::Session;
-use super::{Keyword, Model, Statement, Word, resolve};
+use super::{Keyword, Model, Statement, Word, energy, resolve};
 use crate::limits::with_deep_stack;
 use crate::syntax::{Checked, Diagnostic, Dialect, Loaded, Overrides, Parser, Sources};
 
@@ -73,7 +73,10 @@ impl Calculus {
         session.warnings.append(&mut parser.warnings);
         match parser.header()? {
             Dialect::Psi => resolve::psi(parser.psi_file()?, session).map(Self::Psi),
-            _ => Err(parser.span().fault("network calculi cannot be read yet")),
+            Dialect::Pebum => energy::load(&mut parser, session).map(Self::Energy),
+            dialect => {
+                resolve::network_model(parser.network_file()?, dialect, session).map(Self::Network)
+            }
         }
     }
 }

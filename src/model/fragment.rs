@@ -5,22 +5,6 @@ use super::{Agent, Assertion, Condition, Model, Term};
 use crate::limits::with_deep_stack;
 use crate::syntax::{Checked, Diagnostic, Dialect, Parser, Sources};
 
-/// Runs `read` on the tokens of `text`, which it must use up.
-pub(super) fn read<T: Send>(
-    text: &str,
-    dialect: Dialect,
-    read: impl FnOnce(&mut Parser) -> Checked<T> + Send,
-) -> Result<T, Diagnostic> {
-    let mut sources = Sources::default();
-    let parsed = with_deep_stack(|| {
-        let mut parser = Parser::new(&mut sources.take("input", text)?)?;
-        parser.dialect = dialect;
-        let parsed = read(&mut parser)?;
-        if parser.at_end() { Ok(parsed) } else { Err(parser.unexpected("the end of the text")) }
-    });
-    parsed.map_err(|fault| sources.error(fault))
-}
-
 impl Model {
     pub fn parse_agent(&self, text: &str) -> Result<Agent, Diagnostic> {
         self.fragment(text, |parser, resolver| {
@@ -56,8 +40,13 @@ impl Model {
         resolve: impl FnOnce(&mut Parser, Resolver<'_>) -> Checked<T> + Send,
     ) -> Result<T, Diagnostic> {
         let signature = Signature::of(&self.instance);
-        read(text, Dialect::Psi, |parser| {
-            resolve(parser, Resolver::new(&self.data, signature, Setting::Statement))
-        })
+        let mut sources = Sources::default();
+        let resolved = with_deep_stack(|| {
+            let resolver = Resolver::new(&self.data, signature, Setting::Statement);
+            Parser::whole(&mut sources.take("input", text)?, Dialect::Psi, |it| {
+                resolve(it, resolver)
+            })
+        });
+        resolved.map_err(|fault| sources.error(fault))
     }
 }

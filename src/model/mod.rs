@@ -34,4 +34,4 @@ pub use statement::{Behaviour, Comparand, Invariant, Keyword, Proposition, Reach
 pub use term::{Application, Name, Operand, Operator, Symbol, Term};
 pub use word::{Hint, Word};
 
-pub use crate::syntax::{Overrides, Place};
+pub use crate::syntax::{Dialect, Overrides, Place};

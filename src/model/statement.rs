@@ -11,6 +11,13 @@ pub struct Statement<P = Proposition> {
     pub place: Place,
 }
 
+impl<P> Statement<P> {
+    pub fn map<Q>(self, map: impl FnOnce(P) -> Q) -> Statement<Q> {
+        let Self { name, keyword, proposition, place } = self;
+        Statement { name, keyword, proposition: map(proposition), place }
+    }
+}
+
 /// How a statement is expected to come out. It sets the exit status and nothing else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Keyword {

@@ -2,9 +2,10 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// The text, in which every line ends in `\n`.
 pub fn decode(bytes: &[u8]) -> String {
     // `decode` lets a byte order mark overrule the guess, and removes it.
-    guess_encoding(bytes).decode(bytes).0.into_owned()
+    normalise(&guess_encoding(bytes).decode(bytes).0)
 }
 
 /// A model is mostly ASCII, so in UTF-16 every other byte is zero; no other encoding has zeros.

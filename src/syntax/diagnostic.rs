@@ -1,6 +1,7 @@
 //! Places in a text, and the errors and warnings that point at them.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
@@ -46,8 +47,8 @@ impl Span {
         if self.file == last.file { Self { end: self.end.max(last.end), ..self } } else { self }
     }
 
-    pub fn bytes(self) -> usize {
-        (self.end - self.start) as usize
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
     }
 
     pub fn fault(self, cause: impl Into<String>) -> Fault {
@@ -89,7 +90,7 @@ impl Fault {
 }
 
 /// The texts that one model was read from.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sources(Vec<(Arc<str>, Arc<str>)>);
 
 impl Sources {
@@ -129,7 +130,7 @@ pub struct Diagnostic {
 struct Excerpt {
     place: Place,
     line: String,
-    underlined: std::ops::Range<usize>,
+    underlined: Range<usize>,
 }
 
 impl Excerpt {
@@ -140,7 +141,7 @@ impl Excerpt {
         let from = before.char_indices().rev().nth(CONTEXT).map_or(0, |(at, _)| at);
         let until = after.char_indices().nth(CONTEXT).map_or(after.len(), |(at, _)| at);
         let mut line = format!("{}{}", if from > 0 { "..." } else { "" }, &before[from..]);
-        let underlined = line.len()..line.len() + until.min(span.bytes());
+        let underlined = line.len()..line.len() + until.min(span.range().len());
         line.push_str(&after[..until]);
         line.push_str(if until < after.len() { "..." } else { "" });
         Self { place, line, underlined }
@@ -151,6 +152,21 @@ impl Diagnostic {
     /// An error that has no place in a text, such as a file that cannot be opened.
     pub fn new(cause: impl Into<String>) -> Self {
         Self { is_warning: false, cause: cause.into(), help: None, excerpt: None }
+    }
+
+    /// An error at a `range` of bytes in a text of any format.
+    pub fn at(label: &str, text: &str, range: Range<usize>, cause: impl Into<String>) -> Self {
+        let before = &text[..range.start];
+        let column = before.chars().rev().take_while(|&character| character != '\n').count() as u32;
+        let mut sources = Sources::default();
+        let span = Span {
+            file: sources.add(label, text.into()),
+            start: range.start as u32,
+            end: range.end as u32,
+            line: before.matches('\n').count() as u32 + 1,
+            column: column + 1,
+        };
+        sources.error(span.fault(cause))
     }
 
     pub fn cause(&self) -> &str {

@@ -104,7 +104,11 @@ fn continues_word(character: char) -> bool {
 }
 
 /// The tokens of `text`, of which the last is `Kind::End`.
-pub fn tokens(file: u32, text: &str) -> Checked<Vec<Token>> {
+pub fn tokens(text: &str) -> Checked<Vec<Token>> {
+    tokens_of_file(0, text)
+}
+
+pub(super) fn tokens_of_file(file: u32, text: &str) -> Checked<Vec<Token>> {
     let mut lexer = Lexer { rest: text, here: Span { file, start: 0, end: 0, line: 1, column: 1 } };
     let mut tokens = Vec::new();
     loop {

@@ -90,7 +90,7 @@ impl<'a> Loader<'a> {
             let cause = format!("the model is larger than the limit of {} MiB", MAX_BYTES >> 20);
             return Err(Span { file, line: 1, column: 1, ..Span::default() }.fault(cause));
         }
-        let mut tokens = lexer::tokens(file, &text)?;
+        let mut tokens = lexer::tokens_of_file(file, &text)?;
         let end = tokens.pop().map(|end| end.span).unwrap_or_default();
         Ok((text, tokens, end))
     }

@@ -4,6 +4,7 @@ mod agent;
 mod declaration;
 mod decode;
 mod diagnostic;
+pub mod energy;
 mod expression;
 mod lexer;
 mod load;
@@ -12,7 +13,8 @@ mod parser;
 pub mod psi;
 pub mod tree;
 
+pub use decode::decode;
 pub use diagnostic::{Checked, Diagnostic, Fault, Place, Sources, Span};
-pub use lexer::is_reserved;
+pub use lexer::{Kind, Token, is_reserved, tokens};
 pub use load::{Loaded, Overrides};
 pub use parser::{Dialect, MAX_NESTING, Parser};

@@ -74,6 +74,17 @@ impl Parser {
         })
     }
 
+    /// Reads a text that is a single piece of a model, such as one agent.
+    pub fn whole<T>(
+        loaded: &mut Loaded,
+        dialect: Dialect,
+        read: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
+        let mut parser = Self { dialect, ..Self::new(loaded)? };
+        let piece = read(&mut parser)?;
+        if parser.at_end() { Ok(piece) } else { Err(parser.unexpected("the end of the text")) }
+    }
+
     /// Reads `calculus NAME;`, or stops before `instance`.
     pub fn header(&mut self) -> Checked<Dialect> {
         if self.eat("calculus") {

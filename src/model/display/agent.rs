@@ -18,13 +18,13 @@ enum Room {
 }
 
 /// The shortest way to write a `case`.
-enum Sugar<'a> {
+pub enum Sugar<'a, P> {
     Choice,
-    If(&'a Condition, &'a Agent, Option<&'a Agent>),
+    If(&'a Condition, &'a P, Option<&'a P>),
     Plain,
 }
 
-fn sugar(branches: &[(Condition, Agent)]) -> Sugar<'_> {
+pub fn sugar<P>(branches: &[(Condition, P)]) -> Sugar<'_, P> {
     match branches {
         [(test, then)] => Sugar::If(test, then, None),
         [(test, then), (Condition::Not(other), otherwise)] if *test == **other => {
@@ -145,9 +145,7 @@ impl Printer<'_, '_> {
                 self.separated(" + ", branches, |it, (_, branch)| it.agent_in(branch, Room::Prefix))
             }
             Sugar::If(test, then, otherwise) => {
-                self.text("if ")?;
-                self.condition(test)?;
-                self.text(" then ")?;
+                self.guard("if ", test, " then ")?;
                 let Some(otherwise) = otherwise else { return self.agent_in(then, tail) };
                 self.agent_in(then, Room::BeforeElse)?;
                 self.text(" else ").and_then(|()| self.agent_in(otherwise, tail))
@@ -155,8 +153,9 @@ impl Printer<'_, '_> {
             Sugar::Plain => {
                 self.text("case ")?;
                 self.separated(" [] ", branches, |printer, (test, branch)| {
-                    printer.condition(test)?;
-                    printer.text(" : ").and_then(|()| printer.agent_in(branch, Room::Parallel))
+                    printer
+                        .guard("", test, " : ")
+                        .and_then(|()| printer.agent_in(branch, Room::Parallel))
                 })
             }
         }

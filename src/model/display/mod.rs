@@ -8,6 +8,7 @@ mod printer;
 
 use std::fmt::{self, Display, Formatter};
 
+pub(super) use agent::{Sugar, sugar};
 pub(super) use printer::Printer;
 
 use super::{

@@ -190,14 +190,18 @@ impl<'a, 'f> Printer<'a, 'f> {
         match number {
             Number::Term(term) => self.term(term),
             Number::If(test, then, otherwise) => {
-                self.text("if ")?;
-                self.condition(test)?;
-                self.text(" then ")?;
+                self.guard("if ", test, " then ")?;
                 self.number(then)?;
                 self.text(" else ")?;
                 self.number(otherwise)
             }
         }
+    }
+
+    pub fn guard(&mut self, before: &str, test: &Condition, after: &str) -> Result {
+        self.text(before)?;
+        self.condition(test)?;
+        self.text(after)
     }
 
     pub fn condition(&mut self, condition: &Condition) -> Result {

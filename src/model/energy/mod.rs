@@ -9,3 +9,10 @@ pub struct EnergyModel {
 
 #[derive(Clone, Debug)]
 pub enum EnergyProposition {}
+
+pub(super) fn load(
+    parser: &mut crate::syntax::Parser,
+    _: &mut super::resolve::Session,
+) -> crate::syntax::Checked<EnergyModel> {
+    Err(parser.span().fault("pebum cannot be read yet"))
+}

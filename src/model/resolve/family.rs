@@ -30,7 +30,7 @@ impl Resolver<'_> {
         let (low, high) = (self.integer(low)?, self.integer(high)?);
         let count =
             usize::try_from((high - &low + IBig::ONE).max(IBig::ZERO)).unwrap_or(usize::MAX);
-        let size = count.saturating_mul(repeated.bytes() + low.to_string().len());
+        let size = count.saturating_mul(repeated.range().len() + low.to_string().len());
         self.expanded = self.expanded.saturating_add(size);
         if self.expanded > MAX_EXPANSION {
             let limit = MAX_EXPANSION >> 20;

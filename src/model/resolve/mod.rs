@@ -7,6 +7,7 @@ mod family;
 mod graph;
 mod hoist;
 mod instance;
+mod network;
 mod psi;
 mod scope;
 mod term;
@@ -14,7 +15,10 @@ mod term;
 use std::collections::HashSet;
 
 pub(super) use agent::{AgentResolver, check_guarded};
+pub(super) use condition::comparison;
+pub(super) use data::{Constants, constants, number};
 pub(super) use instance::Signature;
+pub(super) use network::{NetworkResolver, network_model};
 pub(super) use psi::psi;
 pub(super) use scope::{Resolver, Setting};
 

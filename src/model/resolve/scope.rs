@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use indexmap::IndexSet;
 
 use super::Signature;
-use crate::model::set::provided;
+use crate::model::set::{FUNCTIONS, provided};
 use crate::model::{Data, Name, Operand, Symbol, Term, Word};
 use crate::syntax::tree::Ident;
-use crate::syntax::{Checked, Fault};
+use crate::syntax::{Checked, Dialect, Fault};
 
 /// Where a term stands, which settles what an undeclared identifier is.
 #[derive(Clone, Debug)]
@@ -42,6 +42,8 @@ pub struct Resolver<'a> {
     pub warnings: Vec<Fault>,
     /// The words that a process reads from its node, such as `id`.
     pub(in crate::model) ambient: &'static [&'static str],
+    /// The functions that need no declaration, with their arities.
+    pub(super) functions: &'static [(&'static str, usize)],
     pub(super) signature: Signature,
     /// How much text the ranges so far stand for, in bytes.
     pub(super) expanded: usize,
@@ -52,7 +54,18 @@ pub struct Resolver<'a> {
 impl<'a> Resolver<'a> {
     pub(in crate::model) fn new(data: &'a Data, signature: Signature, setting: Setting) -> Self {
         let (warnings, bindings) = Default::default();
-        Self { data, setting, warnings, ambient: &[], signature, expanded: 0, bindings, depth: 0 }
+        let functions: &[_] = if signature.dialect == Dialect::Psi { &[] } else { &FUNCTIONS };
+        Self {
+            data,
+            setting,
+            warnings,
+            ambient: &[],
+            functions,
+            signature,
+            expanded: 0,
+            bindings,
+            depth: 0,
+        }
     }
 
     /// Opens the scope of one binder of `variables`: the first of them is `Term::Var(0)`.

@@ -1,7 +1,7 @@
 //! Resolves terms and patterns.
 
 use super::{Resolver, Setting, check_arity, undeclared};
-use crate::model::set::{self, provided};
+use crate::model::set::provided;
 use crate::model::{Operand, Operator, Symbol, Term, Word};
 use crate::syntax::tree::{Binder, Expr, Head, Ident};
 use crate::syntax::{Checked, Dialect};
@@ -70,13 +70,13 @@ impl Resolver<'_> {
     }
 
     fn symbol(&self, name: &Ident, count: usize) -> Checked<Symbol> {
-        let (word, has_sets) = (Word::from(name), self.signature.dialect != Dialect::Psi);
-        let on_sets = set::FUNCTIONS.iter().find(|(known, _)| has_sets && **known == *name.text);
+        let word = Word::from(name);
+        let function = self.functions.iter().find(|(known, _)| **known == *name.text);
         let declared = self.data.constructors.get(&word);
         let meanings = [
             declared.map(|&arity| (Symbol::Constructor(word), arity)),
             operator(&name.text).map(|operator| (Symbol::Arithmetic(operator), 2)),
-            on_sets.map(|&(function, arity)| (Symbol::Constructor(provided(function)), arity)),
+            function.map(|&(function, arity)| (Symbol::Constructor(provided(function)), arity)),
         ];
         let meaning = meanings.into_iter().flatten().min_by_key(|&(_, arity)| arity != count);
         if declared.is_none() && self.signature.tables.contains_key(&word) {

@@ -11,5 +11,5 @@ pub fn decide(
     _: &Options,
     _: &Budget,
 ) -> Result<Finding, Undecided> {
-    match statement.proposition {}
+    Err(Undecided::Because(format!("{} cannot be decided yet", statement.name)))
 }

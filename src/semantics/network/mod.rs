@@ -1,1 +1,5 @@
-//! The rules of the network calculi.
+//! The steps of networks in CMN, BUM and CSDT.
+
+mod offers;
+
+pub use offers::Offer;

@@ -1,0 +1,1 @@
+//! The tree and grammar of a file of probabilistic EBUM.
