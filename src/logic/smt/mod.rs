@@ -10,6 +10,7 @@ mod solver;
 mod tables;
 mod terms;
 pub mod text;
+pub mod walk;
 
 pub use dependencies::Dependencies;
 pub use rules::{Clause, Rules};

@@ -11,12 +11,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::signature::symbols_of;
 use super::text::{self, and, apply, equal, numbered, or};
+use super::walk::{atoms, compose_terms, conjuncts, mentions, symbols_of};
 use super::{Dependencies, Holds, Scope, Signature, Tables};
-use crate::model::{
-    Comparison, Compose, Condition, Instance, Number, Predicate, Rule, Symbol, Term, Word,
-};
+use crate::model::{Comparison, Condition, Instance, Predicate, Rule, Symbol, Term, Word};
 
 pub struct Rules<'a> {
     pub signature: &'a Signature<'a>,
@@ -34,45 +32,9 @@ pub struct Clause {
     pub body: String,
 }
 
-/// The parts of `condition` that are not connectives.
-fn atoms(condition: &Condition) -> Vec<&Condition> {
-    match condition {
-        Condition::Not(inner) => atoms(inner),
-        Condition::And(left, right) | Condition::Or(left, right) => {
-            [atoms(left), atoms(right)].concat()
-        }
-        atom => vec![atom],
-    }
-}
-
-fn conjuncts(condition: &Condition) -> Vec<&Condition> {
-    match condition {
-        Condition::And(left, right) => [conjuncts(left), conjuncts(right)].concat(),
-        other => vec![other],
-    }
-}
-
 fn symbols_of_rule(rule: &Rule, found: &mut BTreeSet<Symbol>) {
     rule.head.iter().for_each(|term| symbols_of(term, found));
     rule.body.for_each_term(&mut |term| symbols_of(term, found));
-}
-
-fn symbols_of_number(number: &Number, found: &mut BTreeSet<Symbol>) {
-    match number {
-        Number::Term(term) => symbols_of(term, found),
-        Number::If(test, then, otherwise) => {
-            test.for_each_term(&mut |term| symbols_of(term, found));
-            symbols_of_number(then, found);
-            symbols_of_number(otherwise, found);
-        }
-    }
-}
-
-fn mentions(term: &Term, variable: u32) -> bool {
-    match term {
-        Term::App(application) => application.arguments.iter().any(|term| mentions(term, variable)),
-        leaf => *leaf == Term::Var(variable),
-    }
 }
 
 /// The rule with `T` for each variable `V` that its body fixes by `V = T`, unless `keep` holds of it.
@@ -157,12 +119,7 @@ impl<'a> Rules<'a> {
             symbols_of(&rule.right, &mut used);
         }
         for (_, table) in self.tables().iter() {
-            match &table.compose {
-                Compose::Boolean(test) => {
-                    test.for_each_term(&mut |term| symbols_of(term, &mut used))
-                }
-                Compose::Nat(number) => symbols_of_number(number, &mut used),
-            }
+            compose_terms(table).iter().for_each(|term| symbols_of(term, &mut used));
         }
         let mut symbols = self.signature.symbols();
         symbols.any(|symbol| matches!(symbol, Symbol::Arithmetic(_)) && !used.contains(&symbol))

@@ -12,6 +12,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::text::{self, and, apply, define, equal, is, ite, not, numbered, or};
+use super::walk::symbols_of;
 use super::{Dependencies, Scope, Sexp};
 use crate::model::{Data, Equation, Name, Operator, Symbol, Term};
 
@@ -55,13 +56,6 @@ struct Match {
     normal: String,
     /// The values of its variables.
     values: Vec<String>,
-}
-
-pub(super) fn symbols_of(term: &Term, found: &mut BTreeSet<Symbol>) {
-    if let Term::App(application) = term {
-        found.insert(application.symbol);
-        application.arguments.iter().for_each(|argument| symbols_of(argument, found));
-    }
 }
 
 fn operator_index(operator: Operator) -> usize {

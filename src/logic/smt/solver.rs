@@ -1,12 +1,15 @@
 //! An incremental Z3 session that speaks SMT-LIB text.
 
-use std::ffi::{CStr, CString, c_char, c_void};
+use std::ffi::{CStr, CString};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-// The crate links Z3, but its safe interface neither runs commands nor reports their errors.
-use z3 as _;
+// The safe interface of the `z3` crate neither runs commands nor reports their errors.
+use z3_sys::{
+    Z3_context, Z3_del_config, Z3_del_context, Z3_eval_smtlib2_string, Z3_interrupt, Z3_mk_config,
+    Z3_mk_context_rc, Z3_set_error_handler,
+};
 
 use super::{Obligation, Sexp, text};
 use crate::limits::{Budget, Undecided};
@@ -57,12 +60,15 @@ impl Solver {
 
     /// Adds declarations, definitions and assertions. Options would reach every session: set none.
     pub fn add(&mut self, commands: &str) {
-        for text in [&mut self.queued, &mut self.script] {
-            text.push_str(commands);
-            if !commands.is_empty() && !commands.ends_with('\n') {
-                text.push('\n');
-            }
+        for line in commands.lines() {
+            self.script.extend([line, "\n"]);
+            let veiled = veil(line).filter(|_| !self.sets_logic());
+            self.queued.extend([veiled.as_deref().unwrap_or(line), "\n"]);
         }
+    }
+
+    fn sets_logic(&self) -> bool {
+        self.script.starts_with("(set-logic")
     }
 
     pub fn assert(&mut self, formula: &str) {
@@ -114,13 +120,11 @@ impl Solver {
         if !self.queued.is_empty() {
             return Err(Undecided::because("values were asked for before a check"));
         }
-        let output = self.run(&format!("(get-value ({}))", expressions.join(" ")))?;
-        let second = |pair| match pair {
-            Sexp::List(mut pair) if pair.len() == 2 => pair.pop(),
-            _ => None,
-        };
-        let values: Option<Vec<Sexp>> = match Sexp::parse(&output) {
-            Some(Sexp::List(pairs)) => pairs.into_iter().map(second).collect(),
+        // `get-value` would refuse a veiled function.
+        let evaluate = |expression| format!("(eval {expression} :completion true)");
+        let output = self.run(&expressions.iter().map(evaluate).collect::<String>())?;
+        let values = match Sexp::parse(&format!("({output})")) {
+            Some(Sexp::List(values)) if !output.contains("(error") => Some(values),
             _ => None,
         };
         values
@@ -130,7 +134,7 @@ impl Solver {
 
     /// What is in force now, as a script for any solver.
     pub fn obligation(&self, name: impl Into<String>) -> Obligation {
-        let logic = if self.script.starts_with("(set-logic") { "" } else { "(set-logic ALL)\n" };
+        let logic = if self.sets_logic() { "" } else { "(set-logic ALL)\n" };
         Obligation { name: name.into(), script: format!("{logic}{}(check-sat)\n", self.script) }
     }
 
@@ -159,18 +163,36 @@ impl Solver {
     }
 }
 
-unsafe extern "C" {
-    fn Z3_mk_config() -> *mut c_void;
-    fn Z3_del_config(config: *mut c_void);
-    fn Z3_mk_context_rc(config: *mut c_void) -> *mut c_void;
-    fn Z3_del_context(context: *mut c_void);
-    fn Z3_set_error_handler(context: *mut c_void, handler: *const c_void);
-    fn Z3_eval_smtlib2_string(context: *mut c_void, commands: *const c_char) -> *const c_char;
-    fn Z3_interrupt(context: *mut c_void);
+/// A line that is one `define-fun` with parameters, with its body put under a `lambda` that Z3
+/// simplifies away. Z3 4.8.12 otherwise lists every combination of the body's `ite`s when it reads
+/// the definition, which no limit stops.
+fn veil(line: &str) -> Option<String> {
+    let (function, rest) = line.strip_prefix("(define-fun ")?.split_once(' ')?;
+    let (parameters, rest) = split_expression(rest)?;
+    let (sort, rest) = split_expression(rest)?;
+    let (body, rest) = split_expression(rest)?;
+    (parameters != "()" && rest == ")").then(|| {
+        format!("(define-fun {function} {parameters} {sort} (select (lambda ((veil! Bool)) {body}) true))")
+    })
+}
+
+/// The first expression in `text`, and what follows it.
+fn split_expression(text: &str) -> Option<(&str, &str)> {
+    let (text, mut depth) = (text.trim_start(), 0_usize);
+    for (index, byte) in text.bytes().enumerate() {
+        match byte {
+            b' ' | b')' if depth == 0 => return Some(text.split_at(index)),
+            b')' if depth == 1 => return Some(text.split_at(index + 1)),
+            b')' => depth -= 1,
+            b'(' => depth += 1,
+            _ => {}
+        }
+    }
+    None
 }
 
 #[derive(Clone, Copy)]
-struct Handle(*mut c_void);
+struct Handle(Z3_context);
 
 // SAFETY: a context is tied to no thread, and only `Z3_interrupt`, which is made for it, is called
 // while another thread uses the context.
@@ -186,12 +208,11 @@ impl Z3 {
     fn start(budget: &Budget) -> Self {
         // SAFETY: each pointer comes from Z3 and is used before it is deleted.
         let context = unsafe {
-            let config = Z3_mk_config();
-            let context = Z3_mk_context_rc(config);
+            let config = Z3_mk_config().expect("Z3 has the memory for a configuration");
+            let context = Z3_mk_context_rc(config).expect("Z3 has the memory for a context");
             Z3_del_config(config);
-            assert!(!context.is_null(), "Z3 has the memory for a context");
             // The default handler ends the process.
-            Z3_set_error_handler(context, std::ptr::null());
+            Z3_set_error_handler(context, None);
             Handle(context)
         };
         let (budget, (alive, ended)) = (budget.clone(), channel());

@@ -69,7 +69,7 @@ impl<'a> Tables<'a> {
         });
         let definitions = self.define(label, |name, table, keys| {
             let value = apply(&raw(name), keys);
-            if table.is_nat() { format!("(ite (< {value} 0) 0 {value})") } else { value }
+            if table.is_nat() { format!("(abs {value})") } else { value }
         });
         declarations.chain([definitions]).collect()
     }

@@ -132,3 +132,8 @@ pub fn declare(function: &str, arity: usize, sort: &str) -> String {
 pub fn assert(formula: &str) -> String {
     if formula == TRUE { String::new() } else { format!("(assert {formula})\n") }
 }
+
+/// The commands that declare these constants of the sort `Term`.
+pub fn constants(names: &[String]) -> String {
+    names.iter().map(|name| declare(name, 0, "Term")).collect()
+}
