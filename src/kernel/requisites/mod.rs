@@ -1,20 +1,145 @@
-//! Checks certificates of requisites.
+//! Checks certificates of requisites. `docs/format/requisites.md` gives the arguments.
+
+pub mod confluence;
+pub mod counterexample;
+pub mod finiteness;
+pub mod formulas;
+pub mod induction;
+pub mod rewriting;
+mod session;
+pub mod termination;
+pub mod world;
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Context, Established, Rejection};
-use crate::model::Requisite;
+use self::confluence::Fork;
+use self::counterexample::Counterexample;
+use self::finiteness::Endless;
+use self::induction::Induction;
+pub use self::session::Session;
+use self::termination::{Loop, Order};
+use super::{Context, Established, Rejection, Verdict, require};
+use crate::limits::Budget;
+use crate::logic::smt::Obligation;
+use crate::model::{Assertions, Model, Predicate, Proposition, Requisite};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Evidence {}
+#[serde(rename_all = "snake_case")]
+pub enum Evidence {
+    /// The form of the instance leaves nothing to prove.
+    ByConstruction,
+    Induction(Induction),
+    /// With formulas: the formulas that `<->` stands for imply one another.
+    Implication,
+    /// Each key of a composed table comes from a finite set.
+    BoundedKeys,
+    /// The critical pairs join, and these orders show termination.
+    JoinablePairs(Vec<Order>),
+    /// The rules are left-linear, and each critical pair closes in one parallel step.
+    ClosedPairs,
+    Orders(Vec<Order>),
+    Counterexample(Counterexample),
+    EndlessTable(Endless),
+    Fork(Fork),
+    Loop(Loop),
+}
 
-pub fn check(_: Context<'_>, _: Requisite, evidence: &Evidence) -> Result<Established, Rejection> {
-    match *evidence {}
+impl Evidence {
+    /// What it shows, if it is sound.
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Self::Counterexample(_) | Self::EndlessTable(_) | Self::Fork(_) | Self::Loop(_) => {
+                Verdict::Refuted
+            }
+            _ => Verdict::Proved,
+        }
+    }
+}
+
+pub fn check(
+    context: Context<'_>,
+    requisite: Requisite,
+    evidence: &Evidence,
+) -> Result<Established, Rejection> {
+    Session::with(context.model, context.budget, |session| {
+        session.check(requisite, evidence)?;
+        Ok(Established {
+            obligations: std::mem::take(&mut session.obligations),
+            consulted_solver: session.logic.consulted_solver(),
+            ..Established::new(evidence.verdict(), Proposition::Requisite(requisite))
+        })
+    })
+}
+
+impl Session<'_> {
+    /// Accepts `evidence` if it shows its verdict about `requisite`.
+    pub fn check(&mut self, requisite: Requisite, evidence: &Evidence) -> Result<(), Rejection> {
+        self.begin(requisite);
+        let data = &self.model.data;
+        match (requisite, evidence) {
+            (_, Evidence::ByConstruction) => {
+                let keyword = requisite.keyword();
+                let reason = by_construction(self.model, requisite);
+                require!(reason.is_some(), "{keyword} does not hold by construction here");
+                Ok(())
+            }
+            (_, Evidence::Induction(induction)) => induction.check(self, requisite),
+            (_, Evidence::Implication) => formulas::check(self, requisite),
+            (_, Evidence::Counterexample(example)) => example.check(self, requisite),
+            (Requisite::FiniteTables, Evidence::BoundedKeys) => finiteness::check_bounded(self),
+            (Requisite::FiniteTables, Evidence::EndlessTable(endless)) => endless.check(self),
+            (Requisite::Confluence, Evidence::JoinablePairs(orders)) => {
+                termination::check(data, orders, self.budget)?;
+                confluence::check_joinable(self)
+            }
+            (Requisite::Confluence, Evidence::ClosedPairs) => {
+                confluence::check_closed(data, self.budget)
+            }
+            (Requisite::Confluence, Evidence::Fork(fork)) => fork.check(self.model),
+            (Requisite::Termination, Evidence::Orders(orders)) => {
+                termination::check(data, orders, self.budget)
+            }
+            (Requisite::Termination, Evidence::Loop(cycle)) => cycle.check(self.model),
+            _ => Err(misplaced(requisite)),
+        }
+    }
+}
+
+fn misplaced(requisite: Requisite) -> Rejection {
+    Rejection::Invalid(format!("its evidence is of no use for {}", requisite.keyword()))
+}
+
+/// The predicate that `requisite` speaks of, if it speaks of one alone.
+pub fn subject(requisite: Requisite) -> Option<Predicate> {
+    match requisite {
+        Requisite::ChannelSymmetry | Requisite::ChannelTransitivity => Some(Predicate::Equivalent),
+        Requisite::OutputSupport => Some(Predicate::Sends),
+        Requisite::InputSupport => Some(Predicate::Hears),
+        _ => None,
+    }
+}
+
+/// Why `requisite` needs no proof, if it needs none.
+pub fn by_construction(model: &Model, requisite: Requisite) -> Option<&'static str> {
+    if let Some(predicate) = subject(requisite) {
+        let has_no_rule = model.instance.rules_of(predicate).next().is_none();
+        return has_no_rule.then_some("the relation has no rule");
+    }
+    match (requisite, &model.instance.assertions) {
+        (Requisite::Confluence | Requisite::Termination, _) => {
+            model.data.rewrites.is_empty().then_some("there is no rewrite rule")
+        }
+        (Requisite::FiniteTables, Assertions::Formulas(_)) => Some("there is no table"),
+        (_, Assertions::Formulas(_)) => Some("composition is conjunction"),
+        _ => model.instance.has_only_unit().then_some("the unit is the only assertion"),
+    }
 }
 
 /// Proofs of requisites, carried by a certificate whose evidence leans on them.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Basis(pub std::collections::BTreeMap<Requisite, Evidence>);
+pub struct Basis(pub BTreeMap<Requisite, Evidence>);
 
 impl Basis {
     pub fn is_empty(&self) -> bool {
@@ -24,12 +149,24 @@ impl Basis {
     /// Checks every proof, and gives the requisites with what Z3 was asked.
     pub fn check(
         &self,
-        _: &crate::model::Model,
-        _: &crate::limits::Budget,
-    ) -> Result<
-        (std::collections::BTreeSet<Requisite>, Vec<crate::logic::smt::Obligation>),
-        Rejection,
-    > {
-        Ok(Default::default())
+        model: &Model,
+        budget: &Budget,
+    ) -> Result<(BTreeSet<Requisite>, Vec<Obligation>), Rejection> {
+        if self.is_empty() {
+            return Ok(Default::default());
+        }
+        Session::with(model, budget, |session| {
+            for (&requisite, evidence) in &self.0 {
+                let keyword = requisite.keyword();
+                require!(evidence.verdict() == Verdict::Proved, "its basis denies {keyword}");
+                session.check(requisite, evidence).map_err(|rejection| match rejection {
+                    Rejection::Invalid(reason) => {
+                        Rejection::Invalid(format!("its basis does not prove {keyword}: {reason}"))
+                    }
+                    unchecked => unchecked,
+                })?;
+            }
+            Ok((self.0.keys().copied().collect(), std::mem::take(&mut session.obligations)))
+        })
     }
 }

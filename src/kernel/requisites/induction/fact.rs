@@ -1,0 +1,143 @@
+//! What an induction may say of every tuple that a predicate holds of.
+
+use serde::{Deserialize, Serialize};
+
+use crate::kernel::requisites::world::{Label, World};
+use crate::logic::smt::Rules;
+use crate::logic::smt::text::{self, apply, forall, implies};
+use crate::model::Predicate;
+
+/// A property that a predicate has under every assertion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Lemma {
+    pub predicate: Predicate,
+    pub property: Property,
+}
+
+/// What follows from `P(x0, x1, ...)`. Numbers are positions of arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Property {
+    /// `P(x1, x0)`
+    Symmetric,
+    /// `P(x1, z)` implies `P(x0, z)`.
+    Transitive,
+    /// `P(z, x0)` implies `P(z, x1)`.
+    TransitiveBackwards,
+    NamesWithin(usize, usize),
+    Nameless(usize),
+    IsName(usize),
+    IsInt(usize),
+    Equal(usize, usize),
+    /// One of the rules gives it.
+    Unfolds,
+    /// It still holds when another assertion is composed on the right.
+    KeptAsLeft,
+    /// It still holds when another assertion is composed on the left.
+    KeptAsRight,
+}
+
+impl Property {
+    pub fn is_about_names(self) -> bool {
+        matches!(self, Self::NamesWithin(..) | Self::Nameless(_))
+    }
+}
+
+impl Lemma {
+    pub fn fits(&self, rules: &Rules<'_>) -> bool {
+        let arity = rules.arity(self.predicate);
+        match self.property {
+            Property::Symmetric | Property::Transitive | Property::TransitiveBackwards => {
+                arity == 2
+            }
+            Property::NamesWithin(i, j) | Property::Equal(i, j) => i.max(j) < arity,
+            Property::Nameless(i) | Property::IsName(i) | Property::IsInt(i) => i < arity,
+            Property::Unfolds | Property::KeptAsLeft | Property::KeptAsRight => true,
+        }
+    }
+
+    pub fn composes(&self) -> bool {
+        matches!(self.property, Property::KeptAsLeft | Property::KeptAsRight)
+    }
+
+    /// The lemma about the arbitrary assertion `A`, in `World::PAIR` if it composes.
+    pub(super) fn at_a(&self) -> Fact {
+        match self.property {
+            Property::KeptAsLeft => Fact::within(self.predicate, "A", "AB"),
+            Property::KeptAsRight => Fact::within(self.predicate, "A", "BA"),
+            property => Fact { label: "A", predicate: self.predicate, claim: Claim::Has(property) },
+        }
+    }
+
+    pub(super) fn instances(&self, world: &World) -> Vec<Fact> {
+        let compositions = world.composed.iter();
+        match self.property {
+            Property::KeptAsLeft => {
+                compositions.map(|&(to, left, _)| Fact::within(self.predicate, left, to)).collect()
+            }
+            Property::KeptAsRight => compositions
+                .map(|&(to, _, right)| Fact::within(self.predicate, right, to))
+                .collect(),
+            _ => world.labels().into_iter().map(|label| Fact { label, ..self.at_a() }).collect(),
+        }
+    }
+}
+
+/// A claim about all that one assertion entails of one predicate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Fact {
+    pub label: Label,
+    pub predicate: Predicate,
+    pub claim: Claim,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Claim {
+    /// A property other than the two that compose.
+    Has(Property),
+    /// That other assertion entails it too.
+    Within(Label),
+}
+
+impl Fact {
+    pub fn within(predicate: Predicate, label: Label, other: Label) -> Self {
+        Self { label, predicate, claim: Claim::Within(other) }
+    }
+
+    /// The claim about one tuple. It binds `z` and `e.0`, `e.1` and so on.
+    pub fn at(&self, rules: &Rules<'_>, x: &[String]) -> String {
+        let holds = |first: &String, second: &String| {
+            rules.holds(self.label, self.predicate, &[first.clone(), second.clone()])
+        };
+        let bound = ["z".to_owned()];
+        let [z] = &bound;
+        let property = match self.claim {
+            Claim::Within(other) => return rules.holds(other, self.predicate, x),
+            Claim::Has(property) => property,
+        };
+        match property {
+            Property::Symmetric => holds(&x[1], &x[0]),
+            Property::Transitive => forall(&bound, &implies(&holds(&x[1], z), &holds(&x[0], z))),
+            Property::TransitiveBackwards => {
+                forall(&bound, &implies(&holds(z, &x[0]), &holds(z, &x[1])))
+            }
+            Property::NamesWithin(i, j) => apply("sub", &[&x[i], &x[j]]),
+            Property::Nameless(i) => apply("sub", &[&x[i], "(num 0)"]),
+            Property::IsName(i) => text::is("nm", &x[i]),
+            Property::IsInt(i) => text::is("num", &x[i]),
+            Property::Equal(i, j) => text::equal(&x[i], &x[j]),
+            Property::Unfolds | Property::KeptAsLeft | Property::KeptAsRight => {
+                let holds =
+                    |predicate, terms: &[String], _| rules.holds(self.label, predicate, terms);
+                rules.unfolding(self.label, self.predicate, x, &holds)
+            }
+        }
+    }
+
+    /// Asserts the claim about every tuple.
+    pub fn axiom(&self, rules: &Rules<'_>) -> String {
+        let tuple = text::numbered("x.", rules.arity(self.predicate));
+        let holds = rules.holds(self.label, self.predicate, &tuple);
+        text::assert(&forall(&tuple, &implies(&holds, &self.at(rules, &tuple))))
+    }
+}
