@@ -59,6 +59,14 @@ impl Certifier {
         Self { document, survey }
     }
 
+    /// Runs `work` with the psi-calculus of the document and its proved requisites.
+    pub fn with_context<T>(&self, budget: &Budget, work: impl FnOnce(Context<'_>) -> Result<T, Undecided>) -> Result<T, Undecided> {
+        let Calculus::Psi(model) = &self.document.calculus else {
+            return Err(Undecided::because("this applies to psi-calculi, not to network calculi"));
+        };
+        work(Context { model, proved: &self.survey.proved.0.keys().copied().collect(), budget })
+    }
+
     /// One line for each requisite that the instance fails.
     pub fn warnings(&self) -> Vec<String> {
         let failed =

@@ -3,22 +3,58 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::BadInput;
+use crate::export::bundle::obligation_file;
+use crate::export::workbench;
 use crate::kernel::Certificate;
 use crate::logic::smt::Obligation;
-use crate::model::{Document, Overrides, Word};
+use crate::model::{Document, Overrides};
+use crate::syntax::decode;
+
+/// Reads a model. A file that ends in `.pwb` is the Psi-calculi Workbench's.
+pub fn read(path: &Path, overrides: &Overrides) -> Result<Document, BadInput> {
+    if path.extension().is_none_or(|ending| ending != "pwb") {
+        return Ok(Document::read(path, overrides)?);
+    }
+    if !overrides.constants.is_empty() || !overrides.statements.is_empty() {
+        return Err(BadInput::new("a Workbench file takes no --const or --statement; convert it with `psicert import-pwb`"));
+    }
+    let label = path.to_string_lossy();
+    Ok(Document::parse(&label, &workbench::translate(&label, &read_text(path)?)?)?)
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, BadInput> {
+    std::fs::read(path).map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", path.display())))
+}
+
+/// A text file in any of the encodings that a model may have.
+pub fn read_text(path: &Path) -> Result<String, BadInput> {
+    read_bytes(path).map(|bytes| decode(&bytes))
+}
+
+/// The files under `folder`, at any depth, in order. Links to folders are not followed.
+pub fn walk(folder: &Path) -> Result<Vec<PathBuf>, BadInput> {
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
+    let paths = entries.filter_map_ok(|entry| (!entry.file_type().is_dir()).then(|| entry.into_path()));
+    paths.try_collect().map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", folder.display())))
+}
 
 /// Reads a model, and prints its warnings.
 pub fn load(path: &Path, overrides: &Overrides) -> Result<Document, BadInput> {
-    let document = Document::read(path, overrides)?;
+    let document = read(path, overrides)?;
     document.warnings.iter().for_each(|warning| eprintln!("{warning}"));
     Ok(document)
 }
 
 /// The error for an `--only` that names no statement.
 pub fn no_such_statement(path: &Path, document: &Document, wanted: &str) -> BadInput {
-    let names: Vec<Word> = document.headings().into_iter().map(|(name, _)| name).collect();
-    let distance = |name: &&Word| strsim::damerau_levenshtein(name.as_str(), wanted);
+    none_called(path, &document.headings().iter().map(|(name, _)| name.as_str()).collect_vec(), wanted)
+}
+
+pub fn none_called(path: &Path, names: &[&str], wanted: &str) -> BadInput {
+    let distance = |name: &&&str| strsim::damerau_levenshtein(name, wanted);
     let help = match names.iter().min_by_key(distance) {
         Some(nearest) if distance(&nearest) <= wanted.len() / 3 + 1 => {
             format!("did you mean `{nearest}`?")
@@ -81,24 +117,14 @@ pub fn write_obligations(
     obligations: &[Obligation],
 ) -> Result<(), BadInput> {
     for (index, obligation) in obligations.iter().enumerate() {
-        let name: String = obligation
-            .name
-            .chars()
-            .take(60)
-            .map(|letter| if letter.is_alphanumeric() { letter } else { '_' })
-            .collect();
-        write_text(
-            &folder.join(format!("{stem}.{:03}.{name}.smt2", index + 1)),
-            &obligation.script,
-        )?;
+        write_text(&folder.join(obligation_file(stem, index, obligation)), &obligation.script)?;
     }
     Ok(())
 }
 
 /// A certificate's text, which an editor may have given a byte-order mark or another encoding.
 pub fn read_certificate_text(path: &Path) -> Result<String, BadInput> {
-    let bytes = std::fs::read(path)
-        .map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", path.display())))?;
+    let bytes = read_bytes(path)?;
     if encoding_rs::Encoding::for_bom(&bytes).is_some() {
         return Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned());
     }

@@ -1,6 +1,13 @@
 //! The commands.
 
+mod aldebaran;
+mod artifact;
 pub mod certify;
+mod describe;
+mod draw;
+mod import_pwb;
+mod recheck;
+pub mod tasks;
 mod check_instance;
 mod export_prism;
 mod instances;
@@ -63,6 +70,22 @@ enum Command {
     Instances(instances::Arguments),
     /// Write a probabilistic statement as a PRISM model and property
     ExportPrism(export_prism::Arguments),
+    /// Write the state spaces of a statement's two agents as Aldebaran files
+    ExportAut(aldebaran::ExportArguments),
+    /// Compare two Aldebaran files, and write a certificate
+    CompareAut(aldebaran::CompareArguments),
+    /// Print a Psi-calculi Workbench file for pi as a model
+    ImportPwb(import_pwb::Arguments),
+    /// Draw a state space, a relation, a refutation or a network, as DOT and SVG
+    Draw(draw::Arguments),
+    /// Write a paper's artefact: models, certificates, a report and LaTeX
+    Artifact(artifact::Arguments),
+    /// Recheck everything in an artefact
+    Recheck(recheck::Arguments),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, or write one for each command
+    Man(describe::ManArguments),
 }
 
 pub fn main() -> ExitCode {
@@ -74,6 +97,14 @@ pub fn main() -> ExitCode {
         Command::Step(arguments) => step::run(&arguments),
         Command::Instances(arguments) => instances::run(&arguments),
         Command::ExportPrism(arguments) => export_prism::run(&arguments),
+        Command::ExportAut(arguments) => aldebaran::export(&arguments),
+        Command::CompareAut(arguments) => aldebaran::compare(&arguments),
+        Command::ImportPwb(arguments) => import_pwb::run(&arguments),
+        Command::Draw(arguments) => draw::run(&arguments),
+        Command::Artifact(arguments) => artifact::run(&arguments),
+        Command::Recheck(arguments) => recheck::run(&arguments),
+        Command::Man(arguments) => describe::man(&arguments),
+        Command::Completions { shell } => Ok(describe::completions(shell)),
     });
     let status = outcome.unwrap_or_else(|error| {
         eprintln!("{error}");

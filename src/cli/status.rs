@@ -36,6 +36,10 @@ impl BadInput {
     pub fn new(cause: impl Display) -> Self {
         Self(format!("error: {cause}"))
     }
+
+    pub fn cause(&self) -> &str {
+        self.0.trim_start_matches("error: ")
+    }
 }
 
 impl From<Diagnostic> for BadInput {

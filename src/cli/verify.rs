@@ -31,10 +31,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
         let record = match files::read_certificate_text(path) {
             Ok(text) => arguments.check(path, text)?,
             Err(error) => {
-                let reason = error.to_string().trim_start_matches("error: ").to_owned();
                 Record {
                     verdict: "rejected".into(),
-                    reason: Some(reason),
+                    reason: Some(error.cause().to_owned()),
                     status: Status::BadInput,
                     ..Record::default()
                 }

@@ -1,4 +1,16 @@
 //! Other formats: for papers, for pictures and for other tools.
 
+pub mod aldebaran;
+pub mod bundle;
+pub mod exhibit;
+pub mod latex;
+pub mod outline;
+pub mod picture;
+pub mod workbench;
 pub mod prism;
 pub mod sweep;
+
+/// Any text, such that it stays text in HTML and SVG, also inside an attribute.
+pub fn escape_markup(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
