@@ -60,7 +60,11 @@ impl Certifier {
     }
 
     /// Runs `work` with the psi-calculus of the document and its proved requisites.
-    pub fn with_context<T>(&self, budget: &Budget, work: impl FnOnce(Context<'_>) -> Result<T, Undecided>) -> Result<T, Undecided> {
+    pub fn with_context<T>(
+        &self,
+        budget: &Budget,
+        work: impl FnOnce(Context<'_>) -> Result<T, Undecided>,
+    ) -> Result<T, Undecided> {
         let Calculus::Psi(model) = &self.document.calculus else {
             return Err(Undecided::because("this applies to psi-calculi, not to network calculi"));
         };

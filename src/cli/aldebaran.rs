@@ -69,7 +69,10 @@ enum Relation {
 
 pub fn export(arguments: &ExportArguments) -> Result<Status, BadInput> {
     let ExportArguments { file, only, limits, .. } = arguments;
-    let document = files::load(file, &Overrides { constants: arguments.constants.clone(), ..Overrides::default() })?;
+    let document = files::load(
+        file,
+        &Overrides { constants: arguments.constants.clone(), ..Overrides::default() },
+    )?;
     let name = Word::new(only);
     if document.headings().iter().all(|&(heading, _)| heading != name) {
         return Err(files::no_such_statement(file, &document, only));
@@ -77,8 +80,16 @@ pub fn export(arguments: &ExportArguments) -> Result<Status, BadInput> {
     let certifier = limits.certifier(file, document, true);
     let explored = limits.supervise(only, move |budget| {
         certifier.with_context(budget, |context| {
-            match context.model.statements.iter().find(|statement| statement.name == name).map(|statement| &statement.proposition) {
-                Some(Proposition::Behaves(_, comparand)) => StateSpace::of_agents(context, &[&comparand.left, &comparand.right]),
+            match context
+                .model
+                .statements
+                .iter()
+                .find(|statement| statement.name == name)
+                .map(|statement| &statement.proposition)
+            {
+                Some(Proposition::Behaves(_, comparand)) => {
+                    StateSpace::of_agents(context, &[&comparand.left, &comparand.right])
+                }
                 _ => Err(Undecided::because("it does not compare the behaviour of two agents")),
             }
         })
@@ -93,13 +104,23 @@ pub fn export(arguments: &ExportArguments) -> Result<Status, BadInput> {
     for (side, space) in ["left", "right"].iter().zip(&spaces) {
         let path = arguments.out.join(format!("{name}.{side}.aut"));
         files::write_atomically(&path, |file| space.write(file))?;
-        say!("{}: {} and {}", path.display(), count(space.lts.nodes().len(), "state"), count(space.lts.arrow_count(), "transition"));
+        say!(
+            "{}: {} and {}",
+            path.display(),
+            count(space.lts.nodes().len(), "state"),
+            count(space.lts.arrow_count(), "transition")
+        );
     }
     Ok(Status::AsStated)
 }
 
 pub fn compare(arguments: &CompareArguments) -> Result<Status, BadInput> {
-    let read = |path: &Path| Ok::<Automaton, BadInput>(Automaton::parse(&path.to_string_lossy(), &files::read_text(path)?)?);
+    let read = |path: &Path| {
+        Ok::<Automaton, BadInput>(Automaton::parse(
+            &path.to_string_lossy(),
+            &files::read_text(path)?,
+        )?)
+    };
     let sign = match arguments.relation {
         Relation::Strong => "~",
         Relation::Weak => "~~",
@@ -108,11 +129,16 @@ pub fn compare(arguments: &CompareArguments) -> Result<Status, BadInput> {
     };
     let model = as_model(&read(&arguments.left)?, &read(&arguments.right)?, sign, &arguments.tau);
     let (settings, name) = (Settings::within(arguments.limits), Word::new("main"));
-    let certifier = arguments.limits.certifier(&arguments.left, Document::parse("the two automata", &model)?, false);
+    let certifier = arguments.limits.certifier(
+        &arguments.left,
+        Document::parse("the two automata", &model)?,
+        false,
+    );
     let decided = settings.decide(&certifier, name, true);
     let mut record = settings.record(name, Keyword::Claim, &decided);
     if let Some(certificate) = decided.outcome.as_ref().ok().and_then(Report::certificate) {
-        record.certificate = Some(files::write_certificate(&arguments.out, name.as_str(), certificate)?);
+        record.certificate =
+            Some(files::write_certificate(&arguments.out, name.as_str(), certificate)?);
     }
     if arguments.json {
         print_json(std::slice::from_ref(&record));

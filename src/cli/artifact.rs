@@ -44,23 +44,34 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     require_replaceable(&arguments.out)?;
     let gathered = gather(&arguments.from)?;
     let models: Vec<&PathBuf> = arguments.files.iter().unique().collect();
-    let tasks: Vec<Task> = models.iter().map(|file| arguments.settings.tasks(file, &[])).flatten_ok().try_collect()?;
+    let tasks: Vec<Task> =
+        models.iter().map(|file| arguments.settings.tasks(file, &[])).flatten_ok().try_collect()?;
     let stems = stems(&models);
     let stem = |task: &Task| format!("{}{}", stems[task.file.as_path()], task.suffix());
-    let results = arguments.settings.in_jobs(&tasks, |task| arguments.perform(task, &stem(task), &gathered))?;
+    let results = arguments
+        .settings
+        .in_jobs(&tasks, |task| arguments.perform(task, &stem(task), &gathered))?;
     if is_interrupted() {
         return Ok(Status::Interrupted);
     }
     let (records, rows): (Vec<Record>, Vec<Row>) = results.into_iter().unzip();
-    let by_model = tasks.iter().zip(rows).chunk_by(|(task, _)| (stem(task), &task.certifier.document.source));
-    let chapters = by_model.into_iter().map(|((stem, source), rows)| Chapter { stem, source: source.clone(), rows: rows.map(|(_, row)| row).collect() });
+    let by_model =
+        tasks.iter().zip(rows).chunk_by(|(task, _)| (stem(task), &task.certifier.document.source));
+    let chapters = by_model.into_iter().map(|((stem, source), rows)| Chapter {
+        stem,
+        source: source.clone(),
+        rows: rows.map(|(_, row)| row).collect(),
+    });
     install(&arguments.out, &bundle::files(chapters.collect(), versions()))?;
     say!("{}", arguments.out.join("report.html").display());
     Ok(overall(&records))
 }
 
 fn versions() -> BTreeMap<String, String> {
-    let versions = [("psicert", env!("CARGO_PKG_VERSION")), ("Z3", z3::full_version().trim_start_matches("Z3 "))];
+    let versions = [
+        ("psicert", env!("CARGO_PKG_VERSION")),
+        ("Z3", z3::full_version().trim_start_matches("Z3 ")),
+    ];
     versions.into_iter().map(|(tool, version)| (tool.to_owned(), version.to_owned())).collect()
 }
 
@@ -70,9 +81,19 @@ fn stems<'a>(models: &[&'a PathBuf]) -> HashMap<&'a Path, String> {
     let mut taken = HashSet::new();
     let stem = |file: &&'a PathBuf| {
         let folder = file.parent().and_then(Path::file_name).filter(|_| has_folders);
-        let wanted = safe_in_path(&folder.into_iter().chain(file.file_stem()).map(|part| part.to_string_lossy()).join("-"));
-        let mut numbered = (1..).map(|number| if number == 1 { wanted.clone() } else { format!("{wanted}-{number}") });
-        (file.as_path(), numbered.find(|stem| taken.insert(stem.to_lowercase())).unwrap_or_default())
+        let wanted = safe_in_path(
+            &folder
+                .into_iter()
+                .chain(file.file_stem())
+                .map(|part| part.to_string_lossy())
+                .join("-"),
+        );
+        let mut numbered = (1..)
+            .map(|number| if number == 1 { wanted.clone() } else { format!("{wanted}-{number}") });
+        (
+            file.as_path(),
+            numbered.find(|stem| taken.insert(stem.to_lowercase())).unwrap_or_default(),
+        )
     };
     models.iter().map(stem).collect()
 }
@@ -84,46 +105,73 @@ fn gather(folders: &[PathBuf]) -> Result<Gathered, BadInput> {
         name: String,
     }
     let mut gathered = Gathered::new();
-    for path in folders.iter().map(|folder| files::walk(folder)).flatten_ok().filter_ok(|path| path.to_string_lossy().ends_with(".cert.json")) {
+    for path in folders
+        .iter()
+        .map(|folder| files::walk(folder))
+        .flatten_ok()
+        .filter_ok(|path| path.to_string_lossy().ends_with(".cert.json"))
+    {
         let path = path?;
         let heading: Heading = serde_json::from_str(&files::read_certificate_text(&path)?)
-            .map_err(|error| BadInput::new(format_args!("{} is not a certificate: {error}", path.display())))?;
+            .map_err(|error| {
+                BadInput::new(format_args!("{} is not a certificate: {error}", path.display()))
+            })?;
         gathered.entry((checksum(heading.source.as_bytes()), heading.name)).or_insert(path);
     }
     Ok(gathered)
 }
 
 impl Arguments {
-    fn perform(&self, task: &Task, stem: &str, gathered: &Gathered) -> Result<(Record, Row), BadInput> {
+    fn perform(
+        &self,
+        task: &Task,
+        stem: &str,
+        gathered: &Gathered,
+    ) -> Result<(Record, Row), BadInput> {
         let (name, limits) = (task.name, self.settings.limits);
-        let known = gathered.get(&(checksum(task.certifier.document.source.as_bytes()), name.to_string()));
+        let known =
+            gathered.get(&(checksum(task.certifier.document.source.as_bytes()), name.to_string()));
         let decided = match known {
             Some(path) => self.adopt(path)?,
             None => self.settings.decide(&task.certifier, name, true),
         };
         let record = self.settings.record(name, task.keyword, &decided);
         let (certificate, established) = match decided.outcome {
-            Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) => (Some(Arc::<Certificate>::from(certificate)), established),
+            Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) => {
+                (Some(Arc::<Certificate>::from(certificate)), established)
+            }
             _ => (None, None),
         };
         let (certifier, shown) = (Arc::clone(&task.certifier), certificate.clone());
-        let drawn = limits.supervise(name.as_str(), move |budget| Ok(figures(&certifier.document, name, shown.as_deref(), budget)));
+        let drawn = limits.supervise(name.as_str(), move |budget| {
+            Ok(figures(&certifier.document, name, shown.as_deref(), budget))
+        });
         let (figures, exhibit) = drawn.outcome.unwrap_or_default();
         let listing = Listing {
             model: format!("models/{stem}.psi"),
             name: name.to_string(),
             verdict: record.verdict.clone(),
             as_stated: record.status == Status::AsStated,
-            certificate: certificate.as_ref().map(|_| format!("certificates/{stem}/{name}.cert.json")),
+            certificate: certificate
+                .as_ref()
+                .map(|_| format!("certificates/{stem}/{name}.cert.json")),
             trusts: record.trusts.iter().map(|&trusted| trusted.to_owned()).collect(),
-            relative_to: established.as_ref().and_then(|established| established.relative_to.clone()),
+            relative_to: established
+                .as_ref()
+                .and_then(|established| established.relative_to.clone()),
             value: established.as_ref().and_then(|established| established.value.clone()),
         };
         let contrary = if record.status == Status::Contrary { ", NOT AS STATED" } else { "" };
-        say!("{stem} {name}: {}{contrary}{}", record.verdict, if known.is_some() { " (gathered)" } else { "" });
+        say!(
+            "{stem} {name}: {}{contrary}{}",
+            record.verdict,
+            if known.is_some() { " (gathered)" } else { "" }
+        );
         let row = Row {
             listing,
-            certificate: certificate.and_then(|certificate| serde_json::to_string(&*certificate).ok()).map(|json| (json + "\n").into_bytes()),
+            certificate: certificate
+                .and_then(|certificate| serde_json::to_string(&*certificate).ok())
+                .map(|json| (json + "\n").into_bytes()),
             explanation: record.reason.iter().chain(&record.explanation).cloned().collect(),
             obligations: established.map(|established| established.obligations).unwrap_or_default(),
             exhibit,
@@ -136,13 +184,22 @@ impl Arguments {
     fn adopt(&self, path: &Path) -> Result<Supervised<Report>, BadInput> {
         let text = files::read_certificate_text(path)?;
         let checked = self.settings.limits.supervise(&path.to_string_lossy(), move |budget| {
-            let verify = |certificate: Certificate| Ok((kernel::verify(&certificate, budget)?, certificate));
-            let (established, certificate) = Certificate::from_json(&text).and_then(verify).map_err(|reason| Undecided::because(reason.to_string()))?;
+            let verify =
+                |certificate: Certificate| Ok((kernel::verify(&certificate, budget)?, certificate));
+            let (established, certificate) = Certificate::from_json(&text)
+                .and_then(verify)
+                .map_err(|reason| Undecided::because(reason.to_string()))?;
             let explanation = certificate.explanation.clone();
-            Ok(Report { outcome: Outcome::Certified(Box::new(certificate), Some(established)), explanation, details: serde_json::Map::new() })
+            Ok(Report {
+                outcome: Outcome::Certified(Box::new(certificate), Some(established)),
+                explanation,
+                details: serde_json::Map::new(),
+            })
         });
         match &checked.outcome {
-            Err(Undecided::Because(reason)) => Err(BadInput::new(format_args!("{} is rejected: {reason}", path.display()))),
+            Err(Undecided::Because(reason)) => {
+                Err(BadInput::new(format_args!("{} is rejected: {reason}", path.display())))
+            }
             _ => Ok(checked),
         }
     }
@@ -154,11 +211,17 @@ fn require_replaceable(folder: &Path) -> Result<(), BadInput> {
         return Ok(());
     }
     let sums = std::fs::read_to_string(folder.join(CHECKSUMS)).unwrap_or_default();
-    let listed: HashSet<(&str, PathBuf)> = bundle::listed_checksums(&sums).map(|(sum, path)| (sum, folder.join(path))).collect();
+    let listed: HashSet<(&str, PathBuf)> =
+        bundle::listed_checksums(&sums).map(|(sum, path)| (sum, folder.join(path))).collect();
     for path in files::walk(folder)? {
         let is_ours = path == folder.join(CHECKSUMS) && folder.join(bundle::MANIFEST).exists();
-        if !is_ours && !listed.contains(&(checksum(&files::read_bytes(&path)?).as_str(), path.clone())) {
-            return Err(BadInput::new(format_args!("{} would be lost: give --out a new or empty folder", path.display())));
+        if !is_ours
+            && !listed.contains(&(checksum(&files::read_bytes(&path)?).as_str(), path.clone()))
+        {
+            return Err(BadInput::new(format_args!(
+                "{} would be lost: give --out a new or empty folder",
+                path.display()
+            )));
         }
     }
     Ok(())
@@ -170,7 +233,9 @@ fn install(folder: &Path, bundle: &BTreeMap<String, Vec<u8>>) -> Result<(), BadI
     require_replaceable(folder)?;
     let write = || {
         let folder = folder.canonicalize()?;
-        let staging = tempfile::Builder::new().prefix(".psicert").tempdir_in(folder.parent().unwrap_or(&folder))?;
+        let staging = tempfile::Builder::new()
+            .prefix(".psicert")
+            .tempdir_in(folder.parent().unwrap_or(&folder))?;
         let (new, old) = (staging.path().join("new"), staging.path().join("old"));
         for (path, bytes) in bundle {
             let path = new.join(path);
@@ -180,5 +245,7 @@ fn install(folder: &Path, bundle: &BTreeMap<String, Vec<u8>>) -> Result<(), BadI
         std::fs::rename(&folder, &old)?;
         std::fs::rename(&new, &folder).inspect_err(|_| _ = std::fs::rename(&old, &folder))
     };
-    write().map_err(|error: std::io::Error| BadInput::new(format_args!("cannot write {}: {error}", folder.display())))
+    write().map_err(|error: std::io::Error| {
+        BadInput::new(format_args!("cannot write {}: {error}", folder.display()))
+    })
 }

@@ -55,7 +55,8 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     let (part, whole) = arguments.shard;
-    let tasks: Vec<Task> = arguments.wanted_tasks()?.into_iter().skip(part - 1).step_by(whole).collect();
+    let tasks: Vec<Task> =
+        arguments.wanted_tasks()?.into_iter().skip(part - 1).step_by(whole).collect();
     if !tasks.is_empty() {
         files::create_folder(&arguments.out)?;
     }
@@ -82,7 +83,8 @@ impl Arguments {
             return Err(files::none_called(&self.file, &names, absent));
         }
         let given = &names[names.len() - self.statement.len()..];
-        let wanted: Vec<&str> = self.only.iter().map(String::as_str).chain(given.iter().copied()).collect();
+        let wanted: Vec<&str> =
+            self.only.iter().map(String::as_str).chain(given.iter().copied()).collect();
         tasks.retain(|task| wanted.is_empty() || wanted.contains(&task.name.as_str()));
         Ok(tasks)
     }

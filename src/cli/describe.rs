@@ -27,7 +27,9 @@ pub fn man(arguments: &ManArguments) -> Result<Status, BadInput> {
             files::create_folder(folder)?;
             clap_mangen::generate_to(CommandLine::command(), folder)
         }
-        None => clap_mangen::Man::new(CommandLine::command()).render(&mut page).map(|()| say!("{}", String::from_utf8_lossy(&page).trim_end())),
+        None => clap_mangen::Man::new(CommandLine::command())
+            .render(&mut page)
+            .map(|()| say!("{}", String::from_utf8_lossy(&page).trim_end())),
     }
     .map_err(|error| BadInput::new(format_args!("cannot write the manual pages: {error}")))?;
     Ok(Status::AsStated)

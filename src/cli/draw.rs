@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::{BadInput, Status, files, say};
 use crate::certify::Certifier;
-use crate::export::picture::Figure;
 use crate::export::exhibit::{figures, state_space};
+use crate::export::picture::Figure;
 use crate::limits::{Budget, Undecided};
 use crate::model::{Calculus, Overrides, Word};
 use crate::search::Options;
@@ -44,7 +44,10 @@ pub struct Arguments {
 type Drawing = Box<dyn FnOnce(&Budget) -> Result<Vec<Figure>, Undecided> + Send>;
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
-    let document = files::load(&arguments.file, &Overrides { constants: arguments.constants.clone(), ..Overrides::default() })?;
+    let document = files::load(
+        &arguments.file,
+        &Overrides { constants: arguments.constants.clone(), ..Overrides::default() },
+    )?;
     let certifier = arguments.limits.certifier(&arguments.file, document, true);
     let (stem, drawing) = match &arguments.only {
         Some(name) => (name.as_str(), arguments.statement(certifier, Word::new(name))?),
@@ -53,7 +56,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     let figures = match arguments.limits.supervise(stem, drawing).outcome {
         Ok(figures) if !figures.is_empty() => figures,
         outcome => {
-            let reason = outcome.map_or_else(|reason| arguments.limits.explain(&reason), |_| "its evidence is too large, or of a kind that has no picture".into());
+            let reason = outcome.map_or_else(
+                |reason| arguments.limits.explain(&reason),
+                |_| "its evidence is too large, or of a kind that has no picture".into(),
+            );
             eprintln!("nothing is drawn: {reason}");
             return Ok(Status::Unknown);
         }
@@ -71,10 +77,17 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
 impl Arguments {
     fn agent(&self, certifier: Arc<Certifier>) -> Result<Drawing, BadInput> {
         let Calculus::Psi(model) = &certifier.document.calculus else {
-            return Err(BadInput::new("--agent is for psi-calculi; for a network, give --only and a statement"));
+            return Err(BadInput::new(
+                "--agent is for psi-calculi; for a network, give --only and a statement",
+            ));
         };
-        let (agent, limit) = (model.parse_agent(self.agent.as_deref().unwrap_or_default())?, self.states.into());
-        Ok(Box::new(move |budget| certifier.with_context(budget, |context| Ok(vec![state_space(context, &agent, limit)?.figure("states", "")]))))
+        let (agent, limit) =
+            (model.parse_agent(self.agent.as_deref().unwrap_or_default())?, self.states.into());
+        Ok(Box::new(move |budget| {
+            certifier.with_context(budget, |context| {
+                Ok(vec![state_space(context, &agent, limit)?.figure("states", "")])
+            })
+        }))
     }
 
     fn statement(&self, certifier: Arc<Certifier>, name: Word) -> Result<Drawing, BadInput> {
@@ -84,8 +97,16 @@ impl Arguments {
         Ok(Box::new(move |budget| {
             // A network's layout needs no verdict.
             let is_psi = matches!(certifier.document.calculus, Calculus::Psi(_));
-            let report = is_psi.then(|| certifier.certify(name.as_str(), &Options::default(), budget)).transpose()?;
-            Ok(figures(&certifier.document, name, report.as_ref().and_then(|report| report.certificate()), budget).0)
+            let report = is_psi
+                .then(|| certifier.certify(name.as_str(), &Options::default(), budget))
+                .transpose()?;
+            Ok(figures(
+                &certifier.document,
+                name,
+                report.as_ref().and_then(|report| report.certificate()),
+                budget,
+            )
+            .0)
         }))
     }
 }

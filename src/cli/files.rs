@@ -19,14 +19,17 @@ pub fn read(path: &Path, overrides: &Overrides) -> Result<Document, BadInput> {
         return Ok(Document::read(path, overrides)?);
     }
     if !overrides.constants.is_empty() || !overrides.statements.is_empty() {
-        return Err(BadInput::new("a Workbench file takes no --const or --statement; convert it with `psicert import-pwb`"));
+        return Err(BadInput::new(
+            "a Workbench file takes no --const or --statement; convert it with `psicert import-pwb`",
+        ));
     }
     let label = path.to_string_lossy();
     Ok(Document::parse(&label, &workbench::translate(&label, &read_text(path)?)?)?)
 }
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, BadInput> {
-    std::fs::read(path).map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", path.display())))
+    std::fs::read(path)
+        .map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", path.display())))
 }
 
 /// A text file in any of the encodings that a model may have.
@@ -37,8 +40,11 @@ pub fn read_text(path: &Path) -> Result<String, BadInput> {
 /// The files under `folder`, at any depth, in order. Links to folders are not followed.
 pub fn walk(folder: &Path) -> Result<Vec<PathBuf>, BadInput> {
     let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
-    let paths = entries.filter_map_ok(|entry| (!entry.file_type().is_dir()).then(|| entry.into_path()));
-    paths.try_collect().map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", folder.display())))
+    let paths =
+        entries.filter_map_ok(|entry| (!entry.file_type().is_dir()).then(|| entry.into_path()));
+    paths
+        .try_collect()
+        .map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", folder.display())))
 }
 
 /// Reads a model, and prints its warnings.
@@ -50,7 +56,11 @@ pub fn load(path: &Path, overrides: &Overrides) -> Result<Document, BadInput> {
 
 /// The error for an `--only` that names no statement.
 pub fn no_such_statement(path: &Path, document: &Document, wanted: &str) -> BadInput {
-    none_called(path, &document.headings().iter().map(|(name, _)| name.as_str()).collect_vec(), wanted)
+    none_called(
+        path,
+        &document.headings().iter().map(|(name, _)| name.as_str()).collect_vec(),
+        wanted,
+    )
 }
 
 pub fn none_called(path: &Path, names: &[&str], wanted: &str) -> BadInput {

@@ -3,20 +3,20 @@
 mod aldebaran;
 mod artifact;
 pub mod certify;
+mod check_instance;
 mod describe;
 mod draw;
-mod import_pwb;
-mod recheck;
-pub mod tasks;
-mod check_instance;
 mod export_prism;
+pub mod files;
+mod import_pwb;
 mod instances;
 mod laws;
-pub mod step;
-pub mod files;
+mod recheck;
 mod results;
 mod status;
+pub mod step;
 pub mod supervisor;
+pub mod tasks;
 mod verify;
 
 use std::process::ExitCode;

@@ -26,8 +26,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
-    let manifest: Manifest = serde_json::from_str(&files::read_text(&arguments.folder.join(MANIFEST))?)
-        .map_err(|error| BadInput::new(format_args!("{}: {error}", arguments.folder.join(MANIFEST).display())))?;
+    let manifest: Manifest = serde_json::from_str(&files::read_text(
+        &arguments.folder.join(MANIFEST),
+    )?)
+    .map_err(|error| {
+        BadInput::new(format_args!("{}: {error}", arguments.folder.join(MANIFEST).display()))
+    })?;
     let mut faults = arguments.changed_files()?;
     faults.extend(arguments.unlisted_statements(&manifest));
     let mut status = Status::AsStated;
@@ -60,13 +64,20 @@ impl Arguments {
     }
 
     fn text(&self, relative: &str) -> Result<String, Undecided> {
-        self.path(relative).and_then(|path| files::read_certificate_text(&path)).map_err(|error| Undecided::because(error.cause()))
+        self.path(relative)
+            .and_then(|path| files::read_certificate_text(&path))
+            .map_err(|error| Undecided::because(error.cause()))
     }
 
     fn changed_files(&self) -> Result<Vec<String>, BadInput> {
         let sums = files::read_text(&self.folder.join(CHECKSUMS))?;
-        let fault = |(sum, relative): (&str, &str)| match self.path(relative).and_then(|path| files::read_bytes(&path)) {
-            Ok(bytes) => (checksum(&bytes) != sum).then(|| format!("{relative}: it has been changed")),
+        let fault = |(sum, relative): (&str, &str)| match self
+            .path(relative)
+            .and_then(|path| files::read_bytes(&path))
+        {
+            Ok(bytes) => {
+                (checksum(&bytes) != sum).then(|| format!("{relative}: it has been changed"))
+            }
             Err(error) => Some(error.cause().to_owned()),
         };
         Ok(listed_checksums(&sums).filter_map(fault).collect())
@@ -74,25 +85,50 @@ impl Arguments {
 
     /// So that a result cannot be dropped from the manifest.
     fn unlisted_statements(&self, manifest: &Manifest) -> Vec<String> {
-        let listed: BTreeSet<(&str, &str)> = manifest.results.iter().map(|listing| (listing.model.as_str(), listing.name.as_str())).collect();
+        let listed: BTreeSet<(&str, &str)> = manifest
+            .results
+            .iter()
+            .map(|listing| (listing.model.as_str(), listing.name.as_str()))
+            .collect();
         let models = listed.iter().map(|&(model, _)| model).dedup();
-        let documents = models.filter_map(|model| Some((model, Document::parse(model, &self.text(model).ok()?).ok()?)));
-        let statements = documents.flat_map(|(model, document)| document.headings().into_iter().map(move |(name, _)| (model, name.as_str())));
-        statements.filter(|statement| !listed.contains(statement)).map(|(model, name)| format!("{model} {name}: it has no result")).collect()
+        let documents = models.filter_map(|model| {
+            Some((model, Document::parse(model, &self.text(model).ok()?).ok()?))
+        });
+        let statements = documents.flat_map(|(model, document)| {
+            document.headings().into_iter().map(move |(name, _)| (model, name.as_str()))
+        });
+        statements
+            .filter(|statement| !listed.contains(statement))
+            .map(|(model, name)| format!("{model} {name}: it has no result"))
+            .collect()
     }
 
     /// Says how the result was checked.
     fn recheck(&self, listing: &Listing) -> Result<String, Undecided> {
         let Some(certificate) = &listing.certificate else {
             let needs_none = ["unknown", "estimated"].contains(&listing.verdict.as_str());
-            return if needs_none { Ok("not checked".into()) } else { Err(Undecided::because("it has no certificate")) };
+            return if needs_none {
+                Ok("not checked".into())
+            } else {
+                Err(Undecided::because("it has no certificate"))
+            };
         };
-        let (model, certificate, listing) = (self.text(&listing.model)?, self.text(certificate)?, listing.clone());
-        self.limits.supervise(&listing.name.clone(), move |budget| check(&listing, &model, &certificate, budget)).outcome
+        let (model, certificate, listing) =
+            (self.text(&listing.model)?, self.text(certificate)?, listing.clone());
+        self.limits
+            .supervise(&listing.name.clone(), move |budget| {
+                check(&listing, &model, &certificate, budget)
+            })
+            .outcome
     }
 }
 
-fn check(listing: &Listing, model: &str, certificate: &str, budget: &Budget) -> Result<String, Undecided> {
+fn check(
+    listing: &Listing,
+    model: &str,
+    certificate: &str,
+    budget: &Budget,
+) -> Result<String, Undecided> {
     let rejected = |rejection| match rejection {
         kernel::Rejection::Unchecked(spent) if spent.is_final() => spent,
         rejection => Undecided::Because(format!("its certificate is rejected: {rejection}")),
@@ -102,11 +138,28 @@ fn check(listing: &Listing, model: &str, certificate: &str, budget: &Budget) -> 
         return Err(Undecided::because("its certificate is for another model or statement"));
     }
     let established = kernel::verify(&certificate, budget).map_err(rejected)?;
-    let headings = Document::parse(&listing.model, model).map(|document| document.headings()).unwrap_or_default();
-    let is_denied = headings.iter().any(|&(name, keyword)| name.as_str() == listing.name && keyword == Keyword::Refute);
-    let found = (established.verdict.to_string(), is_denied == (established.verdict == Verdict::Refuted), &established.value, &established.relative_to);
+    let headings = Document::parse(&listing.model, model)
+        .map(|document| document.headings())
+        .unwrap_or_default();
+    let is_denied = headings
+        .iter()
+        .any(|&(name, keyword)| name.as_str() == listing.name && keyword == Keyword::Refute);
+    let found = (
+        established.verdict.to_string(),
+        is_denied == (established.verdict == Verdict::Refuted),
+        &established.value,
+        &established.relative_to,
+    );
     if found != (listing.verdict.clone(), listing.as_stated, &listing.value, &listing.relative_to) {
-        return Err(Undecided::Because(format!("the manifest misreports it: the certificate shows that it is {}", established.verdict)));
+        return Err(Undecided::Because(format!(
+            "the manifest misreports it: the certificate shows that it is {}",
+            established.verdict
+        )));
     }
-    Ok(if established.rests_on_z3() { "checked by the kernel and Z3" } else { "checked by the kernel" }.into())
+    Ok(if established.rests_on_z3() {
+        "checked by the kernel and Z3"
+    } else {
+        "checked by the kernel"
+    }
+    .into())
 }

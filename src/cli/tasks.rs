@@ -52,7 +52,10 @@ pub struct Task {
 impl Task {
     /// What tells its files from those of the other points, such as `.p=1_2`.
     pub fn suffix(&self) -> String {
-        self.point.iter().map(|(name, value)| format!(".{}", safe_in_path(&format!("{name}={value}")))).collect()
+        self.point
+            .iter()
+            .map(|(name, value)| format!(".{}", safe_in_path(&format!("{name}={value}"))))
+            .collect()
     }
 }
 
@@ -66,11 +69,24 @@ impl Settings {
     pub fn tasks(&self, file: &Path, statements: &[String]) -> Result<Vec<Task>, BadInput> {
         let mut tasks = Vec::new();
         for (index, point) in [Point::new()].into_iter().enumerate() {
-            let overrides = Overrides { constants: [&self.constants[..], &point].concat(), statements: statements.to_vec() };
-            let document = if index == 0 { files::load(file, &overrides)? } else { files::read(file, &overrides)? };
+            let overrides = Overrides {
+                constants: [&self.constants[..], &point].concat(),
+                statements: statements.to_vec(),
+            };
+            let document = if index == 0 {
+                files::load(file, &overrides)?
+            } else {
+                files::read(file, &overrides)?
+            };
             let headings = document.headings();
             let certifier = self.certifier(file, document, index == 0);
-            let task = |(name, keyword)| Task { file: file.to_owned(), certifier: Arc::clone(&certifier), name, keyword, point: point.clone() };
+            let task = |(name, keyword)| Task {
+                file: file.to_owned(),
+                certifier: Arc::clone(&certifier),
+                name,
+                keyword,
+                point: point.clone(),
+            };
             tasks.extend(headings.into_iter().map(task));
         }
         if tasks.is_empty() {
@@ -83,10 +99,17 @@ impl Settings {
         self.limits.certifier(path, document, warn)
     }
 
-    pub fn decide(&self, certifier: &Arc<Certifier>, name: Word, verify: bool) -> Supervised<Report> {
+    pub fn decide(
+        &self,
+        certifier: &Arc<Certifier>,
+        name: Word,
+        verify: bool,
+    ) -> Supervised<Report> {
         let (certifier, options) = (Arc::clone(certifier), Options { seed: self.seed });
         let decide = if verify { Certifier::certify } else { Certifier::search };
-        self.limits.supervise(name.as_str(), move |budget| decide(&certifier, name.as_str(), &options, budget))
+        self.limits.supervise(name.as_str(), move |budget| {
+            decide(&certifier, name.as_str(), &options, budget)
+        })
     }
 
     /// The result of `decide`, without a certificate's path.
@@ -95,7 +118,10 @@ impl Settings {
         let report = match &decided.outcome {
             Ok(report) => report,
             Err(reason) => {
-                record.details.extend(Some(("progress".into(), decided.progress.as_str().into())).filter(|_| !decided.progress.is_empty()));
+                record.details.extend(
+                    Some(("progress".into(), decided.progress.as_str().into()))
+                        .filter(|_| !decided.progress.is_empty()),
+                );
                 return record.unknown(self.limits.explain(reason));
             }
         };
@@ -115,16 +141,29 @@ impl Settings {
     }
 
     /// Maps `work` over `tasks`, `--jobs` at a time, until one fails or Ctrl-C is pressed.
-    pub fn in_jobs<T: Send>(&self, tasks: &[Task], work: impl Fn(&Task) -> Result<T, BadInput> + Sync) -> Result<Vec<T>, BadInput> {
+    pub fn in_jobs<T: Send>(
+        &self,
+        tasks: &[Task],
+        work: impl Fn(&Task) -> Result<T, BadInput> + Sync,
+    ) -> Result<Vec<T>, BadInput> {
         let next = AtomicUsize::new(0);
-        let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < tasks.len() && !is_interrupted());
-        let perform = |index: usize| (index, work(&tasks[index]).inspect_err(|_| next.store(tasks.len(), Ordering::Relaxed)));
+        let take = || {
+            Some(next.fetch_add(1, Ordering::Relaxed))
+                .filter(|&index| index < tasks.len() && !is_interrupted())
+        };
+        let perform = |index: usize| {
+            (index, work(&tasks[index]).inspect_err(|_| next.store(tasks.len(), Ordering::Relaxed)))
+        };
         let drain = || std::iter::from_fn(take).map(perform).collect_vec();
         let done = std::thread::scope(|scope| {
-            let start = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, drain).ok();
+            let start = |_| {
+                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, drain).ok()
+            };
             let others = (1..self.jobs.get().min(tasks.len())).filter_map(start).collect_vec();
             let mut done = drain();
-            done.extend(others.into_iter().flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))));
+            done.extend(others.into_iter().flat_map(|thread| {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }));
             done
         });
         done.into_iter().sorted_by_key(|&(index, _)| index).map(|(_, outcome)| outcome).collect()
@@ -136,8 +175,13 @@ impl Limits {
     pub fn certifier(self, path: &Path, document: Document, warn: bool) -> Arc<Certifier> {
         let copy = document.clone();
         let surveyed = self.supervise("requisites", move |budget| Ok(Certifier::new(copy, budget)));
-        let certifier = surveyed.outcome.unwrap_or_else(|_| Certifier { document, survey: Survey::default() });
-        certifier.warnings().iter().filter(|_| warn).for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+        let certifier =
+            surveyed.outcome.unwrap_or_else(|_| Certifier { document, survey: Survey::default() });
+        certifier
+            .warnings()
+            .iter()
+            .filter(|_| warn)
+            .for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
         Arc::new(certifier)
     }
 }

@@ -30,14 +30,12 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     for path in arguments.certificates.iter().take_while(|_| !is_interrupted()) {
         let record = match files::read_certificate_text(path) {
             Ok(text) => arguments.check(path, text)?,
-            Err(error) => {
-                Record {
-                    verdict: "rejected".into(),
-                    reason: Some(error.cause().to_owned()),
-                    status: Status::BadInput,
-                    ..Record::default()
-                }
-            }
+            Err(error) => Record {
+                verdict: "rejected".into(),
+                reason: Some(error.cause().to_owned()),
+                status: Status::BadInput,
+                ..Record::default()
+            },
         };
         let record = Record { certificate: Some(path.clone()), ..record };
         arguments.print(path, &record);

@@ -24,16 +24,22 @@ impl StateSpace {
     /// The state spaces of `agents` under the unit, in which equal labels have equal texts.
     pub fn of_agents(context: Context<'_>, agents: &[&Agent]) -> Result<Vec<Self>, Undecided> {
         if !context.model.instance.has_only_unit() {
-            return Err(Undecided::because("an .aut file has no place for frames, or for the assertions that an environment adds"));
+            return Err(Undecided::because(
+                "an .aut file has no place for frames, or for the assertions that an environment adds",
+            ));
         }
         let (mut space, mut spaces) = (context.space(2), Vec::new());
         for agent in agents {
             let mut explorer = Explorer::new(space, &[agent])?;
             if let Exploration::NotGround(gap) = explorer.run(|_| false)? {
-                return Err(Undecided::Because(format!("its transitions cannot all be written out: {gap}")));
+                return Err(Undecided::Because(format!(
+                    "its transitions cannot all be written out: {gap}"
+                )));
             }
             space = explorer.space;
-            let labels = (0..space.label_count() as u32).map(|label| space.label(LabelId(label)).to_string()).collect();
+            let labels = (0..space.label_count() as u32)
+                .map(|label| space.label(LabelId(label)).to_string())
+                .collect();
             spaces.push(Self { lts: explorer.graph.lts, labels });
         }
         Ok(spaces)
@@ -43,7 +49,11 @@ impl StateSpace {
         writeln!(file, "des (0,{},{})", self.lts.arrow_count(), self.lts.nodes().len())?;
         for source in self.lts.nodes() {
             for arrow in self.lts.from(source) {
-                writeln!(file, "({source},\"{}\",{})", self.labels[arrow.label as usize], arrow.target)?;
+                writeln!(
+                    file,
+                    "({source},\"{}\",{})",
+                    self.labels[arrow.label as usize], arrow.target
+                )?;
             }
         }
         Ok(())
@@ -64,21 +74,36 @@ impl Automaton {
         };
         let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
         let first = lines.next().unwrap_or(text);
-        let (initial, count, states) = header(first).ok_or_else(|| fault(first, "expected `des (INITIAL, TRANSITIONS, STATES)`".into()))?;
-        let beyond = |line: &str, state: u64| fault(line, format!("there is no state {state}: the header gives {states} states, numbered from 0"));
+        let (initial, count, states) = header(first)
+            .ok_or_else(|| fault(first, "expected `des (INITIAL, TRANSITIONS, STATES)`".into()))?;
+        let beyond = |line: &str, state: u64| {
+            fault(
+                line,
+                format!(
+                    "there is no state {state}: the header gives {states} states, numbered from 0"
+                ),
+            )
+        };
         if initial >= states {
             return Err(beyond(first, initial));
         }
         let mut transitions = Vec::new();
         for line in lines {
-            let (source, action, target) = transition(line).ok_or_else(|| fault(line, "expected `(FROM, \"LABEL\", TO)`".into()))?;
+            let (source, action, target) = transition(line)
+                .ok_or_else(|| fault(line, "expected `(FROM, \"LABEL\", TO)`".into()))?;
             if source.max(target) >= states {
                 return Err(beyond(line, source.max(target)));
             }
             transitions.push((source, action.to_owned(), target));
         }
         if transitions.len() as u64 != count {
-            return Err(fault(first, format!("the header gives {count} transitions, but the file has {}", transitions.len())));
+            return Err(fault(
+                first,
+                format!(
+                    "the header gives {count} transitions, but the file has {}",
+                    transitions.len()
+                ),
+            ));
         }
         Ok(Self { initial, transitions })
     }
@@ -89,7 +114,10 @@ fn bracketed(text: &str) -> Option<&str> {
 }
 
 fn header(line: &str) -> Option<(u64, u64, u64)> {
-    let (initial, count, states) = bracketed(line.strip_prefix("des")?)?.split(',').map(|number| number.trim().parse().ok()).collect_tuple()?;
+    let (initial, count, states) = bracketed(line.strip_prefix("des")?)?
+        .split(',')
+        .map(|number| number.trim().parse().ok())
+        .collect_tuple()?;
     Some((initial?, count?, states?))
 }
 
@@ -115,25 +143,46 @@ pub fn as_model(left: &Automaton, right: &Automaton, relation: &str, silent: &[S
             let number = constants.len();
             let prefix = match silent.contains(label) {
                 true => "tau".to_owned(),
-                false => format!("'{}", constants.entry(label).or_insert_with(|| constant_for(label, number))),
+                false => format!(
+                    "'{}",
+                    constants.entry(label).or_insert_with(|| constant_for(label, number))
+                ),
             };
             summands.entry(*target).or_default();
             summands.entry(*source).or_default().push(format!("{prefix}.{stem}{target}<>"));
         }
         for (state, summands) in summands {
-            _ = writeln!(definitions, "{stem}{state}() <= {};", if summands.is_empty() { "0".into() } else { summands.join(" + ") });
+            _ = writeln!(
+                definitions,
+                "{stem}{state}() <= {};",
+                if summands.is_empty() { "0".into() } else { summands.join(" + ") }
+            );
         }
     }
-    let declarations: String = constants.iter().map(|(label, constant)| format!("constructor {constant}/0; -- {label:?}\n")).collect();
-    let statement = format!("claim main: Left{}<> {relation} Right{}<>;", left.initial, right.initial);
+    let declarations: String = constants
+        .iter()
+        .map(|(label, constant)| format!("constructor {constant}/0; -- {label:?}\n"))
+        .collect();
+    let statement =
+        format!("claim main: Left{}<> {relation} Right{}<>;", left.initial, right.initial);
     format!("instance automata {{ condition M <-> M; }}\n{declarations}{definitions}{statement}\n")
 }
 
 /// A label that is a word of letters stays as it is. Any other ends in its number, which keeps them apart.
 fn constant_for(label: &str, number: usize) -> String {
-    if !label.is_empty() && label.chars().all(|letter| letter.is_ascii_alphabetic()) && !is_reserved(label) && !["max", "min"].contains(&label) {
+    if !label.is_empty()
+        && label.chars().all(|letter| letter.is_ascii_alphabetic())
+        && !is_reserved(label)
+        && !["max", "min"].contains(&label)
+    {
         return label.to_owned();
     }
-    let words = label.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).join("_");
-    format!("{}{words}_{number}", if words.starts_with(|letter: char| letter.is_ascii_digit()) { "_" } else { "" })
+    let words = label
+        .split(|letter: char| !letter.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .join("_");
+    format!(
+        "{}{words}_{number}",
+        if words.starts_with(|letter: char| letter.is_ascii_digit()) { "_" } else { "" }
+    )
 }

@@ -9,7 +9,22 @@ const GREEK: &str = "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η
     Ψ Psi Ω Omega ⟨ langle ⟩ rangle ⇒ Rightarrow → to ⊗ otimes ≈ approx ∼ sim ≡ equiv ≤ le ≥ ge ≠ ne … ldots";
 
 /// Words that the grammars of the network calculi expect, and that stand between spaces.
-const CONNECTING_WORDS: [&str; 14] = ["to", "at", "radius", "moves", "high", "normal", "has", "where", "forall", "below", "for", "stationary", "invariant", "in"];
+const CONNECTING_WORDS: [&str; 14] = [
+    "to",
+    "at",
+    "radius",
+    "moves",
+    "high",
+    "normal",
+    "has",
+    "where",
+    "forall",
+    "below",
+    "for",
+    "stationary",
+    "invariant",
+    "in",
+];
 
 /// Any text, such that it stays text.
 pub fn text(text: &str) -> String {
@@ -26,7 +41,10 @@ pub fn text(text: &str) -> String {
         _ if letter.is_whitespace() => " ".into(),
         _ => {
             let mut table = GREEK.split_whitespace().skip_while(|entry| !entry.starts_with(letter));
-            table.nth(1).map_or_else(|| format!("{{[U+{:04X}]}}", u32::from(letter)), |command| format!("\\ensuremath{{\\{command}}}"))
+            table.nth(1).map_or_else(
+                || format!("{{[U+{:04X}]}}", u32::from(letter)),
+                |command| format!("\\ensuremath{{\\{command}}}"),
+            )
         }
     };
     text.chars().map(letter).collect()
@@ -39,7 +57,12 @@ pub fn mathematics(source: &str, callable: &HashSet<&str>) -> String {
     let mut rest = &tokens[..];
     let mut previous = None;
     while let [token, after @ ..] = rest {
-        rest = if token.is("'") { writer.output_subject(after) } else { writer.token(token, previous); after };
+        rest = if token.is("'") {
+            writer.output_subject(after)
+        } else {
+            writer.token(token, previous);
+            after
+        };
         previous = Some(token);
     }
     format!("${}$", writer.latex.trim())
@@ -56,10 +79,12 @@ impl Writer<'_> {
     fn output_subject<'t>(&mut self, tokens: &'t [Token]) -> &'t [Token] {
         let mut depth = 0_usize;
         let is_last = |index: &usize| {
-            depth = (depth + usize::from(tokens[*index].is("("))).saturating_sub(usize::from(tokens[*index].is(")")));
+            depth = (depth + usize::from(tokens[*index].is("(")))
+                .saturating_sub(usize::from(tokens[*index].is(")")));
             depth == 0 && !(*index == 0 && tokens.get(1).is_some_and(|next| next.is("(")))
         };
-        let (subject, rest) = tokens.split_at((0..tokens.len()).find(is_last).map_or(tokens.len(), |last| last + 1));
+        let (subject, rest) =
+            tokens.split_at((0..tokens.len()).find(is_last).map_or(tokens.len(), |last| last + 1));
         self.latex.push_str("\\overline{");
         subject.iter().for_each(|token| self.token(token, None));
         self.latex.push('}');
@@ -79,7 +104,13 @@ impl Writer<'_> {
 
     fn token(&mut self, token: &Token, previous: Option<&Token>) {
         let latex = match &token.kind {
-            Kind::Sign("<") if previous.and_then(Token::word).is_some_and(|word| self.callable.contains(&**word)) => return self.open_angle(),
+            Kind::Sign("<")
+                if previous
+                    .and_then(Token::word)
+                    .is_some_and(|word| self.callable.contains(&**word)) =>
+            {
+                return self.open_angle();
+            }
             Kind::Sign(">") if self.open_angles > 0 => {
                 self.open_angles -= 1;
                 "\\rangle".into()

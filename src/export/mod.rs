@@ -4,11 +4,12 @@ pub mod aldebaran;
 pub mod bundle;
 pub mod exhibit;
 pub mod latex;
+mod map;
 pub mod outline;
 pub mod picture;
-pub mod workbench;
 pub mod prism;
 pub mod sweep;
+pub mod workbench;
 
 /// Any text, such that it stays text in HTML and SVG, also inside an attribute.
 pub fn escape_markup(text: &str) -> String {

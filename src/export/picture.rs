@@ -69,18 +69,36 @@ impl Picture {
     fn labelled_edges(&self) -> impl Iterator<Item = (usize, usize, String)> {
         self.edges.iter().map(|(&(from, to), labels)| match labels.len() {
             ..=MAX_EDGE_LINES => (from, to, labels.join("\n")),
-            all => (from, to, format!("{}\nand {} more", labels[..MAX_EDGE_LINES - 1].join("\n"), all + 1 - MAX_EDGE_LINES)),
+            all => (
+                from,
+                to,
+                format!(
+                    "{}\nand {} more",
+                    labels[..MAX_EDGE_LINES - 1].join("\n"),
+                    all + 1 - MAX_EDGE_LINES
+                ),
+            ),
         })
     }
 
     pub fn figure(&self, name: &str, caption: &str) -> Figure {
-        Figure { name: name.into(), caption: caption.into(), dot: self.to_dot(), svg: self.to_svg() }
+        Figure {
+            name: name.into(),
+            caption: caption.into(),
+            dot: self.to_dot(),
+            svg: self.to_svg(),
+        }
     }
 
     fn to_dot(&self) -> String {
         let mut dot = "digraph {\n  node [shape=box, style=\"rounded,filled\"];\n".to_owned();
         for (number, (label, role)) in self.nodes.iter().enumerate() {
-            _ = writeln!(dot, "  {number} [label={}, fillcolor=\"#{:06x}\"];", quote_for_dot(label), role.fill());
+            _ = writeln!(
+                dot,
+                "  {number} [label={}, fillcolor=\"#{:06x}\"];",
+                quote_for_dot(label),
+                role.fill()
+            );
         }
         for (from, to, label) in self.labelled_edges() {
             _ = writeln!(dot, "  {from} -> {to} [label={}];", quote_for_dot(&label));
@@ -93,7 +111,13 @@ impl Picture {
         let mut graph = VisualGraph::new(orientation);
         let mut add = |(label, role): &(String, Role)| {
             let shape = ShapeKind::new_box(label);
-            let look = StyleAttr::new(Color::fast("black"), 1, Some(Color::new(role.fill() << 8 | 0xff)), 6, FONT_SIZE);
+            let look = StyleAttr::new(
+                Color::fast("black"),
+                1,
+                Some(Color::new(role.fill() << 8 | 0xff)),
+                6,
+                FONT_SIZE,
+            );
             let size = get_shape_size(orientation, &shape, FONT_SIZE, false);
             // The library allows a full em for each letter, which is twice too much.
             let size = layout::core::geometry::Point::new(size.x * 0.55 + 16.0, size.y + 8.0);
@@ -119,5 +143,8 @@ fn clip(line: &str) -> String {
 
 /// DOT gives a meaning to backslashes and to HTML entities even between quotes.
 pub fn quote_for_dot(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n"))
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+    )
 }

@@ -8,8 +8,10 @@ use std::ops::Range;
 
 use crate::syntax::{Diagnostic, is_reserved};
 
-const SIGNS: [&str; 23] =
-    ["*tau*", "(|", "|)", "[]", "<=", "~s", "~w", "~", "(", ")", "<", ">", ",", ";", ".", ":", "|", "'", "\\", "!", "?", "{", "}"];
+const SIGNS: [&str; 23] = [
+    "*tau*", "(|", "|)", "[]", "<=", "~s", "~w", "~", "(", ")", "<", ">", ",", ";", ".", ":", "|",
+    "'", "\\", "!", "?", "{", "}",
+];
 
 /// The Workbench's commands that ask for no verdict.
 const COMMANDS: [&str; 8] = ["sstep", "wsstep", "agent", "env", "drop", "input", "exit", "help"];
@@ -41,7 +43,8 @@ struct Translator<'a> {
 pub fn translate(label: &str, text: &str) -> Result<String, Diagnostic> {
     let tokens = tokens(label, text)?;
     let taken = tokens.iter().map(|token| token.text.to_owned()).collect();
-    let mut translator = Translator { label, text, tokens, spellings: HashMap::new(), taken, statements: 0 };
+    let mut translator =
+        Translator { label, text, tokens, spellings: HashMap::new(), taken, statements: 0 };
     let (mut model, mut copied, mut starts_item) = ("instance pi; ".to_owned(), 0, true);
     for index in 0..translator.tokens.len() {
         let range = translator.tokens[index].range.clone();
@@ -69,13 +72,16 @@ impl<'a> Translator<'a> {
 
     /// Whether the token is part of `def {` or `};`.
     fn wraps_definitions(&self, index: usize) -> bool {
-        (self.tokens[index].text == "def" && self.is(index + 1, "{")) || ["{", "}", ";"].iter().any(|sign| self.is(index, sign))
+        (self.tokens[index].text == "def" && self.is(index + 1, "{"))
+            || ["{", "}", ";"].iter().any(|sign| self.is(index, sign))
     }
 
     /// What goes before the definition or comparison that starts at `index`.
     fn opening(&mut self, index: usize) -> Result<String, Diagnostic> {
         let item = (index..self.tokens.len()).take_while(|&later| !self.is(later, ";"));
-        let has = |signs: &[&str]| item.clone().any(|later| signs.iter().any(|sign| self.is(later, sign)));
+        let has = |signs: &[&str]| {
+            item.clone().any(|later| signs.iter().any(|sign| self.is(later, sign)))
+        };
         let first = self.tokens[index].text;
         if has(&["<="]) {
             Ok(String::new())
@@ -85,7 +91,10 @@ impl<'a> Translator<'a> {
         } else if COMMANDS.contains(&first) {
             Err(self.unsupported(index, format!("the command `{first}` is not supported: only definitions and `~s`, `~w` and `~` are")))
         } else {
-            Err(self.unsupported(index, "expected a definition, or two agents with `~s`, `~w` or `~` between them"))
+            Err(self.unsupported(
+                index,
+                "expected a definition, or two agents with `~s`, `~w` or `~` between them",
+            ))
         }
     }
 
@@ -96,24 +105,38 @@ impl<'a> Translator<'a> {
             (Kind::Sign, "*tau*") => "tau".into(),
             (Kind::Sign, "~s") => "~".into(),
             (Kind::Sign, "~w" | "~") => "~~".into(),
-            (Kind::Sign, "?") => return Err(self.unsupported(index, "broadcast input is not supported: only the pi instance is read")),
+            (Kind::Sign, "?") => {
+                return Err(self.unsupported(
+                    index,
+                    "broadcast input is not supported: only the pi instance is read",
+                ));
+            }
             (Kind::Sign, "!") if self.is(index + 1, "<") => {
-                return Err(self.unsupported(index, "broadcast output is not supported: only the pi instance is read"));
+                return Err(self.unsupported(
+                    index,
+                    "broadcast output is not supported: only the pi instance is read",
+                ));
             }
             (Kind::Sign, _) => text.into(),
             (Kind::Literal, "1") if follows("(|") => String::new(),
-            (Kind::Literal, _) if follows("(|") => return Err(self.unsupported(index, "the only assertion of the pi instance is `1`")),
+            (Kind::Literal, _) if follows("(|") => {
+                return Err(self.unsupported(index, "the only assertion of the pi instance is `1`"));
+            }
             (Kind::Literal, _) if self.is(index + 1, ":") => self.condition(index)?,
             (Kind::Literal, "new") if follows("(") && !self.is(index + 1, ")") => text.into(),
             (Kind::Literal, "case") if self.is(index + 2, ":") => text.into(),
-            (Kind::Literal, "0") if self.starts_agent(index) && !self.is(index + 1, "(") => text.into(),
+            (Kind::Literal, "0") if self.starts_agent(index) && !self.is(index + 1, "(") => {
+                text.into()
+            }
             (Kind::Literal, _) => self.name(index, text)?,
         })
     }
 
     fn starts_agent(&self, index: usize) -> bool {
-        let after = |signs: &[&str]| index == 0 || signs.iter().any(|sign| self.is(index - 1, sign));
-        let in_binder = index >= 2 && self.is(index - 1, "(") && self.tokens[index - 2].kind == Kind::Literal;
+        let after =
+            |signs: &[&str]| index == 0 || signs.iter().any(|sign| self.is(index - 1, sign));
+        let in_binder =
+            index >= 2 && self.is(index - 1, "(") && self.tokens[index - 2].kind == Kind::Literal;
         after(&[".", ":", "|", "!", "(", ")", ";", "<=", "~", "~s", "~w"]) && !in_binder
     }
 
@@ -121,8 +144,11 @@ impl<'a> Translator<'a> {
         let text = self.tokens[index].text;
         match text.split_once('=') {
             None if text.trim() == "T" => Ok("true".into()),
-            Some((left, right)) => Ok(format!("{} = {}", self.name(index, left)?, self.name(index, right)?)),
-            None => Err(self.unsupported(index, "the conditions of the pi instance are `T` and `\"a = b\"`")),
+            Some((left, right)) => {
+                Ok(format!("{} = {}", self.name(index, left)?, self.name(index, right)?))
+            }
+            None => Err(self
+                .unsupported(index, "the conditions of the pi instance are `T` and `\"a = b\"`")),
         }
     }
 
@@ -130,14 +156,27 @@ impl<'a> Translator<'a> {
     fn name(&mut self, index: usize, written: &'a str) -> Result<String, Diagnostic> {
         let written = written.trim();
         if written.is_empty() || identifier_length(written) != written.len() {
-            return Err(self.unsupported(index, format!("`{written}` is not a name, and the pi instance has no other terms")));
+            return Err(self.unsupported(
+                index,
+                format!("`{written}` is not a name, and the pi instance has no other terms"),
+            ));
         }
-        let is_plain = !written.ends_with('\'') && !written.starts_with(|first: char| first.is_ascii_digit()) && !is_reserved(written);
+        let is_plain = !written.ends_with('\'')
+            && !written.starts_with(|first: char| first.is_ascii_digit())
+            && !is_reserved(written);
         if is_plain {
             return Ok(written.into());
         }
         let spelling = self.spellings.entry(written).or_insert_with(|| {
-            let mut spelling = format!("{}{}", if written.ends_with('\'') && !written.starts_with(char::is_numeric) { "" } else { "_" }, written.replace('\'', "_"));
+            let mut spelling = format!(
+                "{}{}",
+                if written.ends_with('\'') && !written.starts_with(char::is_numeric) {
+                    ""
+                } else {
+                    "_"
+                },
+                written.replace('\'', "_")
+            );
             while !self.taken.insert(spelling.clone()) {
                 spelling.push('_');
             }
@@ -148,16 +187,24 @@ impl<'a> Translator<'a> {
 }
 
 fn identifier_length(text: &str) -> usize {
-    let after_letters = text.trim_start_matches(|letter: char| letter.is_ascii_alphanumeric() || letter == '_');
-    if after_letters.len() == text.len() { 0 } else { text.len() - after_letters.trim_start_matches('\'').len() }
+    let after_letters =
+        text.trim_start_matches(|letter: char| letter.is_ascii_alphanumeric() || letter == '_');
+    if after_letters.len() == text.len() {
+        0
+    } else {
+        text.len() - after_letters.trim_start_matches('\'').len()
+    }
 }
 
 fn tokens<'a>(label: &str, text: &'a str) -> Result<Vec<Token<'a>>, Diagnostic> {
     let (mut tokens, mut start) = (Vec::new(), 0);
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
-        let fault = |cause: &str| Diagnostic::at(label, text, start..start + first.len_utf8(), cause.to_owned());
-        let quotes = [("\"", "\""), ("{*", "*}")].into_iter().find(|(open, _)| rest.starts_with(open));
+        let fault = |cause: &str| {
+            Diagnostic::at(label, text, start..start + first.len_utf8(), cause.to_owned())
+        };
+        let quotes =
+            [("\"", "\""), ("{*", "*}")].into_iter().find(|(open, _)| rest.starts_with(open));
         let (length, token) = if first.is_whitespace() {
             (first.len_utf8(), None)
         } else if rest.starts_with("--") {
@@ -165,13 +212,16 @@ fn tokens<'a>(label: &str, text: &'a str) -> Result<Vec<Token<'a>>, Diagnostic> 
         } else if rest.starts_with("(*") && !rest.starts_with("(*tau*") {
             (comment_length(rest).ok_or_else(|| fault("this comment is never closed"))?, None)
         } else if let Some((open, close)) = quotes {
-            let (inside, _) = rest[open.len()..].split_once(close).ok_or_else(|| fault("this quotation is never closed"))?;
+            let (inside, _) = rest[open.len()..]
+                .split_once(close)
+                .ok_or_else(|| fault("this quotation is never closed"))?;
             (open.len() + inside.len() + close.len(), Some((Kind::Literal, inside)))
         } else if let Some(sign) = SIGNS.into_iter().find(|sign| rest.starts_with(sign)) {
             (sign.len(), Some((Kind::Sign, sign)))
         } else {
             let length = Some(identifier_length(rest)).filter(|&length| length > 0);
-            let length = length.ok_or_else(|| fault("this is no part of the Workbench's syntax for pi"))?;
+            let length =
+                length.ok_or_else(|| fault("this is no part of the Workbench's syntax for pi"))?;
             (length, Some((Kind::Literal, &rest[..length])))
         };
         tokens.extend(token.map(|(kind, text)| Token { kind, text, range: start..start + length }));

@@ -8,10 +8,25 @@ use super::{Chapter, Row};
 use crate::export::escape_markup as escape;
 use crate::export::outline::Outline;
 
-pub fn report(chapters: &[Chapter], outlines: &[Outline], versions: &BTreeMap<String, String>) -> String {
-    let versions = versions.iter().map(|(tool, version)| escape(&format!("{tool} {version}"))).join(", ");
-    let contents = chapters.iter().map(|chapter| format!("<li><a href=\"#{0}\">{0}</a>: {1}</li>\n", escape(&chapter.stem), tally(&chapter.rows))).join("");
-    let sections = chapters.iter().zip(outlines).map(|(chapter, outline)| section(chapter, outline)).join("");
+pub fn report(
+    chapters: &[Chapter],
+    outlines: &[Outline],
+    versions: &BTreeMap<String, String>,
+) -> String {
+    let versions =
+        versions.iter().map(|(tool, version)| escape(&format!("{tool} {version}"))).join(", ");
+    let contents = chapters
+        .iter()
+        .map(|chapter| {
+            format!(
+                "<li><a href=\"#{0}\">{0}</a>: {1}</li>\n",
+                escape(&chapter.stem),
+                tally(&chapter.rows)
+            )
+        })
+        .join("");
+    let sections =
+        chapters.iter().zip(outlines).map(|(chapter, outline)| section(chapter, outline)).join("");
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -49,8 +64,12 @@ fn row(chapter: &Chapter, outline: &Outline, row: &Row) -> String {
         Some(path) => format!("<a href=\"{}\">{}</a>", escape(path), escape(&listing.name)),
         None => escape(&listing.name),
     };
-    let note = |words: &str, text: &Option<String>| text.iter().map(|text| format!("<p class=\"note\">{words} {}</p>", escape(text))).join("");
-    let comment = Some(&item.comment).filter(|comment| !comment.is_empty()).map(|comment| format!("<p>{}</p>", escape(comment)));
+    let note = |words: &str, text: &Option<String>| {
+        text.iter().map(|text| format!("<p class=\"note\">{words} {}</p>", escape(text))).join("")
+    };
+    let comment = Some(&item.comment)
+        .filter(|comment| !comment.is_empty())
+        .map(|comment| format!("<p>{}</p>", escape(comment)));
     let figures = row.figures.iter().map(|figure| {
         let (path, caption) = (escape(&chapter.picture_path(row, figure, "svg")), escape(&figure.caption));
         format!("<figure><img src=\"{path}\" alt=\"{caption}\"><figcaption>{caption}</figcaption></figure>")

@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 pub use manifest::{CHECKSUMS, Listing, MANIFEST, Manifest, checksum, listed_checksums};
 
 use super::exhibit::Exhibit;
-use super::picture::Figure;
 use super::outline::{Item, Outline};
+use super::picture::Figure;
 use crate::logic::smt::Obligation;
 
 /// One model, at one point of a sweep.
@@ -33,7 +33,8 @@ pub struct Row {
 }
 
 const README: &str = include_str!("README.md");
-const RECHECK: &str = "#!/bin/sh\nexec \"${PSICERT:-psicert}\" recheck \"$(dirname \"$0\")\" \"$@\"\n";
+const RECHECK: &str =
+    "#!/bin/sh\nexec \"${PSICERT:-psicert}\" recheck \"$(dirname \"$0\")\" \"$@\"\n";
 
 impl Chapter {
     pub fn model_path(&self) -> String {
@@ -52,19 +53,32 @@ impl Outline {
 }
 
 /// The bundle's files, by their paths in it.
-pub fn files(mut chapters: Vec<Chapter>, versions: BTreeMap<String, String>) -> BTreeMap<String, Vec<u8>> {
+pub fn files(
+    mut chapters: Vec<Chapter>,
+    versions: BTreeMap<String, String>,
+) -> BTreeMap<String, Vec<u8>> {
     let mut files = BTreeMap::new();
     let mut add = |path: String, text: &str| files.insert(path, text.as_bytes().to_vec());
-    let outlines: Vec<Outline> = chapters.iter().map(|chapter| Outline::of(&chapter.source)).collect();
+    let outlines: Vec<Outline> =
+        chapters.iter().map(|chapter| Outline::of(&chapter.source)).collect();
     add("README.md".into(), README);
     add("recheck.sh".into(), RECHECK);
     add("report.html".into(), &html::report(&chapters, &outlines, &versions));
-    tex::files(&chapters, &outlines).into_iter().for_each(|(name, text)| _ = add(format!("latex/{name}"), &text));
+    tex::files(&chapters, &outlines)
+        .into_iter()
+        .for_each(|(name, text)| _ = add(format!("latex/{name}"), &text));
     for chapter in &chapters {
         add(chapter.model_path(), &chapter.source);
         for row in &chapter.rows {
             for (index, obligation) in row.obligations.iter().enumerate() {
-                add(format!("smt/{}/{}", chapter.stem, obligation_file(&row.listing.name, index, obligation)), &obligation.script);
+                add(
+                    format!(
+                        "smt/{}/{}",
+                        chapter.stem,
+                        obligation_file(&row.listing.name, index, obligation)
+                    ),
+                    &obligation.script,
+                );
             }
             for figure in &row.figures {
                 add(chapter.picture_path(row, figure, "dot"), &figure.dot);
@@ -73,11 +87,15 @@ pub fn files(mut chapters: Vec<Chapter>, versions: BTreeMap<String, String>) -> 
         }
     }
     let rows = chapters.iter().flat_map(|chapter| &chapter.rows);
-    add(MANIFEST.into(), &Manifest { versions, results: rows.map(|row| row.listing.clone()).collect() }.to_json());
+    add(
+        MANIFEST.into(),
+        &Manifest { versions, results: rows.map(|row| row.listing.clone()).collect() }.to_json(),
+    );
     for row in chapters.iter_mut().flat_map(|chapter| &mut chapter.rows) {
         files.extend(row.listing.certificate.clone().zip(row.certificate.take()));
     }
-    let sums: String = files.iter().map(|(path, bytes)| format!("{}  {path}\n", checksum(bytes))).collect();
+    let sums: String =
+        files.iter().map(|(path, bytes)| format!("{}  {path}\n", checksum(bytes))).collect();
     files.insert(CHECKSUMS.into(), sums.into_bytes());
     files
 }
@@ -88,5 +106,8 @@ pub fn obligation_file(stem: &str, index: usize, obligation: &Obligation) -> Str
 }
 
 pub fn safe_in_path(text: &str) -> String {
-    text.chars().take(80).map(|letter| if letter.is_alphanumeric() || "-=".contains(letter) { letter } else { '_' }).collect()
+    text.chars()
+        .take(80)
+        .map(|letter| if letter.is_alphanumeric() || "-=".contains(letter) { letter } else { '_' })
+        .collect()
 }

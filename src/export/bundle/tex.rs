@@ -33,7 +33,11 @@ struct Part<'a> {
 
 pub fn files(chapters: &[Chapter], outlines: &[Outline]) -> [(&'static str, String); 4] {
     let parts: Vec<Part<'_>> = (chapters.iter().zip(outlines))
-        .map(|(chapter, outline)| Part { chapter, outline, callable: outline.definitions.iter().map(|item| item.name.as_str()).collect() })
+        .map(|(chapter, outline)| Part {
+            chapter,
+            outline,
+            callable: outline.definitions.iter().map(|item| item.name.as_str()).collect(),
+        })
         .collect();
     let results = format!(
         "\\begin{{longtable}}{{@{{}}lllp{{0.22\\linewidth}}@{{}}}}\nStatement & Verdict & Trusts & Value \\\\ \\hline\n\\endhead\n{}\\end{{longtable}}\n",
@@ -49,36 +53,87 @@ pub fn files(chapters: &[Chapter], outlines: &[Outline]) -> [(&'static str, Stri
 
 /// Paragraphs with a hanging indent, which may break anywhere that mathematics can.
 fn hanging(lines: impl Iterator<Item = String>) -> String {
-    let paragraphs = lines.map(|line| format!("\\noindent\\hangindent=2em {line}\\par\\smallskip\n")).join("");
+    let paragraphs =
+        lines.map(|line| format!("\\noindent\\hangindent=2em {line}\\par\\smallskip\n")).join("");
     format!("{{\\raggedright\n{paragraphs}}}\n")
 }
 
 impl Part<'_> {
     fn definitions(&self) -> String {
         let definition = |item: &Item| {
-            let (head, body) = item.text.split_once("<=").or_else(|| item.text.split_once('≤')).unwrap_or((&item.text, ""));
-            format!("{} $\\Leftarrow$ {}", mathematics(head, &self.callable), mathematics(body, &self.callable))
+            let (head, body) = item
+                .text
+                .split_once("<=")
+                .or_else(|| item.text.split_once('≤'))
+                .unwrap_or((&item.text, ""));
+            format!(
+                "{} $\\Leftarrow$ {}",
+                mathematics(head, &self.callable),
+                mathematics(body, &self.callable)
+            )
         };
-        let statement = |row: &Row| format!("\\textbf{{{}.}} {}", text(&row.listing.name), mathematics(&self.outline.statement(&row.listing.name).text, &self.callable));
-        let lines = self.outline.definitions.iter().map(definition).chain(self.chapter.rows.iter().map(statement));
-        format!("\\subsection*{{{}}}\n{}\\par\\medskip\n{}", text(&self.chapter.stem), text(&self.outline.title), hanging(lines))
+        let statement = |row: &Row| {
+            format!(
+                "\\textbf{{{}.}} {}",
+                text(&row.listing.name),
+                mathematics(&self.outline.statement(&row.listing.name).text, &self.callable)
+            )
+        };
+        let lines = self
+            .outline
+            .definitions
+            .iter()
+            .map(definition)
+            .chain(self.chapter.rows.iter().map(statement));
+        format!(
+            "\\subsection*{{{}}}\n{}\\par\\medskip\n{}",
+            text(&self.chapter.stem),
+            text(&self.outline.title),
+            hanging(lines)
+        )
     }
 
     fn results(&self) -> String {
         let row = |Row { listing, .. }: &Row| {
-            let value = text(listing.value.as_deref().unwrap_or_default()).replace('/', "/\\allowbreak ");
-            format!("\\quad {} & {} & {} & {value} \\\\\n", text(&listing.name), listing.verdict, listing.trusted())
+            let value =
+                text(listing.value.as_deref().unwrap_or_default()).replace('/', "/\\allowbreak ");
+            format!(
+                "\\quad {} & {} & {} & {value} \\\\\n",
+                text(&listing.name),
+                listing.verdict,
+                listing.trusted()
+            )
         };
-        format!("\\multicolumn{{4}}{{@{{}}l}}{{\\textbf{{{}}}}} \\\\*\n{}", text(&self.chapter.stem), self.chapter.rows.iter().map(row).join(""))
+        format!(
+            "\\multicolumn{{4}}{{@{{}}l}}{{\\textbf{{{}}}}} \\\\*\n{}",
+            text(&self.chapter.stem),
+            self.chapter.rows.iter().map(row).join("")
+        )
     }
 
     fn evidence(&self) -> String {
         let shown = |row: &Row| {
             let groups = row.exhibit.iter().flat_map(|exhibit| &exhibit.groups);
-            let is_brief = groups.clone().all(|agents| agents.iter().map(String::len).sum::<usize>() <= MAX_GROUP_CHARS);
-            let groups = groups.filter(|_| is_brief).map(|agents| format!("$\\bigl(${}$\\bigr)$", agents.iter().map(|agent| mathematics(agent, &self.callable)).join(",\\quad ")));
-            let account = row.explanation.iter().filter(|_| row.explanation.len() <= MAX_ACCOUNT_LINES).map(|line| text(line));
-            let title = format!("\\textbf{{{}, {}: {}.}}", text(&self.chapter.stem), text(&row.listing.name), row.listing.verdict);
+            let is_brief = groups
+                .clone()
+                .all(|agents| agents.iter().map(String::len).sum::<usize>() <= MAX_GROUP_CHARS);
+            let groups = groups.filter(|_| is_brief).map(|agents| {
+                format!(
+                    "$\\bigl(${}$\\bigr)$",
+                    agents.iter().map(|agent| mathematics(agent, &self.callable)).join(",\\quad ")
+                )
+            });
+            let account = row
+                .explanation
+                .iter()
+                .filter(|_| row.explanation.len() <= MAX_ACCOUNT_LINES)
+                .map(|line| text(line));
+            let title = format!(
+                "\\textbf{{{}, {}: {}.}}",
+                text(&self.chapter.stem),
+                text(&row.listing.name),
+                row.listing.verdict
+            );
             format!("{}\\medskip\n", hanging([title].into_iter().chain(account).chain(groups)))
         };
         self.chapter.rows.iter().filter(|row| row.listing.certificate.is_some()).map(shown).join("")

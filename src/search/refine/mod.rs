@@ -6,7 +6,7 @@ mod witness;
 
 pub use lts::{Arrow, Lts, Node, TAU};
 use signatures::{Blocks, refine};
-pub use witness::{Anchors, Challenge};
+pub use witness::{Anchors, Challenge, ranks};
 
 use crate::limits::{Budget, Undecided};
 

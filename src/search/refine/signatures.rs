@@ -55,6 +55,8 @@ const UNTOUCHED: u32 = u32::MAX;
 /// The label of a silent step inside a block, whose target is then a group.
 const INERT: u64 = (u32::MAX as u64) << 32;
 
+const BATCH_NODES: usize = 8192;
+
 /// The nodes of one block that have one signature in this round.
 struct Group {
     block: u32,
@@ -68,7 +70,44 @@ struct Round {
     groups: Vec<Group>,
     moves: Vec<u64>,
     table: HashTable<(u32, u32)>,
-    signature: Vec<u64>,
+}
+
+/// Signatures in which an inert step still names its target, whose group may not be known yet.
+#[derive(Default)]
+struct Drafts {
+    /// Each with its block, and where its moves end.
+    nodes: Vec<(Node, u32, usize)>,
+    moves: Vec<u64>,
+}
+
+impl Drafts {
+    fn read(&mut self, lts: &Lts, block_of: &[u32], nodes: &[Node], branching: bool) {
+        self.nodes.clear();
+        self.moves.clear();
+        for &node in nodes {
+            let (block, start) = (block_of[node as usize], self.moves.len());
+            self.moves.extend(lts.from(node).iter().map(|&Arrow { label, target }| match block_of
+                [target as usize]
+            {
+                same if branching && label == TAU && same == block => INERT | u64::from(target),
+                other => u64::from(label) << 32 | u64::from(other),
+            }));
+            let distinct = sort_distinct(&mut self.moves[start..]);
+            self.moves.truncate(start + distinct);
+            self.nodes.push((node, block, self.moves.len()));
+        }
+    }
+}
+
+/// Sorts, moves the distinct values to the front, and counts them.
+fn sort_distinct(values: &mut [u64]) -> usize {
+    values.sort_unstable();
+    let mut distinct = values.len().min(1);
+    for index in 1..values.len() {
+        values[distinct] = values[index];
+        distinct += usize::from(values[distinct] != values[distinct - 1]);
+    }
+    distinct
 }
 
 /// The coarsest strong bisimulation; or the coarsest branching one, of a graph in which every
@@ -82,13 +121,12 @@ pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Und
         groups: Vec::new(),
         moves: Vec::new(),
         table: HashTable::new(),
-        signature: Vec::new(),
     };
     let mut agenda = Agenda { lts, branching, backwards: None, marked: vec![false; count] };
     let mut touched: Vec<Node> = lts.nodes().collect();
     for number in 1.. {
         budget.check()?;
-        touched.iter().for_each(|&node| round.sign(lts, &blocks.of, node, branching));
+        round.sign_all(lts, &blocks.of, &touched, branching);
         let moved = round.split(&touched, &mut blocks, &mut sizes, number);
         if moved.is_empty() {
             break;
@@ -100,25 +138,39 @@ pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Und
 }
 
 impl Round {
-    fn sign(&mut self, lts: &Lts, block_of: &[u32], node: Node, branching: bool) {
-        let block = block_of[node as usize];
-        let mut signature = std::mem::take(&mut self.signature);
-        signature.clear();
-        signature.extend(lts.from(node).iter().map(|&Arrow { label, target }| {
-            match block_of[target as usize] {
-                same if branching && label == TAU && same == block => {
-                    INERT | u64::from(self.group_of[target as usize])
-                }
-                other => u64::from(label) << 32 | u64::from(other),
+    /// One thread reads the steps of a batch of nodes while another groups the batch before.
+    fn sign_all(&mut self, lts: &Lts, block_of: &[u32], touched: &[Node], branching: bool) {
+        let (mut ready, mut next) = (Drafts::default(), Drafts::default());
+        for nodes in touched.chunks(BATCH_NODES) {
+            let mut read = || next.read(lts, block_of, nodes, branching);
+            if ready.nodes.is_empty() {
+                read();
+            } else {
+                rayon::join(read, || self.sign(&mut ready));
             }
-        }));
-        signature.sort_unstable();
-        signature.dedup();
-        let group =
-            self.inherited(&signature).unwrap_or_else(|| self.group_with(block, &signature));
-        self.groups[group as usize].size += 1;
-        self.group_of[node as usize] = group;
-        self.signature = signature;
+            std::mem::swap(&mut ready, &mut next);
+        }
+        self.sign(&mut ready);
+    }
+
+    fn sign(&mut self, drafts: &mut Drafts) {
+        let mut start = 0;
+        for &(node, block, end) in &drafts.nodes {
+            let mut signature = &mut drafts.moves[std::mem::replace(&mut start, end)..end];
+            let inert = signature.iter().rev().take_while(|&&step| step >= INERT).count();
+            if inert > 0 {
+                let visible = signature.len() - inert;
+                signature[visible..].iter_mut().for_each(|step| {
+                    *step = INERT | u64::from(self.group_of[*step as u32 as usize])
+                });
+                let distinct = sort_distinct(&mut signature[visible..]);
+                signature = &mut signature[..visible + distinct];
+            }
+            let group =
+                self.inherited(signature).unwrap_or_else(|| self.group_with(block, signature));
+            self.groups[group as usize].size += 1;
+            self.group_of[node as usize] = group;
+        }
     }
 
     /// Only the youngest group among the silent successors can have steps to all the others.

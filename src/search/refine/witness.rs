@@ -148,7 +148,7 @@ const MAX_OPTIONS: usize = 32;
 
 /// The silent distance, inside its class, of each node from one chosen in each bottom cycle; and
 /// whether any such cycle has a step.
-fn ranks(lts: &Lts, class_of: &[u32]) -> (Vec<u32>, bool) {
+pub fn ranks(lts: &Lts, class_of: &[u32]) -> (Vec<u32>, bool) {
     const UNRANKED: u32 = u32::MAX;
     let is_inert = |source: Node, arrow: Arrow| {
         arrow.label == TAU && class_of[source as usize] == class_of[arrow.target as usize]
