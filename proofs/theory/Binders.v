@@ -36,7 +36,8 @@ Proof.
   - intros σ τ υ E. apply (f_equal (Scope n)), Hsubst. intros a.
     destruct (bound_or_free n a) as [|[b ->]].
     + rewrite !under_bound by done. by apply under_bound.
-    + rewrite !under_free, <-E, subst_rename, rename_subst. apply subst_ext. intros. apply under_free.
+    + rewrite !under_free, <-E, subst_rename, rename_subst. apply subst_ext. intros.
+      apply under_free.
   - intros σ τ E. apply (f_equal (Scope n)), Hext. intros a ?.
     destruct (bound_or_free n a) as [|[b ->]]; [by rewrite !under_bound|].
     rewrite !under_free, E; [done|by apply elem_of_outside].
@@ -111,7 +112,9 @@ Section scopes.
   Qed.
 
   Lemma subst_update_fresh σ bs Ls x : bs ♯ x → subst (update σ bs Ls) x = subst σ x.
-  Proof. intros Hbs. apply subst_ext. intros a ?. apply update_other. intros ?. by apply (Hbs a). Qed.
+  Proof.
+    intros Hbs. apply subst_ext. intros a ?. apply update_other. intros ?. by apply (Hbs a).
+  Qed.
 
   Lemma instantiate_abstract_same a x : instantiate [Name a] (abstract [a] x) = x.
   Proof.
@@ -122,7 +125,8 @@ Section scopes.
   Lemma names_instantiate Ls x :
     names (instantiate Ls x) ⊆ names Ls ++ outside (length Ls) (names x).
   Proof.
-    unfold instantiate. intros b (a & ? & Hb)%names_subst. apply elem_of_app. destruct (Ls !! a) eqn:E; simpl in Hb.
+    unfold instantiate. intros b (a & ? & Hb)%names_subst. apply elem_of_app.
+    destruct (Ls !! a) eqn:E; simpl in Hb.
     - left. eapply names_element; eauto using elem_of_list_lookup_2.
     - right. apply lookup_ge_None in E. apply elem_of_names_Name in Hb as ->.
       apply elem_of_outside. by replace (_ + _) with a by lia.
@@ -183,7 +187,8 @@ Section agents.
 
   Lemma Res_as_nu a P : a ∉ names (Res P) → Res P = nu a (instantiate [Name a] P).
   Proof.
-    intros Ha. unfold nu, abstract, instantiate. f_equal. rewrite rename_subst, subst_fixed; [done|].
+    intros Ha. unfold nu, abstract, instantiate. f_equal.
+    rewrite rename_subst, subst_fixed; [done|].
     intros [|b] ?; simpl; rewrite rename_Name; simpl; [by rewrite decide_True|].
     rewrite Nat.sub_0_r, decide_False; [done|]. intros ->. by apply Ha, elem_of_outside.
   Qed.

@@ -90,7 +90,8 @@ Section bisimilar.
   Proof.
     intros HR Ψ P Q ?. apply (closure_bisimilar (with_bisimilar R)); [|by apply closure_base; left].
     clear dependent Ψ P Q. intros Ψ P Q [|] A; [by apply HR|].
-    split; apply bisimilar_follows; unfold with_bisimilar; auto using bisimilar_extend, bisimilar_sym.
+    split; apply bisimilar_follows; unfold with_bisimilar;
+      auto using bisimilar_extend, bisimilar_sym.
   Qed.
 
   Theorem bisimulation_up_to (R : agent_relation) :

@@ -18,14 +18,18 @@ Section closure.
 
   Global Instance closure_equivalence Ψ : Equivalence (closure Ψ).
   Proof.
-    split; red; [intros; apply closure_mimics; apply mimics_refl|apply closure_sym|apply closure_trans].
+    split; red;
+      [intros; apply closure_mimics; apply mimics_refl|apply closure_sym|apply closure_trans].
   Qed.
 
   Lemma closure_equivalent Ψ Ψ' P Q : closure Ψ P Q → Ψ' ≃ Ψ → closure Ψ' P Q.
   Proof. intros ? ?. apply (closure_extends Ψ); [exists 𝟏; by rewrite identity|done]. Qed.
 
   Lemma closure_beside Ψ P Q S : closure Ψ P Q → closure Ψ (P ∥ S) (Q ∥ S).
-  Proof. intros. apply (closure_par _ 𝟏); [constructor|]. eapply closure_equivalent; [done|solve_equivalent]. Qed.
+  Proof.
+    intros. apply (closure_par _ 𝟏); [constructor|].
+    eapply closure_equivalent; [done|solve_equivalent].
+  Qed.
 
   Lemma closure_nus Ψ bs P Q : bs ♯ Ψ → closure Ψ P Q → closure Ψ (nus bs P) (nus bs Q).
   Proof. induction bs as [|b bs IH]; intros; [done|]. apply closure_nu, IH; side. Qed.
@@ -38,7 +42,9 @@ Section closure.
   Qed.
 
   Global Instance closure_proper Ψ : Proper (structural ==> structural ==> iff) (closure Ψ).
-  Proof. intros P P' HP%(closure_structural Ψ) Q Q' HQ%(closure_structural Ψ). by rewrite HP, HQ. Qed.
+  Proof.
+    intros P P' HP%(closure_structural Ψ) Q Q' HQ%(closure_structural Ψ). by rewrite HP, HQ.
+  Qed.
 
   (** [Q] follows [P] into the closure, in the environment [Ψ] or in all its extensions. *)
   Definition follows : agent_relation := λ Ψ P Q,
@@ -51,7 +57,8 @@ Section closure.
     (∀ α P', flat Ψ P α P' → bn α ♯ (Ψ, P, Q, X) → ∃ Q', flat Ψ Q α Q' ∧ closure Ψ P' Q') →
     follows Ψ P Q.
   Proof.
-    intros ? Hanswer. split; [done|]. intros α P' HP ?. destruct (names_flat _ _ _ _ HP) as (? & ? & _).
+    intros ? Hanswer. split; [done|]. intros α P' HP ?.
+    destruct (names_flat _ _ _ _ HP) as (? & ? & _).
     destruct (permutation_away (bn α) (names (Ψ, P, Q, X))) as (π & Hperm & ? & Hπ); [done|].
     assert (rename π Ψ = Ψ ∧ rename π P = P ∧ rename π Q = Q) as (EΨ & EP & EQ)
       by (split_and!; apply (rename_unmoved π _ _ Hπ); side).
@@ -65,7 +72,8 @@ Section closure.
 
   Lemma follows_mimics Ψ P Q : mimics P Q → follows Ψ P Q.
   Proof.
-    split; [by apply mimics_entails|]. intros α P' ? ?. exists P'. split; [by eapply mimics_flat|done].
+    split; [by apply mimics_entails|]. intros α P' ? ?. exists P'.
+    split; [by eapply mimics_flat|done].
   Qed.
 
   Lemma follows_trans Ψ P Q S : follows Ψ P Q → follows Ψ Q S → follows Ψ P S.
@@ -94,7 +102,8 @@ Section closure.
       apply Hless, (frame_entails_rename π) in Hφ. by rewrite (rename_cancel π' π) in Hφ.
     - intros α P' Hflat%(flat_rename π') ?; [|done]. rewrite !rename_cancel in Hflat by done.
       apply HP in Hflat as (Q' & HQ%(flat_rename π) & HR%(closure_rename π)); [|done..|].
-      + rewrite rename_action_cancel in HQ by done. rewrite (rename_cancel π' π) in HR by done. eauto.
+      + rewrite rename_action_cancel in HQ by done. rewrite (rename_cancel π' π) in HR by done.
+        eauto.
       + rewrite bn_rename, <-(rename_cancel π π' Q) by done.
         revert dependent α. generalize (rename π Q). intros Q1 α _ ?. solve_renamed π'.
   Qed.
@@ -124,7 +133,8 @@ Section closure.
     [a] ♯ Ψ → always_follows Ψ P Q → always_follows Ψ (nu a P) (nu a Q).
   Proof.
     intros ? HPQ Ψ' ?. apply (follows_res (names (Ψ, P, Q))). intros c ?.
-    rewrite !instantiate_abstract_swap by side. apply (always_follows_rename (swap a c) Ψ P Q _ HPQ).
+    rewrite !instantiate_abstract_swap by side.
+    apply (always_follows_rename (swap a c) Ψ P Q _ HPQ).
     by rewrite (rename_unmoved _ _ Ψ (swap_moves_only a c)) by side.
   Qed.
 
@@ -132,8 +142,10 @@ Section closure.
     (∀ B ΨS, opening S B ΨS → entails_less (ΨS ⊗ Ψ) P Q) → entails_less Ψ (P ∥ S) (Q ∥ S).
   Proof.
     intros HPQ φ (bs & Ψ' & (Hopens & ? & ?) & ? & Hφ)%(frame_entails_avoid (names Q)).
-    inversion Hopens as [| | |? ? bP bS ΨP ΨS ? HS|]; subst; [done|]. pose proof (names_opens _ _ _ HS).
-    destruct (frame_entails_avoid (names (Ψ, S, bS)) (ΨS ⊗ Ψ) Q φ) as (bQ & ΨQ & (? & ? & ?) & ? & HφQ).
+    inversion Hopens as [| | |? ? bP bS ΨP ΨS ? HS|]; subst; [done|].
+    pose proof (names_opens _ _ _ HS).
+    destruct (frame_entails_avoid (names (Ψ, S, bS)) (ΨS ⊗ Ψ) Q φ)
+      as (bQ & ΨQ & (? & ? & ?) & ? & HφQ).
     { apply (HPQ bS); [apply frame_opening; split_and!; side|].
       exists bP, ΨP. repeat split; [side..|by_entailment Hφ]. }
     exists (bQ ++ bS), (ΨQ ⊗ ΨS). repeat split; [by apply opens_par|side..|by_entailment HφQ].
@@ -193,7 +205,8 @@ Section closure.
   Proof.
     intros HA HR HPQ Ψ' [X ?].
     assert (∀ B ΨS, opening S B ΨS → extends (ΨS ⊗ Ψ') (A ⊗ Ψ)) as Hextends.
-    { intros B ΨS (bs & [[Y ?]%(exposes_opens _ _ _ _ HA) _] & _). exists (X ⊗ Y). solve_equivalent. }
+    { intros B ΨS (bs & [[Y ?]%(exposes_opens _ _ _ _ HA) _] & _). exists (X ⊗ Y).
+      solve_equivalent. }
     split; [apply entails_less_par; intros B ΨS ?; by eapply HPQ, Hextends|].
     intros α T (Θ & B & C & ΨT & e & T0 & W & HT & ?)%(flat_avoid (names Q)) ?. setoid_rewrite HT.
     pose proof W as [Hfire _ Hbusy%shows_busy ? ? ? _].
@@ -203,7 +216,8 @@ Section closure.
     destruct (decide (e1 = Idle)) as [->|].
     - eapply (follows_par_idle _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ W HP HS Hsync);
         [by apply HPQ|done|by inversion Hsync; subst|side|by eapply closure_extends].
-    - eapply (follows_par_busy _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ W HP HS Hsync); [by apply HPQ|side..].
+    - eapply (follows_par_busy _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ W HP HS Hsync);
+        [by apply HPQ|side..].
   Qed.
 
   (** The hypothesis of the up-to technique. *)

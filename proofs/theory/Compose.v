@@ -6,7 +6,8 @@ From Psi.theory Require Export Flat.
 Inductive restricts (c : name) : action → action → list name → Prop :=
   | restricts_scope α : [c] ♯ α → restricts c α α [c]
   | restricts_open m K bs bs' Vs :
-      [c] ♯ (K, bs) → c ∈ names Vs → bs' ≡ₚ c :: bs → restricts c (Send m K bs Vs) (Send m K bs' Vs) []
+      [c] ♯ (K, bs) → c ∈ names Vs → bs' ≡ₚ c :: bs →
+        restricts c (Send m K bs Vs) (Send m K bs' Vs) []
   | restricts_close K bs Vs : c ∈ names K → restricts c (Send Broadcast K bs Vs) Tau (c :: bs).
 
 (** The action of one side and the event of the other give the action of both. *)
@@ -14,7 +15,8 @@ Inductive joins : action → event → action → Prop :=
   | joins_idle α : joins α Idle α
   | joins_com W bs Vs : joins (Send Unicast W bs Vs) (Hear Unicast W Vs) Tau
   | joins_merge K Vs : joins (Receive Broadcast K Vs) (Hear Broadcast K Vs) (Receive Broadcast K Vs)
-  | joins_cast K bs Vs : joins (Send Broadcast K bs Vs) (Hear Broadcast K Vs) (Send Broadcast K bs Vs)
+  | joins_cast K bs Vs :
+    joins (Send Broadcast K bs Vs) (Hear Broadcast K Vs) (Send Broadcast K bs Vs)
   | joins_com_sym V Vs : joins (Receive Unicast V Vs) (Emit Unicast V Vs) Tau
   | joins_cast_sym K bs Vs :
       bs ♯ K → bs ⊆ names Vs →
@@ -55,7 +57,8 @@ Section restriction.
       symmetry. apply elem_of_list_singleton. solve_names. }
     - exists α, C1, [c]. split_and!; try side. constructor; side.
     - destruct (split_names C1 (names Vs)) as (bs & C2 & ? & ? & ?).
-      exists (Send Broadcast K bs Vs), C2, (c :: bs). split_and!; try side; constructor; side || done.
+      exists (Send Broadcast K bs Vs), C2, (c :: bs).
+      split_and!; try side; constructor; side || done.
   Qed.
 
   Lemma witness_res_inv Θ Ψ P c B C ΨP e P0 α :

@@ -44,14 +44,17 @@ Section sequential.
     apply Hanswers. auto using bisimilar_sym.
   Qed.
 
-  Lemma takes_length (xs : list (name * sort)) Ls : Forall2 takes xs.*2 Ls → length Ls = length xs.*1.
+  Lemma takes_length (xs : list (name * sort)) Ls :
+    Forall2 takes xs.*2 Ls → length Ls = length xs.*1.
   Proof. intros <-%Forall2_length. by rewrite !fmap_length. Qed.
 
   Lemma bisimilar_input Ψ M xs Ns P Q :
     (∀ Ls, Forall2 takes xs.*2 Ls →
       bisimilar Ψ (subst (update Name xs.*1 Ls) P) (subst (update Name xs.*1 Ls) Q)) →
     bisimilar Ψ (input M xs Ns P) (input M xs Ns Q).
-  Proof. intros. apply bisimilar_Input. intros. rewrite !instantiate_abstract; auto using takes_length. Qed.
+  Proof.
+    intros. apply bisimilar_Input. intros. rewrite !instantiate_abstract; auto using takes_length.
+  Qed.
 
   (** Branches with the same conditions, and well-formed bodies that [R] relates. *)
   Definition branchwise (R : agent → agent → Prop) : relation (list (condition * agent)) :=
@@ -59,14 +62,16 @@ Section sequential.
 
   Lemma bisimilar_case Ψ bs cs : branchwise (bisimilar Ψ) bs cs → bisimilar Ψ (Case bs) (Case cs).
   Proof.
-    assert (∀ bs cs, branchwise (bisimilar Ψ) bs cs → always_answers Ψ (Case bs) (Case cs)) as Hanswers.
+    assert (∀ bs cs, branchwise (bisimilar Ψ) bs cs → always_answers Ψ (Case bs) (Case cs))
+      as Hanswers.
     { clear bs cs. intros bs cs Hbranches A α P' Hstep ?.
       inversion Hstep as [| |? ? φ P ? ? HP ? ? Hbody| | | | | | | | | | | | | | | |]; subst.
       destruct (elem_of_list_lookup_1 _ _ HP) as [i Hi].
       destruct (Forall2_lookup_l _ _ _ _ _ Hbranches Hi)
         as ([φ' Q] & HQ%elem_of_list_lookup_2 & ? & _ & ? & HPQ); simpl in *; subst φ'.
       pose proof (names_branch _ _ _ HP). pose proof (names_branch _ _ _ HQ).
-      destruct (bisimilar_answers _ _ _ (bisimilar_extend _ A _ _ HPQ) _ _ Hbody) as (Q' & ? & ?); [side|].
+      destruct (bisimilar_answers _ _ _ (bisimilar_extend _ A _ _ HPQ) _ _ Hbody) as (Q' & ? & ?);
+        [side|].
       exists Q'. split; [by eapply CASE|done]. }
     intros Hbranches. apply bisimilar_sequential; [done..|by apply Hanswers|].
     apply Hanswers, Forall2_flip. eapply Forall2_impl; [exact Hbranches|].
@@ -77,7 +82,8 @@ End sequential.
 Section replication.
   Context `{definitions} `{!requisites}.
 
-  Fixpoint copies (n : nat) (P : agent) : agent := match n with 0 => Nil | S n => P ∥ copies n P end.
+  Fixpoint copies (n : nat) (P : agent) : agent := match n with 0 => Nil
+  | S n => P ∥ copies n P end.
 
   Lemma names_copies n P : names (copies n P) ⊆ names P.
   Proof. induction n; simpl; solve_names. Qed.
@@ -95,7 +101,8 @@ Section replication.
   Lemma fire_bang_copies Θ P T B Ψ e P0 : fire Θ T B Ψ e P0 → T = Bang P ∨ T = P ∥ Bang P →
     guarded P → NoDup B → B ♯ P → fires_as_copies Θ P B e P0.
   Proof.
-    rename P into S. intros Hfire. induction_fire Hfire; intros [E|E] ? ? ?; simplify_eq; try done; auto.
+    rename P into S. intros Hfire.
+    induction_fire Hfire; intros [E|E] ? ? ?; simplify_eq; try done; auto.
     - exists 0, 𝟏, Nil. split_and!; [by constructor|done|by rewrite par_comm, par_nil|done].
     - destruct IHQ as (n & Ψn & P1 & ? & ? & E & _); [by left|side..|].
       assert (Ψ1 ≃ 𝟏) by (by eapply (fire_guarded _ S)).
@@ -108,9 +115,11 @@ Section replication.
     ∃ n R', flat Ψ (R ∥ copies n P) α R' ∧ T ≅ R' ∥ Bang P ∧ (n ≠ 0 → framed P).
   Proof.
     intros ? (Θ & B & C & ΨT & e & T0 & [Hfire] & HT).
-    apply fire_par_inv in Hfire as (B1 & Ψ1 & e1 & R0 & B2 & Ψ2 & e2 & P0 & -> & -> & -> & ? & HP & ?).
+    apply fire_par_inv in Hfire
+      as (B1 & Ψ1 & e1 & R0 & B2 & Ψ2 & e2 & P0 & -> & -> & -> & ? & HP & ?).
     assert (Ψ2 ≃ 𝟏) by (eapply fire_guarded; [exact HP|by constructor]).
-    destruct (fire_bang_copies _ P _ _ _ _ _ HP) as (n & Ψn & P1 & ? & ? & E & ?); [by left|side..|].
+    destruct (fire_bang_copies _ P _ _ _ _ _ HP) as (n & Ψn & P1 & ? & ? & E & ?);
+      [by left|side..|].
     pose proof (names_copies n P). exists n, (nus C (R0 ∥ P1)). split_and!; [| |done].
     - apply (witness_flat Θ _ _ (B1 ++ B2) C (Ψ1 ⊗ Ψn) e (R0 ∥ P1)); [|done].
       split; try side; [by eapply fire_par|solve_equivalent].
@@ -145,7 +154,8 @@ Section replication.
     - right. by rewrite HR.
   Qed.
 
-  Lemma bisimilar_bang Ψ P Q : guarded P → guarded Q → bisimilar Ψ P Q → bisimilar Ψ (Bang P) (Bang Q).
+  Lemma bisimilar_bang Ψ P Q :
+    guarded P → guarded Q → bisimilar Ψ P Q → bisimilar Ψ (Bang P) (Bang Q).
   Proof.
     intros. assert (∀ T, bisimilar Ψ T (Nil ∥ T)) as E
       by (intros; apply structural_bisimilar; by rewrite par_comm, par_nil).
@@ -178,13 +188,16 @@ Section congruent.
   Lemma congruent_silent Ψ P Q : congruent Ψ P Q → congruent Ψ (Silent P) (Silent Q).
   Proof. intros HPQ σ ?. by apply bisimilar_silent, HPQ. Qed.
 
-  Lemma congruent_bang Ψ P Q : guarded P → guarded Q → congruent Ψ P Q → congruent Ψ (Bang P) (Bang Q).
+  Lemma congruent_bang Ψ P Q :
+    guarded P → guarded Q → congruent Ψ P Q → congruent Ψ (Bang P) (Bang Q).
   Proof. intros ? ? HPQ σ ?. apply bisimilar_bang; [by apply guarded_subst..|by apply HPQ]. Qed.
 
   Lemma congruent_case Ψ bs cs : branchwise (congruent Ψ) bs cs → congruent Ψ (Case bs) (Case cs).
   Proof.
-    intros Hbranches σ ?. apply bisimilar_case, Forall2_fmap. eapply Forall2_impl; [exact Hbranches|].
-    intros b c (E & ? & ? & HPQ). split_and!; [simpl; by rewrite E|by apply guarded_subst..|by apply HPQ].
+    intros Hbranches σ ?. apply bisimilar_case, Forall2_fmap.
+    eapply Forall2_impl; [exact Hbranches|].
+    intros b c (E & ? & ? & HPQ).
+    split_and!; [simpl; by rewrite E|by apply guarded_subst..|by apply HPQ].
   Qed.
 
   Lemma subst_input σ M xs Ns P : subst σ (input M xs Ns P) =
@@ -208,7 +221,8 @@ Section congruent.
     rewrite !(subst_nu σ a c) by side. apply bisimilar_nu; [side|].
     (* The default sort need not hold names, so [a] is sent to [c] by a permutation. *)
     set (τ x := if decide (x ∈ [a; c]) then Name x else rename (swap a c) (σ x)).
-    assert (∀ T : agent, [c] ♯ T → subst (update σ [a] [Name c]) T = rename (swap a c) (subst τ T)) as E.
+    assert (∀ T : agent, [c] ♯ T → subst (update σ [a] [Name c]) T = rename (swap a c) (subst τ T))
+      as E.
     { intros T ?. rewrite rename_subst. apply subst_ext. intros x ?. unfold τ. simpl.
       destruct (decide (x = a)) as [->|].
       - rewrite decide_True, rename_Name by side. unfold swap. by rewrite decide_True.

@@ -114,7 +114,8 @@ Section equivariance.
 
   Lemma unfolds_rename d Ms P : unfolds d Ms P → unfolds d (rename π Ms) (rename π P).
   Proof.
-    intros (B & Vs & ? & ? & ->). exists B, (rename π Vs). split_and!; [done|by apply evals_rename|].
+    intros (B & Vs & ? & ? & ->). exists B, (rename π Vs).
+    split_and!; [done|by apply evals_rename|].
     rewrite rename_subst. apply subst_ext. intros a _.
     rewrite rename_list, list_lookup_fmap. by destruct (Vs !! a).
   Qed.
@@ -145,7 +146,9 @@ Section guardedness.
   Proof. intros. by apply guarded_res, guarded_subst. Qed.
 
   Lemma guarded_unfolds d Ms P : guarded (Call d Ms) → unfolds d Ms P → guarded P.
-  Proof. inversion 1; [done|]. intros (? & ? & ? & _ & ->). simplify_eq. by apply guarded_subst. Qed.
+  Proof.
+    inversion 1; [done|]. intros (? & ? & ? & _ & ->). simplify_eq. by apply guarded_subst.
+  Qed.
 
   Lemma guarded_beside_bang P : guarded P → guarded (P ∥ Bang P).
   Proof. intros. apply guarded_par; [done|by constructor]. Qed.

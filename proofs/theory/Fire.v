@@ -103,11 +103,14 @@ Section fire.
     - apply fire_assert.
     - apply fire_silent.
     - eapply fire_output; [by apply eval_rename| |by apply evals_rename].
-      destruct m; simpl in *; [congruence|]. destruct HK. auto using value_rename, out_connected_rename.
+      destruct m; simpl in *; [congruence|]. destruct HK.
+      auto using value_rename, out_connected_rename.
     - rewrite rename_instantiate, (accepts_length _ _ _ _ HVs).
       eapply fire_input; [by apply eval_rename| |by apply accepts_rename].
-      destruct m; simpl in *; [congruence|]. destruct HK. auto using value_rename, in_connected_rename.
-    - eapply fire_case; [by apply rename_branch|by apply guarded_rename|by apply entails_rename| |done].
+      destruct m; simpl in *; [congruence|]. destruct HK.
+      auto using value_rename, in_connected_rename.
+    - eapply fire_case;
+        [by apply rename_branch|by apply guarded_rename|by apply entails_rename| |done].
       by destruct e.
     - eapply fire_bang; [by apply guarded_rename|by destruct e|exact IH].
     - eapply fire_call; [by apply unfolds_rename|done].

@@ -66,7 +66,8 @@ Section flat.
 
   Lemma shows_hidden Θ C C' J e α : shows Θ C e α → C ⊆ C' ++ J → J ## taken e → shows Θ C' e α.
   Proof.
-    destruct 1 as [|b| |]; simpl; intros; [constructor|apply (shows_close _ _ b)|constructor..]; side.
+    destruct 1 as [|b| |]; simpl; intros; [constructor|apply (shows_close _ _ b)|constructor..];
+      side.
   Qed.
 
   Lemma shows_more Θ C C' e α : shows Θ C e α → C ⊆ C' → shows Θ C' e α.
@@ -93,7 +94,8 @@ Section flat.
       auto using value_rename, channel_eq_rename. }
     split; [by apply fire_rename| | | |by apply NoDup_rename|solve_renamed π..].
     - rewrite <-rename_compose by done. by apply equivalent_rename.
-    - destruct Hshows as [|b K| |]; simpl; [constructor|apply (shows_close _ _ (π b))|constructor..];
+    - destruct Hshows as [|b K| |]; simpl;
+        [constructor|apply (shows_close _ _ (π b))|constructor..];
         auto; solve_renamed π.
     - by rewrite bn_rename, <-fmap_app, Hsplit.
   Qed.

@@ -1,4 +1,4 @@
-(** Frames are unique up to the choice of their names, and what they entail does not depend on it. *)
+(** Frames are unique up to the choice of their names, which does not affect what they entail. *)
 From Psi.theory Require Export Data.
 
 Section equivariance.
@@ -116,7 +116,8 @@ Section frames.
   Proof.
     intros HP ?. split.
     - intros (bs & Ψ' & F%frame_opening & ? & Hφ).
-      destruct (reopen _ _ _ _ _ F HP) as (π & ? & Hπ & <-). apply (entails_rename π) in Hφ; [|done].
+      destruct (reopen _ _ _ _ _ F HP) as (π & ? & Hπ & <-).
+      apply (entails_rename π) in Hφ; [|done].
       by rewrite rename_compose, (rename_unmoved π _ Ψ Hπ), (rename_unmoved π _ φ Hπ) in Hφ by side.
     - destruct HP as (bs & ? & ?). exists bs, ΨP. split_and!; side.
   Qed.
@@ -163,7 +164,8 @@ Section frames.
     apply HPQ.
   Qed.
 
-  Lemma entails_less_frame X Ψ P Q : entails_less Ψ P Q → framed P → ∃ bs ΨQ, frame Q bs ΨQ ∧ bs ## X.
+  Lemma entails_less_frame X Ψ P Q :
+    entails_less Ψ P Q → framed P → ∃ bs ΨQ, frame Q bs ΨQ ∧ bs ## X.
   Proof. intros HPQ (? & ? & ? & _)%(framed_truth Ψ)%HPQ. by eapply frame_avoid. Qed.
 
   Lemma guarded_framed P : terminating → guarded P → framed P.

@@ -97,7 +97,9 @@ Section formulas.
   Proof. intros HPQ ?%occurs ?%occurs. auto. Qed.
   Lemma subset_goal x l k `{Occurs x l P, Occurs x k Q} :
     (P → (Q → False) → False) → x ∈ l → x ∈ k.
-  Proof. intros HPQ ?%occurs. apply dec_stable. intros Hk. apply HPQ; [done|]. by intros ?%occurs. Qed.
+  Proof.
+    intros HPQ ?%occurs. apply dec_stable. intros Hk. apply HPQ; [done|]. by intros ?%occurs.
+  Qed.
   Lemma NoDup_goal x l `{Repeats x l P} : (P → False) → ¬ twice x l.
   Proof. by intros ? ?%repeats. Qed.
   Lemma count_goal x l k `{E1 : Counts x l n, E2 : Counts x k m} : n = m → count x l = count x k.

@@ -9,7 +9,8 @@ Section soundness.
     Ψ ▷ P -[α1]-> P' → restricts c α1 α D → [c] ♯ Ψ → bn α1 ♯ (Ψ, P) →
     Ψ ▷ nu c P -[α]-> nus D P'.
   Proof.
-    intros Hstep Hc ? ?. destruct Hc as [|[]|]; [apply SCOPE|eapply OPEN|eapply BROPEN|eapply BRCLOSE];
+    intros Hstep Hc ? ?.
+    destruct Hc as [|[]|]; [apply SCOPE|eapply OPEN|eapply BROPEN|eapply BRCLOSE];
       try exact Hstep; side.
   Qed.
 
@@ -65,7 +66,8 @@ Section soundness.
       exists bs, P', Q'. split_and!; [eapply COM|eapply COM_SYM|]; try eassumption; try side.
       rewrite HP', HQ', nus_par, <-nus_app by side. f_equiv. side.
     - subst V. destruct (Hhears Broadcast K K Vs) as (Q' & ? & HQ'); [done..|side|].
-      exists [], P', Q'. split_and!; [eapply BRMERGE; [|done..]; split_and!; eassumption || side..|].
+      exists [], P', Q'.
+      split_and!; [eapply BRMERGE; [|done..]; split_and!; eassumption || side..|].
       simpl. rewrite HP', HQ', nus_par by side. f_equiv. side.
     - subst V. destruct (Hhears Broadcast K K Vs) as (Q' & ? & HQ'); [done..|side|].
       assert (frames Ψ P K bP Ψ1 Q K bQ Ψ2) by (split_and!; side).
@@ -85,7 +87,8 @@ Section soundness.
     - apply derivable_prefix. intros Ψ α E Hshows ?.
       inversion Hshows as [|b|? ? ? ? ? Hlink|]; subst; [names_absurd b|].
       destruct m; simpl in *; destruct_and?; subst; [eapply OUT|eapply BROUT]; by rewrite <-?E.
-    - apply derivable_prefix. intros Ψ α E Hshows _. inversion Hshows as [| | |? ? ? ? Hlink]; subst.
+    - apply derivable_prefix. intros Ψ α E Hshows _.
+      inversion Hshows as [| | |? ? ? ? Hlink]; subst.
       destruct m; simpl in *; destruct_and?; subst; [eapply IN|eapply BRIN]; rewrite <-?E;
         eauto using channel_symmetry.
     - apply (derivable_through _ _ _ _ _ _ _ _ Hfire IH); [by eapply fire_guarded| |].
@@ -155,11 +158,13 @@ Section completeness.
     frames Ψ P M bP ΨP Q K bQ ΨQ → opening P B1 Ψ1 → opening Q B2 Ψ2 →
     Θ1 ≃ ΨQ ⊗ Ψ ⊗ Ψ1 → Θ2 ≃ ΨP ⊗ Ψ ⊗ Ψ2 →
     link Θ1 Unicast V M → Ψ ⊗ ΨP ⊗ ΨQ ⊢ channel_eq M K → link Θ2 Unicast W K →
-    B1 ♯ (Ψ, Q, bQ, M, B2) ∧ B2 ♯ (Ψ, P, K, bP) ∧ names V ⊆ names P ++ B1 ∧ names W ⊆ names Q ++ B2 →
+    B1 ♯ (Ψ, Q, bQ, M, B2) ∧ B2 ♯ (Ψ, P, K, bP) ∧ names V ⊆ names P ++ B1 ∧
+      names W ⊆ names Q ++ B2 →
     link (Ψ2 ⊗ Ψ ⊗ Ψ1) Unicast V W.
   Proof.
-    intros (FP%frame_opening & FQ%frame_opening & ? & ?) H1P H2Q E1 E2 (? & ? & HVM) HMK (? & HK & HWK).
-    intros (? & ? & ? & ?). rewrite E2 in HWK. clear E2. split_and!; [done..|].
+    intros (FP%frame_opening & FQ%frame_opening & ? & ?) H1P H2Q E1 E2.
+    intros (? & ? & HVM) HMK (? & HK & HWK) (? & ? & ? & ?).
+    rewrite E2 in HWK. clear E2. split_and!; [done..|].
     pose proof (names_opening _ _ _ FQ). pose proof (names_opening _ _ _ H1P).
     pose proof (names_opening _ _ _ H2Q). destruct (reopen _ _ _ _ _ FP H1P) as (π & ? & Hπ & E).
     apply (channel_eq_rename π) in HMK, HWK. apply (value_rename π) in HK.
@@ -167,7 +172,8 @@ Section completeness.
     intros K' **. rewrite !rename_compose, E, (rename_unmoved π _ Ψ Hπ) in HMK, HWK by side.
     rewrite (rename_unmoved π _ ΨQ Hπ), (rename_unmoved π _ M Hπ) in HMK by side.
     rewrite (rename_unmoved π _ Ψ2 Hπ), (rename_unmoved π _ W Hπ) in HWK by side.
-    apply (channel_transitivity _ _ K'); [done..| |apply channel_symmetry; [done..|by_entailment HWK]].
+    apply (channel_transitivity _ _ K');
+      [done..| |apply channel_symmetry; [done..|by_entailment HWK]].
     eapply (retest Θ1 _ Ψ Ψ1 Q bQ ΨQ Q B2 Ψ2); [by intros ?|done..|side|].
     apply (channel_transitivity _ _ M); [done..|by_entailment HMK].
   Qed.
@@ -186,12 +192,14 @@ Section completeness.
     intros (Θ2 & B2 & C2 & Ψ2 & e2 & Q0 & W2 & HQ' & ?)%(flat_avoid (names (Ψ, P, bP, B1, P0))).
     intros Hframes ? Hrule. pose proof Hframes as (FP%frame_opening & FQ%frame_opening & ? & ?).
     witness_names W1. witness_names W2.
-    pose proof (witness_opening _ _ _ _ _ _ _ _ _ W1). pose proof (witness_opening _ _ _ _ _ _ _ _ _ W2).
+    pose proof (witness_opening _ _ _ _ _ _ _ _ _ W1).
+    pose proof (witness_opening _ _ _ _ _ _ _ _ _ W2).
     destruct W1 as [HP ? Hshows1 _ _ _ _], W2 as [HQ ? Hshows2 _ _ _ _].
     apply (fire_environment _ (Ψ2 ⊗ Ψ ⊗ Ψ1)) in HP;
       [|intros φ ?; eapply (retest _ _ Ψ Ψ1 Q bQ ΨQ Q B2 Ψ2); [by intros ?|done..|side]].
     apply (fire_environment _ (Ψ2 ⊗ Ψ ⊗ Ψ1)) in HQ;
-      [|intros φ ?; eapply (retest _ _ Ψ Ψ2 P bP ΨP P B1 Ψ1); [by intros ?|done..|solve_equivalent|side]].
+      [|intros φ ?; eapply (retest _ _ Ψ Ψ2 P bP ΨP P B1 Ψ1);
+        [by intros ?|done..|solve_equivalent|side]].
     inversion Hshows2 as [| | |? W ? ? Hlink2]; subst; simpl in *.
     assert (∃ α2, shows (Ψ2 ⊗ Ψ ⊗ Ψ1) C1 e1 α2 ∧ joins α2 (Hear m W Vs) α ∧ bn α2 = bn α1 ∧
       bn α1 ≡ₚ bn α ++ D ∧ C1 ♯ α2 ∧ D ++ B2 ♯ α) as (α2 & ? & ? & E & ? & ? & ?).
@@ -210,7 +218,8 @@ Section completeness.
 
   Theorem step_flat Ψ P α P' : Ψ ▷ P -[α]-> P' → bn α ♯ (Ψ, P) → flat Ψ P α P'.
   Proof.
-    assert (∀ Ψ P Q α D P' Q', flat Ψ (P ∥ Q) α (nus D (P' ∥ Q')) → flat Ψ (Q ∥ P) α (nus D (Q' ∥ P')))
+    assert (∀ Ψ P Q α D P' Q', flat Ψ (P ∥ Q) α (nus D (P' ∥ Q')) →
+      flat Ψ (Q ∥ P) α (nus D (Q' ∥ P')))
       as Hsym by (intros; eapply flat_par_comm, flat_structural; [done|by rewrite par_comm]).
     assert (∀ P bs Ψ, frame P bs Ψ → names Ψ ⊆ names P ++ bs) as Hframe
       by (intros ? ? ? [? _]; by apply names_opens).
@@ -243,7 +252,8 @@ Section completeness.
     - eapply (flat_nu _ _ _ _ _ []); [apply IH|constructor|]; side.
     - eapply flat_through; [apply IH; side|side|]. intros Θ B ΨP e P0 Hfire ? _.
       exists 𝟏. split; [by eapply fire_bang|by eapply fire_guarded, guarded_beside_bang].
-    - eapply flat_prefix; [by eapply (fire_output _ Broadcast _ _ K)|constructor; side || done|done].
+    - eapply flat_prefix;
+        [by eapply (fire_output _ Broadcast _ _ K)|constructor; side || done|done].
     - eapply flat_prefix; [by eapply (fire_input _ Broadcast _ _ K)|by constructor|done].
     - eapply (flat_par_hear _ _ _ _ _ _ _ _ _ _ _ _ _ []);
         [apply IHP; side|apply IHQ; side|done|side|by repeat constructor].

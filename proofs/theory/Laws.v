@@ -13,10 +13,12 @@ Section hoisting.
     bisimilar Ψ L (Res G).
   Proof.
     intros HL HG Hout Hin.
-    assert (∀ Θ P B ΨP e P0, sequential P → fire Θ P B ΨP e P0 → ΨP = 𝟏 ∧ (e = Idle → B = [])) as Hunit
+    assert (∀ Θ P B ΨP e P0, sequential P → fire Θ P B ΨP e P0 → ΨP = 𝟏 ∧ (e = Idle → B = []))
+      as Hunit
       by (by destruct 2).
     apply mimics_bisimilar. split; intros X Θ B ΨP e P0 Hfire _ ?.
-    - destruct (Hunit _ _ _ _ _ _ HL Hfire) as [-> HB]. destruct (decide (e = Idle)) as [->|]; [|by auto].
+    - destruct (Hunit _ _ _ _ _ _ HL Hfire) as [-> HB].
+      destruct (decide (e = Idle)) as [->|]; [|by auto].
       destruct (fresh_name X) as [c ?]. rewrite HB by done. do 3 eexists.
       split_and!; [by apply (fire_res _ c), fire_idle|done|].
       apply (opens_more _ _ _ _ _ _ [c]); side || done.
@@ -53,7 +55,8 @@ Section hoisting.
   Proof.
     intros σ _. destruct (subst_nu_open σ a (Silent P)) as (G & -> & E).
     apply bisimilar_hoist_prefix; [done|intros c; by rewrite E|intros Θ c B e P0; rewrite E..];
-      inversion 1; subst; try done; (split; [done|]); eexists; (split; [apply fire_silent|apply subst_nu]).
+      inversion 1; subst; try done; (split; [done|]); eexists;
+        (split; [apply fire_silent|apply subst_nu]).
   Qed.
 
   Lemma congruent_output_nu Ψ a M Ns P :
@@ -73,7 +76,8 @@ Section hoisting.
     a ∉ bs → update (update σ [a] [L]) bs Ls x = update (update σ bs Ls) [a] [L] x.
   Proof.
     revert Ls. induction bs as [|b bs IH]; intros [|L' Ls]; [done..|].
-    intros [? Ha]%not_elem_of_cons. specialize (IH Ls Ha). simpl in *. repeat case_decide; congruence.
+    intros [? Ha]%not_elem_of_cons. specialize (IH Ls Ha). simpl in *.
+    repeat case_decide; congruence.
   Qed.
 
   Lemma position_free bs a b : position bs a = length bs + b → a = b.
@@ -98,7 +102,8 @@ Section hoisting.
       assert ([a] ♯ input M xs Ns Nil) as Hsame%(subst_update_fresh σ _ [Name c]) by side.
       rewrite !subst_input in Hsame. rewrite E0, subst_input. f_equal; unfold Ns'; congruence. }
     assert (∀ c Ls Vs, accepts xs.*2 Ns' Ls Vs → c ∉ names (instantiate Ls (scope σ (nu a P))) →
-      instantiate Ls (scope σ (nu a P)) = nu c (instantiate Ls (scope (update σ [a] [Name c]) P))) as Hnu.
+      instantiate Ls (scope σ (nu a P)) = nu c (instantiate Ls (scope (update σ [a] [Name c]) P)))
+        as Hnu.
     { intros c Ls Vs [?%takes_length _]. unfold scope. rewrite !instantiate_subst_abstract by done.
       intros ->%subst_nu. f_equal. apply subst_ext. intros x _. symmetry. apply update_comm. side. }
     rewrite subst_input.
@@ -118,7 +123,8 @@ Section hoisting.
   Proof.
     intros Ha σ _. destruct (subst_nu_open σ a (Case bs)) as (G & -> & E).
     assert (∀ c φ P, (φ, P) ∈ bs → subst (update σ [a] [Name c]) φ = subst σ φ) as Hφ.
-    { intros c φ P Hin%(elem_of_list_fmap_1 fst)%names_element. apply subst_update_fresh. simpl in *. side. }
+    { intros c φ P Hin%(elem_of_list_fmap_1 fst)%names_element. apply subst_update_fresh.
+      simpl in *. side. }
     apply bisimilar_hoist; [done|intros c; by rewrite E|..].
     - intros X Θ B e P0 Hfire ?.
       inversion Hfire as [| | | | |? ? ? ? ? ? ? Hin HP ? _ Hbody| | | |]; subst; [done|].
@@ -126,7 +132,8 @@ Section hoisting.
       destruct (fire_res_inv _ _ _ _ _ _ Hbody) as (c & B' & -> & _).
       apply (fire_subst_nu _ σ a P1) in Hbody.
       eapply (fires_same _ _ _ _ _ _ _ (c :: B') 𝟏 P0); [|done..]. apply fire_res. rewrite E.
-      eapply (fire_case _ _ (subst (update σ [a] [Name c]) φ)); [| |by erewrite Hφ|done|exact Hbody].
+      eapply (fire_case _ _ (subst (update σ [a] [Name c]) φ));
+        [| |by erewrite Hφ|done|exact Hbody].
       + apply elem_of_list_fmap. by exists (φ, P1).
       + apply (guarded_unsubst σ (nu a P1)) in HP. inversion HP as [|? HP1| |]; subst; [done|].
         by eapply guarded_subst, guarded_unsubst.

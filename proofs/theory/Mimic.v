@@ -30,7 +30,8 @@ Section mimic.
 
   Lemma mimics_entails Ψ P Q : mimics P Q → entails_less Ψ P Q.
   Proof.
-    intros HPQ φ (bP & ΨP & ([P0 HP]%(opens_fire 𝟏) & ? & ?) & ? & Hφ)%(frame_entails_avoid (names Q)).
+    intros HPQ φ (bP & ΨP & (HP & ? & ?) & ? & Hφ)%(frame_entails_avoid (names Q)).
+    apply (opens_fire 𝟏) in HP as [P0 HP].
     apply (HPQ (names (Ψ, Q, φ, bP))) in HP as (B & ΨQ & Q0 & HQ & E & Hsame); [|simpl; side..].
     apply (entails_opening _ _ B ΨQ); [eapply fire_opening| |by rewrite E]; try done;
       destruct Hsame; side.
@@ -40,7 +41,8 @@ Section mimic.
   Proof.
     intros HPQ (Θ & B & C & ΨP & e & P0 & [HP ? Hshows] & HP' & ?)%(flat_avoid (names Q)) ?.
     destruct (names_shows _ _ _ _ Hshows) as (? & ? & ?). pose proof (shows_busy _ _ _ _ Hshows).
-    apply (HPQ (names (Ψ, Q, α, B))) in HP as (B' & ΨQ & Q0 & ? & E & [J ? ? ? HJ|J ? ? HJ]); [| |side..].
+    apply (HPQ (names (Ψ, Q, α, B))) in HP as (B' & ΨQ & Q0 & ? & E & [J ? ? ? HJ|J ? ? HJ]);
+      [| |side..].
     - apply (witness_flat Θ _ _ B' (C ++ J) ΨQ e Q0); [|by rewrite nus_app, <-HJ].
       split; try side; [by rewrite E|eapply shows_more; [done|side]].
     - destruct (split_subset J C) as [C' HC]; [side..|].
@@ -59,10 +61,12 @@ Section mimic.
   Lemma mimics_par_nil P : mimics (P ∥ Nil) P ∧ mimics P (P ∥ Nil).
   Proof.
     split; intros X Θ B Ψ e P0 Hfire _ _.
-    - apply fire_par_inv in Hfire as (B1 & Ψ1 & e1 & P1 & B2 & Ψ2 & e2 & Q0 & -> & -> & -> & ? & HNil & Hsync).
+    - apply fire_par_inv in Hfire
+        as (B1 & Ψ1 & e1 & P1 & B2 & Ψ2 & e2 & Q0 & -> & -> & -> & ? & HNil & Hsync).
       inversion HNil; subst. assert (e = e1) as -> by (by inversion Hsync).
       eapply fires_same; [done|solve_equivalent|side|intros _; apply par_nil].
-    - eapply fires_same; [eapply fire_par; [done|by apply fire_idle|constructor]|solve_equivalent|side|].
+    - eapply fires_same;
+        [eapply fire_par; [done|by apply fire_idle|constructor]|solve_equivalent|side|].
       by rewrite par_nil.
   Qed.
 
@@ -73,7 +77,8 @@ Section mimic.
     by rewrite par_comm.
   Qed.
 
-  Lemma mimics_par_assoc P Q R : mimics ((P ∥ Q) ∥ R) (P ∥ Q ∥ R) ∧ mimics (P ∥ Q ∥ R) ((P ∥ Q) ∥ R).
+  Lemma mimics_par_assoc P Q R :
+    mimics ((P ∥ Q) ∥ R) (P ∥ Q ∥ R) ∧ mimics (P ∥ Q ∥ R) ((P ∥ Q) ∥ R).
   Proof.
     split; intros X Θ B Ψ e R0 Hfire _ _; invert_fire.
     - match goal with S1 : sync _ _ _ ?e, S2 : sync _ ?e _ _ |- _ =>
@@ -83,7 +88,8 @@ Section mimic.
     - match goal with S1 : sync _ _ _ ?e, S2 : sync _ _ ?e _ |- _ =>
         destruct (sync_assoc _ _ _ _ _ _ (sync_sym _ _ _ _ S1) (sync_sym _ _ _ _ S2))
           as (? & ?%sync_sym & ?%sync_sym) end.
-      eapply fires_same; [eapply fire_par; [eapply fire_par| |]; eassumption|solve_equivalent|side|].
+      eapply fires_same;
+        [eapply fire_par; [eapply fire_par| |]; eassumption|solve_equivalent|side|].
       by rewrite par_assoc.
   Qed.
 
@@ -105,10 +111,12 @@ Section mimic.
     [a] ♯ Q → mimics (nu a P ∥ Q) (nu a (P ∥ Q)) ∧ mimics (nu a (P ∥ Q)) (nu a P ∥ Q).
   Proof.
     intros ?. assert (∀ c, instantiate [Name c] (abstract [a] (P ∥ Q)) =
-      instantiate [Name c] (abstract [a] P) ∥ Q) as E by (intros c; by rewrite <-(open_unused a c Q) at 2).
+      instantiate [Name c] (abstract [a] P) ∥ Q) as E
+        by (intros c; by rewrite <-(open_unused a c Q) at 2).
     split; intros X Θ B Ψ e R0 Hfire _ _; invert_fire.
     - eapply fires_same; [apply fire_res; rewrite E; by eapply fire_par|done..].
-    - rewrite E in *. invert_fire. eapply fires_same; [eapply fire_par; [by apply fire_res|done..]|done..].
+    - rewrite E in *. invert_fire.
+      eapply fires_same; [eapply fire_par; [by apply fire_res|done..]|done..].
   Qed.
 
   Lemma fire_subst_nu Θ σ a P c B Ψ e P0 :
@@ -135,16 +143,20 @@ Section mimic.
   Lemma mimics_call d Ms P : unfolds d Ms P → mimics (Call d Ms) P ∧ mimics P (Call d Ms).
   Proof.
     split; intros X Θ B Ψ e P0 Hfire _ _; (eapply fires_same; [|done..]); [|by eapply fire_call].
-    inversion Hfire as [| | | | | | |? ? P'| |]; subst; [done|]. by rewrite (unfolds_functional d Ms P P').
+    inversion Hfire as [| | | | | | |? ? P'| |]; subst; [done|].
+    by rewrite (unfolds_functional d Ms P P').
   Qed.
 
-  Lemma mimics_bang P : guarded P → framed P → mimics (Bang P) (P ∥ Bang P) ∧ mimics (P ∥ Bang P) (Bang P).
+  Lemma mimics_bang P :
+    guarded P → framed P → mimics (Bang P) (P ∥ Bang P) ∧ mimics (P ∥ Bang P) (Bang P).
   Proof.
-    intros HP (? & ? & F). pose proof (guarded_beside_bang _ HP). split; intros X Θ B Ψ e P0 Hfire _ _.
+    intros HP (? & ? & F). pose proof (guarded_beside_bang _ HP).
+    split; intros X Θ B Ψ e P0 Hfire _ _.
     - inversion Hfire; subst; [|eapply fires_same; by eauto using fire_guarded].
       apply (frame_avoid X) in F as (bs & ΨP & (Hopens & ? & _) & ?).
       assert (ΨP ≃ 𝟏) by (by eapply opens_guarded). apply (opens_fire Θ) in Hopens as [P1 ?].
-      do 3 eexists. split_and!; [eapply fire_par; [done|by apply fire_idle|constructor]|solve_equivalent|].
+      do 3 eexists.
+      split_and!; [eapply fire_par; [done|by apply fire_idle|constructor]|solve_equivalent|].
       by apply (opens_more _ _ _ _ _ _ bs).
     - assert (𝟏 ≃ Ψ) by (symmetry; by eapply fire_guarded). destruct (decide (e = Idle)) as [->|].
       + exists [], 𝟏, (Bang P). split_and!; [by apply fire_idle|done|].

@@ -212,7 +212,8 @@ Section rename.
   Proof.
     intros Hx a Ha. apply dec_stable. intros ?.
     destruct (fresh_name (names x ++ X)) as [b [Hb ?]%not_elem_of_app]. apply Hb.
-    rewrite <-(Hx (swap a b)); [|apply _|eapply moves_only_fixes; [apply swap_moves_only|set_solver]].
+    rewrite <-(Hx (swap a b));
+      [|apply _|eapply moves_only_fixes; [apply swap_moves_only|set_solver]].
     apply names_rename. exists a. unfold swap. by rewrite decide_True.
   Qed.
 End rename.

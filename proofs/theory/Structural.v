@@ -68,10 +68,14 @@ Section structural.
   Context `{!unicast_requisites}.
 
   Lemma nus_unused bs P : bs ♯ P → nus bs P ≅ P.
-  Proof. induction bs as [|b bs IH]; intros ?; simpl; [done|]. rewrite IH, nu_unused; side || done. Qed.
+  Proof.
+    induction bs as [|b bs IH]; intros ?; simpl; [done|]. rewrite IH, nu_unused; side || done.
+  Qed.
 
   Lemma nus_par_l bs P Q : bs ♯ Q → nus bs P ∥ Q ≅ nus bs (P ∥ Q).
-  Proof. induction bs as [|b bs IH]; intros ?; simpl; [done|]. rewrite nu_par, IH; side || done. Qed.
+  Proof.
+    induction bs as [|b bs IH]; intros ?; simpl; [done|]. rewrite nu_par, IH; side || done.
+  Qed.
 
   Lemma nus_par_r bs P Q : bs ♯ P → P ∥ nus bs Q ≅ nus bs (P ∥ Q).
   Proof. intros. by rewrite !(par_comm P), nus_par_l. Qed.

@@ -2,7 +2,8 @@
 From Psi.theory Require Export Frames.
 
 Definition sent (α : action) : list name := match α with Send _ _ _ Vs => names Vs | _ => [] end.
-Definition received (α : action) : list name := match α with Receive _ _ Vs => names Vs | _ => [] end.
+Definition received (α : action) : list name := match α with Receive _ _ Vs => names Vs
+| _ => [] end.
 
 Definition broadcast_channel (α : action) : list name :=
   match α with Send Broadcast K _ _ | Receive Broadcast K _ => names K | _ => [] end.

@@ -7,23 +7,29 @@ Section up_to.
   Implicit Types R : agent_relation.
 
   Definition up_to R : agent_relation := λ Ψ P Q, ∃ P0 Q0 π,
-    bisimilar Ψ P P0 ∧ bisimilar Ψ Q0 Q ∧ permutation π ∧ R (rename π Ψ) (rename π P0) (rename π Q0).
+    bisimilar Ψ P P0 ∧ bisimilar Ψ Q0 Q ∧ permutation π ∧
+      R (rename π Ψ) (rename π P0) (rename π Q0).
 
   Lemma up_to_intro R Ψ P P0 Q0 Q : bisimilar Ψ P P0 → R Ψ P0 Q0 → bisimilar Ψ Q0 Q → up_to R Ψ P Q.
-  Proof. exists P0, Q0, id. rewrite !rename_fixed by done. split_and!; [done..|by exists id|done]. Qed.
+  Proof.
+    exists P0, Q0, id. rewrite !rename_fixed by done. split_and!; [done..|by exists id|done].
+  Qed.
 
   Lemma up_to_base R Ψ P Q : R Ψ P Q → up_to R Ψ P Q.
   Proof. intros. by eapply up_to_intro. Qed.
 
   Lemma up_to_bisimilar R Ψ P P0 Q0 Q :
     bisimilar Ψ P P0 → up_to R Ψ P0 Q0 → bisimilar Ψ Q0 Q → up_to R Ψ P Q.
-  Proof. intros ? (P1 & Q1 & π & ? & ? & ?) ?. exists P1, Q1, π. by split; [etrans|split; [etrans|]]. Qed.
+  Proof.
+    intros ? (P1 & Q1 & π & ? & ? & ?) ?. exists P1, Q1, π. by split; [etrans|split; [etrans|]].
+  Qed.
 
   Lemma up_to_rename R π Ψ P Q :
     permutation π → up_to R Ψ P Q → up_to R (rename π Ψ) (rename π P) (rename π Q).
   Proof.
     intros Hπ (P0 & Q0 & ρ & ? & ? & ? & ?). pose proof Hπ as (π' & ? & ?).
-    exists (rename π P0), (rename π Q0), (λ a, ρ (π' a)). split_and!; [by apply bisimilar_rename..| |].
+    exists (rename π P0), (rename π Q0), (λ a, ρ (π' a)).
+    split_and!; [by apply bisimilar_rename..| |].
     - apply permutation_compose; [done|by exists π].
     - by rewrite <-!(rename_rename ρ π'), !(rename_cancel π π').
   Qed.
@@ -38,7 +44,9 @@ Section up_to.
   Proof. intros (P0 & Q0 & π & ? & ? & ? & ?%up_to_unrename); [by eapply up_to_bisimilar|done]. Qed.
 
   Lemma up_to_sym R Ψ P Q : (∀ Ψ P Q, R Ψ P Q → up_to R Ψ Q P) → up_to R Ψ P Q → up_to R Ψ Q P.
-  Proof. intros HR (P0 & Q0 & π & ? & ? & ? & ?%HR). apply up_to_idempotent. by exists Q0, P0, π. Qed.
+  Proof.
+    intros HR (P0 & Q0 & π & ? & ? & ? & ?%HR). apply up_to_idempotent. by exists Q0, P0, π.
+  Qed.
 
   Lemma up_to_extend R Ψ Ψ' P Q :
     (∀ Ψ P Q, R Ψ P Q → ∀ Ψ', up_to R (Ψ ⊗ Ψ') P Q) → up_to R Ψ P Q → up_to R (Ψ ⊗ Ψ') P Q.
@@ -106,7 +114,8 @@ Section up_to.
   Qed.
 
   Lemma up_to_answers `{!moves move} R Ψ P Q :
-    (∀ Ψ P Q, R Ψ P Q → answers move (up_to R) Ψ P Q) → up_to R Ψ P Q → answers move (up_to R) Ψ P Q.
+    (∀ Ψ P Q, R Ψ P Q → answers move (up_to R) Ψ P Q) → up_to R Ψ P Q →
+      answers move (up_to R) Ψ P Q.
   Proof.
     intros HR (P0 & Q0 & π & HP0 & HQ0 & ? & Hanswer%HR).
     apply (answers_avoiding R (names (P0, Q0))). intros α P' HP ?.
@@ -197,6 +206,12 @@ Section up_to.
   Qed.
 
   (** Each relation is closed under renaming, and under strong bisimilarity on both sides. *)
+  Theorem bisimilar_up_to Ψ P Q : up_to bisimilar Ψ P Q → bisimilar Ψ P Q.
+  Proof.
+    intros (P0 & Q0 & π & -> & <- & (π' & ? & ?) & HR%(bisimilar_rename π')); [|by exists π].
+    by rewrite !rename_cancel in HR.
+  Qed.
+
   Theorem weakly_bisimilar_up_to Ψ P Q : up_to weakly_bisimilar Ψ P Q → weakly_bisimilar Ψ P Q.
   Proof.
     intros (P0 & Q0 & π & ? & ? & ? & R & [] & ?). exists (up_to R). split; [|by exists P0, Q0, π].
@@ -209,7 +224,8 @@ Section up_to.
     split; [by apply weak_simulation_closed|by exists Q0, P0, π].
   Qed.
 
-  Theorem strongly_simulates_up_to Ψ P Q : up_to strongly_simulates Ψ P Q → strongly_simulates Ψ P Q.
+  Theorem strongly_simulates_up_to Ψ P Q :
+    up_to strongly_simulates Ψ P Q → strongly_simulates Ψ P Q.
   Proof.
     intros (P0 & Q0 & π & ? & ? & ? & R & ? & ?). exists (up_to R).
     split; [by apply strong_simulation_closed|by exists Q0, P0, π].

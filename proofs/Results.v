@@ -1,0 +1,175 @@
+(** The final theorems. Numbers are those of Borgström et al., "Broadcast psi-calculi with an
+    application to wireless protocols". [make assumptions] checks that none rests on an axiom.
+
+    Definitions 1, 5   [instance], [equivariant]                 spec/Instance.v
+    Definition 6       [requisites]                              spec/Instance.v
+    Definition 2       [agent], [guarded], [frame]               spec/Agents.v
+    Definitions 3, 7   [step], with Tables 1 and 2               spec/Semantics.v
+    Definition 4       [strong_bisimulation], [bisimilar]        spec/Bisimilarity.v
+    Definition 9       [congruent]                               spec/Bisimilarity.v
+    Theorem 8          [theorem_8]
+    Theorem 10         [theorem_10]
+    Theorem 11         [theorem_11], [theorem_11_replication]
+    Lemma 12           [lemma_12]
+    Example 13         [example_13]
+    Lemma 14           [lemma_14] *)
+From Psi.theory Require Import Inputs Laws.
+From Psi.examples Require Pi Support Distinctions.
+
+(** * The paper's meta-theory, for every instance that meets the requisites *)
+Section meta_theory.
+  Context `{definitions} `{!requisites}.
+
+  (** The branches have the same conditions, are assertion guarded, and are related pairwise. *)
+  Let pairwise (R : agent → agent → Prop) :=
+    Forall2 (λ b c : condition * agent, b.1 = c.1 ∧ guarded b.2 ∧ guarded c.2 ∧ R b.2 c.2).
+
+  (** [subst (update Name xs Ls) P] is P[xs := Ls]. *)
+  Theorem theorem_8 Ψ :
+    (∀ P Q R, bisimilar Ψ P Q → bisimilar Ψ (P ∥ R) (Q ∥ R)) ∧
+    (∀ a P Q, [a] ♯ Ψ → bisimilar Ψ P Q → bisimilar Ψ (nu a P) (nu a Q)) ∧
+    (∀ P Q, guarded P → guarded Q → bisimilar Ψ P Q → bisimilar Ψ (Bang P) (Bang Q)) ∧
+    (∀ bs cs, pairwise (bisimilar Ψ) bs cs → bisimilar Ψ (Case bs) (Case cs)) ∧
+    (∀ P Q, bisimilar Ψ P Q → bisimilar Ψ (Silent P) (Silent Q)) ∧
+    (∀ M Ns P Q, bisimilar Ψ P Q → bisimilar Ψ (Output M Ns P) (Output M Ns Q)) ∧
+    (∀ M xs Ns P Q,
+      (∀ Ls, Forall2 takes xs.*2 Ls →
+        bisimilar Ψ (subst (update Name xs.*1 Ls) P) (subst (update Name xs.*1 Ls) Q)) →
+      bisimilar Ψ (input M xs Ns P) (input M xs Ns Q)).
+  Proof.
+    split_and!; auto using bisimilar_par, bisimilar_nu, bisimilar_bang, bisimilar_case,
+      bisimilar_silent, bisimilar_output, bisimilar_input.
+  Qed.
+
+  (** An input is covered when it binds at the default sort, over which [congruent] ranges. *)
+  Theorem theorem_10 Ψ :
+    Equivalence (congruent Ψ) ∧
+    (∀ P P' Q Q', congruent Ψ P P' → congruent Ψ Q Q' → congruent Ψ (P ∥ Q) (P' ∥ Q')) ∧
+    (∀ a P Q, [a] ♯ Ψ → congruent Ψ P Q → congruent Ψ (nu a P) (nu a Q)) ∧
+    (∀ P Q, guarded P → guarded Q → congruent Ψ P Q → congruent Ψ (Bang P) (Bang Q)) ∧
+    (∀ bs cs, pairwise (congruent Ψ) bs cs → congruent Ψ (Case bs) (Case cs)) ∧
+    (∀ P Q, congruent Ψ P Q → congruent Ψ (Silent P) (Silent Q)) ∧
+    (∀ M Ns P Q, congruent Ψ P Q → congruent Ψ (Output M Ns P) (Output M Ns Q)) ∧
+    (∀ M xs Ns P Q, Forall (λ x, x.2 = default_sort) xs → congruent Ψ P Q →
+      congruent Ψ (input M xs Ns P) (input M xs Ns Q)).
+  Proof.
+    split_and!; auto using congruent_equivalence, congruent_par, congruent_nu, congruent_bang,
+      congruent_case, congruent_silent, congruent_output, congruent_input.
+  Qed.
+
+  Theorem theorem_11 Ψ :
+    (∀ a bs, [a] ♯ bs.*1 → congruent Ψ (Case (prod_map id (nu a) <$> bs)) (nu a (Case bs))) ∧
+    (∀ a M xs Ns P, [a] ♯ (xs.*1, M, Ns) →
+      congruent Ψ (input M xs Ns (nu a P)) (nu a (input M xs Ns P))) ∧
+    (∀ a M Ns P, [a] ♯ (M, Ns) → congruent Ψ (Output M Ns (nu a P)) (nu a (Output M Ns P))) ∧
+    (∀ a P, congruent Ψ (Silent (nu a P)) (nu a (Silent P))) ∧
+    (∀ P Q R, congruent Ψ (P ∥ (Q ∥ R)) ((P ∥ Q) ∥ R)) ∧
+    (∀ P Q, congruent Ψ (P ∥ Q) (Q ∥ P)) ∧
+    (∀ a, congruent Ψ (nu a Nil) Nil) ∧
+    (∀ a P Q, [a] ♯ Q → congruent Ψ (Q ∥ nu a P) (nu a (Q ∥ P))) ∧
+    (∀ a b P, congruent Ψ (nu b (nu a P)) (nu a (nu b P))) ∧
+    (∀ P, congruent Ψ P (P ∥ Nil)).
+  Proof.
+    split_and!; auto using congruent_case_nu, congruent_input_nu, congruent_output_nu,
+      congruent_silent_nu, congruent_par_assoc, congruent_par_comm, congruent_nu_nil,
+      congruent_par_nu, congruent_nu_comm, congruent_par_nil.
+  Qed.
+
+  (** If the arguments of a call in [P] had no value, [P ∥ Bang P] would have no frame. *)
+  Theorem theorem_11_replication Ψ P : terminating → guarded P → congruent Ψ (Bang P) (P ∥ Bang P).
+  Proof. apply congruent_bang_unfold. Qed.
+
+  Theorem lemma_12 Ψ P x y : bisimilar Ψ (nu y (nu x P)) (nu x (nu y P)).
+  Proof. apply structural_bisimilar, nu_comm. Qed.
+
+  Theorem lemma_14 Ψ P K bs Ns P' :
+    Ψ ▷ P -[Send Broadcast K bs Ns]-> P' ∨ Ψ ▷ P -[Receive Broadcast K Ns]-> P' → names K ⊆ names P.
+  Proof. by intros [?%step_broadcast_channel|?%step_broadcast_channel]. Qed.
+End meta_theory.
+
+(** An instance that meets every requisite but input support, for which it has the weaker one of
+    Section 3.2, and in which scope extension fails. *)
+Theorem example_13 : ∃ (I : instance) (_ : definitions),
+  unicast_requisites ∧
+  (∀ Ψ M K, Ψ ⊢ out_connected M K → names K ⊆ names M) ∧
+  (∀ Ψ K M, Ψ ⊢ in_connected K M → names K ⊆ names (M, Ψ)) ∧
+  ∃ a P Q, [a] ♯ Q ∧ ¬ bisimilar 𝟏 (Q ∥ nu a P) (nu a (Q ∥ P)).
+Proof.
+  exists Support.overheard, Support.no_definitions.
+  split_and!; [apply Support.overheard_meets|apply Support.overheard_output_support
+    |apply Support.overheard_weak_support|do 3 eexists; apply Support.scope_extension_fails].
+Qed.
+
+(** * What certificates lean on *)
+Section certificates.
+  Context `{definitions} `{!requisites}.
+
+  Theorem transitions_are_equivariant π Ψ P α P' : permutation π →
+    Ψ ▷ P -[α]-> P' → rename π Ψ ▷ rename π P -[rename_action π α]-> rename π P'.
+  Proof. intros. by apply step_rename. Qed.
+
+  Theorem opened_names_are_unordered Ψ P m K bs bs' Ns P' :
+    Ψ ▷ P -[Send m K bs Ns]-> P' → bs' ≡ₚ bs → Ψ ▷ P -[Send m K bs' Ns]-> P'.
+  Proof. apply step_reorder. Qed.
+
+  Theorem bisimilarity_is_an_equivalence Ψ : Equivalence (bisimilar Ψ).
+  Proof. apply _. Qed.
+
+  Theorem call_is_its_body Ψ d Ms P : unfolds d Ms P → bisimilar Ψ (Call d Ms) P.
+  Proof. intros. by apply structural_bisimilar, call_unfold. Qed.
+
+  Theorem bisimilarity_is_finest Ψ P Q : bisimilar Ψ P Q →
+    weakly_bisimilar Ψ P Q ∧ strongly_simulates Ψ P Q ∧ simulates Ψ P Q.
+  Proof.
+    auto 6 using bisimilar_weakly_bisimilar, bisimilar_strongly_simulates,
+      strongly_simulates_simulates.
+  Qed.
+
+  (** Each relation is closed under renaming, and under strong bisimilarity on both sides. *)
+  Theorem relations_compose_with_bisimilarity (R : agent_relation) π Ψ P P0 Q0 Q :
+    R = bisimilar ∨ R = weakly_bisimilar ∨ R = strongly_simulates ∨ R = simulates →
+    permutation π → bisimilar Ψ P P0 → bisimilar Ψ Q0 Q →
+    R (rename π Ψ) (rename π P0) (rename π Q0) → R Ψ P Q.
+  Proof.
+    intros HR ? ? ? ?. assert (up_to R Ψ P Q) by (by exists P0, Q0, π).
+    destruct_or!; subst; auto using bisimilar_up_to, weakly_bisimilar_up_to,
+      strongly_simulates_up_to, simulates_up_to.
+  Qed.
+
+  (** The up-to techniques, as stated in theory/UpTo.v, Bisimilar.v and Inputs.v. *)
+  Definition strong_bisimulation_up_to_bisimilarity := strong_bisimulation_up_to.
+  Definition weak_bisimulation_up_to_bisimilarity := weak_bisimulation_up_to.
+  Definition strong_simulation_up_to_bisimilarity := strong_simulation_up_to.
+  Definition weak_simulation_up_to_bisimilarity := weak_simulation_up_to.
+  Definition strong_bisimulation_up_to_context := bisimulation_up_to.
+  Definition known_and_fresh_names_suffice `{!moves move} := known_and_fresh_suffice (move := move).
+End certificates.
+
+(** * The specification is not vacuous *)
+
+Theorem pi_meets_the_requisites :
+  @requisites (Pi.pi_over Unicast) ∧ @terminating (Pi.pi_over Unicast).
+Proof. split; [apply Pi.pi_requisites|apply Pi.pi_terminating]. Qed.
+
+Theorem broadcast_pi_meets_the_requisites :
+  @requisites (Pi.pi_over Broadcast) ∧ @terminating (Pi.pi_over Broadcast).
+Proof. split; [apply Pi.pi_requisites|apply Pi.pi_terminating]. Qed.
+
+Theorem an_instance_with_assertions_meets_the_requisites : @requisites (Support.air false).
+Proof. apply Support.air_requisites. Qed.
+
+(** In [pi], [~=] is not [~], [~] is not [~~], and simulation is not symmetric. *)
+Theorem the_relations_differ : ∃ (I : instance) (_ : definitions), requisites ∧
+  (∃ P Q, bisimilar 𝟏 P Q ∧ ¬ congruent 𝟏 P Q) ∧
+  (∃ P Q, weakly_bisimilar 𝟏 P Q ∧ ¬ bisimilar 𝟏 P Q) ∧
+  (∃ P Q, strongly_simulates 𝟏 P Q ∧ ¬ simulates 𝟏 Q P).
+Proof.
+  exists Derivations.unicast, Derivations.unicast_definitions.
+  split_and!; [apply Pi.pi_requisites|do 2 eexists; split..].
+  - apply Distinctions.mismatch_is_nil.
+  - apply Distinctions.mismatch_is_not_congruent.
+  - apply Distinctions.tau_is_hidden.
+  - apply Distinctions.tau_is_counted.
+  - apply Distinctions.output_simulates_nil.
+  - apply Distinctions.nil_does_not_simulate_output.
+Qed.
