@@ -2,5 +2,6 @@
 
 pub mod entailment;
 pub mod smt;
+pub mod symbolic;
 
 pub use entailment::{Channels, Environment, Logic, Query};

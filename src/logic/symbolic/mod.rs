@@ -1,0 +1,24 @@
+//! Formulas about unknown values and unknown environments, and their refutation by Z3.
+//!
+//! A formula is grounded (`grounding`, `tables`, `predicates`, `worlds`) and then written out
+//! (`script`). Each step adds only axioms that are true of real values and assertions, so `unsat`
+//! is a proof and `sat` is only a hint. `docs/format/symbolic.md` gives the argument.
+
+mod formula;
+mod grounding;
+mod induction;
+mod predicates;
+mod prover;
+mod reader;
+mod script;
+mod tables;
+pub mod term;
+mod theory;
+mod worlds;
+
+pub use formula::{Atom, Formula, Frame, Setting};
+pub use prover::{Aim, History, Outcome, Prover, Solution};
+pub use reader::Match;
+pub use theory::Theory;
+
+type Result<T> = std::result::Result<T, crate::limits::Undecided>;

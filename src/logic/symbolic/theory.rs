@@ -1,0 +1,424 @@
+//! Builds atoms about one model, and decides those that hold or fail whatever the variables are.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::reader::{Plain, Reader};
+use super::term::{as_part, is_ground, is_private, is_variable, may_hide, symbol};
+use super::{Atom, Formula, Frame, Result, Setting};
+use crate::limits::{Budget, Undecided};
+use crate::logic::smt::{Dependencies, Rules, Signature};
+use crate::logic::{Environment, Logic};
+use crate::model::fingerprint::fingerprint;
+use crate::model::{
+    Assertion, Assertions, Comparison, Condition, Model, Name, Predicate, Sort, Symbol, Term, Word,
+};
+
+/// The most nodes in a term with variables.
+const MAX_TERM_SIZE: u32 = 4096;
+
+pub struct Theory<'m> {
+    pub model: &'m Model,
+    pub budget: Budget,
+    /// What the environment is before anything is added to it.
+    pub under: &'m Assertion,
+    pub(super) calls: Dependencies<Predicate>,
+    varying: BTreeSet<Predicate>,
+    /// Closed conditions that no assertion bears on; `None` if one could not be decided.
+    decided: RefCell<FxHashMap<Condition, Option<bool>>>,
+}
+
+impl<'m> Theory<'m> {
+    /// `terminates` says whether the `rewrite` rules are proved to.
+    pub fn new(
+        model: &'m Model,
+        under: &'m Assertion,
+        terminates: bool,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let signature = Signature::new(&model.data);
+        let has_odd_rule = model.data.rewrites.iter().any(|rule| symbol(&rule.left).is_none());
+        if has_odd_rule || !(terminates || signature.is_exact()) {
+            return Err(Undecided::because("the `rewrite` rules are not known to terminate"));
+        }
+        let rules = Rules::new(&signature, &model.instance);
+        let has_formulas = matches!(model.instance.assertions, Assertions::Formulas(_));
+        let predicates = model.instance.rules.iter().map(|rule| rule.predicate);
+        let varying =
+            predicates.filter(|&predicate| has_formulas || rules.varies(predicate)).collect();
+        Ok(Self {
+            model,
+            budget: budget.clone(),
+            under,
+            calls: rules.dependencies,
+            varying,
+            decided: RefCell::default(),
+        })
+    }
+
+    pub fn has_formulas(&self) -> bool {
+        matches!(self.model.instance.assertions, Assertions::Formulas(_))
+    }
+
+    /// The predicates that one assertion may entail and another not.
+    pub fn varying(&self) -> &BTreeSet<Predicate> {
+        &self.varying
+    }
+
+    pub fn arity(&self, predicate: Predicate) -> usize {
+        self.model.instance.rules_of(predicate).next().map_or(2, |rule| rule.head.len())
+    }
+
+    /// The constructor at the root of `term`, if evaluation leaves it there.
+    pub fn free_constructor(&self, term: &Term) -> Option<Word> {
+        match symbol(term)? {
+            root @ Symbol::Constructor(word) if !self.model.data.is_evaluated(root) => Some(word),
+            _ => None,
+        }
+    }
+
+    /// A term of the same value, in which each ground subterm is a normal form.
+    pub fn simplify(&self, term: &Term) -> Result<Term> {
+        let Some(root) = symbol(term) else { return Ok(term.clone()) };
+        if is_ground(term) {
+            return self.model.data.evaluate(term);
+        }
+        if term.size() > MAX_TERM_SIZE {
+            return Err(Undecided::Because(format!(
+                "a term with variables has more than {MAX_TERM_SIZE} symbols"
+            )));
+        }
+        self.budget.check()?;
+        let term = Term::apply(root, self.simplify_all(term.parts())?);
+        match as_part(&term) {
+            Some((constructor, index, whole))
+                if self.free_constructor(whole) == Some(constructor) =>
+            {
+                Ok(whole.parts()[index].clone())
+            }
+            _ if is_ground(&term) => self.model.data.evaluate(&term),
+            _ if matches!(root, Symbol::Constructor(_)) => self.rewrite(term),
+            _ => Ok(term),
+        }
+    }
+
+    pub fn simplify_all(&self, terms: &[Term]) -> Result<Vec<Term>> {
+        terms.iter().map(|term| self.simplify(term)).collect()
+    }
+
+    /// Applies the first rule that can match, if it does so whatever the variables are.
+    fn rewrite(&self, term: Term) -> Result<Term> {
+        for rule in
+            self.model.data.rewrites.iter().filter(|rule| symbol(&rule.left) == symbol(&term))
+        {
+            let matched = self.take_apart(rule.left.parts(), term.parts(), rule.variables.len())?;
+            if matched.test.is_true() && matched.computed.is_empty() {
+                return Plain(self).rule_term(&rule.right, &matched.values);
+            } else if !matched.test.is_false() {
+                break;
+            }
+        }
+        Ok(term)
+    }
+
+    /// Whether the root of the simplified `term` is the root of its value.
+    fn is_rigid(&self, term: &Term) -> bool {
+        self.free_constructor(term).is_some() || is_ground(term)
+    }
+
+    pub fn equal(&self, left: &Term, right: &Term) -> Result<Formula> {
+        Ok(self.equal_simplified(&self.simplify(left)?, &self.simplify(right)?))
+    }
+
+    /// Sequences of different lengths are not equal.
+    pub fn all_equal(&self, left: &[Term], right: &[Term]) -> Result<Formula> {
+        let pairs = left.iter().zip(right).map(|(left, right)| self.equal(left, right));
+        Ok(Formula::all(
+            pairs.chain([Ok((left.len() == right.len()).into())]).collect::<Result<Vec<_>>>()?,
+        ))
+    }
+
+    fn equal_simplified(&self, left: &Term, right: &Term) -> Formula {
+        let differ =
+            |one: &Term, other: &Term| !may_hide(one) && self.hidden_simplified(other).is_true();
+        if left == right {
+            Formula::TRUE
+        } else if self.free_constructor(left).is_some() && symbol(left) == symbol(right) {
+            Formula::all(
+                left.parts()
+                    .iter()
+                    .zip(right.parts())
+                    .map(|(left, right)| self.equal_simplified(left, right)),
+            )
+        } else if (self.is_rigid(left) && self.is_rigid(right))
+            || differ(left, right)
+            || differ(right, left)
+        {
+            Formula::FALSE
+        } else {
+            Atom::Compare(Comparison::Equal, left.min(right).clone(), left.max(right).clone())
+                .into()
+        }
+    }
+
+    /// A comparison of normal forms as written.
+    pub fn compare(&self, how: Comparison, left: &Term, right: &Term) -> Result<Formula> {
+        oriented(how, left, right, |how, left, right| {
+            let (left, right) = (self.simplify(left)?, self.simplify(right)?);
+            let is_no_integer = |term: &Term| self.is_rigid(term) && !matches!(term, Term::Int(_));
+            Ok(match (&left, &right) {
+                _ if how == Comparison::Equal => self.equal_simplified(&left, &right),
+                (Term::Int(left), Term::Int(right)) => {
+                    (left < right || (left == right && how == Comparison::LessOrEqual)).into()
+                }
+                _ if is_no_integer(&left) || is_no_integer(&right) => Formula::FALSE,
+                _ => Atom::Compare(how, left, right).into(),
+            })
+        })
+    }
+
+    pub fn is(&self, term: &Term, sort: &Sort) -> Result<Formula> {
+        let term = self.simplify(term)?;
+        Ok(match *sort == Sort::Term || self.is_rigid(&term) {
+            true => sort.contains(&term).into(),
+            false => Atom::Is(term, sort.clone()).into(),
+        })
+    }
+
+    pub fn built(&self, constructor: Word, term: &Term) -> Result<Formula> {
+        let term = self.simplify(term)?;
+        Ok(match self.is_rigid(&term) {
+            true => (symbol(&term) == Some(Symbol::Constructor(constructor))).into(),
+            false => Atom::Built(constructor, term).into(),
+        })
+    }
+
+    pub fn mentions(&self, name: Name, term: &Term) -> Result<Formula> {
+        let may_hold = |other| match other {
+            Name::Spare(_) => !is_private(name),
+            _ => other == name || is_variable(other),
+        };
+        Ok(self.holds_name(&self.simplify(term)?, &may_hold, &|term| Atom::Mentions(name, term)))
+    }
+
+    pub fn hidden(&self, term: &Term) -> Result<Formula> {
+        Ok(self.hidden_simplified(&self.simplify(term)?))
+    }
+
+    /// That no value of `terms` holds a restricted name.
+    pub fn public<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Result<Formula> {
+        let hidden: Vec<Formula> = terms.into_iter().map(|term| self.hidden(term)).try_collect()?;
+        Ok(Formula::any(hidden).negated())
+    }
+
+    fn hidden_simplified(&self, term: &Term) -> Formula {
+        self.holds_name(term, &|name| may_hide(&name.into()), &Atom::Hidden)
+    }
+
+    /// Evaluation adds no name, so a value holds one only if a leaf of the term may.
+    fn holds_name(
+        &self,
+        term: &Term,
+        may_hold: &impl Fn(Name) -> bool,
+        atom: &impl Fn(Term) -> Atom,
+    ) -> Formula {
+        if is_ground(term) || !term.any_name(may_hold) {
+            term.any_name(may_hold).into()
+        } else if self.free_constructor(term).is_some() {
+            Formula::any(term.parts().iter().map(|part| self.holds_name(part, may_hold, atom)))
+        } else {
+            atom(term.clone()).into()
+        }
+    }
+
+    pub(super) fn subset(&self, few: &Term, many: &Term) -> Result<Formula> {
+        let (few, many) = (self.simplify(few)?, self.simplify(many)?);
+        let parts: Vec<Formula> = match &few {
+            _ if few == many => Vec::new(),
+            Term::Name(name) if !is_variable(*name) => vec![self.mentions(*name, &many)?],
+            _ if self.is_rigid(&few) => {
+                few.parts().iter().map(|part| self.subset(part, &many)).try_collect()?
+            }
+            _ => vec![Atom::Subset(few, many).into()],
+        };
+        Ok(Formula::all(parts))
+    }
+
+    /// The frame of these assertions, written in a standard way.
+    pub fn frame<'a>(&self, assertions: impl IntoIterator<Item = &'a Assertion>) -> Result<Frame> {
+        let simplified = |assertion: &Assertion| {
+            fallibly(|map| assertion.map_terms(&mut |term| map(term)), |term| self.simplify(term))
+        };
+        let mut frame: Frame = assertions.into_iter().map(simplified).try_collect()?;
+        frame.sort_by_cached_key(fingerprint);
+        Ok(frame)
+    }
+
+    /// That `setting` entails `condition`.
+    pub fn entails(&self, setting: &Setting, condition: &Condition) -> Result<Formula> {
+        if !self.has_formulas() {
+            return Asking(self, setting).agent_condition(condition);
+        }
+        let has_no_rule = |conjunct: &&Condition| matches!(conjunct, Condition::Holds(predicate, _) if !self.varying.contains(predicate));
+        let condition =
+            fallibly(|map| condition.map_terms(&mut |term| map(term)), |term| self.simplify(term))?;
+        Ok(match &condition {
+            _ if conjuncts(&condition).iter().any(has_no_rule) => Formula::FALSE,
+            _ if super::worlds::meaning(self, &condition)?.is_true() => Formula::TRUE,
+            _ => Atom::Entails(setting.clone(), condition).into(),
+        })
+    }
+
+    /// A condition on normal forms as written. Its predicates must not depend on the environment.
+    pub fn test(&self, condition: &Condition) -> Result<Option<Formula>> {
+        let formula = Asking(self, &Setting::default()).agent_condition(condition)?;
+        Ok(formula.atoms().iter().all(|atom| atom.stage().is_none()).then_some(formula))
+    }
+
+    /// That `setting` entails all that `frame` would in the place of its own.
+    pub fn covers(&self, setting: &Setting, frame: &Frame) -> Formula {
+        match setting.frame == *frame || (self.varying.is_empty() && !self.has_formulas()) {
+            true => Formula::TRUE,
+            false => Atom::Covers(setting.clone(), frame.clone()).into(),
+        }
+    }
+
+    pub(super) fn holds(
+        &self,
+        setting: &Setting,
+        predicate: Predicate,
+        arguments: Vec<Term>,
+    ) -> Result<Formula> {
+        if self.has_formulas() {
+            return self.entails(setting, &Condition::Holds(predicate, arguments));
+        }
+        let mut heads = self
+            .model
+            .instance
+            .rules_of(predicate)
+            .map(|rule| self.take_apart(&rule.head, &arguments, rule.variables.len()));
+        if heads.all(|head| head.is_ok_and(|head| head.test.is_false())) {
+            return Ok(Formula::FALSE);
+        }
+        if self.varying.contains(&predicate) {
+            return Ok(
+                Atom::Entails(setting.clone(), Condition::Holds(predicate, arguments)).into()
+            );
+        }
+        if !self.calls.is_recursive(predicate)
+            && let Some(formula) = Asking(self, setting).unfolded(predicate, &arguments)?
+        {
+            return Ok(formula);
+        }
+        Ok(match self.decide(predicate, &arguments) {
+            Some(truth) => truth.into(),
+            None => Atom::Fixed(predicate, arguments).into(),
+        })
+    }
+
+    /// Whether a predicate that reads no table holds, if the arguments are ground.
+    fn decide(&self, predicate: Predicate, arguments: &[Term]) -> Option<bool> {
+        if !arguments.iter().all(is_ground) {
+            return None;
+        }
+        let mut decided = self.decided.borrow_mut();
+        *decided.entry(Condition::Holds(predicate, arguments.to_vec())).or_insert_with_key(
+            |condition| {
+                Logic::new(self.model, &self.budget)
+                    .entails(&Environment::default(), condition)
+                    .ok()
+            },
+        )
+    }
+
+    /// `formula` with other terms and stages. A name of `Mentions` must go to a name.
+    pub fn substitute(
+        &self,
+        formula: &Formula,
+        map: &impl Fn(&Term) -> Term,
+        stage: &impl Fn(u32) -> u32,
+    ) -> Result<Formula> {
+        let frame = |frame: &Frame| {
+            self.frame(
+                &frame
+                    .iter()
+                    .map(|assertion| assertion.map_terms(&mut |term| map(term)))
+                    .collect_vec(),
+            )
+        };
+        let setting = |old: &Setting| {
+            Ok::<_, Undecided>(Setting { stage: stage(old.stage), frame: frame(&old.frame)? })
+        };
+        formula.map_atoms(&mut |atom| match &**atom {
+            Atom::Compare(how, left, right) => self.compare(*how, &map(left), &map(right)),
+            Atom::Is(term, sort) => self.is(&map(term), sort),
+            Atom::Built(constructor, term) => self.built(*constructor, &map(term)),
+            Atom::Mentions(name, term) => self.subset(&map(&Term::Name(*name)), &map(term)),
+            Atom::Hidden(term) => self.hidden(&map(term)),
+            Atom::Subset(few, many) => self.subset(&map(few), &map(many)),
+            Atom::Fixed(predicate, terms) => self.holds(
+                &Setting::default(),
+                *predicate,
+                self.simplify_all(&terms.iter().map(map).collect_vec())?,
+            ),
+            Atom::Entails(old, condition) => {
+                self.entails(&setting(old)?, &condition.map_terms(&mut |term| map(term)))
+            }
+            Atom::Covers(old, other) => Ok(self.covers(&setting(old)?, &frame(other)?)),
+            Atom::Switch(_) | Atom::Defined(_) | Atom::Means(..) => Ok(Formula::Atom(atom.clone())),
+        })
+    }
+}
+
+/// Reads a condition of an agent under tables, leaving the predicates that vary as atoms.
+struct Asking<'t>(&'t Theory<'t>, &'t Setting);
+
+impl<'t> Reader<'t> for Asking<'t> {
+    fn theory(&self) -> &'t Theory<'t> {
+        self.0
+    }
+
+    fn holds(&mut self, predicate: Predicate, arguments: Vec<Term>) -> Result<Formula> {
+        self.0.holds(self.1, predicate, arguments)
+    }
+}
+
+/// Any comparison, by `atom` for `=`, `<` and `<=`.
+pub(super) fn oriented(
+    how: Comparison,
+    left: &Term,
+    right: &Term,
+    atom: impl Fn(Comparison, &Term, &Term) -> Result<Formula>,
+) -> Result<Formula> {
+    match how {
+        Comparison::NotEqual => Ok(atom(Comparison::Equal, left, right)?.negated()),
+        Comparison::Greater => atom(Comparison::Less, right, left),
+        Comparison::GreaterOrEqual => atom(Comparison::LessOrEqual, right, left),
+        _ => atom(how, left, right),
+    }
+}
+
+pub(super) fn conjuncts(condition: &Condition) -> Vec<&Condition> {
+    match condition {
+        Condition::And(left, right) => [conjuncts(left), conjuncts(right)].concat(),
+        other => vec![other],
+    }
+}
+
+/// Runs a rebuilding walk, which takes no errors, with a `map` that may fail.
+fn fallibly<T>(
+    walk: impl FnOnce(&mut dyn FnMut(&Term) -> Term) -> T,
+    map: impl Fn(&Term) -> Result<Term>,
+) -> Result<T> {
+    let mut failure = None;
+    let rebuilt = walk(&mut |term| {
+        map(term).unwrap_or_else(|reason| {
+            failure = Some(reason);
+            term.clone()
+        })
+    });
+    failure.map_or(Ok(rebuilt), Err)
+}

@@ -1,0 +1,239 @@
+//! Grounds entailment in an instance with formulas.
+//!
+//! The environment is known by its models, here called worlds. An entailment that fails has a
+//! world in which it fails, and one that holds is true in each such world of its stage or later.
+//! The environment says nothing of a restricted name, so any value for it gives another world.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use super::grounding::Grounding;
+use super::reader::Reader;
+use super::term::{is_private, rule_variables, substitute, symbol};
+use super::theory::oriented;
+use super::{Atom, Formula, Frame, Result, Setting, Theory};
+use crate::limits::Undecided;
+use crate::model::{
+    Assertion, Assertions, Comparison, Condition, Equation, Name, Predicate, Symbol, Term,
+};
+
+/// The most ways in which values are tried for the restricted names of one formula.
+const MAX_VARIANTS: usize = 64;
+/// The most instances of the equations.
+const MAX_INSTANCES: usize = 128;
+/// How many times the terms of new instances give rise to more.
+const ROUNDS: usize = 2;
+
+/// A claim about all the worlds of a stage.
+pub(super) struct Modal {
+    truth: Formula,
+    stage: u32,
+    /// Holds in some world if the claim fails.
+    witness: Formula,
+    /// Holds in every world if the claim does.
+    consequence: Formula,
+}
+
+/// `condition` as a formula about world 0, its predicates replaced by their rules.
+pub(super) fn meaning(theory: &Theory<'_>, condition: &Condition) -> Result<Formula> {
+    Meaning(theory).agent_condition(condition)
+}
+
+struct Meaning<'t>(&'t Theory<'t>);
+
+impl<'t> Reader<'t> for Meaning<'t> {
+    fn theory(&self) -> &'t Theory<'t> {
+        self.0
+    }
+
+    fn holds(&mut self, predicate: Predicate, arguments: Vec<Term>) -> Result<Formula> {
+        let is_plain = !self.0.calls.is_recursive(predicate);
+        let unfolded = if is_plain { self.unfolded(predicate, &arguments)? } else { None };
+        unfolded.ok_or_else(|| {
+            Undecided::because(
+                "with formulas, a rule that has an existential variable is not encoded",
+            )
+        })
+    }
+
+    fn compare(&mut self, how: Comparison, left: &Term, right: &Term) -> Result<Formula> {
+        oriented(how, left, right, |how, left, right| {
+            Ok(match how == Comparison::Equal && left == right {
+                true => Formula::TRUE,
+                false => Atom::Means(0, how, left.clone(), right.clone()).into(),
+            })
+        })
+    }
+}
+
+/// `formula` about `world`, with `map` applied to the terms whose meaning it asks for.
+fn moved(formula: &Formula, world: u32, map: &impl Fn(&Term) -> Term) -> Result<Formula> {
+    formula.map_atoms(&mut |atom| {
+        Ok(match &**atom {
+            Atom::Means(_, how, left, right) => {
+                Atom::Means(world, *how, map(left), map(right)).into()
+            }
+            _ => Formula::Atom(atom.clone()),
+        })
+    })
+}
+
+/// Both sides of each comparison of meanings.
+fn compared(formula: &Formula) -> Vec<[&Term; 2]> {
+    let sides = formula.atoms().into_iter().filter_map(|atom| match &**atom {
+        Atom::Means(_, _, left, right) => Some([left, right]),
+        _ => None,
+    });
+    sides.collect()
+}
+
+impl Grounding<'_> {
+    pub fn implication(&mut self, setting: &Setting, condition: &Condition) -> Result<Formula> {
+        let body = self.conjunction(&setting.frame)?.implies(&meaning(self.theory, condition)?);
+        let consequence = Formula::all(self.variants(&body, &[])?);
+        Ok(self.modal(setting.stage, body.negated(), consequence))
+    }
+
+    /// If each world of `setting` satisfies `frame` at some value of its restricted names, then
+    /// `setting` entails all that `frame` does. The converse is false, and is not assumed.
+    pub fn weaker_formula(&mut self, setting: &Setting, frame: &Frame) -> Result<Formula> {
+        let own = self.conjunction(&setting.frame)?;
+        let own_names =
+            own.names().into_iter().filter(|&name| is_private(name)).map(Term::Name).collect_vec();
+        let satisfied = Formula::any(self.variants(&self.conjunction(frame)?, &own_names)?);
+        Ok(self.modal(setting.stage, own.and(&satisfied.negated()), Formula::TRUE))
+    }
+
+    fn modal(&mut self, stage: u32, witness: Formula, consequence: Formula) -> Formula {
+        let truth = self.new_truth();
+        self.modals.push(Modal { truth: truth.clone(), stage, witness, consequence });
+        truth
+    }
+
+    fn conjunction(&self, frame: &[Assertion]) -> Result<Formula> {
+        let formulas = frame.iter().filter_map(|assertion| match assertion {
+            Assertion::Formula(formula) => Some(meaning(self.theory, formula)),
+            Assertion::Tables(_) => None,
+        });
+        Ok(Formula::all(formulas.collect::<Result<Vec<_>>>()?))
+    }
+
+    /// `formula` as it is, and with `others` or the terms it compares them to for its restricted names.
+    fn variants(&self, formula: &Formula, others: &[Term]) -> Result<Vec<Formula>> {
+        let sides = compared(formula);
+        let is_free = |&name: &Name| {
+            is_private(name) && sides.iter().flatten().all(|side| self.is_transparent(side, name))
+        };
+        let names = formula.names().into_iter().filter(is_free).collect_vec();
+        let is_free_name = |term: &&Term| matches!(term, Term::Name(name) if names.contains(name));
+        let partners = sides
+            .iter()
+            .filter(|pair| pair.iter().any(is_free_name))
+            .flatten()
+            .map(|&side| side.clone());
+        let values = partners
+            .chain(others.iter().cloned())
+            .unique()
+            .sorted_by_key(|term| term.any_name(&is_private))
+            .collect_vec();
+        let pools = names
+            .iter()
+            .map(|&name| values.iter().cloned().chain([name.into()]).unique().collect_vec());
+        let choices = pools.multi_cartesian_product().take(MAX_VARIANTS).map(|choice| {
+            let value_of =
+                |name| Some(choice[names.iter().position(|&other| other == name)?].clone());
+            moved(formula, 0, &|term| substitute(term, &value_of))
+        });
+        choices.chain([Ok(formula.clone())]).collect()
+    }
+
+    /// Whether `term` means the same with a value written for `name` as with `name` denoting it.
+    fn is_transparent(&self, term: &Term, name: Name) -> bool {
+        // An unknown may hold the name where no substitution reaches it.
+        !term.any_name(&|other| other == name || matches!(other, Name::Local(_)))
+            || (!matches!(term, Term::Name(Name::Local(_)))
+                && symbol(term).is_none_or(|root| !self.theory.is_rewritten(root))
+                && term.parts().iter().all(|part| self.is_transparent(part, name)))
+    }
+
+    pub fn instantiate_worlds(&mut self) -> Result<()> {
+        let modals = std::mem::take(&mut self.modals);
+        if modals.is_empty() {
+            return Ok(());
+        }
+        let under = self.conjunction(std::slice::from_ref(self.theory.under))?;
+        let formulas =
+            modals.iter().flat_map(|modal| [&modal.witness, &modal.consequence]).chain([&under]);
+        let everywhere = under.and(&self.equations_at(formulas.flat_map(compared).flatten()));
+        for (modal, world) in modals.iter().zip(0..) {
+            let earlier =
+                modals.iter().filter(|other| self.history.precedes(other.stage, modal.stage));
+            let inherited =
+                earlier.map(|other| other.truth.implies(&other.consequence)).collect_vec();
+            for fact in [everywhere.clone(), modal.witness.clone()].into_iter().chain(inherited) {
+                self.assume(modal.truth.negated().implies(&moved(&fact, world, &Term::clone)?))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The instances of the equations in which a subterm that has all the variables is one at hand.
+    fn equations_at<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> Formula {
+        let Assertions::Formulas(equations) = &self.theory.model.instance.assertions else {
+            return Formula::TRUE;
+        };
+        let is_rewritten =
+            |side: &Term| side.any_symbol(&|symbol| self.theory.is_rewritten(symbol));
+        let (mut at_hand, mut instances) = (IndexSet::new(), IndexSet::new());
+        terms.for_each(|term| term.subterms(&mut at_hand));
+        for _ in 0..ROUNDS {
+            for equation in equations
+                .iter()
+                .filter(|equation| !is_rewritten(&equation.left) && !is_rewritten(&equation.right))
+            {
+                instances.extend(triggered(equation, &at_hand));
+            }
+            instances.truncate(MAX_INSTANCES);
+            instances.iter().flatten().for_each(|side: &Term| side.subterms(&mut at_hand));
+        }
+        Formula::all(
+            instances
+                .into_iter()
+                .map(|[left, right]| Atom::Means(0, Comparison::Equal, left, right).into()),
+        )
+    }
+}
+
+impl Theory<'_> {
+    /// Whether an application of `root` may have a value that is not a function of its arguments' meanings.
+    pub(super) fn is_rewritten(&self, root: Symbol) -> bool {
+        matches!(root, Symbol::Table(..))
+            || self.model.data.rewrites.iter().any(|rule| symbol(&rule.left) == Some(root))
+    }
+}
+
+fn triggered(equation: &Equation, at_hand: &IndexSet<Term>) -> Vec<[Term; 2]> {
+    let (count, mut subterms) = (equation.variables.len(), IndexSet::new());
+    [&equation.left, &equation.right].iter().for_each(|side| side.subterms(&mut subterms));
+    let triggers = subterms.iter().filter(|term| {
+        symbol(term).is_some() && rule_variables(term).iter().unique().count() == count
+    });
+    let triggers = triggers.collect_vec();
+    let choices: Vec<Vec<Term>> = if count == 0 || triggers.is_empty() {
+        (0..count)
+            .map(|_| at_hand.iter().cloned())
+            .multi_cartesian_product()
+            .take(MAX_INSTANCES)
+            .collect()
+    } else {
+        let matches = triggers.iter().cartesian_product(at_hand).filter_map(|(trigger, term)| {
+            let mut values = vec![None; count];
+            trigger.matches(term, &mut values).then(|| values.into_iter().flatten().collect())
+        });
+        matches.collect()
+    };
+    choices
+        .iter()
+        .map(|values| [equation.left.instantiate(values), equation.right.instantiate(values)])
+        .collect()
+}
