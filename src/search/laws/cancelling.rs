@@ -61,7 +61,7 @@ impl<'a> Sides<'a> {
         let (mut pending, mut theirs) = ((0..left.atoms.len()).collect_vec(), (0..right.atoms.len()).collect_vec());
         let mut ours = Vec::new();
         // An atom that the names paired so far pin down is the least likely to be paired wrongly.
-        while let Some(next) = pending.iter().position_min_by_key(|&&index| left.atoms[index].free.iter().filter(|name| !bindings.contains_key(name)).count()) {
+        while let Some(next) = pending.iter().position_min_by_key(|&index| left.atoms[index].free.iter().filter(|name| !bindings.contains_key(name)).count()) {
             let index = pending.remove(next);
             let twin = theirs.iter().enumerate().find_map(|(position, &other)| {
                 let mut ways = match_atom(&left.atoms[index], &right.atoms[other], &bindings, fuel).into_iter();
@@ -73,7 +73,7 @@ impl<'a> Sides<'a> {
             }
         }
         bindings.retain(|name, _| left.names.contains(name));
-        let shared = right.names.iter().copied().filter(|&name| bindings.values().contains(&name.into())).collect();
+        let shared = right.names.iter().copied().filter(|&name| bindings.values().any(|image| image.mentions(name))).collect();
         let left = self.normaliser.ordered_agent(left.select(&ours, &bindings.keys().copied().collect()))?;
         Ok((left.substitute(&|name| bindings.get(&name).cloned()), self.normaliser.ordered_agent(right.select(&theirs, &shared))?))
     }

@@ -11,6 +11,7 @@ mod rewriting;
 mod saturation;
 mod structural;
 mod up_to;
+pub mod validation;
 
 use self::chains::shown;
 use self::congruence::Cases;
