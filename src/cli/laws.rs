@@ -21,7 +21,8 @@ use crate::search::requisites::{Survey, survey};
 use crate::semantics::psi::RuleName::{self, *};
 
 /// The rules of Tables 1 and 2.
-const RULES: [RuleName; 14] = [In, Out, Case, Com, Par, Scope, Open, Rep, BrOut, BrIn, BrMerge, BrCom, BrOpen, BrClose];
+const RULES: [RuleName; 14] =
+    [In, Out, Case, Com, Par, Scope, Open, Rep, BrOut, BrIn, BrMerge, BrCom, BrOpen, BrClose];
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
@@ -66,14 +67,21 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     for law in LAWS.iter().take_while(|_| !is_interrupted()) {
         let record = arguments.validate(&instance, law, &mut fired)?;
         if !arguments.json {
-            record.print(&format!("{}: {} (Theorem {}: {})", law.name, record.verdict, law.theorem, law.text));
+            record.print(&format!(
+                "{}: {} (Theorem {}: {})",
+                law.name, record.verdict, law.theorem, law.text
+            ));
         }
         records.push(record);
     }
-    let (fired, idle): (Vec<RuleName>, Vec<RuleName>) = RULES.into_iter().partition(|rule| fired.contains(rule));
+    let (fired, idle): (Vec<RuleName>, Vec<RuleName>) =
+        RULES.into_iter().partition(|rule| fired.contains(rule));
     if arguments.json {
         let missing = instance.missing().map(Requisite::keyword).collect_vec();
-        say!("{}", json!({ "results": records, "requisites_not_proved": missing, "rules_fired": spelt(&fired), "rules_not_fired": spelt(&idle) }));
+        say!(
+            "{}",
+            json!({ "results": records, "requisites_not_proved": missing, "rules_fired": spelt(&fired), "rules_not_fired": spelt(&idle) })
+        );
     } else {
         say!("{} of the {} rules fired: {}", fired.len(), RULES.len(), spelt(&fired).join(", "));
         if !idle.is_empty() {
@@ -92,12 +100,18 @@ impl Arguments {
         let document = files::load(&self.file, &Overrides::default())?;
         let Calculus::Psi(model) = document.calculus else {
             let path = self.file.display();
-            return Err(BadInput::new(format_args!("{path}: it is not a psi-calculus, and these laws are those of psi-calculi")));
+            return Err(BadInput::new(format_args!(
+                "{path}: it is not a psi-calculus, and these laws are those of psi-calculi"
+            )));
         };
         let copy = model.clone();
         let surveyed = self.limits.supervise("requisites", move |budget| {
             let survey = survey(&copy, budget)?;
-            let proved = survey.proved.check(&copy, budget).map_err(|rejection| Undecided::Because(rejection.to_string()))?.0;
+            let proved = survey
+                .proved
+                .check(&copy, budget)
+                .map_err(|rejection| Undecided::Because(rejection.to_string()))?
+                .0;
             Ok((survey, proved))
         });
         let (survey, proved) = surveyed.outcome.unwrap_or_else(|reason| {
@@ -107,18 +121,33 @@ impl Arguments {
         Ok(Surveyed { source: document.source, model, survey, proved })
     }
 
-    fn validate(&self, instance: &Arc<Surveyed>, law: &'static Law, fired: &mut BTreeSet<RuleName>) -> Result<Record, BadInput> {
+    fn validate(
+        &self,
+        instance: &Arc<Surveyed>,
+        law: &'static Law,
+        fired: &mut BTreeSet<RuleName>,
+    ) -> Result<Record, BadInput> {
         let (shared, agents, seed) = (Arc::clone(instance), self.agents.get(), self.seed);
         let supervised = self.limits.supervise(law.name, move |budget| {
-            let tested = validation::test(Context { model: &shared.model, proved: &shared.proved, budget }, law, agents, seed)?;
+            let tested = validation::test(
+                Context { model: &shared.model, proved: &shared.proved, budget },
+                law,
+                agents,
+                seed,
+            )?;
             Ok((shared.certificates(law, &tested, budget)?, tested))
         });
         let mut record = Record::new(law.name, supervised.time);
-        record.details.extend([("theorem".into(), law.theorem.into()), ("law".into(), law.text.into())]);
+        record
+            .details
+            .extend([("theorem".into(), law.theorem.into()), ("law".into(), law.text.into())]);
         let is_proved = instance.missing().next().is_none();
         if is_proved {
             record.verdict = Verdict::Proved.to_string();
-            record.explanation.push(format!("proved: the requisites hold, so it applies ({} in proofs/Results.v)", law.coq_theorem()));
+            record.explanation.push(format!(
+                "proved: the requisites hold, so it applies ({} in proofs/Results.v)",
+                law.coq_theorem()
+            ));
             record.details.insert("coq_theorem".into(), law.coq_theorem().into());
         }
         match supervised.outcome {
@@ -127,19 +156,30 @@ impl Arguments {
                 add_tests(&mut record, &tested);
                 self.add_counterexample(&mut record, &tested, &certificates)?;
             }
-            Err(reason) => record.explanation.push(format!("not tested to the end: {}", self.limits.explain(&reason))),
+            Err(reason) => record
+                .explanation
+                .push(format!("not tested to the end: {}", self.limits.explain(&reason))),
         }
         Ok(match record.verdict.is_empty() {
-            true => record.unknown("not proved, since a requisite is not, and no counterexample was found".into()),
+            true => record.unknown(
+                "not proved, since a requisite is not, and no counterexample was found".into(),
+            ),
             false => record,
         })
     }
 
-    fn add_counterexample(&self, record: &mut Record, tested: &Tested, certificates: &[Certificate]) -> Result<(), BadInput> {
+    fn add_counterexample(
+        &self,
+        record: &mut Record,
+        tested: &Tested,
+        certificates: &[Certificate],
+    ) -> Result<(), BadInput> {
         let Some(example) = &tested.counterexample else { return Ok(()) };
         (record.verdict, record.status) = (Verdict::Refuted.to_string(), Status::Contrary);
         record.statement = Some(example.conclusion.to_string());
-        record.explanation.extend(example.premise.iter().map(|(premise, _)| format!("premise: {premise}")));
+        record
+            .explanation
+            .extend(example.premise.iter().map(|(premise, _)| format!("premise: {premise}")));
         record.explanation.push(format!("counterexample: {}", example.conclusion));
         record.explanation.extend(example.story.iter().cloned());
         for certificate in certificates {
@@ -154,8 +194,16 @@ impl Arguments {
 fn add_tests(record: &mut Record, tested: &Tested) {
     let Tested { agents, with_transition, inconclusive, .. } = *tested;
     let rules = spelt(&tested.fired);
-    let further = if inconclusive > 0 { format!(", and {inconclusive} more inconclusively") } else { String::new() };
-    record.explanation.push(format!("tested: {} ({with_transition} with a transition){further}; rules: {}", count(agents, "agent"), rules.join(", ")));
+    let further = if inconclusive > 0 {
+        format!(", and {inconclusive} more inconclusively")
+    } else {
+        String::new()
+    };
+    record.explanation.push(format!(
+        "tested: {} ({with_transition} with a transition){further}; rules: {}",
+        count(agents, "agent"),
+        rules.join(", ")
+    ));
     let details = json!({ "agents": agents, "with_transition": with_transition, "inconclusive": inconclusive, "rules_fired": rules });
     record.details.insert("tested".into(), details);
 }
@@ -167,33 +215,78 @@ impl Surveyed {
     }
 
     fn summary(&self) -> String {
-        let line = |requisite: Requisite| match self.survey.refuted.iter().find(|refuted| refuted.0 == requisite) {
+        let line = |requisite: Requisite| match self
+            .survey
+            .refuted
+            .iter()
+            .find(|refuted| refuted.0 == requisite)
+        {
             Some((_, example)) => format!("\n  {} fails: {example}", requisite.keyword()),
             None => format!("\n  {} is unknown", requisite.keyword()),
         };
         match self.missing().map(line).join("") {
-            none if none.is_empty() => format!("{} meets the requisites of Theorems 8, 10 and 11", self.model.instance.name),
-            lines => format!("Theorems 8, 10 and 11 are not known to apply to {}:{lines}", self.model.instance.name),
+            none if none.is_empty() => format!(
+                "{} meets the requisites of Theorems 8, 10 and 11",
+                self.model.instance.name
+            ),
+            lines => format!(
+                "Theorems 8, 10 and 11 are not known to apply to {}:{lines}",
+                self.model.instance.name
+            ),
         }
     }
 
     /// The counterexample's certificates, checked by the kernel; the refutation's is last.
-    fn certificates(&self, law: &Law, tested: &Tested, budget: &Budget) -> Result<Vec<Certificate>, Undecided> {
+    fn certificates(
+        &self,
+        law: &Law,
+        tested: &Tested,
+        budget: &Budget,
+    ) -> Result<Vec<Certificate>, Undecided> {
         let Some(example) = &tested.counterexample else { return Ok(Vec::new()) };
-        let premise = example.premise.iter().map(|(premise, proof)| (format!("{}_premise", law.name), premise, Verdict::Proved, proof));
-        let conclusion = (law.name.to_owned(), &example.conclusion, Verdict::Refuted, &example.refutation);
-        premise.chain([conclusion]).map(|(name, stated, verdict, evidence)| self.certificate(name, stated, verdict, evidence, budget)).collect()
+        let premise = example.premise.iter().map(|(premise, proof)| {
+            (format!("{}_premise", law.name), premise, Verdict::Proved, proof)
+        });
+        let conclusion =
+            (law.name.to_owned(), &example.conclusion, Verdict::Refuted, &example.refutation);
+        premise
+            .chain([conclusion])
+            .map(|(name, stated, verdict, evidence)| {
+                self.certificate(name, stated, verdict, evidence, budget)
+            })
+            .collect()
     }
 
-    fn certificate(&self, mut name: String, stated: &Proposition, verdict: Verdict, evidence: &Evidence, budget: &Budget) -> Result<Certificate, Undecided> {
+    fn certificate(
+        &self,
+        mut name: String,
+        stated: &Proposition,
+        verdict: Verdict,
+        evidence: &Evidence,
+        budget: &Budget,
+    ) -> Result<Certificate, Undecided> {
         while self.model.statements.iter().any(|statement| statement.name.as_str() == name) {
             name.push('_');
         }
         let keyword = if verdict == Verdict::Proved { "claim" } else { "refute" };
         let source = format!("{}\n{keyword} {name}: {stated};\n", self.source);
-        let basis = if self.missing().next().is_none() { self.survey.proved.clone() } else { Basis::default() };
-        let certificate = Certificate { format: kernel::FORMAT, name, verdict, source, explanation: Vec::new(), basis, evidence: evidence.clone() };
-        kernel::verify(&certificate, budget).map_err(|rejection| Undecided::Because(format!("the kernel did not accept a counterexample: {rejection}")))?;
+        let basis = if self.missing().next().is_none() {
+            self.survey.proved.clone()
+        } else {
+            Basis::default()
+        };
+        let certificate = Certificate {
+            format: kernel::FORMAT,
+            name,
+            verdict,
+            source,
+            explanation: Vec::new(),
+            basis,
+            evidence: evidence.clone(),
+        };
+        kernel::verify(&certificate, budget).map_err(|rejection| {
+            Undecided::Because(format!("the kernel did not accept a counterexample: {rejection}"))
+        })?;
         Ok(certificate)
     }
 }

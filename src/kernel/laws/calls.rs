@@ -77,7 +77,11 @@ impl<'m> Unfolder<'m> {
 }
 
 /// Whether unfolding some calls of `folded`, and of their bodies, gives `unfolded`.
-pub fn unfolds_to(context: Context<'_>, folded: &Agent, unfolded: &Agent) -> Result<bool, Undecided> {
+pub fn unfolds_to(
+    context: Context<'_>,
+    folded: &Agent,
+    unfolded: &Agent,
+) -> Result<bool, Undecided> {
     context.budget.check()?;
     if folded == unfolded {
         return Ok(true);

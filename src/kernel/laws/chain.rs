@@ -99,7 +99,10 @@ impl Setting<'_> {
         );
         let mut before = &chain.from;
         for (number, (law, after)) in chain.steps.iter().enumerate() {
-            require!(self.justifies(*law, before, after)?, "step {number} of a chain is not a use of {law:?}");
+            require!(
+                self.justifies(*law, before, after)?,
+                "step {number} of a chain is not a use of {law:?}"
+            );
             before = after;
         }
         Ok(())
@@ -109,11 +112,13 @@ impl Setting<'_> {
     pub fn justifies(self, law: Law, before: &Agent, after: &Agent) -> Result<bool, Rejection> {
         let (context, top) = (self.context, Hole::default());
         Ok(match law {
-            Law::Rearrange(laws) => canonical_form(context, before, laws)? == canonical_form(context, after, laws)?,
-            Law::Call => unfolds_to(context, before, after)? || unfolds_to(context, after, before)?,
-            Law::Replication => {
-                in_context(before, after, &top, &|one, other, _| is_unfolding(one, other) || is_unfolding(other, one))
+            Law::Rearrange(laws) => {
+                canonical_form(context, before, laws)? == canonical_form(context, after, laws)?
             }
+            Law::Call => unfolds_to(context, before, after)? || unfolds_to(context, after, before)?,
+            Law::Replication => in_context(before, after, &top, &|one, other, _| {
+                is_unfolding(one, other) || is_unfolding(other, one)
+            }),
             Law::Lemma(_) | Law::Pair(_) => {
                 is_well_formed(context.model, after) && self.replaces(law, before, after, &top)
             }
@@ -123,7 +128,9 @@ impl Setting<'_> {
     /// Whether the agents, which stand in `hole`, differ only by sound uses of a lemma or a pair.
     pub fn replaces(self, law: Law, before: &Agent, after: &Agent, hole: &Hole) -> bool {
         let (fact, is_pair) = match law {
-            Law::Lemma(index) if self.claim != Claim::Structural => (self.lemmas.get(index as usize), false),
+            Law::Lemma(index) if self.claim != Claim::Structural => {
+                (self.lemmas.get(index as usize), false)
+            }
             Law::Pair(index) => (self.pairs.get(index as usize), true),
             _ => return false,
         };
@@ -131,7 +138,8 @@ impl Setting<'_> {
         let is_symmetric = !is_pair || self.claim != Claim::Simulates;
         in_context(before, after, hole, &|one, other, hole| {
             !(is_pair && hole.is_guarded)
-                && (self.is_use(fact, one, other, hole) || (is_symmetric && self.is_use(fact, other, one, hole)))
+                && (self.is_use(fact, one, other, hole)
+                    || (is_symmetric && self.is_use(fact, other, one, hole)))
         })
     }
 
@@ -141,13 +149,21 @@ impl Setting<'_> {
 }
 
 /// Whether the agents are the same but for parts that pass `test`.
-fn in_context(before: &Agent, after: &Agent, hole: &Hole, test: &impl Fn(&Agent, &Agent, &Hole) -> bool) -> bool {
+fn in_context(
+    before: &Agent,
+    after: &Agent,
+    hole: &Hole,
+    test: &impl Fn(&Agent, &Agent, &Hole) -> bool,
+) -> bool {
     if before == after || test(before, after, hole) {
         return true;
     }
     let (theirs, inside) = (children(after), hole.inside(before));
     with_children(before, theirs.clone()) == *after
-        && children(before).iter().zip(&theirs).all(|(before, after)| in_context(before, after, &inside, test))
+        && children(before)
+            .iter()
+            .zip(&theirs)
+            .all(|(before, after)| in_context(before, after, &inside, test))
 }
 
 fn is_unfolding(replication: &Agent, unfolded: &Agent) -> bool {

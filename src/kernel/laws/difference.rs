@@ -33,10 +33,13 @@ impl Difference {
     pub fn separates(self, context: Context<'_>, agents: [&Agent; 2]) -> Result<bool, Undecided> {
         match self {
             Self::Above(depth, measure) => {
-                let [left, right] = agents.map(|agent| Unfolder::new(context.model, MAX_UNFOLDED).cut_at(agent, depth));
+                let [left, right] = agents
+                    .map(|agent| Unfolder::new(context.model, MAX_UNFOLDED).cut_at(agent, depth));
                 measure.separates(context, [&left?, &right?])
             }
-            Self::Recursion { with_arguments } => Ok(recurring_difference(context, agents, with_arguments)?.is_some()),
+            Self::Recursion { with_arguments } => {
+                Ok(recurring_difference(context, agents, with_arguments)?.is_some())
+            }
         }
     }
 }
@@ -48,7 +51,8 @@ impl Measure {
     fn separates(self, context: Context<'_>, agents: [&Agent; 2]) -> Result<bool, Undecided> {
         let mut normaliser = Normaliser::coarse(context);
         if self == Self::Form {
-            let [left, right] = agents.map(|agent| normaliser.normalise(agent, Rearrangement::Absorption));
+            let [left, right] =
+                agents.map(|agent| normaliser.normalise(agent, Rearrangement::Absorption));
             return Ok(matches!((left?, right?), ((left, true), (right, true)) if left != right));
         }
         let mut caster = Caster::new(context.budget);
@@ -60,7 +64,8 @@ impl Measure {
         if self == Self::Balance {
             return Ok(left.0 != right.0);
         }
-        let [left, right] = [left.1, right.1].map(|pruned| normaliser.normalise(&pruned, Rearrangement::Case));
+        let [left, right] =
+            [left.1, right.1].map(|pruned| normaliser.normalise(&pruned, Rearrangement::Case));
         Ok(left? != right?)
     }
 }

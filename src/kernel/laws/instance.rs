@@ -27,7 +27,8 @@ impl Instance {
     /// The substitution that makes the fact's sides `left` and `right`, exactly as written.
     pub fn of(fact: &Fact, left: &Agent, right: &Agent) -> Option<Self> {
         let mut instance = Self::default();
-        (instance.agent(&fact.left, left, 0) && instance.agent(&fact.right, right, 0)).then_some(instance)
+        (instance.agent(&fact.left, left, 0) && instance.agent(&fact.right, right, 0))
+            .then_some(instance)
     }
 
     /// `~=` lets a name become any value of the default sort. Any other name must stay a name, apart
@@ -49,10 +50,13 @@ impl Instance {
             Term::Int(_) | Term::App(_) => false,
         };
         let asserted: Vec<Term> = names_in(&fact.under).into_iter().map(Term::from).collect();
-        let keeps_asserted = |name: &Term, value: &Term| name == value || !(asserted.contains(name) || asserted.contains(value));
+        let keeps_asserted = |name: &Term, value: &Term| {
+            name == value || !(asserted.contains(name) || asserted.contains(value))
+        };
         let renamed = || self.0.iter().filter(|(_, value)| !(substitutes && is_value(value)));
         (fact.under == Assertion::UNIT || fact.under == *setting.under)
-            && renamed().all(|(&name, value)| stays_a_name(value) && keeps_asserted(&name.into(), value))
+            && renamed()
+                .all(|(&name, value)| stays_a_name(value) && keeps_asserted(&name.into(), value))
             && renamed().map(|(_, value)| value).all_unique()
     }
 
@@ -61,15 +65,21 @@ impl Instance {
             return false;
         }
         let ((patterns, own), (terms, _)) = (terms_of(pattern), terms_of(subject));
-        patterns.iter().zip(&terms).all(|((pattern, bound), (term, _))| self.term(pattern, term, depth + bound))
-            && children(pattern).iter().zip(&children(subject)).all(|(pattern, child)| self.agent(pattern, child, depth + own))
+        patterns
+            .iter()
+            .zip(&terms)
+            .all(|((pattern, bound), (term, _))| self.term(pattern, term, depth + bound))
+            && children(pattern)
+                .iter()
+                .zip(&children(subject))
+                .all(|(pattern, child)| self.agent(pattern, child, depth + own))
     }
 
     fn term(&mut self, pattern: &Term, term: &Term, depth: u32) -> bool {
         match (pattern, term) {
-            (Term::Name(name), _) => {
-                lower(term, depth).is_some_and(|value| *self.0.entry(*name).or_insert_with(|| value.clone()) == value)
-            }
+            (Term::Name(name), _) => lower(term, depth).is_some_and(|value| {
+                *self.0.entry(*name).or_insert_with(|| value.clone()) == value
+            }),
             (Term::App(pattern), Term::App(term)) => {
                 let mut pairs = pattern.arguments.iter().zip(&term.arguments);
                 pattern.symbol == term.symbol

@@ -67,18 +67,28 @@ pub enum Argument<A = Agent> {
 
 impl<A> Argument<A> {
     /// The same argument about `map` of each agent.
-    pub fn try_map<B, E>(&self, map: &mut impl FnMut(&A) -> Result<B, E>) -> Result<Argument<B>, E> {
+    pub fn try_map<B, E>(
+        &self,
+        map: &mut impl FnMut(&A) -> Result<B, E>,
+    ) -> Result<Argument<B>, E> {
         Ok(match self {
             Self::Chain(chain) => Argument::Chain(chain.try_map(map)?),
-            Self::Reduction(left, right, rest) => Argument::Reduction(left.try_map(map)?, right.try_map(map)?, rest.clone()),
+            Self::Reduction(left, right, rest) => {
+                Argument::Reduction(left.try_map(map)?, right.try_map(map)?, rest.clone())
+            }
             Self::UpTo(UpTo { pairs, links }) => Argument::UpTo(UpTo {
-                pairs: pairs.iter().map(|(left, right)| Ok((map(left)?, map(right)?))).collect::<Result<_, E>>()?,
+                pairs: pairs
+                    .iter()
+                    .map(|(left, right)| Ok((map(left)?, map(right)?)))
+                    .collect::<Result<_, E>>()?,
                 links: links.iter().map(|link| link.try_map(map)).collect::<Result<_, E>>()?,
             }),
             Self::Difference(difference) => Argument::Difference(*difference),
             Self::Behaviour(evidence) => Argument::Behaviour(evidence.clone()),
             Self::Cases(cases) => Argument::Cases(cases.clone()),
-            Self::Substitution(values, evidence) => Argument::Substitution(values.clone(), evidence.clone()),
+            Self::Substitution(values, evidence) => {
+                Argument::Substitution(values.clone(), evidence.clone())
+            }
         })
     }
 }
@@ -95,37 +105,64 @@ impl Fact {
 
 /// Two agents in the unit environment.
 pub fn plainly(left: &Agent, right: &Agent) -> Comparand {
-    Comparand { left: left.clone(), right: right.clone(), under: Assertion::UNIT, invariants: Vec::new() }
+    Comparand {
+        left: left.clone(),
+        right: right.clone(),
+        under: Assertion::UNIT,
+        invariants: Vec::new(),
+    }
 }
 
 /// What a chain must show to prove `proposition`, and of which agents.
 pub fn claim_of(proposition: &Proposition) -> Option<(Claim, Comparand)> {
     match proposition {
-        Proposition::StructurallyCongruent(left, right) => Some((Claim::Structural, plainly(left, right))),
-        Proposition::StronglyCongruent(comparand) => Some((Claim::Congruent, comparand.clone())),
-        Proposition::Behaves(behaviour, comparand) => {
-            Some((if behaviour.symmetric { Claim::Bisimilar } else { Claim::Simulates }, comparand.clone()))
+        Proposition::StructurallyCongruent(left, right) => {
+            Some((Claim::Structural, plainly(left, right)))
         }
+        Proposition::StronglyCongruent(comparand) => Some((Claim::Congruent, comparand.clone())),
+        Proposition::Behaves(behaviour, comparand) => Some((
+            if behaviour.symmetric { Claim::Bisimilar } else { Claim::Simulates },
+            comparand.clone(),
+        )),
         Proposition::Reaches(_) | Proposition::Requisite(_) => None,
     }
 }
 
 /// The same comparison of two other agents.
 pub fn with_agents(proposition: &Proposition, left: &Agent, right: &Agent) -> Proposition {
-    let replace = |comparand: &Comparand| Comparand { left: left.clone(), right: right.clone(), ..comparand.clone() };
+    let replace = |comparand: &Comparand| Comparand {
+        left: left.clone(),
+        right: right.clone(),
+        ..comparand.clone()
+    };
     match proposition {
-        Proposition::Behaves(behaviour, comparand) => Proposition::Behaves(*behaviour, replace(comparand)),
-        Proposition::StronglyCongruent(comparand) => Proposition::StronglyCongruent(replace(comparand)),
+        Proposition::Behaves(behaviour, comparand) => {
+            Proposition::Behaves(*behaviour, replace(comparand))
+        }
+        Proposition::StronglyCongruent(comparand) => {
+            Proposition::StronglyCongruent(replace(comparand))
+        }
         _ => Proposition::StructurallyCongruent(left.clone(), right.clone()),
     }
 }
 
-pub fn check(context: Context<'_>, proposition: &Proposition, evidence: &Evidence) -> Result<Established, Rejection> {
+pub fn check(
+    context: Context<'_>,
+    proposition: &Proposition,
+    evidence: &Evidence,
+) -> Result<Established, Rejection> {
     let established = Established::new(Verdict::Proved, proposition);
-    let mut check = Check { context, pool: evidence.pool.decode(context.model)?, lemmas: Vec::new(), established };
+    let mut check = Check {
+        context,
+        pool: evidence.pool.decode(context.model)?,
+        lemmas: Vec::new(),
+        established,
+    };
     for lemma in &evidence.lemmas {
         check.lemma(lemma).map_err(|rejection| match rejection {
-            Rejection::Invalid(reason) => Rejection::Invalid(format!("in the lemma {}, {reason}", lemma.name)),
+            Rejection::Invalid(reason) => {
+                Rejection::Invalid(format!("in the lemma {}, {reason}", lemma.name))
+            }
             unchecked => unchecked,
         })?;
     }
@@ -143,26 +180,43 @@ struct Check<'a> {
 
 impl Check<'_> {
     fn lemma(&mut self, lemma: &Lemma) -> Result<(), Rejection> {
-        let (left, right, under) = (self.pool.agent(lemma.left)?, self.pool.agent(lemma.right)?, self.pool.assertion(lemma.under)?);
+        let (left, right, under) = (
+            self.pool.agent(lemma.left)?,
+            self.pool.agent(lemma.right)?,
+            self.pool.assertion(lemma.under)?,
+        );
         let fact = Fact { left, right, under: under.clone(), is_congruent: lemma.is_congruent };
         self.require_statable([&fact.left, &fact.right, &Form::Assert(under.clone()).into()])?;
-        require!(self.argument(&fact.proposition(), &lemma.argument)? == Verdict::Proved, "the evidence is a refutation");
+        require!(
+            self.argument(&fact.proposition(), &lemma.argument)? == Verdict::Proved,
+            "the evidence is a refutation"
+        );
         self.lemmas.push(fact);
         Ok(())
     }
 
-    fn argument(&mut self, proposition: &Proposition, argument: &Argument<u32>) -> Result<Verdict, Rejection> {
+    fn argument(
+        &mut self,
+        proposition: &Proposition,
+        argument: &Argument<u32>,
+    ) -> Result<Verdict, Rejection> {
         let unfit = || Rejection::invalid("its evidence is for another kind of statement");
         let (claim, comparand) = claim_of(proposition).ok_or_else(unfit)?;
         let (context, Comparand { left, right, under, .. }) = (self.context, &comparand);
         let setting = Setting { context, claim, under, lemmas: &self.lemmas, pairs: &[] };
         match (argument.try_map(&mut |&index| self.closed_agent(index))?, claim) {
             (Argument::Chain(chain), _) => {
-                require!(chain.from == *left && chain.end() == right, "its chain does not join the statement's agents");
+                require!(
+                    chain.from == *left && chain.end() == right,
+                    "its chain does not join the statement's agents"
+                );
                 setting.check(&chain).map(|()| Verdict::Proved)
             }
             (Argument::Reduction(from_left, from_right, rest), _) => {
-                require!(from_left.from == *left && from_right.from == *right, "its chains do not start from the statement's agents");
+                require!(
+                    from_left.from == *left && from_right.from == *right,
+                    "its chains do not start from the statement's agents"
+                );
                 setting.check(&from_left)?;
                 setting.check(&from_right)?;
                 self.require_statable([from_left.end(), from_right.end()])?;
@@ -172,7 +226,10 @@ impl Check<'_> {
                 up_to.check(setting, left, right).map(|()| Verdict::Proved)
             }
             (Argument::Difference(difference), Claim::Structural) => {
-                require!(difference.separates(context, [left, right])?, "the agents do not differ in that way: {difference:?}");
+                require!(
+                    difference.separates(context, [left, right])?,
+                    "the agents do not differ in that way: {difference:?}"
+                );
                 Ok(Verdict::Refuted)
             }
             (Argument::Behaviour(evidence), Claim::Structural) => {
@@ -180,11 +237,18 @@ impl Check<'_> {
                     context.is_lawful() && is_evaluation_stable(context),
                     "behaviour says nothing of `==` unless the instance's requisites are proved"
                 );
-                self.expect(Verdict::Refuted, &Proposition::Behaves(BISIMILAR, comparand), &evidence)
+                self.expect(
+                    Verdict::Refuted,
+                    &Proposition::Behaves(BISIMILAR, comparand),
+                    &evidence,
+                )
             }
             (Argument::Cases(proofs), Claim::Congruent) => self.cases(&comparand, &proofs),
             (Argument::Substitution(values, evidence), Claim::Congruent) => {
-                let (sides, values) = (Substitutable::new(&context.model.data, &comparand)?, self.pool.terms(&values)?);
+                let (sides, values) = (
+                    Substitutable::new(&context.model.data, &comparand)?,
+                    self.pool.terms(&values)?,
+                );
                 require!(sides.admits(&values)?, "its substitution is not one of the default sort");
                 self.expect(Verdict::Refuted, &sides.instance(&values), &evidence)
             }
@@ -192,22 +256,45 @@ impl Check<'_> {
         }
     }
 
-    fn cases(&mut self, comparand: &Comparand, proofs: &[super::Evidence]) -> Result<Verdict, Rejection> {
+    fn cases(
+        &mut self,
+        comparand: &Comparand,
+        proofs: &[super::Evidence],
+    ) -> Result<Verdict, Rejection> {
         let sides = Substitutable::new(&self.context.model.data, comparand)?;
-        let cases = sides.cases().ok_or_else(|| Rejection::Invalid(format!("there are more than {MAX_CASES} substitutions")))?;
-        require!(cases.len() == proofs.len(), "it has {} cases, and there are {} substitutions", proofs.len(), cases.len());
+        let cases = sides.cases().ok_or_else(|| {
+            Rejection::Invalid(format!("there are more than {MAX_CASES} substitutions"))
+        })?;
+        require!(
+            cases.len() == proofs.len(),
+            "it has {} cases, and there are {} substitutions",
+            proofs.len(),
+            cases.len()
+        );
         for (values, proof) in cases.iter().zip(proofs) {
             self.expect(Verdict::Proved, &sides.instance(values), proof)?;
         }
         Ok(Verdict::Proved)
     }
 
-    fn expect(&mut self, verdict: Verdict, proposition: &Proposition, evidence: &super::Evidence) -> Result<Verdict, Rejection> {
-        require!(self.nested(proposition, evidence)? == verdict, "it needs `{proposition}` to be {verdict}");
+    fn expect(
+        &mut self,
+        verdict: Verdict,
+        proposition: &Proposition,
+        evidence: &super::Evidence,
+    ) -> Result<Verdict, Rejection> {
+        require!(
+            self.nested(proposition, evidence)? == verdict,
+            "it needs `{proposition}` to be {verdict}"
+        );
         Ok(verdict)
     }
 
-    fn nested(&mut self, proposition: &Proposition, evidence: &super::Evidence) -> Result<Verdict, Rejection> {
+    fn nested(
+        &mut self,
+        proposition: &Proposition,
+        evidence: &super::Evidence,
+    ) -> Result<Verdict, Rejection> {
         let nested = super::check(self.context, proposition, evidence)?;
         self.established.obligations.extend(nested.obligations);
         self.established.consulted_solver |= nested.consulted_solver;
@@ -222,8 +309,12 @@ impl Check<'_> {
 
     /// The other checks take for granted that a statement's agents could stand in a model.
     fn require_statable<const N: usize>(&self, agents: [&Agent; N]) -> Result<(), Rejection> {
-        let is_statable = |agent: &Agent| is_spelt(agent) && is_well_formed(self.context.model, agent);
-        require!(agents.into_iter().all(is_statable), "it compares an agent that no model could hold");
+        let is_statable =
+            |agent: &Agent| is_spelt(agent) && is_well_formed(self.context.model, agent);
+        require!(
+            agents.into_iter().all(is_statable),
+            "it compares an agent that no model could hold"
+        );
         Ok(())
     }
 }

@@ -40,7 +40,12 @@ pub struct Caster<'a> {
 
 impl<'a> Caster<'a> {
     pub fn new(budget: &'a Budget) -> Self {
-        Self { budget, kinds: IndexSet::default(), variables: FxHashMap::default(), yields: FxHashMap::default() }
+        Self {
+            budget,
+            kinds: IndexSet::default(),
+            variables: FxHashMap::default(),
+            yields: FxHashMap::default(),
+        }
     }
 
     /// The shadow of `level`. This also prunes from it, at every depth, each component that has the
@@ -50,15 +55,21 @@ impl<'a> Caster<'a> {
     }
 
     /// Also gives the kinds of component that the level has or can unfold.
-    fn level(&mut self, level: &mut Level, depth: u32) -> Result<(Shadow, BTreeSet<usize>), Undecided> {
+    fn level(
+        &mut self,
+        level: &mut Level,
+        depth: u32,
+    ) -> Result<(Shadow, BTreeSet<usize>), Undecided> {
         let kinds = level.atoms.iter_mut().map(|atom| self.kind(atom, depth));
         let kinds = kinds.collect::<Result<Vec<usize>, Undecided>>()?;
-        let mut reachable: BTreeSet<usize> = kinds.iter().filter_map(|kind| self.yields.get(kind)).flatten().copied().collect();
+        let mut reachable: BTreeSet<usize> =
+            kinds.iter().filter_map(|kind| self.yields.get(kind)).flatten().copied().collect();
         let mut is_yielded = kinds.iter().map(|kind| reachable.contains(kind));
         level.atoms.retain(|_| is_yielded.next() == Some(false));
         reachable.extend(&kinds);
 
-        let replications: BTreeSet<usize> = reachable.iter().copied().filter(|kind| self.yields.contains_key(kind)).collect();
+        let replications: BTreeSet<usize> =
+            reachable.iter().copied().filter(|kind| self.yields.contains_key(kind)).collect();
         let mut lattice = Lattice::default();
         for &replication in &replications {
             self.budget.check()?;
@@ -72,9 +83,9 @@ impl<'a> Caster<'a> {
     fn kind(&mut self, atom: &mut Atom, depth: u32) -> Result<usize, Undecided> {
         self.variables.extend(atom.variables.iter().copied().zip(depth..));
         let head = replace_leaves(&atom.head, &mut |leaf, _| match leaf {
-            Term::Name(name) if is_local(*name) => {
-                Some(self.variables.get(name).map_or(Name::Local(0).into(), |&outer| Term::Var(outer)))
-            }
+            Term::Name(name) if is_local(*name) => Some(
+                self.variables.get(name).map_or(Name::Local(0).into(), |&outer| Term::Var(outer)),
+            ),
             _ => None,
         });
         let (mut shadows, mut reachable) = (Vec::new(), BTreeSet::new());
@@ -118,7 +129,9 @@ impl Lattice {
 }
 
 fn reduce(vector: &mut Counts, row: &Counts, column: usize) {
-    let Some(quotient) = vector.get(&column).map(|count| count.div_euclid(&row[&column])) else { return };
+    let Some(quotient) = vector.get(&column).map(|count| count.div_euclid(&row[&column])) else {
+        return;
+    };
     row.iter().for_each(|(&kind, count)| *vector.entry(kind).or_default() -= &quotient * count);
     vector.retain(|_, count| !count.is_zero());
 }

@@ -35,7 +35,8 @@ impl<'a> Substitutable<'a> {
 
     pub fn substituted(&self, values: &[Term]) -> Comparand {
         let value_of = |name| values.get(self.names.iter().position(|&own| own == name)?).cloned();
-        let [left, right] = [&self.comparand.left, &self.comparand.right].map(|agent| agent.substitute(&value_of));
+        let [left, right] =
+            [&self.comparand.left, &self.comparand.right].map(|agent| agent.substitute(&value_of));
         Comparand { left, right, ..self.comparand.clone() }
     }
 
@@ -45,7 +46,9 @@ impl<'a> Substitutable<'a> {
         for (&name, value) in self.names.iter().zip(values) {
             let is_spelt = !value.any_name(&|name| !matches!(name, Name::Free(_)));
             admits &= *value == name.into()
-                || (is_spelt && self.data.default_sort.contains(value) && self.data.is_value(value)?);
+                || (is_spelt
+                    && self.data.default_sort.contains(value)
+                    && self.data.is_value(value)?);
         }
         Ok(admits)
     }
@@ -71,7 +74,11 @@ impl<'a> Substitutable<'a> {
             }
             let extended = cases.iter().flat_map(|earlier| {
                 let shared = earlier.iter().filter(|_| self.data.default_sort == Sort::Name);
-                options.iter().chain(shared).unique().map(|value| [&earlier[..], std::slice::from_ref(value)].concat())
+                options
+                    .iter()
+                    .chain(shared)
+                    .unique()
+                    .map(|value| [&earlier[..], std::slice::from_ref(value)].concat())
             });
             cases = extended.take(MAX_CASES + 1).collect();
             if cases.len() > MAX_CASES {

@@ -47,13 +47,21 @@ pub fn pair_fact(left: &Agent, right: &Agent) -> Fact {
 }
 
 /// Every move of a pair that needs an answer, unless there are more than `limit` moves and answers.
-pub fn challenges(context: Context<'_>, pair: &Fact, claim: Claim, limit: usize) -> Result<Vec<Challenge>, Undecided> {
+pub fn challenges(
+    context: Context<'_>,
+    pair: &Fact,
+    claim: Claim,
+    limit: usize,
+) -> Result<Vec<Challenge>, Undecided> {
     let mut arena = Arena::new(context.space(2), StateSet::default());
     let position = arena.start(&plainly(&pair.left, &pair.right), false)?;
     let mut forms = FxHashMap::<StateId, Agent>::default();
     let mut form_of = |arena: &Arena<'_>, state: StateId| {
         if !forms.contains_key(&state) {
-            forms.insert(state, standard_form(context, &arena.space.agent_of(arena.states.get(state)))?);
+            forms.insert(
+                state,
+                standard_form(context, &arena.space.agent_of(arena.states.get(state)))?,
+            );
         }
         Ok::<Agent, Undecided>(forms[&state].clone())
     };
@@ -61,27 +69,43 @@ pub fn challenges(context: Context<'_>, pair: &Fact, claim: Claim, limit: usize)
     for &side in Side::attacking(Behaviour { weak: false, symmetric: claim != Claim::Simulates }) {
         let moves = arena.moves(position, side, &[])?;
         if let Some(gap) = moves.gap {
-            return Err(Undecided::Because(format!("the moves of a pair cannot all be listed: {gap}")));
+            return Err(Undecided::Because(format!(
+                "the moves of a pair cannot all be listed: {gap}"
+            )));
         }
         for edge in moves.items {
-            let answers = arena.successors(position.environment, position.state(side.other()), edge.label)?.items;
+            let answers = arena
+                .successors(position.environment, position.state(side.other()), edge.label)?
+                .items;
             count += 1 + answers.len();
             if count > limit {
-                return Err(Undecided::Because(format!("a pair has more than {limit} moves and answers")));
+                return Err(Undecided::Because(format!(
+                    "a pair has more than {limit} moves and answers"
+                )));
             }
             let mut outcomes = Vec::new();
-            for after in answers.into_iter().map(|answer| position.after(side, edge.target, answer)) {
+            for after in answers.into_iter().map(|answer| position.after(side, edge.target, answer))
+            {
                 outcomes.push((form_of(&arena, after.left)?, form_of(&arena, after.right)?));
             }
             let action = arena.space.label(edge.label).clone();
-            challenges.push(Challenge { side, action, outcomes: outcomes.into_iter().unique().collect() });
+            challenges.push(Challenge {
+                side,
+                action,
+                outcomes: outcomes.into_iter().unique().collect(),
+            });
         }
     }
     Ok(challenges)
 }
 
 impl UpTo {
-    pub(super) fn check(&self, setting: Setting<'_>, left: &Agent, right: &Agent) -> Result<(), Rejection> {
+    pub(super) fn check(
+        &self,
+        setting: Setting<'_>,
+        left: &Agent,
+        right: &Agent,
+    ) -> Result<(), Rejection> {
         let context = setting.context;
         require!(
             context.is_lawful() && context.model.instance.has_only_unit(),
@@ -89,15 +113,20 @@ impl UpTo {
         );
         let is_public = self.pairs.iter().all(|(left, right)| is_spelt(left) && is_spelt(right));
         require!(is_public, "a pair holds a name that a model cannot spell");
-        let pairs: Vec<Fact> = self.pairs.iter().map(|(left, right)| pair_fact(left, right)).collect();
+        let pairs: Vec<Fact> =
+            self.pairs.iter().map(|(left, right)| pair_fact(left, right)).collect();
         self.links.iter().try_for_each(|link| Setting { pairs: &pairs, ..setting }.check(link))?;
 
-        let linked: FxHashSet<(&Agent, &Agent)> = self.links.iter().map(|link| (&link.from, link.end())).collect();
-        let is_linked = |(left, right): &(Agent, Agent)| left == right || linked.contains(&(left, right));
+        let linked: FxHashSet<(&Agent, &Agent)> =
+            self.links.iter().map(|link| (&link.from, link.end())).collect();
+        let is_linked =
+            |(left, right): &(Agent, Agent)| left == right || linked.contains(&(left, right));
         let start = (standard_form(context, left)?, standard_form(context, right)?);
         require!(is_linked(&start), "no chain links the statement's agents");
         for (number, pair) in pairs.iter().enumerate() {
-            for Challenge { side, action, outcomes } in challenges(context, pair, setting.claim, usize::MAX)? {
+            for Challenge { side, action, outcomes } in
+                challenges(context, pair, setting.claim, usize::MAX)?
+            {
                 require!(
                     outcomes.iter().any(is_linked),
                     "in pair {number}, the {side} agent's step {action} has no answer that a chain links"

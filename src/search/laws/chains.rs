@@ -48,7 +48,9 @@ impl Chain {
     /// The same chain, with each run of rearrangements made one, and told by the laws that it needs.
     pub fn tidied(self, context: Context<'_>) -> Result<Self, Undecided> {
         let mut tidy = Self::new(self.from);
-        for run in self.steps.chunk_by(|one, other| matches!((one.0, other.0), (Law::Rearrange(_), Law::Rearrange(_)))) {
+        for run in self.steps.chunk_by(|one, other| {
+            matches!((one.0, other.0), (Law::Rearrange(_), Law::Rearrange(_)))
+        }) {
             let shorter = match run {
                 [.., (Law::Rearrange(_), end)] => rearrangement(context, tidy.end(), end)?,
                 _ => None,
@@ -62,28 +64,43 @@ impl Chain {
     pub fn tell(&self, lemma_name: &impl Fn(usize) -> Word) -> Vec<String> {
         let mut lines = vec![format!("  {}", shown(&self.from))];
         for (law, agent) in self.steps.iter().take(MAX_SHOWN_STEPS) {
-            lines.extend([format!("by {}", words(*law, lemma_name)), format!("  {}", shown(agent))]);
+            lines
+                .extend([format!("by {}", words(*law, lemma_name)), format!("  {}", shown(agent))]);
         }
         if self.steps.len() > MAX_SHOWN_STEPS {
-            lines.push(format!("and {} in the certificate", count(self.steps.len() - MAX_SHOWN_STEPS, "further step")));
+            lines.push(format!(
+                "and {} in the certificate",
+                count(self.steps.len() - MAX_SHOWN_STEPS, "further step")
+            ));
         }
         lines
     }
 }
 
 /// A chain that brings in each group of laws in turn, until the two agents meet.
-fn rearrangement(context: Context<'_>, left: &Agent, right: &Agent) -> Result<Option<Chain>, Undecided> {
+fn rearrangement(
+    context: Context<'_>,
+    left: &Agent,
+    right: &Agent,
+) -> Result<Option<Chain>, Undecided> {
     let mut sides = [left, right].map(|agent| Chain::new(agent.clone()));
     let mut weaker = None;
     for laws in Rearrangement::ALL {
-        let forms = [canonical_form(context, sides[0].end(), laws)?, canonical_form(context, sides[1].end(), laws)?];
+        let forms = [
+            canonical_form(context, sides[0].end(), laws)?,
+            canonical_form(context, sides[1].end(), laws)?,
+        ];
         if forms[0] == forms[1] {
             let [left, right] = sides;
-            return Ok(Some(left.then(Law::Rearrange(laws), right.end().clone()).followed_by(right.reversed())));
+            return Ok(Some(
+                left.then(Law::Rearrange(laws), right.end().clone()).followed_by(right.reversed()),
+            ));
         }
         if let Some((weaker_laws, weaker_forms)) = weaker.replace((laws, forms.clone())) {
             for ((side, form), weaker_form) in sides.iter_mut().zip(forms).zip(weaker_forms) {
-                if form != weaker_form && canonical_form(context, &form, weaker_laws)? != weaker_form {
+                if form != weaker_form
+                    && canonical_form(context, &form, weaker_laws)? != weaker_form
+                {
                     side.steps.push((Law::Rearrange(laws), form));
                 }
             }
@@ -101,8 +118,12 @@ pub fn shown(agent: &Agent) -> String {
 
 fn words(law: Law, lemma_name: &impl Fn(usize) -> Word) -> String {
     match law {
-        Law::Rearrange(Rearrangement::Parallel) => "the unit, associativity and commutativity of |".into(),
-        Law::Rearrange(Rearrangement::Restriction) => "scope extension, (new a)0 == 0 and the exchange of restrictions".into(),
+        Law::Rearrange(Rearrangement::Parallel) => {
+            "the unit, associativity and commutativity of |".into()
+        }
+        Law::Rearrange(Rearrangement::Restriction) => {
+            "scope extension, (new a)0 == 0 and the exchange of restrictions".into()
+        }
         Law::Rearrange(Rearrangement::Prefix) => "moving a restriction past a prefix".into(),
         Law::Rearrange(Rearrangement::Case) => "moving a restriction past a case".into(),
         Law::Rearrange(Rearrangement::Absorption) | Law::Replication => "!P == P | !P".into(),

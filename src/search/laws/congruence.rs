@@ -31,7 +31,12 @@ pub struct Cases<'a> {
     obstacle: Option<String>,
 }
 
-pub fn decide(library: &mut Library<'_>, goal: &Goal, comparand: &Comparand, writer: &mut PoolWriter) -> Result<Proof, Undecided> {
+pub fn decide(
+    library: &mut Library<'_>,
+    goal: &Goal,
+    comparand: &Comparand,
+    writer: &mut PoolWriter,
+) -> Result<Proof, Undecided> {
     let context = library.context;
     let has_laws = rewriting::applies(context, goal);
     if has_laws && let Some(chain) = join(context, [&goal.left, &goal.right], SMALL_UNFOLDING)? {
@@ -56,9 +61,19 @@ impl<'a> Cases<'a> {
         let listed = sides.cases();
         let are_all = listed.is_some();
         let substitutions = listed.unwrap_or_else(|| guesses(context.model, &sides, comparand));
-        let changes = |&index: &usize| if are_all { changed(&sides, &substitutions[index]).count() } else { 0 };
+        let changes = |&index: &usize| {
+            if are_all { changed(&sides, &substitutions[index]).count() } else { 0 }
+        };
         let untried = (0..substitutions.len()).sorted_by_key(changes).rev().collect();
-        Ok(Self { context, proofs: vec![None; substitutions.len()], sides, substitutions, are_all, untried, obstacle: None })
+        Ok(Self {
+            context,
+            proofs: vec![None; substitutions.len()],
+            sides,
+            substitutions,
+            are_all,
+            untried,
+            obstacle: None,
+        })
     }
 
     pub fn first_look(&mut self, writer: &mut PoolWriter) -> Result<Option<Proof>, Undecided> {
@@ -66,11 +81,16 @@ impl<'a> Cases<'a> {
     }
 
     /// Gives a brief search to so many more substitutions.
-    fn briefly(&mut self, how_many: usize, writer: &mut PoolWriter) -> Result<Option<Proof>, Undecided> {
+    fn briefly(
+        &mut self,
+        how_many: usize,
+        writer: &mut PoolWriter,
+    ) -> Result<Option<Proof>, Undecided> {
         for _ in 0..how_many {
             let Some(index) = self.untried.pop() else { break };
             let instance = self.sides.substituted(&self.substitutions[index]);
-            let found = optional(finite::decide_briefly(self.context, BISIMILAR, &instance))?.flatten();
+            let found =
+                optional(finite::decide_briefly(self.context, BISIMILAR, &instance))?.flatten();
             // Where one needs more than a brief search, so will most of the others.
             let is_open = found.is_none();
             if let Some(refutation) = found.and_then(|found| self.note(index, found, writer)) {
@@ -88,19 +108,26 @@ impl<'a> Cases<'a> {
             if self.proofs[index].is_some() {
                 continue;
             }
-            match decide_proposition(self.context, &self.sides.instance(&self.substitutions[index])) {
+            match decide_proposition(self.context, &self.sides.instance(&self.substitutions[index]))
+            {
                 Ok(found) => {
                     if let Some(refutation) = self.note(index, found, writer) {
                         return Ok(refutation);
                     }
                 }
-                Err(Undecided::Because(reason)) => _ = self.obstacle.get_or_insert(format!("{}: {reason}", self.spelt(index))),
+                Err(Undecided::Because(reason)) => {
+                    _ = self.obstacle.get_or_insert(format!("{}: {reason}", self.spelt(index)))
+                }
                 Err(spent) => return Err(spent),
             }
         }
         let tried = count(self.substitutions.len(), "substitution");
         self.proof().ok_or_else(|| {
-            Undecided::Because(self.obstacle.unwrap_or_else(|| format!("no difference was found under {tried}, but there are more than can be listed")))
+            Undecided::Because(self.obstacle.unwrap_or_else(|| {
+                format!(
+                    "no difference was found under {tried}, but there are more than can be listed"
+                )
+            }))
         })
     }
 
@@ -109,7 +136,11 @@ impl<'a> Cases<'a> {
         let (verdict, evidence, story) = decided(found)?;
         if verdict == Verdict::Proved {
             self.proofs[index] = Some(*evidence);
-            self.context.budget.report(format!("{} of {}", self.substitutions.len() - self.untried.len(), count(self.substitutions.len(), "substitution")));
+            self.context.budget.report(format!(
+                "{} of {}",
+                self.substitutions.len() - self.untried.len(),
+                count(self.substitutions.len(), "substitution")
+            ));
             return None;
         }
         let argument = Argument::Substitution(writer.terms(&self.substitutions[index]), evidence);
@@ -119,19 +150,36 @@ impl<'a> Cases<'a> {
 
     fn proof(&mut self) -> Option<Proof> {
         (self.are_all && self.proofs.iter().all(Option::is_some)).then(|| {
-            let story = format!("the agents are bisimilar in each of {}, which cover every substitution", count(self.proofs.len(), "case"));
-            Proof { story: vec![story], ..Proof::of(Argument::Cases(self.proofs.drain(..).flatten().collect())) }
+            let story = format!(
+                "the agents are bisimilar in each of {}, which cover every substitution",
+                count(self.proofs.len(), "case")
+            );
+            Proof {
+                story: vec![story],
+                ..Proof::of(Argument::Cases(self.proofs.drain(..).flatten().collect()))
+            }
         })
     }
 
     fn spelt(&self, index: usize) -> String {
-        match changed(&self.sides, &self.substitutions[index]).map(|(name, value)| format!("{name} := {value}")).join(", ") {
+        match changed(&self.sides, &self.substitutions[index])
+            .map(|(name, value)| format!("{name} := {value}"))
+            .join(", ")
+        {
             none if none.is_empty() => "with no substitution".to_owned(),
             changes => format!("under the substitution [{changes}]"),
         }
     }
 }
 
-fn changed<'a>(sides: &'a Substitutable<'_>, values: &'a [Term]) -> impl Iterator<Item = (Term, &'a Term)> {
-    sides.names.iter().map(|&name| Term::from(name)).zip(values).filter(|(name, value)| name != *value)
+fn changed<'a>(
+    sides: &'a Substitutable<'_>,
+    values: &'a [Term],
+) -> impl Iterator<Item = (Term, &'a Term)> {
+    sides
+        .names
+        .iter()
+        .map(|&name| Term::from(name))
+        .zip(values)
+        .filter(|(name, value)| name != *value)
 }

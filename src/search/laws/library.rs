@@ -57,16 +57,26 @@ pub struct Library<'m> {
 impl Goal {
     fn new(proposition: &Proposition, earlier: usize) -> Option<Self> {
         let (claim, sides) = claim_of(proposition)?;
-        Some(Self { proposition: proposition.clone(), claim, left: sides.left, right: sides.right, under: sides.under, earlier })
+        Some(Self {
+            proposition: proposition.clone(),
+            claim,
+            left: sides.left,
+            right: sides.right,
+            under: sides.under,
+            earlier,
+        })
     }
 }
 
 impl<'m> Library<'m> {
     /// The library for a comparison. One that is not itself a statement of the model has no earlier ones.
     pub fn open(context: Context<'m>, proposition: &Proposition) -> Option<(Self, Goal)> {
-        let mut library = Self { context, statements: Vec::new(), facts: Vec::new(), entries: Vec::new() };
+        let mut library =
+            Self { context, statements: Vec::new(), facts: Vec::new(), entries: Vec::new() };
         let statements = &context.model.statements;
-        let position = statements.iter().position(|statement| std::ptr::eq(&statement.proposition, proposition));
+        let position = statements
+            .iter()
+            .position(|statement| std::ptr::eq(&statement.proposition, proposition));
         for statement in &statements[..position.unwrap_or(0)] {
             let (is_congruent, sides) = match &statement.proposition {
                 Proposition::Behaves(BISIMILAR, sides) => (false, sides),
@@ -74,8 +84,17 @@ impl<'m> Library<'m> {
                 _ => continue,
             };
             library.statements.push(statement);
-            library.facts.push(Fact { left: sides.left.clone(), right: sides.right.clone(), under: sides.under.clone(), is_congruent });
-            library.entries.push(Entry { name: statement.name, standing: Standing::Untried, rules: None });
+            library.facts.push(Fact {
+                left: sides.left.clone(),
+                right: sides.right.clone(),
+                under: sides.under.clone(),
+                is_congruent,
+            });
+            library.entries.push(Entry {
+                name: statement.name,
+                standing: Standing::Untried,
+                rules: None,
+            });
         }
         let goal = Goal::new(proposition, library.statements.len())?;
         Some((library, goal))
@@ -84,7 +103,11 @@ impl<'m> Library<'m> {
     /// Adds a fact that `evidence` proves.
     pub fn learn(&mut self, fact: Fact, evidence: Box<Evidence>) {
         let name = Word::new(&format!("({})", fact.proposition()));
-        self.entries.push(Entry { name, standing: Standing::Proved(cite(&fact, evidence)), rules: None });
+        self.entries.push(Entry {
+            name,
+            standing: Standing::Proved(cite(&fact, evidence)),
+            rules: None,
+        });
         self.facts.push(fact);
     }
 
@@ -94,34 +117,63 @@ impl<'m> Library<'m> {
         for index in (0..goal.earlier).chain(self.statements.len()..self.entries.len()) {
             let entry = &mut self.entries[index];
             if entry.rules.is_none() {
-                entry.rules = optional(Rule::both_ways(self.context, Law::Lemma(index as u32), &self.facts[index]))?.map(Rc::new);
+                entry.rules = optional(Rule::both_ways(
+                    self.context,
+                    Law::Lemma(index as u32),
+                    &self.facts[index],
+                ))?
+                .map(Rc::new);
             }
-            rules.extend(entry.rules.clone().filter(|_| !matches!(entry.standing, Standing::Unusable)));
+            rules.extend(
+                entry.rules.clone().filter(|_| !matches!(entry.standing, Standing::Unusable)),
+            );
         }
         Ok(rules)
     }
 
     pub fn setting<'a>(&'a self, goal: &'a Goal, pairs: &'a [Fact]) -> Setting<'a> {
-        Setting { context: self.context, claim: goal.claim, under: &goal.under, lemmas: &self.facts, pairs }
+        Setting {
+            context: self.context,
+            claim: goal.claim,
+            under: &goal.under,
+            lemmas: &self.facts,
+            pairs,
+        }
     }
 
     /// As `Subject::rewrites`, but by no lemma that a brief search refutes.
-    pub fn rewrites(&mut self, goal: &Goal, pairs: &[Fact], subject: &mut Subject<'_>, rule: &Rule, wanted: usize, fuel: &mut Fuel) -> Result<Vec<Chain>, Undecided> {
+    pub fn rewrites(
+        &mut self,
+        goal: &Goal,
+        pairs: &[Fact],
+        subject: &mut Subject<'_>,
+        rule: &Rule,
+        wanted: usize,
+        fuel: &mut Fuel,
+    ) -> Result<Vec<Chain>, Undecided> {
         let lemma = if let Law::Lemma(index) = rule.law { Some(index as usize) } else { None };
-        let is_unusable = |library: &Self| lemma.is_some_and(|index| matches!(library.entries[index].standing, Standing::Unusable));
+        let is_unusable = |library: &Self| {
+            lemma.is_some_and(|index| matches!(library.entries[index].standing, Standing::Unusable))
+        };
         if is_unusable(self) {
             return Ok(Vec::new());
         }
         let chains = subject.rewrites(self.setting(goal, pairs), rule, wanted, fuel)?;
-        if let Some(index) = lemma.filter(|&index| !chains.is_empty() && matches!(self.entries[index].standing, Standing::Untried)) {
+        if let Some(index) = lemma.filter(|&index| {
+            !chains.is_empty() && matches!(self.entries[index].standing, Standing::Untried)
+        }) {
             let found = briefly(self.context, &self.facts[index].proposition())?;
-            self.entries[index].standing = self.standing(index, found).unwrap_or(Standing::Plausible);
+            self.entries[index].standing =
+                self.standing(index, found).unwrap_or(Standing::Plausible);
         }
         Ok(if is_unusable(self) { Vec::new() } else { chains })
     }
 
     /// Proves those of `lemmas` that were only assumed. Says whether all of them hold.
-    pub fn establish(&mut self, lemmas: impl IntoIterator<Item = usize>) -> Result<bool, Undecided> {
+    pub fn establish(
+        &mut self,
+        lemmas: impl IntoIterator<Item = usize>,
+    ) -> Result<bool, Undecided> {
         for index in lemmas {
             if matches!(self.entries[index].standing, Standing::Untried | Standing::Plausible) {
                 self.entries[index].standing = self.prove(index)?;
@@ -164,8 +216,19 @@ impl<'m> Library<'m> {
         for &index in &used {
             let (fact, name) = (&self.facts[index], self.name(index));
             let argument = write_argument(self.argument(index), &used, &mut writer);
-            let (left, right, under) = (writer.agent(&fact.left), writer.agent(&fact.right), writer.assertion(&fact.under));
-            lemmas.push(Lemma { name, is_congruent: fact.is_congruent, left, right, under, argument });
+            let (left, right, under) = (
+                writer.agent(&fact.left),
+                writer.agent(&fact.right),
+                writer.assertion(&fact.under),
+            );
+            lemmas.push(Lemma {
+                name,
+                is_congruent: fact.is_congruent,
+                left,
+                right,
+                under,
+                argument,
+            });
         }
         let argument = write_argument(&proof.argument, &used, &mut writer);
         laws::Evidence { pool: writer.pool, lemmas, argument }
@@ -190,7 +253,11 @@ impl<'m> Library<'m> {
 }
 
 pub fn lemmas_of(argument: &Argument) -> Vec<usize> {
-    chains_of(&mut argument.clone()).into_iter().flat_map(|chain| chain.lemmas().collect_vec()).unique().collect()
+    chains_of(&mut argument.clone())
+        .into_iter()
+        .flat_map(|chain| chain.lemmas().collect_vec())
+        .unique()
+        .collect()
 }
 
 fn chains_of(argument: &mut Argument) -> Vec<&mut Chain> {
@@ -206,11 +273,16 @@ fn cite(fact: &Fact, evidence: Box<Evidence>) -> Argument {
     Argument::Reduction(Chain::new(fact.left.clone()), Chain::new(fact.right.clone()), evidence)
 }
 
-fn write_argument(argument: &Argument, used: &IndexSet<usize>, writer: &mut PoolWriter) -> Argument<u32> {
+fn write_argument(
+    argument: &Argument,
+    used: &IndexSet<usize>,
+    writer: &mut PoolWriter,
+) -> Argument<u32> {
     let mut argument = argument.clone();
     for (law, _) in chains_of(&mut argument).into_iter().flat_map(|chain| &mut chain.steps) {
         if let Law::Lemma(index) = law {
-            *index = used.get_index_of(&(*index as usize)).expect("every lemma in use was gathered") as u32;
+            *index = used.get_index_of(&(*index as usize)).expect("every lemma in use was gathered")
+                as u32;
         }
     }
     let Ok(written) = argument.try_map(&mut |agent| Ok::<u32, Infallible>(writer.agent(agent)));

@@ -45,7 +45,11 @@ impl Proof {
 
     fn into_finding(self, library: &Library<'_>, writer: PoolWriter) -> Finding {
         let evidence = Evidence::Law(library.write(&self, writer));
-        Finding::decided(self.verdict, evidence, [tell(&self.argument, library), self.story].concat())
+        Finding::decided(
+            self.verdict,
+            evidence,
+            [tell(&self.argument, library), self.story].concat(),
+        )
     }
 }
 
@@ -57,7 +61,9 @@ pub fn decide(context: Context<'_>, proposition: &Proposition) -> Result<Finding
     let mut writer = PoolWriter::default();
     let proof = match proposition {
         Proposition::StructurallyCongruent(..) => structural::decide(&mut library, &goal)?,
-        Proposition::StronglyCongruent(comparand) => congruence::decide(&mut library, &goal, comparand, &mut writer)?,
+        Proposition::StronglyCongruent(comparand) => {
+            congruence::decide(&mut library, &goal, comparand, &mut writer)?
+        }
         _ if context.is_lawful() => rewriting::decide(&mut library, &goal)?.ok_or_else(no_use)?,
         _ => return Err(no_use()),
     };
@@ -67,12 +73,16 @@ pub fn decide(context: Context<'_>, proposition: &Proposition) -> Result<Finding
 /// Decides `~` or `~=` if little effort is enough.
 fn briefly(context: Context<'_>, proposition: &Proposition) -> Result<Option<Finding>, Undecided> {
     let found = match proposition {
-        Proposition::Behaves(behaviour, comparand) => finite::decide_briefly(context, *behaviour, comparand),
-        Proposition::StronglyCongruent(comparand) => Cases::new(context, comparand).and_then(|mut cases| {
-            let mut writer = PoolWriter::default();
-            let found = cases.first_look(&mut writer)?.zip(Library::open(context, proposition));
-            Ok(found.map(|(proof, (library, _))| proof.into_finding(&library, writer)))
-        }),
+        Proposition::Behaves(behaviour, comparand) => {
+            finite::decide_briefly(context, *behaviour, comparand)
+        }
+        Proposition::StronglyCongruent(comparand) => {
+            Cases::new(context, comparand).and_then(|mut cases| {
+                let mut writer = PoolWriter::default();
+                let found = cases.first_look(&mut writer)?.zip(Library::open(context, proposition));
+                Ok(found.map(|(proof, (library, _))| proof.into_finding(&library, writer)))
+            })
+        }
         _ => Ok(None),
     };
     Ok(optional(found)?.flatten())
@@ -102,25 +112,42 @@ fn tell(argument: &Argument, library: &Library<'_>) -> Vec<String> {
     let name = |lemma| library.name(lemma);
     let mut lines = Vec::new();
     match argument {
-        Argument::Chain(chain) if chain.steps.is_empty() => lines.push("the agents are the same, up to alpha conversion".into()),
+        Argument::Chain(chain) if chain.steps.is_empty() => {
+            lines.push("the agents are the same, up to alpha conversion".into())
+        }
         Argument::Chain(chain) => {
             lines.push(format!("a chain of {}:", count(chain.steps.len(), "step")));
             lines.extend(chain.tell(&name));
         }
         Argument::Reduction(left, right, _) => {
-            for (side, chain) in [("left", left), ("right", right)].into_iter().filter(|(_, chain)| !chain.steps.is_empty()) {
+            for (side, chain) in [("left", left), ("right", right)]
+                .into_iter()
+                .filter(|(_, chain)| !chain.steps.is_empty())
+            {
                 lines.push(format!("lemmas simplify the {side} agent:"));
                 lines.extend(chain.tell(&name));
             }
             lines.push("and then:".into());
         }
         Argument::UpTo(up_to) => {
-            lines.push(format!("a relation of {}, up to structural congruence, restriction and |", count(up_to.pairs.len(), "pair")));
+            lines.push(format!(
+                "a relation of {}, up to structural congruence, restriction and |",
+                count(up_to.pairs.len(), "pair")
+            ));
             let pairs = up_to.pairs.iter().take(MAX_SHOWN_PAIRS);
-            lines.extend(pairs.map(|(left, right)| format!("  {}  with  {}", shown(left), shown(right))));
-            lines.extend(lemmas_of(argument).into_iter().map(|lemma| format!("using the lemma {}", name(lemma))));
+            lines.extend(
+                pairs.map(|(left, right)| format!("  {}  with  {}", shown(left), shown(right))),
+            );
+            lines.extend(
+                lemmas_of(argument)
+                    .into_iter()
+                    .map(|lemma| format!("using the lemma {}", name(lemma))),
+            );
         }
-        Argument::Difference(_) | Argument::Behaviour(_) | Argument::Cases(_) | Argument::Substitution(..) => {}
+        Argument::Difference(_)
+        | Argument::Behaviour(_)
+        | Argument::Cases(_)
+        | Argument::Substitution(..) => {}
     }
     lines
 }

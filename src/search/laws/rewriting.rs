@@ -36,13 +36,24 @@ pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Option<Proof>, U
             Err(simplified) => simplified,
         };
         let lemmas = left.lemmas().chain(right.lemmas()).collect_vec();
-        let weight = |agents: [&Agent; 2]| agents.map(|agent| weight(library.context.model, agent)).iter().sum::<usize>();
-        if lemmas.is_empty() || weight([left.end(), right.end()]) >= weight([&goal.left, &goal.right]) {
+        let weight = |agents: [&Agent; 2]| {
+            agents.map(|agent| weight(library.context.model, agent)).iter().sum::<usize>()
+        };
+        if lemmas.is_empty()
+            || weight([left.end(), right.end()]) >= weight([&goal.left, &goal.right])
+        {
             return Ok(None);
         }
         if library.establish(lemmas)? {
-            let rest = decide_proposition(library.context, &with_agents(&goal.proposition, left.end(), right.end()));
-            let proof = |(verdict, evidence, story)| Proof { verdict, argument: Argument::Reduction(left, right, evidence), story };
+            let rest = decide_proposition(
+                library.context,
+                &with_agents(&goal.proposition, left.end(), right.end()),
+            );
+            let proof = |(verdict, evidence, story)| Proof {
+                verdict,
+                argument: Argument::Reduction(left, right, evidence),
+                story,
+            };
             return Ok(optional(rest)?.and_then(decided).map(proof));
         }
     }
@@ -50,11 +61,18 @@ pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Option<Proof>, U
 
 /// A proof that needs no long search, other than of the lemmas that it uses.
 pub fn prove(library: &mut Library<'_>, goal: &Goal) -> Result<Option<Argument>, Undecided> {
-    Ok(if applies(library.context, goal) { optional(attempt(library, goal))?.and_then(Result::ok) } else { None })
+    Ok(if applies(library.context, goal) {
+        optional(attempt(library, goal))?.and_then(Result::ok)
+    } else {
+        None
+    })
 }
 
 /// A proof whose lemmas are established, or chains to simpler agents, whose lemmas may not be.
-fn attempt(library: &mut Library<'_>, goal: &Goal) -> Result<Result<Argument, [Chain; 2]>, Undecided> {
+fn attempt(
+    library: &mut Library<'_>,
+    goal: &Goal,
+) -> Result<Result<Argument, [Chain; 2]>, Undecided> {
     if let Some(chain) = join(library.context, [&goal.left, &goal.right], SMALL_UNFOLDING)? {
         return Ok(Ok(Argument::Chain(chain)));
     }
@@ -86,9 +104,12 @@ fn by_lemmas(library: &mut Library<'_>, goal: &Goal) -> Result<Saturated, Undeci
     loop {
         let rules = library.rules(goal)?;
         if rules.is_empty() {
-            return Ok(Saturated::Apart([&goal.left, &goal.right].map(|agent| Chain::new(agent.clone()))));
+            return Ok(Saturated::Apart(
+                [&goal.left, &goal.right].map(|agent| Chain::new(agent.clone())),
+            ));
         }
-        let saturated = saturate(library, goal, &rules.iter().flat_map(|both| both.iter()).collect_vec())?;
+        let saturated =
+            saturate(library, goal, &rules.iter().flat_map(|both| both.iter()).collect_vec())?;
         match &saturated {
             Saturated::Joined(chain) if !library.establish(chain.lemmas())? => {}
             _ => return Ok(saturated),
@@ -98,18 +119,28 @@ fn by_lemmas(library: &mut Library<'_>, goal: &Goal) -> Result<Saturated, Undeci
 
 /// Whether the number of components may have no bound.
 fn may_grow(model: &Model, agent: &Agent) -> bool {
-    let spawns = |callee| uses(model, &model.definitions[&callee].body, |form| matches!(form, Form::Par(..)));
-    uses(model, agent, |form| matches!(form, Form::Replicate(_))) || recursive_callees(model, agent).into_iter().any(spawns)
+    let spawns = |callee| {
+        uses(model, &model.definitions[&callee].body, |form| matches!(form, Form::Par(..)))
+    };
+    uses(model, agent, |form| matches!(form, Form::Replicate(_)))
+        || recursive_callees(model, agent).into_iter().any(spawns)
 }
 
 /// Makes a lemma of each part in which the agents differ, if a brief search proves it.
-fn learn_differences(library: &mut Library<'_>, goal: &Goal, agents: [&Agent; 2]) -> Result<bool, Undecided> {
+fn learn_differences(
+    library: &mut Library<'_>,
+    goal: &Goal,
+    agents: [&Agent; 2],
+) -> Result<bool, Undecided> {
     let context = library.context;
-    let mut guesses = Guesses { context, under: &goal.under, fuel: Fuel(SMALL_UNFOLDING), facts: Vec::new() };
+    let mut guesses =
+        Guesses { context, under: &goal.under, fuel: Fuel(SMALL_UNFOLDING), facts: Vec::new() };
     optional(guesses.add(agents, goal.claim == Claim::Congruent))?;
     let mut has_learnt = false;
     for fact in guesses.facts.into_iter().take(MAX_CONJECTURES) {
-        if let Some((Verdict::Proved, evidence, _)) = briefly(context, &fact.proposition())?.and_then(decided) {
+        if let Some((Verdict::Proved, evidence, _)) =
+            briefly(context, &fact.proposition())?.and_then(decided)
+        {
             library.learn(fact, evidence);
             has_learnt = true;
         }
@@ -128,20 +159,24 @@ struct Guesses<'a> {
 impl Guesses<'_> {
     /// Under an input the parts must be strongly congruent.
     fn add(&mut self, agents: [&Agent; 2], is_congruent: bool) -> Result<(), Undecided> {
-        let (left, right) = (standard_form(self.context, agents[0])?, standard_form(self.context, agents[1])?);
+        let (left, right) =
+            (standard_form(self.context, agents[0])?, standard_form(self.context, agents[1])?);
         let whole = size(&left) + size(&right);
         if left == right || !self.fuel.burn(whole) {
             return Ok(());
         }
         let remainders = Sides::new(self.context, &left, &right)?.remainders(&mut self.fuel)?;
         let known = self.facts.len();
-        if let Some((left, right)) = remainders.first().filter(|(left, right)| head(left) == head(right)) {
+        if let Some((left, right)) =
+            remainders.first().filter(|(left, right)| head(left) == head(right))
+        {
             let bound = binders(left);
             let mut taken: Vec<Name> = [left.names(), right.names(), names_in(self.under)].concat();
             let first = taken.len();
             bound.iter().for_each(|_| taken.push(unused_name("x", &taken)));
             let values = taken[first..].iter().map(|&name| Term::from(name)).collect_vec();
-            let is_congruent = is_congruent || bound.iter().any(|bound| *bound != Bound::Restricted);
+            let is_congruent =
+                is_congruent || bound.iter().any(|bound| *bound != Bound::Restricted);
             for (left, right) in children(left).iter().zip(children(right)) {
                 let (left, right) = (left.instantiate(&values), right.instantiate(&values));
                 let before = self.facts.len();
@@ -152,7 +187,11 @@ impl Guesses<'_> {
             }
         }
         let is_smaller = |(left, right): &(Agent, Agent)| size(left) + size(right) < whole;
-        for (left, right) in remainders.into_iter().filter(is_smaller).take(if self.facts.len() > known { 1 } else { 2 }) {
+        for (left, right) in remainders
+            .into_iter()
+            .filter(is_smaller)
+            .take(if self.facts.len() > known { 1 } else { 2 })
+        {
             self.push(left, right, is_congruent);
         }
         Ok(())

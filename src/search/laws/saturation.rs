@@ -19,7 +19,9 @@ use super::structural::{SMALL_UNFOLDING, join};
 use crate::kernel::laws::calls::Unfolder;
 use crate::kernel::laws::canonical::{Rearrangement, canonical_form};
 use crate::kernel::laws::chain::{Chain, Hole, Law};
-use crate::kernel::laws::parts::{children, for_each_agent, is_prefix, is_well_formed, size, with_children};
+use crate::kernel::laws::parts::{
+    children, for_each_agent, is_prefix, is_well_formed, size, with_children,
+};
 use crate::limits::Undecided;
 use crate::model::{Agent, Form, Model};
 
@@ -87,12 +89,18 @@ struct Saturation<'a, 'm> {
 }
 
 /// Rewrites both sides of the goal until they meet, or a fixed amount of work is done.
-pub fn saturate(library: &mut Library<'_>, goal: &Goal, rules: &[&Rule]) -> Result<Saturated, Undecided> {
+pub fn saturate(
+    library: &mut Library<'_>,
+    goal: &Goal,
+    rules: &[&Rule],
+) -> Result<Saturated, Undecided> {
     let context = library.context;
     let everything = context.model.definitions.values().map(|definition| definition.body.clone());
     let mut saturation = Saturation {
         recursive: recursive_callees(context.model, &Agent::parallel(everything)),
-        graph: EGraph::default().with_explanations_enabled().without_explanation_length_optimization(),
+        graph: EGraph::default()
+            .with_explanations_enabled()
+            .without_explanation_length_optimization(),
         fuel: Fuel(FUEL + 20 * (size(&goal.left) + size(&goal.right))),
         layers: IndexSet::default(),
         terms: Default::default(),
@@ -109,7 +117,9 @@ pub fn saturate(library: &mut Library<'_>, goal: &Goal, rules: &[&Rule]) -> Resu
     }
     let [left, right] = [0, 1].map(|side| saturation.explain(roots[side], simplest[side]));
     Ok(match join(context, [left.end(), right.end()], SMALL_UNFOLDING)? {
-        Some(middle) => Saturated::Joined(left.followed_by(middle).followed_by(right.reversed()).tidied(context)?),
+        Some(middle) => Saturated::Joined(
+            left.followed_by(middle).followed_by(right.reversed()).tidied(context)?,
+        ),
         None => Saturated::Apart([left.tidied(context)?, right.tidied(context)?]),
     })
 }
@@ -124,13 +134,17 @@ impl Saturation<'_, '_> {
                 && !self.fuel.is_spent()
             {
                 self.agenda.pop();
-                let (site, agent) = self.terms.get_index(term).expect("the agenda lists terms").0.clone();
+                let (site, agent) =
+                    self.terms.get_index(term).expect("the agenda lists terms").0.clone();
                 self.expand(&site, &agent, round)?;
             }
             // Rewriting below may have made a new order canonical above, or a new lemma fit.
-            simplest = self.extract(roots).map(|agent| self.add(&Site::default(), &agent, round + 1));
+            simplest =
+                self.extract(roots).map(|agent| self.add(&Site::default(), &agent, round + 1));
             self.graph.rebuild();
-            if self.graph.find(roots[0]) == self.graph.find(roots[1]) || !self.fuel.burn(self.layers.len() / 8) {
+            if self.graph.find(roots[0]) == self.graph.find(roots[1])
+                || !self.fuel.burn(self.layers.len() / 8)
+            {
                 break;
             }
         }
@@ -149,7 +163,9 @@ impl Saturation<'_, '_> {
             self.record(site, &run, round + 1);
         }
         let flat = inlined(context.model, agent, &self.recursive, SMALL_UNFOLDING);
-        for unfolded in flat.into_iter().chain(Unfolder::new(context.model, SMALL_UNFOLDING).above(agent, 1)) {
+        for unfolded in
+            flat.into_iter().chain(Unfolder::new(context.model, SMALL_UNFOLDING).above(agent, 1))
+        {
             self.record(site, &start().then(Law::Call, unfolded), round + 1);
         }
         let mut subject = Subject::new(context, agent, &site.hole)?;
@@ -162,7 +178,12 @@ impl Saturation<'_, '_> {
     }
 
     /// Uses lemmas in one direction for as long as they fit, and the agent does not grow much.
-    fn longest_run(&mut self, site: &Site, agent: &Agent, is_forward: bool) -> Result<Chain, Undecided> {
+    fn longest_run(
+        &mut self,
+        site: &Site,
+        agent: &Agent,
+        is_forward: bool,
+    ) -> Result<Chain, Undecided> {
         let (mut run, mut seen) = (Chain::new(agent.clone()), FxHashSet::default());
         let most = 2 * size(agent);
         'extend: while seen.len() < most && seen.insert(run.end().clone()) {
@@ -177,10 +198,20 @@ impl Saturation<'_, '_> {
         Ok(run)
     }
 
-    fn rewrites(&mut self, site: &Site, subject: &mut Subject<'_>, rule: &Rule, wanted: usize) -> Result<Vec<Chain>, Undecided> {
+    fn rewrites(
+        &mut self,
+        site: &Site,
+        subject: &mut Subject<'_>,
+        rule: &Rule,
+        wanted: usize,
+    ) -> Result<Vec<Chain>, Undecided> {
         let model = self.library.context.model;
-        let mut chains = self.library.rewrites(self.goal, &[], subject, rule, wanted, &mut self.fuel)?;
-        chains.retain(|chain| !site.forbids_frame || is_well_formed(model, &Form::Replicate(chain.end().clone()).into()));
+        let mut chains =
+            self.library.rewrites(self.goal, &[], subject, rule, wanted, &mut self.fuel)?;
+        chains.retain(|chain| {
+            !site.forbids_frame
+                || is_well_formed(model, &Form::Replicate(chain.end().clone()).into())
+        });
         Ok(chains)
     }
 
@@ -219,13 +250,18 @@ impl Saturation<'_, '_> {
 
     fn fill(&self, layer: usize, children: impl IntoIterator<Item = Agent>) -> Agent {
         let mut children = children.into_iter();
-        map_guarded(&self.layers[layer].1, &Site::default(), &mut |_, _| children.next().unwrap_or_else(Agent::nil))
+        map_guarded(&self.layers[layer].1, &Site::default(), &mut |_, _| {
+            children.next().unwrap_or_else(Agent::nil)
+        })
     }
 
     fn extract(&mut self, roots: [Id; 2]) -> [Agent; 2] {
         self.graph.rebuild();
         let model = self.library.context.model;
-        let extractor = Extractor::new(&self.graph, Weights(self.layers.iter().map(|layer| weight(model, &layer.1)).collect()));
+        let extractor = Extractor::new(
+            &self.graph,
+            Weights(self.layers.iter().map(|layer| weight(model, &layer.1)).collect()),
+        );
         roots.map(|root| {
             let best = extractor.find_best(root).1;
             self.agent_in(&best, best.root())
@@ -233,7 +269,10 @@ impl Saturation<'_, '_> {
     }
 
     fn agent_in(&self, expression: &RecExpr<Node>, id: Id) -> Agent {
-        self.fill(expression[id].layer, expression[id].children.iter().map(|&child| self.agent_in(expression, child)))
+        self.fill(
+            expression[id].layer,
+            expression[id].children.iter().map(|&child| self.agent_in(expression, child)),
+        )
     }
 
     fn explain(&mut self, from: Id, to: Id) -> Chain {
@@ -289,7 +328,9 @@ pub fn weight(model: &Model, agent: &Agent) -> usize {
         total += own(part.form());
         if matches!(part.form(), Form::Call(..)) {
             for callee in callees(model, part) {
-                for_each_agent(&model.definitions[&callee].body, &mut |code| total += own(code.form()));
+                for_each_agent(&model.definitions[&callee].body, &mut |code| {
+                    total += own(code.form())
+                });
             }
         }
     });

@@ -35,14 +35,22 @@ pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Proof, Undecided
     if let Some(proof) = by_behaviour(context, agents)? {
         return Ok(proof);
     }
-    let is_recursive = agents.iter().any(|agent| !recursive_callees(context.model, agent).is_empty());
-    let last_try = if is_recursive { by_unfolding(context, agents, LARGE_UNFOLDING)? } else { None };
+    let is_recursive =
+        agents.iter().any(|agent| !recursive_callees(context.model, agent).is_empty());
+    let last_try =
+        if is_recursive { by_unfolding(context, agents, LARGE_UNFOLDING)? } else { None };
     last_try.ok_or_else(|| {
-        Undecided::because("no chain of laws was found, and no quantity that the laws keep tells the agents apart")
+        Undecided::because(
+            "no chain of laws was found, and no quantity that the laws keep tells the agents apart",
+        )
     })
 }
 
-fn by_unfolding(context: Context<'_>, agents: [&Agent; 2], effort: usize) -> Result<Option<Proof>, Undecided> {
+fn by_unfolding(
+    context: Context<'_>,
+    agents: [&Agent; 2],
+    effort: usize,
+) -> Result<Option<Proof>, Undecided> {
     if let Some(chain) = join(context, agents, effort)? {
         return Ok(Some(Proof::of(Argument::Chain(chain))));
     }
@@ -52,7 +60,10 @@ fn by_unfolding(context: Context<'_>, agents: [&Agent; 2], effort: usize) -> Res
         for measure in Measure::ALL {
             let difference = Difference::Above(depth, measure);
             if optional(difference.separates(context, agents))? == Some(true) {
-                return Ok(Some(Proof::refuting(Argument::Difference(difference), vec![describe(depth, measure)])));
+                return Ok(Some(Proof::refuting(
+                    Argument::Difference(difference),
+                    vec![describe(depth, measure)],
+                )));
             }
         }
     }
@@ -60,20 +71,32 @@ fn by_unfolding(context: Context<'_>, agents: [&Agent; 2], effort: usize) -> Res
 }
 
 /// A chain that unfolds calls on both sides, ever deeper, until the normal forms are the same.
-pub fn join(context: Context<'_>, agents: [&Agent; 2], effort: usize) -> Result<Option<Chain>, Undecided> {
+pub fn join(
+    context: Context<'_>,
+    agents: [&Agent; 2],
+    effort: usize,
+) -> Result<Option<Chain>, Undecided> {
     let model = context.model;
     let has_calls = agents.iter().any(|agent| !callees(model, agent).is_empty());
-    let inline = |agent| inlined(model, agent, &recursive_callees(model, agent), MAX_UNFOLDED.min(50 * effort));
+    let inline = |agent| {
+        inlined(model, agent, &recursive_callees(model, agent), MAX_UNFOLDED.min(50 * effort))
+    };
     let flat = std::iter::once_with(|| Some([inline(agents[0])?, inline(agents[1])?])).flatten();
     let deeper = flat.chain(unfoldings(context, agents, effort).map(|(_, unfolded)| unfolded));
     let mut last = None;
-    for [left, right] in [agents.map(Agent::clone)].into_iter().chain(deeper.take_while(|_| has_calls)) {
-        if last.replace([left.clone(), right.clone()]).is_some_and(|last| last[0] == left && last[1] == right) {
+    for [left, right] in
+        [agents.map(Agent::clone)].into_iter().chain(deeper.take_while(|_| has_calls))
+    {
+        if last
+            .replace([left.clone(), right.clone()])
+            .is_some_and(|last| last[0] == left && last[1] == right)
+        {
             continue;
         }
         let form = |agent| canonical_form(context, agent, Rearrangement::Absorption);
         if form(&left)? == form(&right)? {
-            let chain = Chain::new(agents[0].clone()).then(Law::Call, left).then(ANY_REARRANGEMENT, right);
+            let chain =
+                Chain::new(agents[0].clone()).then(Law::Call, left).then(ANY_REARRANGEMENT, right);
             return chain.then(Law::Call, agents[1].clone()).tidied(context).map(Some);
         }
     }
@@ -81,11 +104,17 @@ pub fn join(context: Context<'_>, agents: [&Agent; 2], effort: usize) -> Result<
 }
 
 /// The agents with their calls unfolded above ever greater depths, while `effort` lasts.
-fn unfoldings(context: Context<'_>, agents: [&Agent; 2], effort: usize) -> impl Iterator<Item = (u32, [Agent; 2])> {
+fn unfoldings(
+    context: Context<'_>,
+    agents: [&Agent; 2],
+    effort: usize,
+) -> impl Iterator<Item = (u32, [Agent; 2])> {
     let mut effort = effort + 4 * (size(agents[0]) + size(agents[1]));
     let depths = std::iter::successors(Some(1), |depth: &u32| depth.checked_add(1 + depth / 4));
     depths.map_while(move |depth| {
-        let [left, right] = agents.map(|agent| Unfolder::new(context.model, effort.min(MAX_UNFOLDED)).above(agent, depth).ok());
+        let [left, right] = agents.map(|agent| {
+            Unfolder::new(context.model, effort.min(MAX_UNFOLDED)).above(agent, depth).ok()
+        });
         let unfolded = [left?, right?];
         effort = effort.checked_sub(size(&unfolded[0]) + size(&unfolded[1]))?;
         Some((depth, unfolded))
@@ -94,12 +123,17 @@ fn unfoldings(context: Context<'_>, agents: [&Agent; 2], effort: usize) -> impl 
 
 fn by_recursion(context: Context<'_>, agents: [&Agent; 2]) -> Result<Option<Proof>, Undecided> {
     for with_arguments in [false, true] {
-        if let Some(callee) = optional(recurring_difference(context, agents, with_arguments))?.flatten() {
+        if let Some(callee) =
+            optional(recurring_difference(context, agents, with_arguments))?.flatten()
+        {
             let which = if with_arguments { " with the same arguments" } else { "" };
             let story = format!(
                 "at infinitely many depths one side calls {callee} and the other does not{which}, but a chain unfolds finitely many calls"
             );
-            return Ok(Some(Proof::refuting(Argument::Difference(Difference::Recursion { with_arguments }), vec![story])));
+            return Ok(Some(Proof::refuting(
+                Argument::Difference(Difference::Recursion { with_arguments }),
+                vec![story],
+            )));
         }
     }
     Ok(None)
@@ -109,21 +143,33 @@ fn by_behaviour(context: Context<'_>, agents: [&Agent; 2]) -> Result<Option<Proo
     if !context.is_lawful() || !is_evaluation_stable(context) {
         return Ok(None);
     }
-    let finding = optional(finite::decide_briefly(context, BISIMILAR, &plainly(agents[0], agents[1])))?.flatten();
+    let finding =
+        optional(finite::decide_briefly(context, BISIMILAR, &plainly(agents[0], agents[1])))?
+            .flatten();
     Ok(finding.and_then(refutation).map(|(evidence, story)| {
-        let heading = "the laws keep bisimilarity (Theorem 11), and the agents are not bisimilar:".to_owned();
-        Proof { verdict: Verdict::Refuted, argument: Argument::Behaviour(evidence), story: [vec![heading], story].concat() }
+        let heading =
+            "the laws keep bisimilarity (Theorem 11), and the agents are not bisimilar:".to_owned();
+        Proof {
+            verdict: Verdict::Refuted,
+            argument: Argument::Behaviour(evidence),
+            story: [vec![heading], story].concat(),
+        }
     }))
 }
 
 fn describe(depth: u32, measure: Measure) -> String {
     let what = match measure {
         Measure::Form => "their canonical forms differ",
-        Measure::Balance => "their replications differ, or their other components do by more than whole copies",
+        Measure::Balance => {
+            "their replications differ, or their other components do by more than whole copies"
+        }
         Measure::Skeleton => "they differ in components that no replication can add or remove",
     };
     match depth {
         u32::MAX => what.to_owned(),
-        _ => format!("with calls unfolded, and cut off after {}, {what}", count(depth as usize, "prefix").replace("xs", "xes")),
+        _ => format!(
+            "with calls unfolded, and cut off after {}, {what}",
+            count(depth as usize, "prefix").replace("xs", "xes")
+        ),
     }
 }

@@ -49,8 +49,17 @@ struct Prover<'a, 'm> {
 }
 
 pub fn search(library: &mut Library<'_>, goal: &Goal) -> Result<Option<UpTo>, Undecided> {
-    let start = (standard_form(library.context, &goal.left)?, standard_form(library.context, &goal.right)?);
-    let mut prover = Prover { library, goal, pairs: Vec::new(), rules: Vec::new(), links: Vec::new(), vetted: FxHashMap::default(), fuel: Fuel(FUEL) };
+    let start =
+        (standard_form(library.context, &goal.left)?, standard_form(library.context, &goal.right)?);
+    let mut prover = Prover {
+        library,
+        goal,
+        pairs: Vec::new(),
+        rules: Vec::new(),
+        links: Vec::new(),
+        vetted: FxHashMap::default(),
+        fuel: Fuel(FUEL),
+    };
     for depth in DEPTHS {
         if prover.relate(&start, depth)? {
             let pairs = prover.pairs.into_iter().map(|pair| (pair.left, pair.right)).collect();
@@ -73,7 +82,9 @@ impl Prover<'_, '_> {
         }
         let is_moved = near.iter().any(|chain| !chain.steps.is_empty());
         for chains in [near].into_iter().chain(is_moved.then_some(start)).filter(|_| depth > 0) {
-            for pair in Sides::new(self.library.context, chains[0].end(), chains[1].end())?.remainders(&mut self.fuel)? {
+            for pair in Sides::new(self.library.context, chains[0].end(), chains[1].end())?
+                .remainders(&mut self.fuel)?
+            {
                 let (pairs, links) = (self.pairs.len(), self.links.len());
                 if self.assume(pair, &chains, depth - 1)? {
                     return Ok(true);
@@ -91,7 +102,11 @@ impl Prover<'_, '_> {
         let Some(challenges) = self.vet(&pair)? else { return Ok(false) };
         if !challenges.is_empty() {
             let fact = pair_fact(&pair.0, &pair.1);
-            self.rules.push(Rc::new(Rule::both_ways(self.library.context, Law::Pair(self.pairs.len() as u32), &fact)?));
+            self.rules.push(Rc::new(Rule::both_ways(
+                self.library.context,
+                Law::Pair(self.pairs.len() as u32),
+                &fact,
+            )?));
             self.pairs.push(fact);
         }
         let near = self.approach(chains.clone())?;
@@ -116,16 +131,27 @@ impl Prover<'_, '_> {
         }
         let (context, fact) = (self.library.context, pair_fact(&pair.0, &pair.1));
         let symmetric = self.goal.claim != Claim::Simulates;
-        let played = finite::refute(context, Behaviour { weak: false, symmetric }, &plainly(&pair.0, &pair.1), &Samples::default(), VETTING);
+        let played = finite::refute(
+            context,
+            Behaviour { weak: false, symmetric },
+            &plainly(&pair.0, &pair.1),
+            &Samples::default(),
+            VETTING,
+        );
         let left_to_do = match optional(played)?.flatten().and_then(decided) {
             Some((Verdict::Refuted, ..)) => None,
             Some((Verdict::Proved, evidence, _)) if symmetric => {
                 self.library.learn(fact, evidence);
                 Some(Rc::default())
             }
-            _ => optional(challenges(context, &fact, self.goal.claim, MAX_CHALLENGES))?.map(Rc::from),
+            _ => {
+                optional(challenges(context, &fact, self.goal.claim, MAX_CHALLENGES))?.map(Rc::from)
+            }
         };
-        let outcomes = left_to_do.iter().flat_map(|challenges: &Rc<[Challenge]>| challenges.iter()).flat_map(|challenge| &challenge.outcomes);
+        let outcomes = left_to_do
+            .iter()
+            .flat_map(|challenges: &Rc<[Challenge]>| challenges.iter())
+            .flat_map(|challenge| &challenge.outcomes);
         self.fuel.burn(outcomes.map(|(left, right)| size(left) + size(right)).sum::<usize>() / 4);
         self.vetted.insert(pair.clone(), left_to_do.clone());
         Ok(left_to_do)
@@ -141,7 +167,8 @@ impl Prover<'_, '_> {
             ranked.push((self.distance(&outcome.0, &outcome.1)?, outcome));
         }
         ranked.sort_by_key(|&(distance, _)| distance);
-        let depths = [0, depth].into_iter().dedup().skip(usize::from(outcomes.len() == 1 && depth > 0));
+        let depths =
+            [0, depth].into_iter().dedup().skip(usize::from(outcomes.len() == 1 && depth > 0));
         for (depth, (_, outcome)) in depths.cartesian_product(&ranked) {
             if self.relate(outcome, depth)? {
                 return Ok(true);
@@ -169,7 +196,9 @@ impl Prover<'_, '_> {
         let mut best = (self.distance(start[0].end(), start[1].end())?, start);
         let mut open = vec![best.clone()];
         for _ in 0..APPROACHES {
-            let Some(next) = open.iter().position_min_by_key(|(distance, _)| *distance) else { break };
+            let Some(next) = open.iter().position_min_by_key(|(distance, _)| *distance) else {
+                break;
+            };
             let chains = open.remove(next).1;
             for side in [0, 1] {
                 for step in self.rewrites(chains[side].end(), side == 0)? {
@@ -180,7 +209,11 @@ impl Prover<'_, '_> {
                     }
                     if seen.insert(ends(&further)) {
                         open.push((self.distance(further[0].end(), further[1].end())?, further));
-                        best = std::cmp::min_by_key(best, open[open.len() - 1].clone(), |(distance, _)| *distance);
+                        best = std::cmp::min_by_key(
+                            best,
+                            open[open.len() - 1].clone(),
+                            |(distance, _)| *distance,
+                        );
                     }
                 }
             }
@@ -195,11 +228,19 @@ impl Prover<'_, '_> {
         let lemmas = self.library.rules(self.goal)?;
         let mut chains = Vec::new();
         for rule in self.rules.iter().rev().chain(&lemmas).flat_map(|rules| rules.iter()) {
-            let is_directed = self.goal.claim == Claim::Simulates && matches!(rule.law, Law::Pair(_));
+            let is_directed =
+                self.goal.claim == Claim::Simulates && matches!(rule.law, Law::Pair(_));
             if is_directed && rule.is_forward != is_left {
                 continue;
             }
-            for chain in self.library.rewrites(self.goal, &self.pairs, &mut subject, rule, 3, &mut self.fuel)? {
+            for chain in self.library.rewrites(
+                self.goal,
+                &self.pairs,
+                &mut subject,
+                rule,
+                3,
+                &mut self.fuel,
+            )? {
                 let unfolded = Unfolder::new(context.model, MAX_UNFOLDED).above(chain.end(), 1)?;
                 let form = standard_form(context, &unfolded)?;
                 chains.push(chain.then(Law::Call, unfolded).then(ANY_REARRANGEMENT, form));

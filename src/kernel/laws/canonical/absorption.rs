@@ -58,17 +58,23 @@ impl Normaliser<'_> {
 
     fn add_supplier(&self, atom: &Atom, suppliers: &mut Suppliers) -> Result<(), Undecided> {
         let Some(body) = atom.replicated() else { return Ok(()) };
-        let replication = self.ordered_agent(Level { names: Vec::new(), atoms: vec![atom.clone()] })?;
+        let replication =
+            self.ordered_agent(Level { names: Vec::new(), atoms: vec![atom.clone()] })?;
         if suppliers.by_replication.contains_key(&replication) {
             return Ok(());
         }
-        let mut supplier = Supplier { shared: atom.free.clone(), molecules: Molecules::default(), widths: FxHashSet::default() };
+        let mut supplier = Supplier {
+            shared: atom.free.clone(),
+            molecules: Molecules::default(),
+            widths: FxHashSet::default(),
+        };
         for indices in body.molecules(&supplier.shared) {
             let molecule = body.select(&indices, &supplier.shared);
             if molecule.names.is_empty() {
                 molecule.atoms.iter().try_for_each(|atom| self.add_supplier(atom, suppliers))?;
             } else {
-                suppliers.are_transient |= molecule.atoms.iter().any(|atom| atom.replicated().is_some());
+                suppliers.are_transient |=
+                    molecule.atoms.iter().any(|atom| atom.replicated().is_some());
             }
             supplier.widths.insert(indices.len());
             *supplier.molecules.entry(self.ordered_agent(molecule)?).or_default() += 1;
@@ -88,12 +94,16 @@ impl Normaliser<'_> {
         }
         let occurrences = |molecule| present.get(molecule).map_or(&[][..], |found| found);
         let wanted = || supplier.molecules.iter();
-        let copies = wanted().map(|(molecule, count)| occurrences(molecule).len() / count).min().unwrap_or(0);
+        let copies = wanted()
+            .map(|(molecule, count)| occurrences(molecule).len() / count)
+            .min()
+            .unwrap_or(0);
         if copies == 0 {
             return Ok(false);
         }
-        let removed: FxHashSet<usize> =
-            wanted().flat_map(|(molecule, count)| occurrences(molecule)[..copies * count].concat()).collect();
+        let removed: FxHashSet<usize> = wanted()
+            .flat_map(|(molecule, count)| occurrences(molecule)[..copies * count].concat())
+            .collect();
         let kept = (0..level.atoms.len()).filter(|index| !removed.contains(index)).collect_vec();
         *level = level.select(&kept, &BTreeSet::new());
         Ok(true)
@@ -104,14 +114,17 @@ impl Suppliers {
     /// Leaves each supplier one spare molecule, or its core. Says whether the cores are apart.
     fn reduce_to_cores(&mut self) -> bool {
         let mut pending: Vec<&mut Supplier> = self.by_replication.values_mut().collect();
-        while let Some(single) = pending.iter().position(|supplier| supplier.molecules.values().sum::<usize>() == 1) {
+        while let Some(single) =
+            pending.iter().position(|supplier| supplier.molecules.values().sum::<usize>() == 1)
+        {
             let spare = &pending.remove(single).molecules;
             for supplier in &mut pending {
                 supplier.molecules.retain(|molecule, _| !spare.contains_key(molecule));
             }
         }
         pending.iter().array_combinations().all(|[one, other]| {
-            one.molecules == other.molecules || !one.molecules.keys().any(|molecule| other.molecules.contains_key(molecule))
+            one.molecules == other.molecules
+                || !one.molecules.keys().any(|molecule| other.molecules.contains_key(molecule))
         })
     }
 }

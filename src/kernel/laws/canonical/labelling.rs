@@ -54,9 +54,15 @@ impl Graph {
 
     /// The vertices that refinement tells apart come first. The rest fall into connected pieces,
     /// which are labelled on their own: that keeps trees and equal components cheap.
-    fn order(&self, kinds: &[u32], search: Search, budget: &Budget) -> Result<Vec<usize>, Undecided> {
+    fn order(
+        &self,
+        kinds: &[u32],
+        search: Search,
+        budget: &Budget,
+    ) -> Result<Vec<usize>, Undecided> {
         let cells = cells(kinds, &self.refine(kinds, budget)?);
-        let mut order: Vec<usize> = cells.iter().filter(|cell| cell.len() == 1).map(|cell| cell[0]).collect();
+        let mut order: Vec<usize> =
+            cells.iter().filter(|cell| cell.len() == 1).map(|cell| cell[0]).collect();
         let fixed = positions(&order, kinds.len());
         let pieces = self.pieces(&fixed);
         if order.is_empty() && pieces.len() == 1 {
@@ -66,8 +72,10 @@ impl Graph {
         let kinds = self.kinds_beside(&cells, &fixed);
         let mut labelled = Vec::new();
         for piece in pieces {
-            let (graph, kinds) = (self.induced(&piece), piece.iter().map(|&v| kinds[v]).collect_vec());
-            let Labelled { code, order } = graph.write(&kinds, graph.order(&kinds, search, budget)?);
+            let (graph, kinds) =
+                (self.induced(&piece), piece.iter().map(|&v| kinds[v]).collect_vec());
+            let Labelled { code, order } =
+                graph.write(&kinds, graph.order(&kinds, search, budget)?);
             labelled.push(Labelled { code, order: order.iter().map(|&v| piece[v]).collect() });
         }
         order.extend(labelled.into_iter().sorted().flat_map(|piece| piece.order));
@@ -75,21 +83,33 @@ impl Graph {
     }
 
     /// Singles out each vertex of `cell` in turn, one of each orbit, and keeps the least outcome.
-    fn choose(&self, kinds: &[u32], cell: &[usize], search: Search, budget: &Budget) -> Result<Vec<usize>, Undecided> {
+    fn choose(
+        &self,
+        kinds: &[u32],
+        cell: &[usize],
+        search: Search,
+        budget: &Budget,
+    ) -> Result<Vec<usize>, Undecided> {
         let candidates = match search {
             Search::Probe => cell[..1].to_vec(),
             Search::Canonical => self.candidates(kinds, cell, budget)?,
         };
         let mut outcomes = Vec::new();
         for vertex in candidates {
-            outcomes.push(self.write(kinds, self.order(&single_out(kinds, vertex), search, budget)?));
+            outcomes
+                .push(self.write(kinds, self.order(&single_out(kinds, vertex), search, budget)?));
         }
         Ok(outcomes.into_iter().min().map(|least| least.order).unwrap_or_default())
     }
 
     /// The vertices of `cell` whose refinement has the least hash, less those that an automorphism
     /// maps to an earlier one. Two probes that write the same graph give an automorphism.
-    fn candidates(&self, kinds: &[u32], cell: &[usize], budget: &Budget) -> Result<Vec<usize>, Undecided> {
+    fn candidates(
+        &self,
+        kinds: &[u32],
+        cell: &[usize],
+        budget: &Budget,
+    ) -> Result<Vec<usize>, Undecided> {
         let probe = |vertex| {
             let order = self.order(&single_out(kinds, vertex), Search::Probe, budget)?;
             Ok::<Labelled, Undecided>(self.write(kinds, order))
@@ -162,14 +182,22 @@ impl Graph {
     }
 
     fn edges_into(&self, vertex: usize, positions: &[Option<u32>]) -> Vec<[u32; 2]> {
-        let placed = self.edges[vertex].iter().filter_map(|&(label, other)| Some([label, positions[other]?]));
+        let placed = self.edges[vertex]
+            .iter()
+            .filter_map(|&(label, other)| Some([label, positions[other]?]));
         placed.sorted_unstable().collect()
     }
 
     /// The subgraph on the sorted `vertices`.
     fn induced(&self, vertices: &[usize]) -> Self {
-        let within = |&(label, other): &(u32, usize)| Some((label, vertices.binary_search(&other).ok()?));
-        Self { edges: vertices.iter().map(|&v| self.edges[v].iter().filter_map(within).collect()).collect() }
+        let within =
+            |&(label, other): &(u32, usize)| Some((label, vertices.binary_search(&other).ok()?));
+        Self {
+            edges: vertices
+                .iter()
+                .map(|&v| self.edges[v].iter().filter_map(within).collect())
+                .collect(),
+        }
     }
 
     fn write(&self, kinds: &[u32], order: Vec<usize>) -> Labelled {

@@ -32,10 +32,13 @@ pub struct Atom {
 
 impl Atom {
     fn new(head: Agent, variables: Vec<Name>, parts: Vec<Level>) -> Self {
-        let mut free: BTreeSet<Name> = head.names().into_iter().filter(|&name| is_local(name)).collect();
+        let mut free: BTreeSet<Name> =
+            head.names().into_iter().filter(|&name| is_local(name)).collect();
         for part in &parts {
             let bound: FxHashSet<&Name> = part.names.iter().collect();
-            free.extend(part.atoms.iter().flat_map(|atom| &atom.free).filter(|name| !bound.contains(name)));
+            free.extend(
+                part.atoms.iter().flat_map(|atom| &atom.free).filter(|name| !bound.contains(name)),
+            );
         }
         free.retain(|name| !variables.contains(name));
         Self { head, variables, parts, free }
@@ -58,8 +61,12 @@ impl Atom {
 impl Level {
     /// The indices of the atoms, grouped so that no restricted name is in two groups, unless `shared`.
     pub fn molecules(&self, shared: &BTreeSet<Name>) -> Vec<Vec<usize>> {
-        let mut first_user: FxHashMap<Name, Option<usize>> =
-            self.names.iter().filter(|name| !shared.contains(name)).map(|&name| (name, None)).collect();
+        let mut first_user: FxHashMap<Name, Option<usize>> = self
+            .names
+            .iter()
+            .filter(|name| !shared.contains(name))
+            .map(|&name| (name, None))
+            .collect();
         let mut connected = Classes::new(self.atoms.len());
         for (index, atom) in self.atoms.iter().enumerate() {
             for name in &atom.free {
@@ -74,11 +81,19 @@ impl Level {
     /// Some atoms, with the restrictions that they use, other than the `shared`.
     pub fn select(&self, indices: &[usize], shared: &BTreeSet<Name>) -> Self {
         let atoms = indices.iter().map(|&index| self.atoms[index].clone()).collect();
-        Self { names: self.names_of(indices).into_iter().filter(|name| !shared.contains(name)).collect(), atoms }
+        Self {
+            names: self
+                .names_of(indices)
+                .into_iter()
+                .filter(|name| !shared.contains(name))
+                .collect(),
+            atoms,
+        }
     }
 
     fn names_of(&self, indices: &[usize]) -> Vec<Name> {
-        let used: FxHashSet<&Name> = indices.iter().flat_map(|&index| &self.atoms[index].free).collect();
+        let used: FxHashSet<&Name> =
+            indices.iter().flat_map(|&index| &self.atoms[index].free).collect();
         self.names.iter().copied().filter(|name| used.contains(name)).collect()
     }
 
@@ -109,7 +124,13 @@ pub fn is_local(name: Name) -> bool {
 
 impl Normaliser<'_> {
     /// Adds `agent` to `level`. `scope` has the names of the binders around it, innermost last.
-    pub(super) fn flatten(&mut self, agent: &Agent, laws: Rearrangement, scope: &mut Vec<Name>, level: &mut Level) -> Result<(), Undecided> {
+    pub(super) fn flatten(
+        &mut self,
+        agent: &Agent,
+        laws: Rearrangement,
+        scope: &mut Vec<Name>,
+        level: &mut Level,
+    ) -> Result<(), Undecided> {
         self.context.budget.check()?;
         let outer = scope.len();
         match agent.form() {
@@ -127,7 +148,13 @@ impl Normaliser<'_> {
                 match form {
                     Form::New(hint, _) => scope.push(self.new_local(*hint, false)),
                     Form::Input(input) => {
-                        scope.extend(input.binders.iter().rev().map(|binder| self.new_local(binder.hint, true)));
+                        scope.extend(
+                            input
+                                .binders
+                                .iter()
+                                .rev()
+                                .map(|binder| self.new_local(binder.hint, true)),
+                        );
                     }
                     _ => {}
                 }
@@ -139,7 +166,13 @@ impl Normaliser<'_> {
     }
 
     /// `scope[outer..]` are the agent's own binders.
-    fn atom(&mut self, agent: &Agent, laws: Rearrangement, scope: &mut Vec<Name>, outer: usize) -> Result<Atom, Undecided> {
+    fn atom(
+        &mut self,
+        agent: &Agent,
+        laws: Rearrangement,
+        scope: &mut Vec<Name>,
+        outer: usize,
+    ) -> Result<Atom, Undecided> {
         let named = replace_leaves(&head(agent), &mut |leaf, depth| match *leaf {
             Term::Var(index) => Some(scope[outer + depth as usize - 1 - index as usize].into()),
             _ => None,
@@ -190,7 +223,10 @@ impl Normaliser<'_> {
             let names = level.names_of(&indices);
             bound_at.extend(names.iter().copied().zip(depth..));
             let inner = depth + names.len() as u32;
-            let atoms: Vec<Agent> = indices.iter().map(|&index| self.close_atom(&level.atoms[index], inner, bound_at)).collect();
+            let atoms: Vec<Agent> = indices
+                .iter()
+                .map(|&index| self.close_atom(&level.atoms[index], inner, bound_at))
+                .collect();
             let restrict = |body, &name| Form::New(self.hint(name), body).into();
             molecules.push(names.iter().rev().fold(Agent::parallel(atoms.into_iter()), restrict));
         }
@@ -200,13 +236,15 @@ impl Normaliser<'_> {
     fn close_atom(&self, atom: &Atom, depth: u32, bound_at: &mut FxHashMap<Name, u32>) -> Agent {
         bound_at.extend(atom.variables.iter().copied().zip(depth..));
         let head = replace_leaves(&atom.head, &mut |leaf, own| match leaf {
-            Term::Name(name) => Some(Term::Var(depth + own - 1 - bound_at.get(name)?)),
+            Term::Name(name) => bound_at.get(name).map(|at| Term::Var(depth + own - 1 - at)),
             _ => None,
         });
         if let (Form::Assert(_), [entries]) = (head.form(), &atom.parts[..]) {
-            let entries = entries.atoms.iter().flat_map(|entry| match self.close_atom(entry, depth, bound_at).form() {
-                Form::Assert(Assertion::Tables(entries)) => entries.clone(),
-                _ => Vec::new(),
+            let entries = entries.atoms.iter().flat_map(|entry| {
+                match self.close_atom(entry, depth, bound_at).form() {
+                    Form::Assert(Assertion::Tables(entries)) => entries.clone(),
+                    _ => Vec::new(),
+                }
             });
             return Form::Assert(Assertion::Tables(entries.collect())).into();
         }
@@ -236,7 +274,9 @@ impl Normaliser<'_> {
             return data.evaluate(term);
         }
         let hidden = term.map_leaves(&mut |leaf| match *leaf {
-            Term::Name(name @ Name::Local(index)) if self.is_variable(name) => Some(Term::Var(index)),
+            Term::Name(name @ Name::Local(index)) if self.is_variable(name) => {
+                Some(Term::Var(index))
+            }
             _ => None,
         });
         Ok(data.evaluate(&hidden)?.map_leaves(&mut |leaf| match *leaf {
@@ -247,7 +287,10 @@ impl Normaliser<'_> {
 }
 
 /// The agent with `evaluate` applied to each of its terms.
-pub fn evaluate_terms(agent: &Agent, evaluate: impl Fn(&Term) -> Result<Term, Undecided>) -> Result<Agent, Undecided> {
+pub fn evaluate_terms(
+    agent: &Agent,
+    evaluate: impl Fn(&Term) -> Result<Term, Undecided>,
+) -> Result<Agent, Undecided> {
     let mut failure = None;
     let evaluated = agent.map_terms(0, &|_, _| false, &mut |term, _| match term {
         Term::App(_) if failure.is_none() => evaluate(term).unwrap_or_else(|reason| {

@@ -31,18 +31,24 @@ pub enum Rearrangement {
 }
 
 impl Rearrangement {
-    pub const ALL: [Self; 5] = [Self::Parallel, Self::Restriction, Self::Prefix, Self::Case, Self::Absorption];
+    pub const ALL: [Self; 5] =
+        [Self::Parallel, Self::Restriction, Self::Prefix, Self::Case, Self::Absorption];
 }
 
 /// Whether evaluating a term before a substitution makes no difference after it.
 pub fn is_evaluation_stable(context: Context<'_>) -> bool {
     let needed = [Requisite::Confluence, Requisite::Termination];
-    context.model.data.rewrites.is_empty() || needed.iter().all(|requisite| context.proved.contains(requisite))
+    context.model.data.rewrites.is_empty()
+        || needed.iter().all(|requisite| context.proved.contains(requisite))
 }
 
 /// An agent that `laws` relate to the closed `agent`. Short of `Absorption`, it is the same for
 /// all agents that they relate.
-pub fn canonical_form(context: Context<'_>, agent: &Agent, laws: Rearrangement) -> Result<Agent, Undecided> {
+pub fn canonical_form(
+    context: Context<'_>,
+    agent: &Agent,
+    laws: Rearrangement,
+) -> Result<Agent, Undecided> {
     Ok(Normaliser::new(context).normalise(agent, laws)?.0)
 }
 
@@ -75,7 +81,11 @@ impl<'a> Normaliser<'a> {
     }
 
     /// The normal form, and whether every agent that `laws` relate to `agent` is sure to have it.
-    pub fn normalise(&mut self, agent: &Agent, laws: Rearrangement) -> Result<(Agent, bool), Undecided> {
+    pub fn normalise(
+        &mut self,
+        agent: &Agent,
+        laws: Rearrangement,
+    ) -> Result<(Agent, bool), Undecided> {
         let mut level = self.level(agent, laws)?;
         let is_canonical = laws < Rearrangement::Absorption || self.absorb(&mut level)?;
         Ok((self.ordered_agent(level)?, is_canonical))

@@ -111,17 +111,28 @@ impl Drawing {
     /// which saves refinement a round for each prefix of a long chain.
     fn kinds(&self) -> Result<Vec<u32>, Undecided> {
         let mut by_fingerprint = FxHashMap::default();
-        if self.heads.iter().any(|head| *by_fingerprint.entry(head.fingerprint()).or_insert(head) != head) {
+        if self
+            .heads
+            .iter()
+            .any(|head| *by_fingerprint.entry(head.fingerprint()).or_insert(head) != head)
+        {
             return Err(Undecided::because("two different prefixes have the same hash"));
         }
         let mut hashes: Vec<u64> = self.heads.iter().map(Agent::fingerprint).collect();
-        let nested = || self.parents.iter().enumerate().filter_map(|(vertex, parent)| Some((vertex, (*parent)?)));
+        let nested = || {
+            self.parents
+                .iter()
+                .enumerate()
+                .filter_map(|(vertex, parent)| Some((vertex, (*parent)?)))
+        };
         for (vertex, (parent, role)) in nested().rev() {
             hashes[parent] = hashes[parent].wrapping_add(mix(hashes[vertex], role.label().into()));
         }
         for (vertex, (parent, role)) in nested() {
             hashes[vertex] = mix(mix(hashes[parent], role.label().into()), hashes[vertex]);
         }
-        Ok(ranks(&self.heads.iter().map(Agent::fingerprint).zip(hashes).collect::<Vec<(u64, u64)>>()))
+        Ok(ranks(
+            &self.heads.iter().map(Agent::fingerprint).zip(hashes).collect::<Vec<(u64, u64)>>(),
+        ))
     }
 }

@@ -44,37 +44,74 @@ const fn equation(name: &'static str, text: &'static str, sides: fn(&Parts) -> [
     Law { name, theorem: 11, text, shape: Shape::Equation(sides) }
 }
 
-const fn rule(name: &'static str, theorem: u32, text: &'static str, context: fn(&Parts, &Agent) -> Agent) -> Law {
+const fn rule(
+    name: &'static str,
+    theorem: u32,
+    text: &'static str,
+    context: fn(&Parts, &Agent) -> Agent,
+) -> Law {
     Law { name, theorem, text, shape: Shape::Context(context) }
 }
 
 pub const LAWS: [Law; 25] = [
-    equation("parallel_unit", "P ~= P | 0", |parts| [parts.p(), Agent::par(parts.p(), Agent::nil())]),
-    equation("parallel_commutes", "P | Q ~= Q | P", |parts| [Agent::par(parts.p(), parts.q()), Agent::par(parts.q(), parts.p())]),
+    equation("parallel_unit", "P ~= P | 0", |parts| {
+        [parts.p(), Agent::par(parts.p(), Agent::nil())]
+    }),
+    equation("parallel_commutes", "P | Q ~= Q | P", |parts| {
+        [Agent::par(parts.p(), parts.q()), Agent::par(parts.q(), parts.p())]
+    }),
     equation("parallel_associates", "P | (Q | R) ~= (P | Q) | R", |parts| {
-        [Agent::par(parts.p(), Agent::par(parts.q(), parts.r())), Agent::par(Agent::par(parts.p(), parts.q()), parts.r())]
+        [
+            Agent::par(parts.p(), Agent::par(parts.q(), parts.r())),
+            Agent::par(Agent::par(parts.p(), parts.q()), parts.r()),
+        ]
     }),
     // Alone, neither side has a step, so the law is tested beside an agent.
-    equation("restriction_of_nil", "(new a)0 ~= 0", |parts| [parts.new_a(&Agent::nil()), Agent::nil()].map(|side| Agent::par(side, parts.p()))),
+    equation("restriction_of_nil", "(new a)0 ~= 0", |parts| {
+        [parts.new_a(&Agent::nil()), Agent::nil()].map(|side| Agent::par(side, parts.p()))
+    }),
     equation("restrictions_commute", "(new b)(new a)P ~= (new a)(new b)P", |parts| {
         let new_b = |agent: &Agent| restrict(parts.names[1], agent);
         [new_b(&parts.new_a(&parts.p_and_q())), parts.new_a(&new_b(&parts.p_and_q()))]
     }),
     equation("scope_extension", "Q | (new a)P ~= (new a)(Q | P), if a is not in Q", |parts| {
         let outside = parts.without_a(&parts.r());
-        [Agent::par(outside.clone(), parts.new_a(&parts.p_and_q())), parts.new_a(&Agent::par(outside, parts.p_and_q()))]
+        [
+            Agent::par(outside.clone(), parts.new_a(&parts.p_and_q())),
+            parts.new_a(&Agent::par(outside, parts.p_and_q())),
+        ]
     }),
-    equation("restriction_passes_output", "'M<N>.(new a)P ~= (new a)'M<N>.P, if a is not in M or N", |parts| {
-        parts.passing(|agent| with_children(&parts.without_a(&parts.agents[3]), [agent.clone()]))
+    equation(
+        "restriction_passes_output",
+        "'M<N>.(new a)P ~= (new a)'M<N>.P, if a is not in M or N",
+        |parts| {
+            parts
+                .passing(|agent| with_children(&parts.without_a(&parts.agents[3]), [agent.clone()]))
+        },
+    ),
+    equation(
+        "restriction_passes_input",
+        "M(\\x)N.(new a)P ~= (new a)M(\\x)N.P, if a is not in x, M or N",
+        |parts| {
+            parts
+                .passing(|agent| receive(&parts.without_a(&parts.agents[4]), parts.names[1], agent))
+        },
+    ),
+    equation("restriction_passes_tau", "tau.(new a)P ~= (new a)tau.P", |parts| {
+        parts.passing(|agent| in_tau(parts, agent))
     }),
-    equation("restriction_passes_input", "M(\\x)N.(new a)P ~= (new a)M(\\x)N.P, if a is not in x, M or N", |parts| {
-        parts.passing(|agent| receive(&parts.without_a(&parts.agents[4]), parts.names[1], agent))
-    }),
-    equation("restriction_passes_tau", "tau.(new a)P ~= (new a)tau.P", |parts| parts.passing(|agent| in_tau(parts, agent))),
-    equation("restriction_passes_case", "case C : (new a)P [] D : (new a)Q ~= (new a)case C : P [] D : Q, if a is not in C or D", |parts| {
-        let (guards, branches) = (parts.without_a(&parts.agents[5]), [guarded(&parts.p()), guarded(&parts.q())]);
-        [with_children(&guards, branches.iter().map(|branch| parts.new_a(branch))), parts.new_a(&with_children(&guards, branches))]
-    }),
+    equation(
+        "restriction_passes_case",
+        "case C : (new a)P [] D : (new a)Q ~= (new a)case C : P [] D : Q, if a is not in C or D",
+        |parts| {
+            let (guards, branches) =
+                (parts.without_a(&parts.agents[5]), [guarded(&parts.p()), guarded(&parts.q())]);
+            [
+                with_children(&guards, branches.iter().map(|branch| parts.new_a(branch))),
+                parts.new_a(&with_children(&guards, branches)),
+            ]
+        },
+    ),
     equation("replication_unfolds", "!P ~= P | !P", |parts| {
         let replication = in_replication(parts, &parts.p());
         [replication.clone(), Agent::par(guarded(&parts.p()), replication)]
@@ -144,27 +181,58 @@ impl Law {
             1 => generator.assertion(),
             _ => generator.vocabulary.everything.clone(),
         };
-        let agents = [p, q, r, generator.output(), generator.input(), generator.guards(), Form::Assert(under).into()];
+        let agents = [
+            p,
+            q,
+            r,
+            generator.output(),
+            generator.input(),
+            generator.guards(),
+            Form::Assert(under).into(),
+        ];
         let substitutes = self.theorem != 8 && generator.random.random_bool(0.3);
-        let substitution = substitutes.then(|| (generator.name(), random_value(model, generator.random, &model.data.default_sort)));
+        let substitution = substitutes.then(|| {
+            (generator.name(), random_value(model, generator.random, &model.data.default_sort))
+        });
         // The last premise does not survive substitution.
         let premises = if self.needs_congruent_premise() { 5 } else { 6 };
-        Parts { agents, names: names(model), premise: generator.random.random_range(0..premises), substitution }
+        Parts {
+            agents,
+            names: names(model),
+            premise: generator.random.random_range(0..premises),
+            substitution,
+        }
     }
 
     pub fn trial(&self, parts: &Parts) -> Trial {
         // The environment never mentions a name that is restricted around it.
-        let environment = if self.name.ends_with("_restriction") { parts.without_a(&parts.agents[6]) } else { parts.agents[6].clone() };
-        let under = if let Form::Assert(under) = environment.form() { under.clone() } else { Assertion::UNIT };
+        let environment = if self.name.ends_with("_restriction") {
+            parts.without_a(&parts.agents[6])
+        } else {
+            parts.agents[6].clone()
+        };
+        let under = if let Form::Assert(under) = environment.form() {
+            under.clone()
+        } else {
+            Assertion::UNIT
+        };
         let compare = |sides: [Agent; 2]| {
-            let value_of = |name| parts.substitution.clone().filter(|(own, _)| *own == name).map(|(_, value)| value);
-            Comparand { under: under.clone(), ..plainly(&sides[0].substitute(&value_of), &sides[1].substitute(&value_of)) }
+            let value_of = |name| {
+                parts.substitution.clone().filter(|(own, _)| *own == name).map(|(_, value)| value)
+            };
+            Comparand {
+                under: under.clone(),
+                ..plainly(&sides[0].substitute(&value_of), &sides[1].substitute(&value_of))
+            }
         };
         match self.shape {
             Shape::Equation(sides) => Trial { premise: None, conclusion: compare(sides(parts)) },
             Shape::Context(context) => {
                 let sides = parts.equivalent_agents();
-                Trial { conclusion: compare(sides.each_ref().map(|side| context(parts, side))), premise: Some(compare(sides)) }
+                Trial {
+                    conclusion: compare(sides.each_ref().map(|side| context(parts, side))),
+                    premise: Some(compare(sides)),
+                }
             }
         }
     }
@@ -203,7 +271,11 @@ impl Parts {
     /// Two agents that are bisimilar in a sound instance. Only the first pair is structurally congruent.
     fn equivalent_agents(&self) -> [Agent; 2] {
         let (p, q) = (guarded(&self.p()), guarded(&self.q()));
-        let sum = |branches: &[&Agent]| Agent::from(Form::Case(branches.iter().map(|&branch| (Condition::True, branch.clone())).collect()));
+        let sum = |branches: &[&Agent]| {
+            Agent::from(Form::Case(
+                branches.iter().map(|&branch| (Condition::True, branch.clone())).collect(),
+            ))
+        };
         let tau = |agent: &Agent| in_tau(self, agent);
         match self.premise {
             0 => [Agent::par(self.p(), self.q()), Agent::par(self.q(), self.p())],
@@ -211,10 +283,15 @@ impl Parts {
             2 => [sum(&[&p, &q]), sum(&[&q, &p])],
             3 => [tau(&sum(&[&p, &Agent::nil()])), sum(&[&tau(&p), &tau(&p)])],
             4 => {
-                let (first, second) = (Agent::par(self.p(), tau(&self.q())), Agent::par(tau(&self.p()), self.q()));
+                let (first, second) =
+                    (Agent::par(self.p(), tau(&self.q())), Agent::par(tau(&self.p()), self.q()));
                 [Agent::par(tau(&self.p()), tau(&self.q())), sum(&[&tau(&first), &tau(&second)])]
             }
-            _ => [Form::Case(vec![(Condition::Is(self.names[1].into(), Sort::Name), p.clone())]).into(), p],
+            _ => [
+                Form::Case(vec![(Condition::Is(self.names[1].into(), Sort::Name), p.clone())])
+                    .into(),
+                p,
+            ],
         }
     }
 }

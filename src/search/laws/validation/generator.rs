@@ -5,7 +5,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::vocabulary::{Vocabulary, names, pick};
 use crate::kernel::laws::parts::{binders, children, with_children};
-use crate::model::{Agent, Assertion, Binder, Condition, Form, Hint, Input, Model, Name, Output, Term, Word};
+use crate::model::{
+    Agent, Assertion, Binder, Condition, Form, Hint, Input, Model, Name, Output, Term, Word,
+};
 
 pub struct Generator<'a> {
     model: &'a Model,
@@ -31,7 +33,9 @@ impl<'a> Generator<'a> {
         }
         let share = self.random.random_range(1..size.max(2));
         match self.random.random_range(0..if size == 1 { 13 } else { 28 }) {
-            0..=2 if size == 1 && !self.vocabulary.assertions.is_empty() => Form::Assert(self.assertion()).into(),
+            0..=2 if size == 1 && !self.vocabulary.assertions.is_empty() => {
+                Form::Assert(self.assertion()).into()
+            }
             0..=6 => with_children(&self.output(), [self.agent(size - 1)]),
             7..=11 => {
                 let (input, name) = (self.input(), self.name());
@@ -39,10 +43,16 @@ impl<'a> Generator<'a> {
             }
             12 => Form::Tau(self.agent(size - 1)).into(),
             13..=15 => restrict(self.name(), &self.agent(size)),
-            16..=17 => with_children(&self.guards(), [share, size - share].map(|size| guarded(&self.agent(size)))),
+            16..=17 => with_children(
+                &self.guards(),
+                [share, size - share].map(|size| guarded(&self.agent(size))),
+            ),
             18..=19 if self.replications > 0 => {
                 self.replications -= 1;
-                Agent::par(Form::Replicate(guarded(&self.agent(share))).into(), self.agent(size - share))
+                Agent::par(
+                    Form::Replicate(guarded(&self.agent(share))).into(),
+                    self.agent(size - share),
+                )
             }
             _ => Agent::par(self.agent(share), self.agent(size - share)),
         }
@@ -52,7 +62,8 @@ impl<'a> Generator<'a> {
     pub fn output(&mut self) -> Agent {
         let objects = self.has_objects.then(|| pick(self.random, &self.vocabulary.objects));
         let subject = pick(self.random, &self.vocabulary.subjects);
-        Form::Output(Output { subject, objects: objects.into_iter().collect(), then: Agent::nil() }).into()
+        Form::Output(Output { subject, objects: objects.into_iter().collect(), then: Agent::nil() })
+            .into()
     }
 
     /// An input of at most one variable, followed by `0`.
@@ -61,7 +72,10 @@ impl<'a> Generator<'a> {
         if self.has_objects && self.random.random_bool(0.15) {
             patterns.push(pick(self.random, &self.vocabulary.objects));
         } else if self.has_objects {
-            binders.push(Binder { hint: Hint(Word::new("x")), sort: self.model.data.default_sort.clone() });
+            binders.push(Binder {
+                hint: Hint(Word::new("x")),
+                sort: self.model.data.default_sort.clone(),
+            });
             patterns.push(Term::Var(0));
         }
         let subject = pick(self.random, &self.vocabulary.subjects);

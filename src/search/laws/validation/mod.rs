@@ -54,19 +54,36 @@ pub struct Counterexample {
 }
 
 /// Tests at least `agents` instances of `law`, unless few of them can be played.
-pub fn test(context: Context<'_>, law: &Law, agents: usize, seed: u64) -> Result<Tested, Undecided> {
+pub fn test(
+    context: Context<'_>,
+    law: &Law,
+    agents: usize,
+    seed: u64,
+) -> Result<Tested, Undecided> {
     let mut random = ChaCha8Rng::seed_from_u64(fingerprint(&(seed, law.name)));
     let (mut probe, mut tested, mut suspicions) = (Probe::new(context), Tested::default(), 0);
-    let most = if law.theorem == 11 && !context.is_lawful() { agents.saturating_mul(HUNT) } else { agents };
-    while tested.agents < if tested.counterexample.is_some() { agents } else { most } && tested.inconclusive < most {
+    let most = if law.theorem == 11 && !context.is_lawful() {
+        agents.saturating_mul(HUNT)
+    } else {
+        agents
+    };
+    while tested.agents < if tested.counterexample.is_some() { agents } else { most }
+        && tested.inconclusive < most
+    {
         let mut generator = Generator::new(context.model, &mut random);
         let parts = law.draw(context.model, &mut generator);
         let samples = samples(&mut generator);
-        let mut is_settled = optional(probe.finds_difference(&law.trial(&parts).conclusion, &samples))?.map(|differs| !differs);
+        let mut is_settled =
+            optional(probe.finds_difference(&law.trial(&parts).conclusion, &samples))?
+                .map(|differs| !differs);
         let had_move = probe.had_move;
-        if is_settled == Some(false) && tested.counterexample.is_none() && suspicions < MAX_SUSPICIONS {
+        if is_settled == Some(false)
+            && tested.counterexample.is_none()
+            && suspicions < MAX_SUSPICIONS
+        {
             suspicions += 1;
-            tested.counterexample = confirm(context, law, &shrink(&mut probe, law, parts, &samples)?, &samples)?;
+            tested.counterexample =
+                confirm(context, law, &shrink(&mut probe, law, parts, &samples)?, &samples)?;
         }
         is_settled = is_settled.map(|is_alike| is_alike || tested.counterexample.is_some());
         if is_settled == Some(true) {
@@ -91,10 +108,17 @@ fn samples(generator: &mut Generator<'_>) -> Samples {
     }
 }
 
-fn shrink(probe: &mut Probe<'_>, law: &Law, mut parts: Parts, samples: &Samples) -> Result<Parts, Undecided> {
+fn shrink(
+    probe: &mut Probe<'_>,
+    law: &Law,
+    mut parts: Parts,
+    samples: &Samples,
+) -> Result<Parts, Undecided> {
     'smaller: loop {
         for smaller in shrinking::smaller_parts(&parts) {
-            if optional(probe.finds_difference(&law.trial(&smaller).conclusion, samples))? == Some(true) {
+            if optional(probe.finds_difference(&law.trial(&smaller).conclusion, samples))?
+                == Some(true)
+            {
                 parts = smaller;
                 continue 'smaller;
             }
@@ -104,7 +128,12 @@ fn shrink(probe: &mut Probe<'_>, law: &Law, mut parts: Parts, samples: &Samples)
 }
 
 /// A congruence rule is broken only if its premise is proved.
-fn confirm(context: Context<'_>, law: &Law, parts: &Parts, samples: &Samples) -> Result<Option<Counterexample>, Undecided> {
+fn confirm(
+    context: Context<'_>,
+    law: &Law,
+    parts: &Parts,
+    samples: &Samples,
+) -> Result<Option<Counterexample>, Undecided> {
     let trial = law.trial(parts);
     let mut premise = None;
     if let Some(sides) = trial.premise {
@@ -114,11 +143,22 @@ fn confirm(context: Context<'_>, law: &Law, parts: &Parts, samples: &Samples) ->
             _ => return Ok(None),
         }
     }
-    let found = optional(finite::refute(context, BISIMILAR, &trial.conclusion, samples, REFUTING_EFFORT))?.flatten();
+    let found =
+        optional(finite::refute(context, BISIMILAR, &trial.conclusion, samples, REFUTING_EFFORT))?
+            .flatten();
     let conclusion = Proposition::Behaves(BISIMILAR, trial.conclusion);
-    Ok(found.and_then(refutation).map(|(evidence, story)| Counterexample { conclusion, refutation: *evidence, story, premise }))
+    Ok(found.and_then(refutation).map(|(evidence, story)| Counterexample {
+        conclusion,
+        refutation: *evidence,
+        story,
+        premise,
+    }))
 }
 
 fn premise_of(law: &Law, sides: Comparand) -> Proposition {
-    if law.needs_congruent_premise() { Proposition::StronglyCongruent(sides) } else { Proposition::Behaves(BISIMILAR, sides) }
+    if law.needs_congruent_premise() {
+        Proposition::StronglyCongruent(sides)
+    } else {
+        Proposition::Behaves(BISIMILAR, sides)
+    }
 }

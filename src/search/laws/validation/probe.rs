@@ -46,10 +46,19 @@ impl<'a> Probe<'a> {
         Self { context, rules, positions: 0, fired: BTreeSet::new(), had_move: false }
     }
 
-    pub fn finds_difference(&mut self, comparand: &Comparand, samples: &Samples) -> Result<bool, Undecided> {
+    pub fn finds_difference(
+        &mut self,
+        comparand: &Comparand,
+        samples: &Samples,
+    ) -> Result<bool, Undecided> {
         (self.positions, self.had_move) = (0, false);
         let environment = self.rules.logic.assert(&comparand.under)?;
-        self.differs(Position { environment: &environment, sides: [&comparand.left, &comparand.right], samples, steps: 0 })
+        self.differs(Position {
+            environment: &environment,
+            sides: [&comparand.left, &comparand.right],
+            samples,
+            steps: 0,
+        })
     }
 
     fn differs(&mut self, position: Position<'_>) -> Result<bool, Undecided> {
@@ -64,7 +73,10 @@ impl<'a> Probe<'a> {
         }
         for environment in environments.iter().unique() {
             let position = Position { environment, ..position };
-            if self.frames_differ(position)? || self.has_unanswered_move(position, 0)? || self.has_unanswered_move(position, 1)? {
+            if self.frames_differ(position)?
+                || self.has_unanswered_move(position, 0)?
+                || self.has_unanswered_move(position, 1)?
+            {
                 return Ok(true);
             }
         }
@@ -73,7 +85,9 @@ impl<'a> Probe<'a> {
 
     fn frames_differ(&mut self, position: Position<'_>) -> Result<bool, Undecided> {
         for condition in &position.samples.conditions {
-            let [left, right] = position.sides.map(|agent| self.rules.frame_entails(position.environment, agent, condition));
+            let [left, right] = position
+                .sides
+                .map(|agent| self.rules.frame_entails(position.environment, agent, condition));
             if left? != right? {
                 return Ok(true);
             }
@@ -81,7 +95,11 @@ impl<'a> Probe<'a> {
         Ok(false)
     }
 
-    fn has_unanswered_move(&mut self, position: Position<'_>, side: usize) -> Result<bool, Undecided> {
+    fn has_unanswered_move(
+        &mut self,
+        position: Position<'_>,
+        side: usize,
+    ) -> Result<bool, Undecided> {
         if position.steps == DEPTH {
             return Ok(false);
         }
@@ -97,7 +115,8 @@ impl<'a> Probe<'a> {
             self.had_move |= position.steps == 0;
             self.fired.extend(moves.iter().flat_map(|step| &step.rules));
             let is_complete = answers.gap.is_none_or(|gap| gap == Gap::Replication);
-            let mut answers = answers.list.iter().map(|step| Outcome::of(step, &known)).unique().collect_vec();
+            let mut answers =
+                answers.list.iter().map(|step| Outcome::of(step, &known)).unique().collect_vec();
             for mut moved in moves.iter().map(|step| Outcome::of(step, &known)).unique() {
                 if !self.is_answered(position, side, &mut moved, &mut answers)? && is_complete {
                     return Ok(true);
@@ -107,13 +126,25 @@ impl<'a> Probe<'a> {
         Ok(false)
     }
 
-    fn is_answered(&mut self, position: Position<'_>, side: usize, moved: &mut Outcome, answers: &mut [Outcome]) -> Result<bool, Undecided> {
+    fn is_answered(
+        &mut self,
+        position: Position<'_>,
+        side: usize,
+        moved: &mut Outcome,
+        answers: &mut [Outcome],
+    ) -> Result<bool, Undecided> {
         for answer in answers.iter_mut() {
-            if answer.action == moved.action && answer.form(self.context)? == moved.form(self.context)? {
+            if answer.action == moved.action
+                && answer.form(self.context)? == moved.form(self.context)?
+            {
                 return Ok(true);
             }
         }
-        for answer in answers.iter().filter(|answer| answer.action == moved.action).unique_by(|answer| &answer.form) {
+        for answer in answers
+            .iter()
+            .filter(|answer| answer.action == moved.action)
+            .unique_by(|answer| &answer.form)
+        {
             let mut sides = [&moved.derivative, &answer.derivative];
             sides.rotate_left(side);
             if !self.differs(Position { sides, steps: position.steps + 1, ..position })? {
@@ -124,20 +155,42 @@ impl<'a> Probe<'a> {
     }
 
     /// `None` for silent steps and outputs, and some of the inputs that the side listens for.
-    fn requests(&mut self, position: Position<'_>, side: usize, known: &[Name]) -> Result<Vec<Option<Action>>, Undecided> {
+    fn requests(
+        &mut self,
+        position: Position<'_>,
+        side: usize,
+        known: &[Name],
+    ) -> Result<Vec<Option<Action>>, Undecided> {
         let mut requests = vec![None];
-        for listener in self.rules.listeners(position.environment, position.sides[side])?.0.into_iter().unique() {
-            let messages = listener.messages(&self.context.model.data, Supply { known, samples: &position.samples.values })?.0;
+        for listener in
+            self.rules.listeners(position.environment, position.sides[side])?.0.into_iter().unique()
+        {
+            let messages = listener
+                .messages(
+                    &self.context.model.data,
+                    Supply { known, samples: &position.samples.values },
+                )?
+                .0;
             let stride = messages.len().div_ceil(MESSAGES_A_LISTENER).max(1);
-            requests.extend(messages.into_iter().step_by(stride).map(|message| Some(Action::Input(message))));
+            requests.extend(
+                messages.into_iter().step_by(stride).map(|message| Some(Action::Input(message))),
+            );
         }
         Ok(requests.into_iter().unique().collect())
     }
 
-    fn steps(&mut self, position: Position<'_>, side: usize, asked: Option<&Action>, copies: u32) -> Result<Transitions, Undecided> {
+    fn steps(
+        &mut self,
+        position: Position<'_>,
+        side: usize,
+        asked: Option<&Action>,
+        copies: u32,
+    ) -> Result<Transitions, Undecided> {
         self.rules.copies = copies;
         match asked.and_then(Action::message) {
-            Some(message) => self.rules.receptions(position.environment, position.sides[side], message),
+            Some(message) => {
+                self.rules.receptions(position.environment, position.sides[side], message)
+            }
             None => self.rules.transitions(position.environment, position.sides[side]),
         }
     }
@@ -153,11 +206,22 @@ struct Outcome {
 
 impl Outcome {
     fn of(step: &Transition, known: &[Name]) -> Self {
-        let is_new = |name| matches!(name, Name::Local(_) | Name::Fresh(_)) && !known.contains(&name);
-        let new = step.action.message().map(|message| message.object_names(is_new)).unwrap_or_default();
-        let unused = (0..).map(Name::Fresh).filter(|name| !known.contains(name)).take(new.len()).collect_vec();
-        let mut rename = |name| new.iter().position(|&own| own == name).map_or(name, |index| unused[index]);
-        Self { action: step.action.rename(&mut rename), derivative: step.derivative.rename_generated(&mut rename), form: None }
+        let is_new =
+            |name| matches!(name, Name::Local(_) | Name::Fresh(_)) && !known.contains(&name);
+        let new =
+            step.action.message().map(|message| message.object_names(is_new)).unwrap_or_default();
+        let unused = (0..)
+            .map(Name::Fresh)
+            .filter(|name| !known.contains(name))
+            .take(new.len())
+            .collect_vec();
+        let mut rename =
+            |name| new.iter().position(|&own| own == name).map_or(name, |index| unused[index]);
+        Self {
+            action: step.action.rename(&mut rename),
+            derivative: step.derivative.rename_generated(&mut rename),
+            form: None,
+        }
     }
 
     fn form(&mut self, context: Context<'_>) -> Result<&Agent, Undecided> {

@@ -29,7 +29,10 @@ fn smaller_agents(agent: &Agent) -> Vec<Agent> {
     }
     let (own, bound) = (children(agent), binders(agent).len() as u32);
     // Under a prefix an assertion is guarded, and without the prefix it might not be.
-    let can_stand_alone = |child: &&Agent| (bound == 0 || child.loose() == 0) && (!is_prefix(agent) || super::generator::guarded(child) == **child);
+    let can_stand_alone = |child: &&Agent| {
+        (bound == 0 || child.loose() == 0)
+            && (!is_prefix(agent) || super::generator::guarded(child) == **child)
+    };
     let mut smaller = vec![Agent::nil()];
     smaller.extend(own.iter().filter(can_stand_alone).cloned());
     smaller.extend(smaller_heads(agent));
@@ -45,7 +48,9 @@ fn smaller_agents(agent: &Agent) -> Vec<Agent> {
 
 fn smaller_heads(agent: &Agent) -> Vec<Agent> {
     let forms = match agent.form() {
-        Form::Output(output) if !output.objects.is_empty() => vec![Form::Output(Output { objects: Vec::new(), ..output.clone() })],
+        Form::Output(output) if !output.objects.is_empty() => {
+            vec![Form::Output(Output { objects: Vec::new(), ..output.clone() })]
+        }
         Form::Input(input) if input.binders.is_empty() && !input.patterns.is_empty() => {
             vec![Form::Input(Input { patterns: Vec::new(), ..input.clone() })]
         }
@@ -59,7 +64,9 @@ fn smaller_heads(agent: &Agent) -> Vec<Agent> {
             tested.map(untested).collect()
         }
         Form::Assert(Assertion::Tables(entries)) => {
-            let without = |index| Form::Assert(Assertion::Tables([&entries[..index], &entries[index + 1..]].concat()));
+            let without = |index| {
+                Form::Assert(Assertion::Tables([&entries[..index], &entries[index + 1..]].concat()))
+            };
             (0..entries.len()).map(without).collect()
         }
         Form::Assert(Assertion::Formula(_)) => vec![Form::Assert(Assertion::UNIT)],
