@@ -18,11 +18,15 @@ pub fn graphs(names: usize, broken: bool, seed: u64) -> String {
     let mut copy = edges.clone();
     if broken {
         let (from, to) = copy[0];
-        let other = copy.iter().position(|edge| edge.0 != from && edge.1 != to).expect("there are enough names");
+        let other = copy
+            .iter()
+            .position(|edge| edge.0 != from && edge.1 != to)
+            .expect("there are enough names");
         (copy[0].1, copy[other].1) = (copy[other].1, to);
     }
     let keyword = if broken { "refute" } else { "claim" };
-    let (left, right) = (agent("a", names, edges, &mut random), agent("b", names, copy, &mut random));
+    let (left, right) =
+        (agent("a", names, edges, &mut random), agent("b", names, copy, &mut random));
     format!("instance pi;\n{keyword} main: {left}\n  == {right};\n")
 }
 
@@ -45,6 +49,7 @@ fn agent(stem: &str, names: usize, mut edges: Vec<Edge>, random: &mut ChaCha8Rng
     renaming.shuffle(random);
     edges.shuffle(random);
     let binders = (0..names).map(|name| format!("{stem}{name}")).join(", ");
-    let output = |&(from, to): &Edge| format!("'k<{stem}{}, {stem}{}>", renaming[from], renaming[to]);
+    let output =
+        |&(from, to): &Edge| format!("'k<{stem}{}, {stem}{}>", renaming[from], renaming[to]);
     format!("(new {binders})({})", edges.iter().map(output).join(" | "))
 }

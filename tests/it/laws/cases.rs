@@ -7,12 +7,16 @@ use crate::support::{assert_as_stated, certifier, certify, files_under, project}
 
 #[test]
 fn every_case_comes_out_as_stated() {
-    files_under(&project("tests/cases/laws"), ".psi").iter().for_each(|path| assert_as_stated(path));
+    files_under(&project("tests/cases/laws"), ".psi")
+        .iter()
+        .for_each(|path| assert_as_stated(path));
 }
 
 fn lemmas_of(source: &str, name: &str) -> Vec<String> {
     let report = certify(&certifier(source), name).unwrap();
-    let Evidence::Law(evidence) = &report.certificate().unwrap().evidence else { panic!("{name} is not proved by laws") };
+    let Evidence::Law(evidence) = &report.certificate().unwrap().evidence else {
+        panic!("{name} is not proved by laws")
+    };
     evidence.lemmas.iter().map(|lemma| lemma.name.to_string()).collect()
 }
 
@@ -35,7 +39,9 @@ fn a_lemma_counts_whatever_its_keyword() {
 
 #[test]
 fn a_false_lemma_is_not_used() {
-    let bench = Bench::new("instance broadcast_pi; claim wrong: 'a.'b ~= 'a; claim main: !c(x).'x.'b ~ !c(x).'x;");
+    let bench = Bench::new(
+        "instance broadcast_pi; claim wrong: 'a.'b ~= 'a; claim main: !c(x).'x.'b ~ !c(x).'x;",
+    );
     assert_ne!(bench.by_laws(&bench.model().statements[1].proposition), Some(Verdict::Proved));
 }
 
@@ -58,12 +64,20 @@ fn a_chain_names_the_laws_that_it_needs() {
     let source = "instance pi; Out(c) <= (new a)'c<a>; claim main: tau.(Out<c> + Out<d>) == (new a)tau.('c<a> + 'd<a>) | 0;";
     let story = certify(&certifier(source), "main").unwrap().explanation;
     let laws: Vec<&str> = story.iter().filter_map(|line| line.strip_prefix("by ")).collect();
-    assert_eq!(laws, ["a call being its body", "moving a restriction past a case", "moving a restriction past a prefix"]);
+    assert_eq!(
+        laws,
+        [
+            "a call being its body",
+            "moving a restriction past a case",
+            "moving a restriction past a prefix"
+        ]
+    );
 }
 
 #[test]
 fn a_refutation_of_congruence_shows_the_substitution() {
-    let report = certify(&certifier("instance pi; refute main: 'a | b ~= 'a.b + b.'a;"), "main").unwrap();
+    let report =
+        certify(&certifier("instance pi; refute main: 'a | b ~= 'a.b + b.'a;"), "main").unwrap();
     assert!(report.explanation[0].contains("[b := a]"), "{:?}", report.explanation);
 }
 
@@ -77,6 +91,12 @@ fn rules_that_are_not_confluent_leave_a_variable_alone() {
            condition A <-> A if A is name;
          }",
     );
-    assert_eq!(bench.structurally(&bench.agent("'c<eq(a, b)>"), &bench.agent("'c<no>")), Some(Verdict::Proved));
-    assert_eq!(bench.structurally(&bench.agent("c(x).'c<eq(x, b)>"), &bench.agent("c(x).'c<no>")), None);
+    assert_eq!(
+        bench.structurally(&bench.agent("'c<eq(a, b)>"), &bench.agent("'c<no>")),
+        Some(Verdict::Proved)
+    );
+    assert_eq!(
+        bench.structurally(&bench.agent("c(x).'c<eq(x, b)>"), &bench.agent("c(x).'c<no>")),
+        None
+    );
 }

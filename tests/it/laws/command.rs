@@ -23,9 +23,16 @@ fn a_sound_instance_has_every_law_proved_and_tested() {
     assert_eq!(json["rules_fired"].as_array().unwrap().len(), 14);
     let theorems = std::fs::read_to_string(project("proofs/Results.v")).unwrap();
     for result in json["results"].as_array().unwrap() {
-        assert_eq!((&result["verdict"], &result["tested"]["agents"]), (&"proved".into(), &30.into()), "{result}");
+        assert_eq!(
+            (&result["verdict"], &result["tested"]["agents"]),
+            (&"proved".into(), &30.into()),
+            "{result}"
+        );
         assert!(result["tested"]["with_transition"].as_u64().unwrap() >= 10, "{result}");
-        assert!(theorems.contains(&format!("Theorem {} ", result["coq_theorem"].as_str().unwrap())), "{result}");
+        assert!(
+            theorems.contains(&format!("Theorem {} ", result["coq_theorem"].as_str().unwrap())),
+            "{result}"
+        );
     }
 }
 
@@ -45,7 +52,10 @@ fn example_13_breaks_scope_extension_with_a_small_certified_counterexample() {
 #[test]
 fn a_failed_requisite_without_a_counterexample_is_unknown() {
     // No agent can observe `far`, so nothing breaks; but composing gives an infinite table.
-    let (ran, _) = laws("instance endless { table far(A); compose far(A) = not left.far(A); condition A <-> A; }", &["--agents", "2"]);
+    let (ran, _) = laws(
+        "instance endless { table far(A); compose far(A) = not left.far(A); condition A <-> A; }",
+        &["--agents", "2"],
+    );
     assert_eq!(ran.status, 3, "{ran:?}");
     assert!(ran.stdout.contains("finite_tables fails"), "{ran:?}");
 }

@@ -23,7 +23,8 @@ struct Forge(Bench);
 
 impl Forge {
     fn new(instance: &str, statements: &[&str]) -> Self {
-        let claims = statements.iter().enumerate().map(|(index, text)| format!("claim s{index}: {text};"));
+        let claims =
+            statements.iter().enumerate().map(|(index, text)| format!("claim s{index}: {text};"));
         Self(Bench::new(&format!("{instance}\n{}", claims.collect::<String>())))
     }
 
@@ -48,13 +49,22 @@ impl Forge {
         let statements = &self.0.model().statements;
         let lemmas = statements[..statements.len() - 1].iter().map(|statement| {
             let sides = claim_of(&statement.proposition).unwrap().1;
-            let (left, right, under) = (writer.agent(&sides.left), writer.agent(&sides.right), writer.assertion(&sides.under));
-            let argument = Argument::Reduction(Chain::new(left), Chain::new(right), self.evidence(&statement.proposition));
+            let (left, right, under) = (
+                writer.agent(&sides.left),
+                writer.agent(&sides.right),
+                writer.assertion(&sides.under),
+            );
+            let argument = Argument::Reduction(
+                Chain::new(left),
+                Chain::new(right),
+                self.evidence(&statement.proposition),
+            );
             let is_congruent = matches!(statement.proposition, Proposition::StronglyCongruent(_));
             Lemma { name: Word::new("lemma"), is_congruent, left, right, under, argument }
         });
         let lemmas = lemmas.collect();
-        let Ok(argument) = argument.try_map(&mut |agent| Ok::<u32, Infallible>(writer.agent(agent)));
+        let Ok(argument) =
+            argument.try_map(&mut |agent| Ok::<u32, Infallible>(writer.agent(agent)));
         let evidence = Evidence::Law(laws::Evidence { pool: writer.pool, lemmas, argument });
         match kernel::check(self.0.context(), self.goal(), &evidence) {
             Err(Rejection::Unchecked(reason)) => panic!("{reason}"),
@@ -85,7 +95,11 @@ fn a_step_is_checked_by_the_law_that_it_names() {
     ];
     for (statement, needed) in steps {
         for named in Rearrangement::ALL {
-            assert_eq!(accepts_step(PI, &[statement], Law::Rearrange(named)), named >= needed, "{statement} by {named:?}");
+            assert_eq!(
+                accepts_step(PI, &[statement], Law::Rearrange(named)),
+                named >= needed,
+                "{statement} by {named:?}"
+            );
         }
         assert!(!accepts_step(PI, &[statement], Law::Call));
     }
@@ -124,18 +138,38 @@ fn a_lemma_is_used_only_where_the_theorems_allow() {
 fn a_lemma_keeps_to_its_environment() {
     let instance = "instance flags { default name; table on(A); condition On(A) if on(A); condition A <-> A if A is name; }";
     let lemma = "if On(a) then tau ~ tau under (| on(a) |)";
-    assert!(accepts_step(instance, &[lemma, "'c.if On(a) then tau ~ 'c.tau under (| on(a) |)"], LEMMA));
+    assert!(accepts_step(
+        instance,
+        &[lemma, "'c.if On(a) then tau ~ 'c.tau under (| on(a) |)"],
+        LEMMA
+    ));
     assert!(!accepts_step(instance, &[lemma, "'c.if On(a) then tau ~ 'c.tau"], LEMMA));
-    assert!(!accepts_step(instance, &[lemma, "'c.if On(b) then tau ~ 'c.tau under (| on(a) |)"], LEMMA));
-    assert!(!accepts_step(instance, &[lemma, "(new a)if On(a) then tau ~ (new a)tau under (| on(a) |)"], LEMMA));
+    assert!(!accepts_step(
+        instance,
+        &[lemma, "'c.if On(b) then tau ~ 'c.tau under (| on(a) |)"],
+        LEMMA
+    ));
+    assert!(!accepts_step(
+        instance,
+        &[lemma, "(new a)if On(a) then tau ~ (new a)tau under (| on(a) |)"],
+        LEMMA
+    ));
 }
 
 #[test]
 fn the_laws_say_nothing_of_behaviour_in_a_broken_instance() {
     let instance = "instance example13 { table has(A); condition B -< B if has(B); condition B >- A if has(B); }";
     let law = Law::Rearrange(Rearrangement::Restriction);
-    assert!(accepts_step(instance, &["(new a)((| has(a) |) | 'a | c) == (new a)((| has(a) |) | 'a) | c"], law));
-    assert!(!accepts_step(instance, &["(new a)((| has(a) |) | 'a | c) ~ (new a)((| has(a) |) | 'a) | c"], law));
+    assert!(accepts_step(
+        instance,
+        &["(new a)((| has(a) |) | 'a | c) == (new a)((| has(a) |) | 'a) | c"],
+        law
+    ));
+    assert!(!accepts_step(
+        instance,
+        &["(new a)((| has(a) |) | 'a | c) ~ (new a)((| has(a) |) | 'a) | c"],
+        law
+    ));
 }
 
 /// Offers the statement's agents as the one pair, with links that each use it once.
@@ -143,8 +177,18 @@ fn accepts_up_to(statement: &str, links: &[(&str, &str)]) -> bool {
     with_deep_stack(|| {
         let forge = Forge::new(PI, &[statement]);
         let link = |[left, right]: [Agent; 2]| {
-            let (form, tidy) = (|agent| standard_form(forge.0.context(), agent).unwrap(), Law::Rearrange(Rearrangement::Absorption));
-            Chain { from: form(&left), steps: vec![(tidy, left.clone()), (Law::Pair(0), right.clone()), (tidy, form(&right))] }
+            let (form, tidy) = (
+                |agent| standard_form(forge.0.context(), agent).unwrap(),
+                Law::Rearrange(Rearrangement::Absorption),
+            );
+            Chain {
+                from: form(&left),
+                steps: vec![
+                    (tidy, left.clone()),
+                    (Law::Pair(0), right.clone()),
+                    (tidy, form(&right)),
+                ],
+            }
         };
         let others = links.iter().map(|(left, right)| [forge.0.agent(left), forge.0.agent(right)]);
         let links = [forge.sides()].into_iter().chain(others).map(link).collect();
@@ -158,7 +202,10 @@ fn a_pair_is_used_only_after_a_step_and_under_static_operators() {
     assert!(accepts_up_to("!a.'b | !a.'b ~ !a.'b", &[link]));
     assert!(!accepts_up_to("!a.'b | !a.'b ~ !a.'b", &[]));
     assert!(!accepts_up_to("!a.'b | !a.'b ~ !a.'b", &[link, ("c.(!a.'b | !a.'b)", "c.!a.'b")]));
-    assert!(!accepts_up_to("!a.'b | !a.'b ~ !a.'b", &[link, ("'b | (!a.'b | !a.'b)", "'c | !a.'b")]));
+    assert!(!accepts_up_to(
+        "!a.'b | !a.'b ~ !a.'b",
+        &[link, ("'b | (!a.'b | !a.'b)", "'c | !a.'b")]
+    ));
     assert!(!accepts_up_to("!a.'b | !a.'b ~= !a.'b", &[link]));
     assert!(!accepts_up_to("'a ~ 'b", &[]));
     assert!(accepts_up_to("'a + 'b strongly simulates 'a", &[]));
@@ -167,11 +214,20 @@ fn a_pair_is_used_only_after_a_step_and_under_static_operators() {
 
 #[test]
 fn congruent_agents_differ_in_no_measure() {
-    for statement in ["!('a | 'b) | !('a | 'c) | 'b == !('a | 'b) | !('a | 'c) | 'c", "Tick<a> == 'a.Tick<a>"] {
+    for statement in
+        ["!('a | 'b) | !('a | 'c) | 'b == !('a | 'b) | !('a | 'c) | 'c", "Tick<a> == 'a.Tick<a>"]
+    {
         let forge = Forge::new(PI, &[statement]);
-        let cuts = [0, 1, 2, 9].into_iter().flat_map(|depth| Measure::ALL.map(|measure| Difference::Above(depth, measure)));
-        for difference in cuts.chain([false, true].map(|with_arguments| Difference::Recursion { with_arguments })) {
-            assert!(!forge.accepts(Argument::Difference(difference)), "{statement} by {difference:?}");
+        let cuts = [0, 1, 2, 9]
+            .into_iter()
+            .flat_map(|depth| Measure::ALL.map(|measure| Difference::Above(depth, measure)));
+        for difference in
+            cuts.chain([false, true].map(|with_arguments| Difference::Recursion { with_arguments }))
+        {
+            assert!(
+                !forge.accepts(Argument::Difference(difference)),
+                "{statement} by {difference:?}"
+            );
         }
     }
 }
@@ -191,23 +247,46 @@ fn a_damaged_number_never_makes_the_kernel_panic_or_change_its_verdict() {
     fn numbers(value: &serde_json::Value, path: String, found: &mut Vec<String>) {
         match value {
             serde_json::Value::Number(_) => found.push(path),
-            serde_json::Value::Array(items) => items.iter().enumerate().for_each(|(key, item)| numbers(item, format!("{path}/{key}"), found)),
-            serde_json::Value::Object(fields) => fields.iter().for_each(|(key, item)| numbers(item, format!("{path}/{key}"), found)),
+            serde_json::Value::Array(items) => items
+                .iter()
+                .enumerate()
+                .for_each(|(key, item)| numbers(item, format!("{path}/{key}"), found)),
+            serde_json::Value::Object(fields) => {
+                fields.iter().for_each(|(key, item)| numbers(item, format!("{path}/{key}"), found))
+            }
             _ => {}
         }
     }
     let mut rejected = 0;
-    for (file, name) in [("lemmas", "restricted"), ("infinite", "server"), ("calls", "one_branch")] {
-        let bench = Bench::new(&std::fs::read_to_string(project(&format!("tests/cases/laws/{file}.psi"))).unwrap());
+    for (file, name) in [("lemmas", "restricted"), ("infinite", "server"), ("calls", "one_branch")]
+    {
+        let bench = Bench::new(
+            &std::fs::read_to_string(project(&format!("tests/cases/laws/{file}.psi"))).unwrap(),
+        );
         let certificate = certify(&bench.certifier, name).unwrap().certificate().unwrap().clone();
-        let stated = &bench.model().statements.iter().find(|statement| statement.name.as_str() == name).unwrap().proposition;
+        let stated = &bench
+            .model()
+            .statements
+            .iter()
+            .find(|statement| statement.name.as_str() == name)
+            .unwrap()
+            .proposition;
         let (json, mut paths) = (serde_json::to_value(&certificate.evidence).unwrap(), Vec::new());
         numbers(&json, String::new(), &mut paths);
-        for (path, number) in paths.iter().flat_map(|path| [(path, 0), (path, 1), (path, u32::MAX)]) {
+        for (path, number) in paths.iter().flat_map(|path| [(path, 0), (path, 1), (path, u32::MAX)])
+        {
             let mut damaged = json.clone();
             *damaged.pointer_mut(path).unwrap() = number.into();
-            let (Ok(evidence), budget) = (serde_json::from_value(damaged), budget()) else { continue };
-            match with_deep_stack(|| kernel::check(kernel::Context { budget: &budget, ..bench.context() }, stated, &evidence)) {
+            let (Ok(evidence), budget) = (serde_json::from_value(damaged), budget()) else {
+                continue;
+            };
+            match with_deep_stack(|| {
+                kernel::check(
+                    kernel::Context { budget: &budget, ..bench.context() },
+                    stated,
+                    &evidence,
+                )
+            }) {
                 Ok(established) => assert_eq!(established.verdict, certificate.verdict),
                 Err(_) => rejected += 1,
             }

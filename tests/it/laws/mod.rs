@@ -29,7 +29,11 @@ struct Bench {
 impl Bench {
     fn new(source: &str) -> Self {
         let certifier = certifier(source);
-        Self { proved: certifier.survey.proved.0.keys().copied().collect(), certifier, budget: budget() }
+        Self {
+            proved: certifier.survey.proved.0.keys().copied().collect(),
+            certifier,
+            budget: budget(),
+        }
     }
 
     fn model(&self) -> &Model {
@@ -48,11 +52,17 @@ impl Bench {
     /// What the algebra alone makes of a proposition. The kernel must agree.
     fn by_laws(&self, proposition: &Proposition) -> Option<Verdict> {
         with_deep_stack(|| {
-            let Conclusion::Decided(verdict, evidence) = laws::decide(self.context(), proposition).ok()?.conclusion else {
+            let Conclusion::Decided(verdict, evidence) =
+                laws::decide(self.context(), proposition).ok()?.conclusion
+            else {
                 panic!("an estimate of {proposition}")
             };
             let checked = kernel::check(self.context(), proposition, &evidence);
-            assert_eq!(checked.map(|established| established.verdict).map_err(|reason| reason.to_string()), Ok(verdict), "{proposition}");
+            assert_eq!(
+                checked.map(|established| established.verdict).map_err(|reason| reason.to_string()),
+                Ok(verdict),
+                "{proposition}"
+            );
             Some(verdict)
         })
     }

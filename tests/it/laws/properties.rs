@@ -63,7 +63,9 @@ fn by_game(bench: &Bench, behaviour: Behaviour, comparand: &Comparand) -> Option
 }
 
 fn for_seeds(seeds: u64, test: impl Fn(&mut ChaCha8Rng) -> bool + Sync) -> usize {
-    with_deep_stack(|| (0..seeds).filter(|&seed| test(&mut ChaCha8Rng::seed_from_u64(seed))).count())
+    with_deep_stack(|| {
+        (0..seeds).filter(|&seed| test(&mut ChaCha8Rng::seed_from_u64(seed))).count()
+    })
 }
 
 #[test]
@@ -98,15 +100,32 @@ fn structural_congruence_implies_strong_congruence_which_implies_bisimilarity() 
     for bench in ["instance pi;", "instance broadcast_pi;"].map(Bench::new) {
         let congruent = for_seeds(150, |random| {
             let left = random_agent(&bench, random, 3, 0);
-            let right = if random.random_bool(0.4) { shuffled(&bench, random, &left) } else { random_agent(&bench, random, 2, 0) };
+            let right = if random.random_bool(0.4) {
+                shuffled(&bench, random, &left)
+            } else {
+                random_agent(&bench, random, 2, 0)
+            };
             let comparand = plainly(&left, &right);
             let sides = Substitutable::new(&bench.model().data, &comparand).unwrap();
-            let in_each_case = |values: &Vec<_>| by_game(&bench, BISIMILAR, &sides.substituted(values)).unwrap();
-            let expected = sides.cases().unwrap().iter().map(in_each_case).find(|&verdict| verdict == Verdict::Refuted);
+            let in_each_case =
+                |values: &Vec<_>| by_game(&bench, BISIMILAR, &sides.substituted(values)).unwrap();
+            let expected = sides
+                .cases()
+                .unwrap()
+                .iter()
+                .map(in_each_case)
+                .find(|&verdict| verdict == Verdict::Refuted);
             let congruent = bench.by_laws(&Proposition::StronglyCongruent(comparand.clone()));
             assert_eq!(congruent, expected.or(Some(Verdict::Proved)), "{left} ~= {right}");
-            let holds = [bench.structurally(&left, &right), congruent, by_game(&bench, BISIMILAR, &comparand)];
-            assert!(holds.map(|verdict| verdict.unwrap() == Verdict::Proved).is_sorted(), "{left} and {right}: {holds:?}");
+            let holds = [
+                bench.structurally(&left, &right),
+                congruent,
+                by_game(&bench, BISIMILAR, &comparand),
+            ];
+            assert!(
+                holds.map(|verdict| verdict.unwrap() == Verdict::Proved).is_sorted(),
+                "{left} and {right}: {holds:?}"
+            );
             expected.is_none()
         });
         assert!((30..120).contains(&congruent), "{congruent}");
@@ -128,8 +147,12 @@ fn the_game_refutes_nothing_that_is_proved_up_to_context() {
         ];
         let ([left, right], symmetric) = (shapes.choose(random).unwrap(), random.random_bool(0.7));
         let (behaviour, comparand) = (Behaviour { weak: false, symmetric }, plainly(left, right));
-        let is_proved = bench.by_laws(&Proposition::Behaves(behaviour, comparand.clone())) == Some(Verdict::Proved);
-        assert!(!is_proved || by_game(&bench, behaviour, &comparand) != Some(Verdict::Refuted), "{left} and {right}");
+        let is_proved = bench.by_laws(&Proposition::Behaves(behaviour, comparand.clone()))
+            == Some(Verdict::Proved);
+        assert!(
+            !is_proved || by_game(&bench, behaviour, &comparand) != Some(Verdict::Refuted),
+            "{left} and {right}"
+        );
         is_proved
     });
     assert!((25..55).contains(&proved), "{proved}");

@@ -45,8 +45,10 @@ impl Shuffler<'_> {
         let names: Vec<Name> = binders(agent).iter().map(|_| self.fresh()).collect();
         let values: Vec<Term> = names.iter().map(|&name| name.into()).collect();
         let changed = self.somewhere(&parts[index].instantiate(&values));
-        let hinted: Vec<(Hint, Name)> = names.iter().rev().map(|&name| (Hint(Word::new("k")), name)).collect();
-        parts[index] = names.iter().fold(changed.restrict(&hinted), |closed, _| children(&closed).remove(0));
+        let hinted: Vec<(Hint, Name)> =
+            names.iter().rev().map(|&name| (Hint(Word::new("k")), name)).collect();
+        parts[index] =
+            names.iter().fold(changed.restrict(&hinted), |closed, _| children(&closed).remove(0));
         with_children(agent, parts)
     }
 
@@ -58,16 +60,25 @@ impl Shuffler<'_> {
         }
         match agent.form() {
             Form::Par(left, right) => {
-                options.extend([Agent::par(right.clone(), left.clone()), new(name, &Agent::par(left.clone(), self.open(right, name)))]);
+                options.extend([
+                    Agent::par(right.clone(), left.clone()),
+                    new(name, &Agent::par(left.clone(), self.open(right, name))),
+                ]);
                 if let Form::Par(middle, last) = right.form() {
-                    options.push(Agent::par(Agent::par(left.clone(), middle.clone()), last.clone()));
+                    options
+                        .push(Agent::par(Agent::par(left.clone(), middle.clone()), last.clone()));
                 }
             }
-            Form::Replicate(body) => options.extend(std::iter::repeat_n(Agent::par(body.clone(), agent.clone()), 3)),
-            Form::Call(callee, arguments) => options.push(self.model.unfold(*callee, arguments).unwrap()),
+            Form::Replicate(body) => {
+                options.extend(std::iter::repeat_n(Agent::par(body.clone(), agent.clone()), 3))
+            }
+            Form::Call(callee, arguments) => {
+                options.push(self.model.unfold(*callee, arguments).unwrap())
+            }
             Form::New(..) => options.extend(self.inwards(agent, name)),
             Form::Case(_) | Form::Output(_) | Form::Tau(_) => {
-                let opened: Vec<Agent> = children(agent).iter().map(|child| self.open(child, name)).collect();
+                let opened: Vec<Agent> =
+                    children(agent).iter().map(|child| self.open(child, name)).collect();
                 options.push(new(name, &with_children(agent, opened)));
             }
             Form::Nil | Form::Assert(_) | Form::Input(_) => {}
@@ -77,15 +88,20 @@ impl Shuffler<'_> {
 
     fn inwards(&mut self, restriction: &Agent, name: Name) -> Option<Agent> {
         let (body, other) = (self.open(restriction, name), self.fresh());
-        let passes = (is_prefix(&body) || matches!(body.form(), Form::Case(_))) && !head(&body).names().contains(&name);
+        let passes = (is_prefix(&body) || matches!(body.form(), Form::Case(_)))
+            && !head(&body).names().contains(&name);
         match body.form() {
             Form::New(..) => Some(new(other, &new(name, &self.open(&body, other)))),
-            Form::Par(left, right) if !left.names().contains(&name) => Some(Agent::par(left.clone(), new(name, right))),
+            Form::Par(left, right) if !left.names().contains(&name) => {
+                Some(Agent::par(left.clone(), new(name, right)))
+            }
             Form::Input(input) if passes && input.binders.len() == 1 => {
                 let then = new(other, &new(name, &input.then.instantiate(&[other.into()])));
                 Some(with_children(&body, children(&then)))
             }
-            _ if passes && binders(&body).is_empty() => Some(with_children(&body, children(&body).iter().map(|child| new(name, child)))),
+            _ if passes && binders(&body).is_empty() => {
+                Some(with_children(&body, children(&body).iter().map(|child| new(name, child))))
+            }
             _ => None,
         }
     }
