@@ -1,5 +1,6 @@
 //! `psicert step`: walks through the transitions of an agent or a network.
 
+mod network;
 mod outline;
 mod psi;
 mod session;
@@ -21,6 +22,7 @@ use crate::certify::Certifier;
 use crate::kernel::Context;
 use crate::limits::Budget;
 use crate::model::{Calculus, Overrides};
+use crate::semantics::network::Machine;
 
 #[derive(clap::Args, Debug)]
 #[command(mut_arg("timeout", |timeout| timeout.help("The time for each command")))]
@@ -48,9 +50,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
             let start = system.start(&model.parse_agent(&arguments.agent)?);
             Ok(walk(arguments, start.map(|start| (system, start)).map_err(Failure::from)))
         }
-        Calculus::Network(_) | Calculus::Energy(_) => {
-            Err(BadInput::new("this release steps through psi-calculi only"))
+        Calculus::Network(model) => {
+            let (scene, network) = model.parse_network(&arguments.agent)?;
+            let machine = Machine::new(&scene, &[(&network, false)], false, &budget);
+            let start = machine.map(|machine| (machine.starts[0].clone(), machine));
+            Ok(walk(arguments, start.map(|(start, it)| (it, start)).map_err(Failure::from)))
         }
+        Calculus::Energy(_) => Err(BadInput::new("this release steps through psi-calculi only")),
     }
 }
 

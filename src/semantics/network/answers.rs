@@ -1,0 +1,129 @@
+//! How a network answers a step.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Edge, Exploration, Graph, Label, Machine, Places};
+use crate::limits::Undecided;
+use crate::model::Dialect;
+
+/// Where the answers to one label may end.
+#[derive(Debug)]
+pub struct Ends {
+    /// Nearest first.
+    pub nodes: Vec<u32>,
+    /// Whether these are all: no answer ran into an open node.
+    pub is_complete: bool,
+}
+
+/// The answers in one graph: that of the states, or a quotient of it.
+pub struct Answers<'a> {
+    pub graph: &'a Graph,
+    /// How many edges have been followed.
+    pub work: usize,
+    exploration: &'a Exploration,
+    pub(super) machine: &'a Machine<'a>,
+    known: FxHashMap<(u32, u32), Arc<Ends>>,
+}
+
+/// The nodes met, each with what is still to be done there, and where it was met from and by what
+/// label. What is to be done is, for an output, the locations that have not seen it; for another
+/// visible label, a set that is not empty until the label is done.
+type Walk = IndexMap<(u32, Places), (usize, u32), FxBuildHasher>;
+
+impl<'a> Answers<'a> {
+    pub fn new(graph: &'a Graph, exploration: &'a Exploration, machine: &'a Machine<'a>) -> Self {
+        Self { graph, work: 0, exploration, machine, known: FxHashMap::default() }
+    }
+
+    pub fn label(&self, number: u32) -> &'a Label {
+        &self.exploration.labels[number as usize]
+    }
+
+    pub fn ends(&mut self, node: u32, label: u32) -> Result<Arc<Ends>, Undecided> {
+        if let Some(known) = self.known.get(&(node, label)) {
+            return Ok(known.clone());
+        }
+        let walk = self.walk(node, label, |_| false)?;
+        let done = walk.keys().filter(|(_, missing)| self.is_done(label, missing));
+        let ends = Arc::new(Ends {
+            nodes: done.map(|&(end, _)| end).unique().collect(),
+            is_complete: walk.keys().all(|&(met, _)| !self.graph.is_open(met)),
+        });
+        self.known.insert((node, label), ends.clone());
+        Ok(ends)
+    }
+
+    /// A shortest answer that ends where `wanted` holds.
+    pub fn path(
+        &mut self,
+        node: u32,
+        label: u32,
+        wanted: impl Fn(u32) -> bool,
+    ) -> Result<Option<Vec<Edge>>, Undecided> {
+        let walk = self.walk(node, label, &wanted)?;
+        let end =
+            walk.keys().position(|(end, missing)| self.is_done(label, missing) && wanted(*end));
+        Ok(end.map(|end| {
+            let backwards = std::iter::successors(Some(end), |&index| Some(walk[index].0));
+            let met =
+                backwards.take_while(|&index| index > 0).filter_map(|index| walk.get_index(index));
+            let edges = met.map(|(&(target, _), &(_, label))| Edge { label, target });
+            edges.collect_vec().into_iter().rev().collect()
+        }))
+    }
+
+    /// Walks breadth first, until an answer ends where `enough` holds.
+    fn walk(
+        &mut self,
+        start: u32,
+        label: u32,
+        enough: impl Fn(u32) -> bool,
+    ) -> Result<Walk, Undecided> {
+        let missing = match self.label(label) {
+            Label::Tau => Places::default(),
+            Label::Output(_, audience) => audience.clone(),
+            _ => Places::from_iter([0]),
+        };
+        let (mut walk, mut next) = (Walk::from_iter([((start, missing), (0, 0))]), 0);
+        while let Some((node, missing)) = walk.get_index(next).map(|(met, _)| met.clone()) {
+            self.machine.budget().check()?;
+            if self.is_done(label, &missing) && enough(node) {
+                break;
+            }
+            self.work += 1 + self.graph.edges(node).len();
+            for edge in self.graph.edges(node) {
+                if let Some(missing) = self.after(label, &missing, edge.label) {
+                    walk.entry((edge.target, missing)).or_insert((next, edge.label));
+                }
+            }
+            next += 1;
+        }
+        Ok(walk)
+    }
+
+    /// In CMN and BUM an input may be answered by `⇒` alone.
+    fn is_done(&self, label: u32, missing: &Places) -> bool {
+        missing.is_empty() || matches!(self.label(label), Label::Input(..))
+    }
+
+    /// What is missing of the answer to `wanted` after a step `taken`, if an answer may take it.
+    fn after(&self, wanted: u32, missing: &Places, taken: u32) -> Option<Places> {
+        match (self.label(wanted), self.label(taken)) {
+            (_, Label::Tau) => Some(missing.clone()),
+            // An output that adds nothing need not be followed, as it is also a τ.
+            (Label::Output(message, _), Label::Output(sent, seen)) => {
+                (message == sent && !missing.inter(seen).is_empty()).then(|| missing.without(seen))
+            }
+            (Label::Output(message, audience), Label::Input(heard, location)) => {
+                let is_bum = self.machine.scene.library.world.dialect == Dialect::Bum;
+                (is_bum && message == heard && !audience.contains(*location))
+                    .then(|| missing.clone())
+            }
+            _ => (wanted == taken && !missing.is_empty()).then(Places::default),
+        }
+    }
+}

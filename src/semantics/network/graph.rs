@@ -1,0 +1,64 @@
+//! A labelled graph of states, or of classes of states, whose last nodes may be unexplored.
+
+use serde::{Deserialize, Serialize};
+
+/// The number of `Label::Tau`.
+pub const TAU: u32 = 0;
+
+/// Two nodes: one of the left network, and one of the right.
+pub type Pair = [u32; 2];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(from = "[u32; 2]", into = "[u32; 2]")]
+pub struct Edge {
+    pub label: u32,
+    pub target: u32,
+}
+
+impl From<[u32; 2]> for Edge {
+    fn from([label, target]: [u32; 2]) -> Self {
+        Self { label, target }
+    }
+}
+
+impl From<Edge> for [u32; 2] {
+    fn from(edge: Edge) -> Self {
+        [edge.label, edge.target]
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    /// Where the edges of each explored node end.
+    ends: Vec<usize>,
+    edges: Vec<Edge>,
+}
+
+impl Graph {
+    /// How many nodes are explored. Of a later node no edge is known: it is open.
+    pub fn explored(&self) -> u32 {
+        self.ends.len() as u32
+    }
+
+    pub fn is_open(&self, node: u32) -> bool {
+        node >= self.explored()
+    }
+
+    /// Sorted and distinct.
+    pub fn edges(&self, node: u32) -> &[Edge] {
+        let Some(&end) = self.ends.get(node as usize) else { return &[] };
+        &self.edges[node.checked_sub(1).map_or(0, |before| self.ends[before as usize])..end]
+    }
+
+    pub fn has_edge(&self, node: u32, edge: Edge) -> bool {
+        self.edges(node).binary_search(&edge).is_ok()
+    }
+
+    /// Explores the next node.
+    pub fn push(&mut self, mut edges: Vec<Edge>) {
+        edges.sort_unstable();
+        edges.dedup();
+        self.edges.append(&mut edges);
+        self.ends.push(self.edges.len());
+    }
+}
