@@ -3,6 +3,7 @@
 mod cli;
 mod energy;
 mod entailment;
+mod export;
 mod extracted;
 mod finite;
 mod language;

@@ -1,0 +1,48 @@
+//! mCRL2 on the same comparisons, with the best settings known for them.
+
+use std::path::Path;
+use std::process::Command;
+
+use super::measure::{Usage, measure};
+use super::{generate, psicert};
+
+pub fn is_installed() -> bool {
+    ["mcrl22lps", "lps2lts", "ltscompare"]
+        .iter()
+        .all(|tool| Command::new(tool).arg("--version").output().is_ok())
+}
+
+/// From source to verdict.
+pub fn compare(folder: &Path, name: &str) -> Usage {
+    let mut usage = Usage::default();
+    for side in ["left", "right"] {
+        std::fs::write(folder.join("side.mcrl2"), generate(&format!("{name} --for mcrl2-{side}")))
+            .expect("it can be written");
+        usage = usage.then(measure(folder, "mcrl22lps", &["-q", "side.mcrl2", "side.lps"]));
+        usage = usage.then(measure(
+            folder,
+            "lps2lts",
+            &["-q", "--cached", "--control-flow", "side.lps", &format!("{side}.aut")],
+        ));
+    }
+    usage.then(ltscompare(folder, name, ["left.aut", "right.aut"]))
+}
+
+/// `ltscompare` must give our verdict on our export of the model that was run last.
+pub fn require_agreement_on_exports(folder: &Path, name: &str) {
+    psicert(folder, &["export-aut", "model.psi", "--only", "main"]);
+    ltscompare(folder, name, ["out/main.left.aut", "out/main.right.aut"]);
+}
+
+fn ltscompare(folder: &Path, name: &str, [left, right]: [&str; 2]) -> Usage {
+    let is_broken = name.ends_with("--broken");
+    // Branching bisimilarity implies weak, and is quicker to check, but cannot refute it.
+    let equivalence = match (name.starts_with("ring"), is_broken) {
+        (true, _) => "-ebisim-jgkw",
+        (false, true) => "-eweak-bisim",
+        (false, false) => "-ebranching-bisim",
+    };
+    let usage = measure(folder, "ltscompare", &["-q", equivalence, left, right]);
+    assert_eq!(usage.printed.trim(), (!is_broken).to_string(), "ltscompare disagrees on {name}");
+    usage
+}

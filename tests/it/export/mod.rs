@@ -1,0 +1,4 @@
+//! Artefacts, pictures, and the formats of other tools.
+
+mod artifact;
+mod foreign;
