@@ -130,7 +130,14 @@ impl Picture {
         }
         let mut svg = SVGWriter::new();
         graph.do_it(false, false, false, &mut svg);
-        svg.finalize()
+        // The library lists its font styles in the order of a hash table.
+        let svg = svg.finalize();
+        let mut lines: Vec<&str> = svg.split_inclusive('\n').collect();
+        let is_style = |line: &str| line.starts_with(".a");
+        lines
+            .chunk_by_mut(|one, next| is_style(one) && is_style(next))
+            .for_each(<[&str]>::sort_unstable);
+        lines.concat()
     }
 }
 

@@ -104,7 +104,11 @@ pub fn terminating() -> impl Strategy<Value = Tree> {
 }
 
 pub fn replicating() -> impl Strategy<Value = Tree> {
-    grow(prop_oneof![8 => head(true), 1 => Just("!".to_owned())].boxed(), 9)
+    let agent = || grow(prop_oneof![8 => head(true), 1 => Just("!".to_owned())].boxed(), 9);
+    let molecule =
+        grow(head(true), 3).prop_map(|body| Tree::Unary("(new b)".into(), Box::new(body)));
+    let par = |left, right| Tree::Par(Box::new(left), Box::new(right));
+    prop_oneof![3 => agent(), 1 => molecule.prop_map(move |one| par(one.clone(), par(one.clone(), one)))]
 }
 
 /// Two agents that are alike often enough for both verdicts to come up.

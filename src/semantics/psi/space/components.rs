@@ -90,6 +90,10 @@ impl Components {
         self.instances.get_index(id.0 as usize).expect("an id names a component").0
     }
 
+    pub(super) fn shape(&self, id: ComponentId) -> u32 {
+        self.key(id).0
+    }
+
     pub fn count(&self) -> usize {
         self.traits.len()
     }
@@ -166,20 +170,19 @@ impl Components {
         });
     }
 
-    fn hypergraph(
+    pub(super) fn hypergraph(
         &self,
         states: &[&[ComponentId]],
         is_vertex: impl Fn(Name) -> bool,
     ) -> (Vec<Vertex>, Vec<Edge>) {
         let vertex = |side: usize, name: Name| (if is_restricted(name) { side } else { 0 }, name);
         let members = || {
-            states
-                .iter()
-                .enumerate()
-                .flat_map(|(side, state)| state.iter().map(move |&id| (side, id)))
+            states.iter().enumerate().flat_map(|(side, state)| {
+                state.iter().enumerate().map(move |(position, &id)| (side, position, id))
+            })
         };
         let mut vertices = Vec::new();
-        for (side, id) in members() {
+        for (side, _, id) in members() {
             vertices.extend(
                 self.generated_names(id)
                     .iter()
@@ -189,10 +192,10 @@ impl Components {
         }
         vertices.sort_unstable();
         vertices.dedup();
-        let edge = |(side, id): (usize, ComponentId)| {
+        let edge = |(side, position, id): (usize, usize, ComponentId)| {
             let (shape, names) = self.key(id);
             let hash = mix(self.shapes[*shape as usize].fingerprint(), side as u64);
-            let mut edge = Edge { hash, vertices: SmallVec::new() };
+            let mut edge = Edge { position, hash, vertices: SmallVec::new() };
             for &name in names {
                 if is_vertex(name) {
                     edge.vertices.extend(

@@ -12,6 +12,8 @@ use crate::model::fingerprint::mix;
 
 /// A component: a hash of all but its renameable names, and those, numbered from 0.
 pub struct Edge {
+    /// Where the component stands in its state.
+    pub position: usize,
     pub hash: u64,
     pub vertices: SmallVec<[u32; 6]>,
 }
@@ -128,7 +130,7 @@ impl<'a> Colouring<'a> {
 }
 
 /// Splits the sorted `vertices` into groups that no edge joins, each with its edges.
-fn connected<'a>(vertices: &[u32], edges: &[&'a Edge]) -> Vec<(Vec<u32>, Vec<&'a Edge>)> {
+pub fn connected<'a>(vertices: &[u32], edges: &[&'a Edge]) -> Vec<(Vec<u32>, Vec<&'a Edge>)> {
     fn root(parents: &mut [usize], mut node: usize) -> usize {
         while parents[node] != node {
             parents[node] = parents[parents[node]];

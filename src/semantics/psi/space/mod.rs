@@ -10,6 +10,7 @@ mod normal_form;
 mod offers;
 mod state_set;
 mod steps;
+mod twins;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};

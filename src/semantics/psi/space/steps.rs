@@ -16,6 +16,8 @@ pub struct View<'s> {
     /// The environment with the state's frame.
     pub(super) environment: EnvironmentId,
     traits: Traits,
+    /// Empty if the state has no private name.
+    twin_ranks: Vec<u32>,
     abilities: SmallVec<[Abilities; 24]>,
 }
 
@@ -80,12 +82,14 @@ struct Outcome(LabelId, Option<MessageId>);
 const SILENT: Outcome = Outcome(LabelId::TAU, None);
 
 impl View<'_> {
-    /// Whether the component at `position` equals the one before it, other than `busy`.
-    /// Equal components make equal steps, so only the first need be asked.
-    fn repeats(&self, position: usize, busy: Option<usize>) -> bool {
-        position > 0
-            && self.state[position - 1] == self.state[position]
-            && busy != Some(position - 1)
+    /// Whether an earlier component makes the same steps as the one at `position`, with the
+    /// `sender` or alone. That is an equal component, or its like in an equal molecule.
+    fn repeats(&self, position: usize, sender: Option<usize>) -> bool {
+        let follows_equal = position > 0 && self.state[position - 1] == self.state[position];
+        // The sender is in a first copy, so a receiver may be needed in a second.
+        let is_late_twin =
+            self.twin_ranks.get(position).is_some_and(|&rank| rank > sender.is_some().into());
+        is_late_twin || (follows_equal && sender != Some(position - 1))
     }
 }
 
@@ -106,7 +110,10 @@ impl Space<'_> {
         for &id in state {
             abilities.push(self.abilities(environment, id)?);
         }
-        Ok(View { state, environment, traits, abilities })
+        let has_private_names = traits.has(Traits::PRIVATE_NAMES);
+        let twin_ranks =
+            if has_private_names { self.components.twin_ranks(state) } else { Vec::new() };
+        Ok(View { state, environment, traits, twin_ranks, abilities })
     }
 
     /// Appends the silent steps and the outputs. Extruded names are `new_name(0)` and up, which
