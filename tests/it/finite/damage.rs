@@ -95,12 +95,12 @@ fn evidence(finding: Finding) -> Evidence {
     *evidence
 }
 
-fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
+pub fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
     [&items[..index], &items[index + 1..]].concat()
 }
 
 /// Every value that differs from `value` by one number, or by one element taken from one list.
-fn neighbours(value: &Value) -> Vec<Value> {
+pub fn neighbours(value: &Value) -> Vec<Value> {
     match value {
         Value::Number(number) => {
             [-1, 1, 1 << 31].map(|change| (number.as_i64().unwrap() + change).into()).to_vec()

@@ -1,8 +1,8 @@
 //! The explicit engines and their certificates.
 
-mod agents;
+pub mod agents;
 mod cases;
-mod damage;
+pub mod damage;
 mod naive;
 mod properties;
 mod refinement;
