@@ -11,7 +11,7 @@ use super::{
     Topology,
 };
 use crate::model::display::{Printer, Sugar, sugar};
-use crate::model::{Condition, Members, Sort};
+use crate::model::{Condition, Domain, Members, Sort};
 
 impl Display for Process {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
@@ -68,7 +68,11 @@ impl NetworkProposition {
             }),
             _ => None,
         });
-        let sorts = plain.chain(world.data.set_sorts.keys().map(ToString::to_string)).join(", ");
+        let of_sets = world.data.set_sorts.values().filter_map(|sort| match sort {
+            Domain::Subsets(name, of) => Some(format!("{name} = set of {}", of.name())),
+            Domain::Plain(_) => None,
+        });
+        let sorts = plain.chain(of_sets).join(", ");
         let places = format!("the locations {{{}}}", world.locations.iter().join(", "));
         if sorts.is_empty() { places } else { format!("{places} and the values of {sorts}") }
     }
