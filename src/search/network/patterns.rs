@@ -42,7 +42,10 @@ pub fn decide(
         0 => {
             "0 patterns: no metric satisfies `where`, so the statement is vacuously true".to_owned()
         }
-        number => format!("distances and radii fall into {}, and it holds in each", count(number, "pattern")),
+        number => format!(
+            "distances and radii fall into {}, and it holds in each",
+            count(number, "pattern")
+        ),
     };
     Ok(Decision {
         verdict: Verdict::Proved,

@@ -6,8 +6,10 @@ use serde_json::{Value, json};
 
 use crate::support::{budget, certifier, certify};
 
-const CMN: &str = "calculus cmn; locations { k = (0, 0), l = (1, 0) }; sort Bit = 0..1; default Bit;";
-const BUM: &str = "calculus bum; locations { k = (0, 0), l = (1, 2) }; sort Bit = 0..1; default Bit;";
+const CMN: &str =
+    "calculus cmn; locations { k = (0, 0), l = (1, 0) }; sort Bit = 0..1; default Bit;";
+const BUM: &str =
+    "calculus bum; locations { k = (0, 0), l = (1, 2) }; sort Bit = 0..1; default Bit;";
 const CSDT: &str = "calculus csdt; locations { a };";
 
 fn certificate(preamble: &str, statement: &str) -> Value {
@@ -22,7 +24,10 @@ fn is_accepted(certificate: &Value) -> bool {
 
 fn edited(certificate: &Value, path: &str, edit: impl FnOnce(&mut Value)) -> Value {
     let mut copy = certificate.clone();
-    edit(copy.pointer_mut(&format!("/evidence/network{path}")).unwrap_or_else(|| panic!("no {path}")));
+    edit(
+        copy.pointer_mut(&format!("/evidence/network{path}"))
+            .unwrap_or_else(|| panic!("no {path}")),
+    );
     copy
 }
 
@@ -32,11 +37,13 @@ fn length(certificate: &Value, path: &str) -> usize {
 
 /// Statements whose evidence has nothing to spare, each with the list that makes its argument.
 fn tight_cases() -> Vec<(Value, &'static str)> {
-    let (relation, strategy) = ("/fixed/classes/argument/relation", "/fixed/classes/argument/strategy");
-    let (split, classes) = ("/fixed/classes/argument/split/attacks", "/fixed/classes/partition/classes");
+    let (relation, strategy) =
+        ("/fixed/classes/argument/relation", "/fixed/classes/argument/strategy");
+    let (split, classes) =
+        ("/fixed/classes/argument/split/attacks", "/fixed/classes/partition/classes");
     let node = |process: &str, radius: u8| format!("n[{process}]{{at k, radius {radius}}}");
     let cases = [
-        (CMN, format!("{} simulates {}", node("'c<0>.'c<1>", 1), node("'c<0>.'c<1>", 0)), relation),
+        (CMN, format!("{} simulates {}", node("c.'d", 1), node("c.'d", 0)), relation),
         (CMN, format!("{} ~~ 0", node("c.d", 1)), relation),
         (CMN, format!("{} ~~ {}", node("c.'d", 1), node("c.c.'d", 1)), strategy),
         (BUM, format!("{} simulates {}", node("'c.'d", 0), node("'d.'c", 0)), strategy),
@@ -52,7 +59,10 @@ fn tight_cases() -> Vec<(Value, &'static str)> {
         (CMN, "forall locations {k, l} radii {r}: n['c]{at k, radius r} simulates n['c]{at k, radius 0}".into(), "/patterns"),
         (BUM, "forall locations {k, l} radii {r}: n['c to {k}]{at k, radius r} has interference 0".into(), "/patterns"),
     ];
-    cases.into_iter().map(|(preamble, statement, path)| (certificate(preamble, &statement), path)).collect()
+    cases
+        .into_iter()
+        .map(|(preamble, statement, path)| (certificate(preamble, &statement), path))
+        .collect()
 }
 
 #[test]
@@ -60,7 +70,8 @@ fn no_pair_class_attack_or_pattern_can_be_removed() {
     for (certificate, path) in tight_cases() {
         assert!(is_accepted(&certificate) && length(&certificate, path) > 0, "{certificate}");
         for index in 0..length(&certificate, path) {
-            let damaged = edited(&certificate, path, |list| _ = list.as_array_mut().unwrap().remove(index));
+            let damaged =
+                edited(&certificate, path, |list| _ = list.as_array_mut().unwrap().remove(index));
             assert!(!is_accepted(&damaged), "{damaged}");
         }
     }
@@ -83,8 +94,12 @@ fn no_state_can_join_another_class() {
 fn numbers(value: &Value, path: String, found: &mut Vec<String>) {
     match value {
         Value::Number(_) => found.push(path),
-        Value::Array(items) => (0..).zip(items).for_each(|(k, it)| numbers(it, format!("{path}/{k}"), found)),
-        Value::Object(fields) => fields.iter().for_each(|(k, it)| numbers(it, format!("{path}/{k}"), found)),
+        Value::Array(items) => {
+            (0..).zip(items).for_each(|(k, it)| numbers(it, format!("{path}/{k}"), found))
+        }
+        Value::Object(fields) => {
+            fields.iter().for_each(|(k, it)| numbers(it, format!("{path}/{k}"), found))
+        }
         _ => {}
     }
 }
@@ -92,7 +107,8 @@ fn numbers(value: &Value, path: String, found: &mut Vec<String>) {
 #[test]
 fn no_change_of_a_number_yields_the_other_verdict_or_a_panic() {
     for (mut certificate, _) in tight_cases() {
-        certificate["verdict"] = json!(if certificate["verdict"] == "proved" { "refuted" } else { "proved" });
+        certificate["verdict"] =
+            json!(if certificate["verdict"] == "proved" { "refuted" } else { "proved" });
         let mut paths = Vec::new();
         numbers(&certificate["evidence"]["network"], String::new(), &mut paths);
         for path in paths {
@@ -112,8 +128,18 @@ fn evidence_does_not_carry_over_to_a_false_statement() {
         (CSDT, "1['t + 's]{at a} is confluent", "confluent", "determinate"),
         (CSDT, "1['t + 't.'s]{at a} is determinate", "determinate", "inert"),
         (BUM, "n['c to {l}]{at k, radius 0} has minimum_radius sqrt(5)", "sqrt(5)", "2"),
-        (BUM, "forall locations {k, l} radii {r} where r < d(k, l): n['c to {k}]{at k, radius r} has interference 0", "r <", "r <="),
-        (BUM, "forall locations {k, l} radii {r} where r >= d(k, l): n['c to {k}]{at k, radius r} has interference 0", "r >=", "r <"),
+        (
+            BUM,
+            "forall locations {k, l} radii {r} where r < d(k, l): n['c to {k}]{at k, radius r} has interference 0",
+            "r <",
+            "r <=",
+        ),
+        (
+            BUM,
+            "forall locations {k, l} radii {r} where r >= d(k, l): n['c to {k}]{at k, radius r} has interference 0",
+            "r >=",
+            "r <",
+        ),
     ];
     for (preamble, statement, old, new) in cases {
         let mut certificate = certificate(preamble, statement);
@@ -132,9 +158,11 @@ fn a_measure_needs_every_state() {
 
 #[test]
 fn a_refutation_of_forall_needs_a_metric() {
-    let statement = "forall locations {k, l, m} radii {r}: n['c to {k}]{at k, radius r} has interference 0";
+    let statement =
+        "forall locations {k, l, m} radii {r}: n['c to {k}]{at k, radius r} has interference 0";
     let certificate = certificate(BUM, statement);
-    let with = |values: Value| is_accepted(&edited(&certificate, "/patterns/0/values", |it| *it = values));
+    let with =
+        |values: Value| is_accepted(&edited(&certificate, "/patterns/0/values", |it| *it = values));
     assert!(with(json!(["1", "1", "1", "2"])));
     for values in [["1", "1", "1", "3"], ["1", "0", "1", "1"], ["1", "1", "1", "1/0"]] {
         assert!(!with(json!(values)), "{values:?}");

@@ -23,14 +23,18 @@ impl Oracle {
         let starts = networks.iter().map(|&it| states.insert_full(it.clone()).0).collect();
         while let Some(state) = states.get_index(steps.len()) {
             let found = program.steps(state).into_iter();
-            steps.push(found.map(|(label, next)| (label, states.insert_full(next).0)).unique().collect());
+            steps.push(
+                found.map(|(label, next)| (label, states.insert_full(next).0)).unique().collect(),
+            );
             if states.len() > limit {
                 return None;
             }
         }
-        let labels = steps.iter().flatten().map(|step| step.0).chain([Label::Tau]).unique().collect_vec();
+        let labels =
+            steps.iter().flatten().map(|step| step.0).chain([Label::Tau]).unique().collect_vec();
         let asked = (0..steps.len()).cartesian_product(labels.clone());
-        let answers = asked.map(|(state, label)| ((state, label), answers(program, &steps, state, label)));
+        let answers =
+            asked.map(|(state, label)| ((state, label), answers(program, &steps, state, label)));
         Some(Self { answers: answers.collect(), steps, labels, starts })
     }
 
@@ -45,7 +49,9 @@ impl Oracle {
                 })
             };
             let kept = related.iter().copied();
-            let kept: Relation = kept.filter(|&(n, m)| is_answered(n, m) && (!symmetric || is_answered(m, n))).collect();
+            let kept: Relation = kept
+                .filter(|&(n, m)| is_answered(n, m) && (!symmetric || is_answered(m, n)))
+                .collect();
             if kept.len() == related.len() {
                 return related;
             }
@@ -66,8 +72,12 @@ impl Oracle {
                     }
                     let may_stay = matches!((alpha, beta),
                         (Label::Reception { node: one, .. }, Label::Reception { node: other, .. }) if one == other);
-                    let ends = |from, label| self.answers[&(from, label)].iter().copied().chain(may_stay.then_some(from));
-                    found[2] &= ends(first, beta).cartesian_product(ends(second, alpha)).any(|it| same.contains(&it));
+                    let ends = |from, label| {
+                        self.answers[&(from, label)].iter().copied().chain(may_stay.then_some(from))
+                    };
+                    found[2] &= ends(first, beta)
+                        .cartesian_product(ends(second, alpha))
+                        .any(|it| same.contains(&it));
                 }
             }
         }
@@ -83,18 +93,26 @@ fn unplaced(mut label: Label) -> Label {
 }
 
 /// Walks over states, each with the observers so far or, for another label, 1 once it is done.
-fn answers(program: &Program, steps: &[Vec<(Label, usize)>], start: usize, wanted: Label) -> Vec<usize> {
+fn answers(
+    program: &Program,
+    steps: &[Vec<(Label, usize)>],
+    start: usize,
+    wanted: Label,
+) -> Vec<usize> {
     let (mut met, mut next) = (IndexSet::from([(start, 0)]), 0);
     while let Some(&(state, done)) = met.get_index(next) {
-        met.extend(steps[state].iter().filter_map(|&(label, target)| match (wanted, label) {
-            (_, Label::Tau) => Some((target, done)),
-            (Label::Output(value, all), Label::Output(sent, part)) => {
-                (value == sent && part & all == part).then_some((target, done | part))
+        met.extend(steps[state].iter().filter_map(|&(label, target)| {
+            match (wanted, label) {
+                (_, Label::Tau) => Some((target, done)),
+                (Label::Output(value, all), Label::Output(sent, part)) => {
+                    (value == sent && part & all == part).then_some((target, done | part))
+                }
+                (Label::Output(value, all), Label::Input(heard, at)) => {
+                    (program.calculus == Calculus::Bum && value == heard && all >> at & 1 == 0)
+                        .then_some((target, done))
+                }
+                _ => (label == wanted && done == 0).then_some((target, 1)),
             }
-            (Label::Output(value, all), Label::Input(heard, at)) => {
-                (program.calculus == Calculus::Bum && value == heard && all >> at & 1 == 0).then_some((target, done))
-            }
-            _ => (label == wanted && done == 0).then_some((target, 1)),
         }));
         next += 1;
     }

@@ -13,7 +13,8 @@ use super::holds;
 use super::oracle::Oracle;
 use super::reference::{Calculus, Network, PLACES, Program};
 
-const CSDT: [Calculus; 2] = [Calculus::Csdt { stationary: true }, Calculus::Csdt { stationary: false }];
+const CSDT: [Calculus; 2] =
+    [Calculus::Csdt { stationary: true }, Calculus::Csdt { stationary: false }];
 const ALL: [Calculus; 4] = [Calculus::Cmn, Calculus::Bum, CSDT[0], CSDT[1]];
 /// The naive oracle takes no more states than this.
 const MAX_STATES: usize = 70;
@@ -56,17 +57,22 @@ fn assert_mixed(verdicts: &[bool]) {
 
 #[test]
 fn silent_steps_are_the_reductions() {
-    for (program, mut random) in [Calculus::Cmn, Calculus::Bum].into_iter().flat_map(|it| samples(it, 100)) {
+    for (program, mut random) in
+        [Calculus::Cmn, Calculus::Bum].into_iter().flat_map(|it| samples(it, 100))
+    {
         let start = network(&program, 4, &mut random);
         let reducts = program.reductions(&start).into_iter().map(|(_, next)| next).unique();
         let claims = [start].into_iter().chain(reducts).enumerate();
-        let mut claims = claims.map(|(k, it)| format!("claim c{k}: {} ~~ 0;", program.network(&it)));
+        let mut claims =
+            claims.map(|(k, it)| format!("claim c{k}: {} ~~ 0;", program.network(&it)));
         let source = format!("{}{}", program.text(), claims.join("\n"));
-        let model::Calculus::Network(model) = Document::parse("m.psi", &source).unwrap().calculus else {
+        let model::Calculus::Network(model) = Document::parse("m.psi", &source).unwrap().calculus
+        else {
             panic!("not a network");
         };
         let (budget, scene) = (Budget::unlimited(), &model.statements[0].proposition.scene);
-        let networks = model.statements.iter().map(|it| (&it.proposition.subject, false)).collect_vec();
+        let networks =
+            model.statements.iter().map(|it| (&it.proposition.subject, false)).collect_vec();
         let mut machine = Machine::new(scene, &networks, false, &budget).unwrap();
         let steps = machine.steps(&machine.starts[0].clone()).unwrap();
         let meaning = |state: &State| {
@@ -86,10 +92,14 @@ fn relations_agree_with_their_definitions() {
         let mut verdicts = Vec::new();
         for (program, mut random) in samples(calculus, 200) {
             let [left, right] = neighbours(&program, &mut random);
-            let Some(oracle) = Oracle::new(&program, &[&left, &right], MAX_STATES) else { continue };
+            let Some(oracle) = Oracle::new(&program, &[&left, &right], MAX_STATES) else {
+                continue;
+            };
             for (symmetric, sign) in [(true, "~~"), (false, "simulates")] {
-                let statement = format!("{} {sign} {}", program.network(&left), program.network(&right));
-                let expected = oracle.relation(symmetric).contains(&(oracle.starts[1], oracle.starts[0]));
+                let statement =
+                    format!("{} {sign} {}", program.network(&left), program.network(&right));
+                let expected =
+                    oracle.relation(symmetric).contains(&(oracle.starts[1], oracle.starts[0]));
                 assert_eq!(decide(&program, &statement), expected, "{}{statement}", program.text());
                 verdicts.push(expected);
             }
@@ -127,13 +137,18 @@ fn the_order_of_nodes_never_matters() {
 #[test]
 fn forall_agrees_with_concrete_placements() {
     let mut verdicts = Vec::new();
-    for (program, mut random) in [Calculus::Cmn, Calculus::Bum].into_iter().flat_map(|it| samples(it, 30)) {
+    for (program, mut random) in
+        [Calculus::Cmn, Calculus::Bum].into_iter().flat_map(|it| samples(it, 30))
+    {
         let [left, right] = neighbours(&program, &mut random).map(|it| program.network(&it));
         let statement = format!("{left} simulates {right}").replace("radius 2", "radius r");
-        let everywhere = decide(&program, &format!("forall locations {{l0, l1, l2}} radii {{r}}: {statement}"));
+        let everywhere =
+            decide(&program, &format!("forall locations {{l0, l1, l2}} radii {{r}}: {statement}"));
         let mut placed = |_| {
-            let mut points = (0..PLACES).map(|k| format!("l{k} = ({k}/2, {}/2)", random.random_range(0..6)));
-            let text = program.text().replace("l0 = (0, 0), l1 = (1, 0), l2 = (2, 0)", &points.join(", "));
+            let mut points =
+                (0..PLACES).map(|k| format!("l{k} = ({k}/2, {}/2)", random.random_range(0..6)));
+            let text =
+                program.text().replace("l0 = (0, 0), l1 = (1, 0), l2 = (2, 0)", &points.join(", "));
             let radius = format!("radius {}/2", random.random_range(0..7));
             holds(&format!("{text}claim c: {};", statement.replace("radius r", &radius)))
         };

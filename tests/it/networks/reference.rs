@@ -23,9 +23,18 @@ pub enum Calculus {
 pub enum Prefix {
     Tau(usize),
     /// `to` is a set of locations in BUM; in CSDT, `to % 3` is 0 or the recipient.
-    Send { channel: u8, value: usize, to: u8, high: bool, then: usize },
+    Send {
+        channel: u8,
+        value: usize,
+        to: u8,
+        high: bool,
+        then: usize,
+    },
     /// What follows each value.
-    Receive { channel: u8, then: [usize; 2] },
+    Receive {
+        channel: u8,
+        then: [usize; 2],
+    },
     /// In CSDT, a `tau` that is offered only if N is not empty.
     IfNeighbour(usize),
 }
@@ -50,8 +59,17 @@ pub enum Label {
     Output(usize, u8),
     /// A value, and a location.
     Input(usize, usize),
-    Broadcast { value: usize, to: u8, high: bool, at: usize },
-    Reception { value: usize, node: usize, at: usize },
+    Broadcast {
+        value: usize,
+        to: u8,
+        high: bool,
+        at: usize,
+    },
+    Reception {
+        value: usize,
+        node: usize,
+        at: usize,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -77,9 +95,16 @@ impl Program {
 
     fn prefix(&self, random: &mut ChaCha8Rng) -> Prefix {
         let then = [(); 2].map(|()| random.random_range(0..PROCESSES));
-        let (channel, value) = (u8::from(random.random_bool(0.3)), usize::from(random.random_bool(0.3)));
+        let (channel, value) =
+            (u8::from(random.random_bool(0.3)), usize::from(random.random_bool(0.3)));
         let is_selective = self.calculus != Calculus::Cmn && random.random_bool(0.6);
-        let to = if is_selective { random.random_range(0..8) } else if self.is_csdt() { 0 } else { EVERYWHERE };
+        let to = if is_selective {
+            random.random_range(0..8)
+        } else if self.is_csdt() {
+            0
+        } else {
+            EVERYWHERE
+        };
         match random.random_range(0..9) {
             0 if self.is_csdt() => Prefix::IfNeighbour(then[0]),
             0 | 1 => Prefix::Tau(then[0]),
@@ -111,8 +136,10 @@ impl Program {
             Calculus::Csdt { .. } => "calculus csdt;",
         };
         let places = match self.is_csdt() {
-            true => "locations {l0, l1, l2}; normal {l0 -> l1, l1 -> l2}; moves {l0 -> l1, l1 -> l2};
-                     high {l0 <-> l1, l1 <-> l2, l0 <-> l2};",
+            true => {
+                "locations {l0, l1, l2}; normal {l0 -> l1, l1 -> l2}; moves {l0 -> l1, l1 -> l2};
+                     high {l0 <-> l1, l1 <-> l2, l0 <-> l2};"
+            }
             false => "locations {l0 = (0, 0), l1 = (1, 0), l2 = (2, 0)}; step 1;",
         };
         let mut definitions = self.processes.iter().enumerate().map(|(number, prefixes)| {
@@ -134,7 +161,9 @@ impl Program {
                 let level = if high { " high" } else { "" };
                 let to = match self.calculus {
                     Calculus::Cmn => String::new(),
-                    Calculus::Bum => format!(" to {{{}}}", set(to).map(|it| format!("l{it}")).join(", ")),
+                    Calculus::Bum => {
+                        format!(" to {{{}}}", set(to).map(|it| format!("l{it}")).join(", "))
+                    }
                     Calculus::Csdt { .. } if to % 3 == 0 => level.to_owned(),
                     Calculus::Csdt { .. } => format!(" to {}{level}", to % 3),
                 };
@@ -144,15 +173,26 @@ impl Program {
     }
 
     /// The nodes are written in the given `order`, and keep their labels.
-    pub fn network_in_order(&self, network: &Network, order: impl Iterator<Item = usize>) -> String {
+    pub fn network_in_order(
+        &self,
+        network: &Network,
+        order: impl Iterator<Item = usize>,
+    ) -> String {
         let mut nodes = order.map(|index| {
             let Node { process, at, radius, mobile, connected, believes } = network[index];
-            let other = |believed: bool| if believed && network.len() == 2 { ["2", "1"][index] } else { "" };
+            let other = |believed: bool| {
+                if believed && network.len() == 2 { ["2", "1"][index] } else { "" }
+            };
             let settings = match self.is_csdt() {
-                true => format!("normal {{{}}}, high {{{}}}", other(believes[0]), other(believes[1])),
+                true => {
+                    format!("normal {{{}}}, high {{{}}}", other(believes[0]), other(believes[1]))
+                }
                 false => {
                     let flags = [(mobile, ", mobile"), (!connected, ", disconnected")];
-                    format!("radius {radius}{}", flags.iter().filter(|it| it.0).map(|it| it.1).join(""))
+                    format!(
+                        "radius {radius}{}",
+                        flags.iter().filter(|it| it.0).map(|it| it.1).join("")
+                    )
                 }
             };
             format!("{}[P{process}<c0, c1>]{{at l{at}, {settings}}}", index + 1)
@@ -194,12 +234,16 @@ impl Program {
                     Prefix::Tau(process) => found.push(silently(Node { process, ..node })),
                     Prefix::Send { channel, value, to, then, .. } => {
                         let covers = |at: usize| at.abs_diff(node.at) <= node.radius;
-                        let seen = set(to).filter(|&at| covers(at) && channel == 0).map(|at| 1 << at);
+                        let seen =
+                            set(to).filter(|&at| covers(at) && channel == 0).map(|at| 1 << at);
                         let label = Label::Output(value, seen.sum());
-                        let fates = network.iter().enumerate().map(|(position, &other)| match position == index {
-                            true => vec![Node { process: then, ..node }],
-                            false if !covers(other.at) => vec![other],
-                            false => [vec![other], self.after_receiving(other, channel, value)].concat(),
+                        let fates = network.iter().enumerate().map(|(position, &other)| {
+                            match position == index {
+                                true => vec![Node { process: then, ..node }],
+                                false if !covers(other.at) => vec![other],
+                                false => [vec![other], self.after_receiving(other, channel, value)]
+                                    .concat(),
+                            }
                         });
                         found.extend(fates.multi_cartesian_product().map(|next| (label, next)));
                     }
@@ -213,7 +257,9 @@ impl Program {
     /// Every labelled step, with an output for each non-empty set of observers.
     pub fn steps(&self, network: &Network) -> Vec<(Label, Network)> {
         if let Calculus::Csdt { stationary } = self.calculus {
-            return (0..network.len()).flat_map(|it| self.csdt_steps(network, it, stationary)).collect();
+            return (0..network.len())
+                .flat_map(|it| self.csdt_steps(network, it, stationary))
+                .collect();
         }
         let mut steps = Vec::new();
         for (label, next) in self.reductions(network) {
@@ -225,24 +271,36 @@ impl Program {
         }
         for ((index, &node), value) in network.iter().enumerate().cartesian_product(0..2) {
             let after = self.after_receiving(node, 0, value).into_iter();
-            steps.extend(after.map(|next| (Label::Input(value, node.at), with(network, index, next))));
+            steps.extend(
+                after.map(|next| (Label::Input(value, node.at), with(network, index, next))),
+            );
         }
         steps
     }
 
-    fn csdt_steps(&self, network: &Network, index: usize, stationary: bool) -> Vec<(Label, Network)> {
-        let (node, other, mut steps) = (network[index], network.get(1 - index).copied(), Vec::new());
+    fn csdt_steps(
+        &self,
+        network: &Network,
+        index: usize,
+        stationary: bool,
+    ) -> Vec<(Label, Network)> {
+        let (node, other, mut steps) =
+            (network[index], network.get(1 - index).copied(), Vec::new());
         let silently = |next: Node| (Label::Tau, with(network, index, next));
         for prefix in &self.processes[node.process] {
             match *prefix {
                 Prefix::IfNeighbour(_) if !node.believes[0] || other.is_none() => {}
-                Prefix::Tau(process) | Prefix::IfNeighbour(process) => steps.push(silently(Node { process, ..node })),
+                Prefix::Tau(process) | Prefix::IfNeighbour(process) => {
+                    steps.push(silently(Node { process, ..node }))
+                }
                 Prefix::Send { channel, value, to, high, then } => {
                     let visible = Label::Broadcast { value, to: to % 3, high, at: node.at };
                     let label = if channel == 0 { visible } else { Label::Tau };
                     let sent = with(network, index, Node { process: then, ..node });
-                    let addressed = other.filter(|&other| addresses(node, to, high, other, 1 - index));
-                    let heard = addressed.map_or(vec![], |it| self.after_receiving(it, channel, value));
+                    let addressed =
+                        other.filter(|&other| addresses(node, to, high, other, 1 - index));
+                    let heard =
+                        addressed.map_or(vec![], |it| self.after_receiving(it, channel, value));
                     steps.extend(heard.iter().map(|&next| (label, with(&sent, 1 - index, next))));
                     steps.extend(heard.is_empty().then_some((label, sent)));
                 }
@@ -258,10 +316,15 @@ impl Program {
             };
             let label = Label::Reception { value: wanted, node: index, at: node.at };
             let after = self.after_receiving(node, 0, wanted).into_iter();
-            steps.extend(after.filter(|_| !other.is_some_and(offers_it)).map(|it| (label, with(network, index, it))));
+            steps.extend(
+                after
+                    .filter(|_| !other.is_some_and(offers_it))
+                    .map(|it| (label, with(network, index, it))),
+            );
         }
         if !stationary {
-            steps.extend((node.at + 1 < PLACES).then(|| silently(Node { at: node.at + 1, ..node })));
+            steps
+                .extend((node.at + 1 < PLACES).then(|| silently(Node { at: node.at + 1, ..node })));
             let is_near = other.map(|other| addresses(node, 0, false, other, 0));
             steps.extend(is_near.map(|near| silently(Node { believes: [near, true], ..node })));
         }
@@ -270,7 +333,8 @@ impl Program {
 }
 
 fn addresses(sender: Node, to: u8, high: bool, other: Node, position: usize) -> bool {
-    (high || other.at == sender.at || other.at == sender.at + 1) && [0, position + 1].contains(&usize::from(to % 3))
+    (high || other.at == sender.at || other.at == sender.at + 1)
+        && [0, position + 1].contains(&usize::from(to % 3))
 }
 
 fn with(network: &Network, index: usize, node: Node) -> Network {
