@@ -1,0 +1,342 @@
+(** Decides entailment, and lists the answers of a predicate with some arguments left open.
+
+    Recursive rules are tabulated: the queries met so far are answered again from each other's
+    answers until none gains an answer. The table is then closed under the rules and holds only
+    what they derive, so it is the least interpretation at those queries. *)
+From Psi.checker.data Require Export Unification.
+
+Global Instance formula_nominal : Nominal formula.
+Proof.
+  apply nominal_intro. induction x as [t Ms|p Ms|φ|φ ? ψ|φ ? ψ].
+  - apply (nominal_at_image (Test t)); [done..|apply nominal_elim].
+  - apply (nominal_at_image (Atom p)); [done..|apply nominal_elim].
+  - by apply (nominal_at_image Not).
+  - apply (nominal_at_image (λ p, And p.1 p.2) (φ, ψ)); [done..|by apply nominal_at_pair].
+  - apply (nominal_at_image (λ p, Or p.1 p.2) (φ, ψ)); [done..|by apply nominal_at_pair].
+Qed.
+
+Global Instance passes_dec D t Vs : Decision (passes D t Vs).
+Proof. unfold passes. repeat case_match; apply _. Defined.
+
+(** The values of a finite sort that is small enough to list. *)
+Definition members (s : data_sort) : option (list term) :=
+  match s with
+  | Range low high =>
+      if (high - low <? 100000)%Z then Some (Int <$> seqZ low (high - low + 1)) else None
+  | Constants cs => Some ((λ c, App c []) <$> cs)
+  | _ => None
+  end.
+
+Lemma members_ok D s Vs V : members s = Some Vs → in_sort D V s = true → V ∈ Vs.
+Proof.
+  destruct s; simpl; repeat case_match; intros [= <-]; try done; intros HV; apply elem_of_list_fmap.
+  - eexists. split; [done|]. apply elem_of_seqZ. lia.
+  - apply bool_decide_eq_true in HV. eauto.
+Qed.
+
+Definition table := list (query * list (list term)).
+
+Definition fits : list (option term) → list term → Prop :=
+  Forall2 (λ known V, from_option (V =.) True known).
+
+Fixpoint ask (T : table) (q : query) : result (list (list term)) :=
+  match T with
+  | [] => Stop (Uncovered (Unanswered q))
+  | (q', answers) :: T => if decide (q' = q) then Ok answers else ask T q
+  end.
+
+Lemma ask_ok T q answers : ask T q = Ok answers → (q, answers) ∈ T.
+Proof. induction T as [|[] T]; simpl; [done|]. case_decide; set_solver. Qed.
+
+(** What the table does not rule out. *)
+Definition allowed (T : table) : interpretation :=
+  λ p Vs, ∀ known answers, ((p, known), answers) ∈ T → fits known Vs → Vs ∈ answers.
+
+Lemma satisfies_mono D (I J : interpretation) below φ :
+  (∀ p Vs, I p Vs → J p Vs) → satisfies D I below φ → satisfies D J below φ.
+Proof. induction φ; naive_solver. Qed.
+
+Lemma least_closed D below p Vs : consequence D below (least D below) p Vs → least D below p Vs.
+Proof.
+  intros (r & σ & ? & ? & ? & ? & ?) I HI. apply HI. exists r, σ. split_and!; try done.
+  eapply satisfies_mono; [|done]. intros ? ? H'. by apply H'.
+Qed.
+
+Lemma least_unfold D below p Vs : least D below p Vs → consequence D below (least D below) p Vs.
+Proof.
+  intros H. apply H. intros q Ws (r & σ & ? & ? & ? & ? & ?). exists r, σ. split_and!; try done.
+  eapply satisfies_mono; [apply least_closed|done].
+Qed.
+
+Lemma least_values D below p Vs : least D below p Vs → Forall (is_value D) Vs.
+Proof. intros (? & ? & _ & _ & _ & ? & _)%least_unfold. by eapply evaluates_values. Qed.
+
+Section entailment.
+  Context (D : declarations) `{!safe_rewrites D} (fuel : nat).
+  Notation evaluates := (evaluates D).
+  Notation is_value := (is_value D).
+  Notation solves := (solves D).
+  Notation unify := (unify D fuel).
+  Notation value_of := (value_of D fuel).
+  Notation values_of := (values_of D fuel).
+
+  (** Assigns the variables of an equation with one known side, or of a finite sort. *)
+  Definition guess (t : test) (Ms : list term) : solver := λ e,
+    if assigns e (names Ms) then keep true e else
+    match t, Ms with
+    | Equal, [M; N] =>
+        if assigns e (names M) then V ← value_of e M; unify N V e else V ← value_of e N; unify M V e
+    | Is s, [M] =>
+        match members s with
+        | Some Cs => gather (λ C, V ← evaluate D fuel C; unify M V e) Cs
+        | None => keep true e
+        end
+    | _, _ => keep true e
+    end.
+
+  Definition run_test (t : test) (Ms : list term) : solver := λ e,
+    Vs ← values_of e Ms; keep (bool_decide (passes D t Vs)) e.
+
+  Definition tested t Ms σ : Prop := ∃ Vs, Forall2 evaluates (subst σ Ms) Vs ∧ passes D t Vs.
+
+  Lemma guess_ok t Ms : solves (tested t Ms) (λ _, True) (guess t Ms).
+  Proof.
+    intros e es He. unfold guess.
+    repeat case_match; subst; intros Hes; try (by eapply keep_ok); succeeded.
+    1,2: eapply extends_weaken; [eapply unify_ok; eauto using value_of_value|];
+      intros σ _ Hσ; split; [|done]; intros (Vs & HVs & Hpass); rewrite !subst_cons, subst_nil in HVs;
+      decompose_Forall_hyps; pose proof (value_of_ok _ _ _ _ _ _ E Hσ) as HV.
+    1,2: match goal with Hy : evaluates _ ?y |- _ =>
+           by rewrite (evaluates_functional D _ _ y HV Hy) end.
+    rename t0 into M. eapply extends_weaken.
+    - apply (gather_extends D _ _ (λ C σ, evaluates (subst σ M) C) (λ _ _, True) e _ Hes).
+      intros C es' _ (V & HV%evaluate_ok & ?)%bind_ok.
+      eapply extends_weaken; [eapply unify_ok; eauto using evaluates_value|].
+      intros σ _ _. split; [|done]. intros HC.
+      by rewrite (evaluates_functional D _ _ _ HV (evaluates_value D _ _ HC)).
+    - intros σ _ _. split; [|done]. intros (Vs & HVs & Hpass). rewrite subst_cons, subst_nil in HVs.
+      decompose_Forall_hyps. eauto using members_ok.
+  Qed.
+
+  Lemma run_test_ok t Ms : solves (tested t Ms) (tested t Ms) (run_test t Ms).
+  Proof.
+    intros e es He (Vs & E & ?)%bind_ok. eapply keep_ok; [done..|]. intros σ _ Hσ.
+    pose proof (values_of_ok _ _ _ _ _ _ E Hσ) as HVs. rewrite bool_decide_eq_true.
+    split; [|by exists Vs]. intros (Ws & ? & ?). by erewrite (evaluates_all_functional D _ _ _ HVs).
+  Qed.
+
+  Definition known_value (e : assignment) (M : term) : result (option term) :=
+    if assigns e (names M) then V ← value_of e M; Ok (Some V) else Ok None.
+
+  Definition look_up (T : table) (p : nat) (Ms : list term) : solver := λ e,
+    known ← traverse (known_value e) Ms;
+    answers ← ask T (p, known);
+    gather (λ Vs, each unify Ms Vs e) answers.
+
+  Lemma known_values_fit e Ms known σ Vs : traverse (known_value e) Ms = Ok known → agrees e σ →
+    Forall2 evaluates (subst σ Ms) Vs → fits known Vs.
+  Proof.
+    intros E%traverse_ok Hσ. revert Vs. induction E as [|M o Ms os HM]; inversion 1; constructor; [|by apply IHE].
+    unfold known_value in HM. case_match; succeeded; [|done].
+    simpl. eauto using evaluates_functional, value_of_ok.
+  Qed.
+
+  Definition unify_known (M : term) (known : option term) : solver := λ e,
+    match known with
+    | Some V => W ← evaluate D fuel V; unify M W e
+    | None => keep true e
+    end.
+
+  Definition yields (M : term) : option term → Prop :=
+    from_option (λ V, ∃ W, evaluates V W ∧ evaluates M W) True.
+
+  Lemma unify_known_ok M known :
+    solves (λ σ, yields (subst σ M) known) (λ σ, yields (subst σ M) known) (unify_known M known).
+  Proof.
+    intros e es He. destruct known as [V|]; simpl; [|intros; by eapply keep_ok].
+    intros (W & HW%evaluate_ok & ?)%bind_ok.
+    eapply extends_weaken; [eapply unify_ok; eauto using evaluates_value|].
+    intros σ _ _. split; [|eauto]. intros (W' & ? & ?). by rewrite (evaluates_functional D V W W').
+  Qed.
+
+  (** Such a conjunct waits for the other, lest it ask for all the answers of a predicate. *)
+  Definition untouched (e : assignment) (φ : formula) : bool :=
+    forallb (λ a, negb (assigns e [a])) (names φ).
+
+  Section stage.
+    Context (decide_below : formula → result bool).
+
+    Fixpoint solve (T : table) (φ : formula) : solver :=
+      match φ with
+      | Test t Ms => in_turn (guess t Ms) (run_test t Ms)
+      | Atom p Ms => look_up T p Ms
+      | Not φ => λ e, ψ ← ground e φ; b ← decide_below ψ; keep (negb b) e
+      | And φ ψ => λ e,
+          if untouched e φ && negb (untouched e ψ)
+          then both (solve T ψ) (solve T φ) e else both (solve T φ) (solve T ψ) e
+      | Or φ ψ => either (solve T φ) (solve T ψ)
+      end.
+
+    Definition apply_rule (T : table) (q : query) (r : condition_rule) : result (list (list term)) :=
+      if decide (defines r = q.1) then
+        es ← both (each unify_known (head_terms r) q.2) (solve T (premise r)) unassigned;
+        traverse (λ e, values_of e (head_terms r)) es
+      else Ok [].
+
+    Definition derive (T : table) (q : query) : result (list (list term)) :=
+      answers ← gather (apply_rule T q) (condition_rules D); Ok (remove_dups answers).
+
+    (** The next table, or what [use] makes of this one if it is closed. *)
+    Definition advance {A} (use : table → result A) (T : table) : result (table + A) :=
+      next ← traverse (λ row, derive T row.1) T;
+      if decide (Forall2 (λ row answers, answers ⊆ row.2) T next)
+      then x ← use T; Ok (inr x) else Ok (inl (zip T.*1 next)).
+
+    Fixpoint tabulate {A} (use : table → result A) (rounds : nat) (T : table) : result A :=
+      match rounds with
+      | 0 => Stop (Uncovered OutOfFuel)
+      | S rounds =>
+          match advance use T with
+          | Ok (inl T) => tabulate use rounds T
+          | Ok (inr x) => Ok x
+          | Stop (Uncovered (Unanswered q)) => tabulate use rounds ((q, []) :: T)
+          | Stop why => Stop why
+          end
+      end.
+
+    Context (below : formula → Prop) (Hbelow : ∀ φ b, decide_below φ = Ok b → b = true ↔ below φ).
+    Notation least := (least D below).
+
+    Definition derived (T : table) : Prop :=
+      Forall (λ row, ∀ Vs, Vs ∈ row.2 → least row.1.1 Vs) T.
+
+    Lemma solve_ok T φ : derived T →
+      solves (λ σ, satisfies D (allowed T) below (subst σ φ))
+             (λ σ, satisfies D least below (subst σ φ)) (solve T φ).
+    Proof.
+      intros HT. induction φ as [t Ms|p Ms|φ _|φ IH1 ψ IH2|φ IH1 ψ IH2]; simpl.
+      - eapply solves_weaken; [apply in_turn_ok; [apply guess_ok|apply run_test_ok]|].
+        intros σ _. split; [by split|by intros []].
+      - intros e es He (known & Hknown & (answers & Hrow%ask_ok & Hes)%bind_ok)%bind_ok.
+        pose proof (proj1 (Forall_forall _ _) HT _ Hrow) as Hleast. simpl in Hleast.
+        eapply extends_weaken.
+        + pose (S Vs σ := Forall2 evaluates (subst σ Ms) Vs). apply (gather_extends D _ _ S S e _ Hes).
+          intros Vs ? ? ?. eapply unify_all_ok; eauto using least_values.
+        + intros σ _ Hσ. split; [|intros (Vs & ? & ?); exists Vs; auto].
+          intros (Vs & ? & Hallowed). eauto using known_values_fit.
+      - intros e es He H. succeeded. eapply keep_ok; [done..|]. intros σ _ Hσ.
+        change (formula_subst σ φ) with (subst σ φ).
+        rewrite (ground_ok _ _ _ _ E Hσ), <-(Hbelow _ _ E0). by destruct x0; naive_solver.
+      - intros e. case_match; [|apply (both_ok D _ _ _ _ _ _ IH1 IH2)]. intros es ? ?.
+        eapply extends_weaken; [by apply (both_ok D _ _ _ _ _ _ IH2 IH1)|]. by split; intros []; split.
+      - apply (either_ok D _ _ _ _ _ _ IH1 IH2).
+    Qed.
+
+    Lemma rule_solved T known r es : derived T →
+      both (each unify_known (head_terms r) known) (solve T (premise r)) unassigned = Ok es →
+      extends D
+        (λ σ, Forall2 yields (subst σ (head_terms r)) known ∧
+              satisfies D (allowed T) below (subst σ (premise r)))
+        (λ σ, satisfies D least below (subst σ (premise r))) unassigned es.
+    Proof.
+      intros HT E. eapply extends_weaken.
+      - eapply both_ok; [|by apply solve_ok| |exact E]; [|done].
+        apply (each_ok D unify_known (λ _, True) yields); apply Forall_true; auto using unify_known_ok.
+      - naive_solver.
+    Qed.
+
+    Lemma derive_sound T q answers Vs :
+      derived T → derive T q = Ok answers → Vs ∈ answers → least q.1 Vs.
+    Proof.
+      intros HT (all & [_ Hany]%gather_ok & [= <-])%bind_ok (r & rs & ? & E & HVs)%elem_of_remove_dups%Hany.
+      unfold apply_rule in E. case_decide; succeeded; [|by apply elem_of_nil in HVs].
+      destruct (traverse_source _ _ _ _ E HVs) as (e & He & ?).
+      destruct (proj1 (rule_solved _ _ _ _ HT E0) e He) as [?%normal_total Hσ].
+      apply least_closed. exists r, (total e).
+      split_and!; eauto using values_of_ok, agrees_total. apply Hσ; auto using agrees_total.
+    Qed.
+
+    Lemma derive_complete T p known answers Vs : derived T → derive T (p, known) = Ok answers →
+      consequence D below (allowed T) p Vs → fits known Vs → Vs ∈ answers.
+    Proof.
+      intros HT (all & [Hall _]%gather_ok & [= <-])%bind_ok (r & σ & Hr & <- & ? & HVs & ?) Hfits.
+      destruct (Hall r Hr) as (rs & E & Hrs). apply elem_of_remove_dups, Hrs.
+      unfold apply_rule in E. rewrite decide_True in E by done. succeeded.
+      destruct (proj2 (rule_solved _ _ _ _ HT E0) σ) as (e & He & ?); [done..| |].
+      - split; [|done]. eapply Forall2_transitive; [|done|by apply Forall2_flip].
+        intros M V [W|] ? HW; [|done]. simpl in *. subst. eauto using evaluates_value.
+        exists W. split; [by eapply evaluates_value|done].
+      - destruct (traverse_image _ _ _ _ E He) as (Ws & ? & ?).
+        rewrite (evaluates_all_functional D _ Vs Ws HVs); eauto using values_of_ok.
+    Qed.
+
+    Definition exact (T : table) : Prop := derived T ∧ ∀ p Vs, least p Vs → allowed T p Vs.
+
+    Lemma tabulate_ok {A} (use : table → result A) rounds T x :
+      derived T → tabulate use rounds T = Ok x → ∃ T, exact T ∧ use T = Ok x.
+    Proof.
+      revert T. induction rounds as [|rounds IH]; intros T HT; simpl; [done|].
+      destruct (advance use T) as [next|[[]| |]] eqn:E; try done; cycle 1.
+      { apply IH. constructor; [by intros ? ?%elem_of_nil|done]. }
+      apply bind_ok in E as (rows & Hrows%traverse_ok & E). case_decide as Hclosed; succeeded.
+      - intros [= <-]. exists T. split; [|done]. split; [done|]. intros p Vs Hp. apply Hp.
+        intros q Ws ? known answers [i Hi]%elem_of_list_lookup ?.
+        destruct (Forall2_lookup_l _ _ _ _ _ Hrows Hi) as (new & Hnew & ?).
+        apply (Forall2_lookup_lr _ _ _ _ _ _ Hclosed Hi Hnew). eauto using derive_complete.
+      - apply IH. clear Hclosed. revert Hrows. generalize T at 2 3. induction 1; constructor; [|done].
+        simpl. intros Vs. by apply (derive_sound T).
+    Qed.
+  End stage.
+
+  Fixpoint decide_at (n : nat) (φ : formula) : result bool :=
+    match n with
+    | 0 => Stop (Uncovered OutOfFuel)
+    | S n =>
+        es ← tabulate (decide_at n) (λ T, solve (decide_at n) T φ (λ a, Some (Name a))) fuel [];
+        Ok (match es with [] => false | _ => true end)
+    end.
+
+  Lemma decide_at_ok n m φ b : n ≤ m → decide_at n φ = Ok b → b = true ↔ stage D m φ.
+  Proof.
+    revert m φ b. induction n as [|n IH]; intros [|m] φ b ?; simpl; [done..|lia|].
+    assert (∀ φ b, decide_at n φ = Ok b → b = true ↔ stage D m φ) as Hbelow by auto with lia.
+    intros (es & (T & [HT Hallowed] & E)%(tabulate_ok _ _ Hbelow) & [= <-])%bind_ok; [|constructor].
+    apply (solve_ok _ _ Hbelow) in E as [Hsound Hcomplete]; [|done|intros ? ? [= <-]; constructor].
+    split.
+    - destruct es as [|e es]; [done|]. intros _. destruct (Hsound e) as [?%normal_total Hσ]; [left|].
+      destruct (Hσ (total e)) as [He Hφ]; auto using agrees_total. rewrite subst_fixed in Hφ; auto.
+    - intros Hφ. destruct (Hcomplete Name) as (e & He & _); [intros ?; constructor|congruence| |by destruct He].
+      rewrite subst_id. by eapply satisfies_mono.
+  Qed.
+
+  Lemma eventually (S : Prop) n φ : (∀ m, n ≤ m → S ↔ stage D m φ) → S ↔ entailed D φ.
+  Proof.
+    intros H. split; [exists n; naive_solver|]. intros [k Hk]. apply (H (n + k)), Hk; lia.
+  Qed.
+
+  Definition decide_formula : formula → result bool := decide_at fuel.
+
+  Lemma decide_formula_ok φ b : decide_formula φ = Ok b → b = true ↔ entailed D φ.
+  Proof. intros. apply (eventually _ fuel). intros. by eapply decide_at_ok. Qed.
+
+  Definition answer (q : query) : result (list (list term)) :=
+    tabulate decide_formula (λ T, derive decide_formula T q) fuel [].
+
+  Lemma stage_atom m p Vs : Forall is_value Vs → stage D (S m) (Atom p Vs) ↔ least D (stage D m) p Vs.
+  Proof. intros HVs. simpl. setoid_rewrite (λ Ws, values_evaluate D Vs Ws HVs). naive_solver. Qed.
+
+  Lemma answer_ok p known answers Vs : answer (p, known) = Ok answers → fits known Vs →
+    Vs ∈ answers ↔ Forall is_value Vs ∧ entailed D (Atom p Vs).
+  Proof.
+    intros E Hfits.
+    assert (∀ m, fuel ≤ m → Vs ∈ answers ↔ least D (stage D m) p Vs) as Hleast.
+    { intros m Hm. pose proof (λ φ b, decide_at_ok fuel m φ b Hm) as Hbelow.
+      apply (tabulate_ok _ _ Hbelow) in E as (T & [HT Hallowed] & E); [|constructor].
+      split; [by apply (derive_sound _ _ Hbelow T (p, known))|].
+      intros (r & σ & ? & ? & ? & ? & ?)%least_unfold. eapply (derive_complete _ _ Hbelow); eauto.
+      exists r, σ. eauto 6 using satisfies_mono. }
+    assert (Vs ∈ answers → Forall is_value Vs) by (rewrite (Hleast fuel) by done; apply least_values).
+    assert (Forall is_value Vs → Vs ∈ answers ↔ entailed D (Atom p Vs)); [|tauto].
+    intros ?. apply (eventually _ (S fuel)). intros [|m] ?; [lia|]. rewrite stage_atom; auto with lia.
+  Qed.
+End entailment.
