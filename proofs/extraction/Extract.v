@@ -1,0 +1,31 @@
+(** Extracts the checker to OCaml. These directives are trusted. *)
+From Coq Require Import Extraction ExtrOcamlBasic.
+From Psi.checker Require Import Checker Matching.
+
+(** Names, indices and fuel become machine integers. The driver admits none above 2^30, and the
+    checker only adds them up along a path through an agent, so none comes near 2^62. Only the
+    guide multiplies, and the theorem holds of any guide. Integers in terms stay unbounded. *)
+Extract Inductive nat => "int" ["0" "Stdlib.Int.succ"]
+  "(fun zero next n -> if n = 0 then zero () else next (n - 1))".
+Extract Constant Init.Nat.add => "fun a b -> a + b".
+Extract Constant PeanoNat.Nat.add => "fun a b -> a + b".
+Extract Constant Init.Nat.mul => "fun a b -> a * b".
+Extract Constant PeanoNat.Nat.mul => "fun a b -> a * b".
+Extract Constant Init.Nat.sub => "fun (a : int) b -> if a <= b then 0 else a - b".
+Extract Constant PeanoNat.Nat.sub => "fun (a : int) b -> if a <= b then 0 else a - b".
+Extract Constant PeanoNat.Nat.max => "fun (a : int) b -> if a <= b then b else a".
+Extract Constant PeanoNat.Nat.div => "fun a b -> if b = 0 then 0 else a / b".
+Extract Constant PeanoNat.Nat.modulo => "fun a b -> if b = 0 then a else a mod b".
+Extract Constant PeanoNat.Nat.eqb => "fun (a : int) b -> a = b".
+Extract Constant PeanoNat.Nat.eq_dec => "fun (a : int) b -> a = b".
+Extract Constant PeanoNat.Nat.leb => "fun (a : int) b -> a <= b".
+Extract Constant Compare_dec.le_lt_dec => "fun (a : int) b -> a <= b".
+
+(** For the driver to read and write integers. *)
+Definition append_digit (z : Z) (digit : nat) : Z := (10 * z + Z.of_nat digit)%Z.
+Definition split_digit (z : Z) : Z * nat := ((z `div` 10)%Z, Z.to_nat (z `mod` 10)).
+Definition negate : Z → Z := Z.opp.
+
+Print Assumptions check_sound.
+
+Extraction "extracted.ml" check transitions guide_of append_digit split_digit negate.

@@ -1,0 +1,88 @@
+(* The command line of the extracted checker. *)
+
+open Extracted
+
+let usage =
+  "usage: psicert-checker FILE                check it, and print the model and statement it is about\n\
+  \       psicert-checker --model FILE        only print them\n\
+  \       psicert-checker --transitions FILE  list the transitions of the statement's left agent\n\
+   FILE is written by `psicert elaborate`. Exit status: 0 accepted, 1 rejected, 2 unreadable,\n\
+   3 outside what the checker covers."
+
+let stop status why =
+  prerr_endline why;
+  exit status
+
+let limit = function
+  | OutOfFuel -> "evaluation, unfolding or a recursive condition ran out of fuel"
+  | UnboundVariable | Unanswered _ ->
+      "a condition or a pattern has a variable whose values cannot be listed"
+  | UnboundInRewrite -> "a rewrite rule has a variable on its right only"
+  | NoChannelLaws -> "the rules of `<->` are not seen to be symmetric and transitive"
+  | NoOutputSupport -> "the rules of `-<` are not seen to meet output_support"
+  | NoInputSupport -> "the rules of `>-` are not seen to meet input_support"
+  | HasAssertion -> "an agent has an assertion"
+  | InfiniteSort -> "the environment can send more values than can be listed"
+  | InfinitelyManyDerivatives -> "any number of copies of a replicated listener may hear a broadcast"
+  | TooManyOpened -> "an output opens more than 7 names"
+
+let fault = function
+  | OtherVerdict -> "its evidence is for the other verdict"
+  | NoSuchDefinition -> "an agent calls a definition that is not there"
+  | NotTheStatement -> "its evidence does not start from the statement's agents"
+  | MoveUnanswered -> "a move has no answer"
+  | NoSuchMove -> "a run is not one that the agent can make"
+  | AnswerUnrefuted -> "the defender has an answer that no earlier play meets"
+  | WrongSide -> "the left agent's moves need no answer"
+  | WrongClass -> "a state does not make the moves of its class"
+
+let rec explain = function
+  | Uncovered l -> 3, limit l
+  | Rejected f -> 1, fault f
+  | At (i, reason) ->
+      let status, why = explain reason in
+      status, Printf.sprintf "in entry %d of the evidence, %s" i why
+
+let or_stop = function
+  | Ok x -> x
+  | Stop reason ->
+      let status, why = explain reason in
+      stop status why
+
+let read path =
+  let channel = open_in_bin path in
+  let file = Sexp.parse (really_input_string channel (in_channel_length channel)) in
+  if Sexp.section "psicert-extracted" file <> [ Sexp.Word "1" ] then Sexp.fail "its format is not 1";
+  file
+
+let run mode path =
+  let file = read path in
+  let v = Reading.vocabulary file in
+  let m = Reading.model v file and name, s = Reading.statement v file in
+  let verdict = Reading.verdict file in
+  let keyword = match verdict with Proved -> "claim" | Refuted -> "refute" in
+  let text = Printing.model v m @ [ Printf.sprintf "%s %s: %s;" keyword name (Printing.statement v s) ] in
+  Stdlib.List.iter print_endline
+    (match mode with
+    | `Model -> text
+    | `Check ->
+        or_stop (check m s verdict (Evidence.certificate v m file));
+        text
+    | `Transitions ->
+        let known = Stdlib.List.init (Array.length v.free_names) Fun.id in
+        let found = transitions m Evidence.fuel (Evidence.copies file) known s.left_side in
+        Stdlib.List.map (Printing.transition v) (or_stop found))
+
+let () =
+  try
+    match Sys.argv with
+    | [| _; "--help" |] -> print_endline usage
+    | [| _; "--model"; path |] -> run `Model path
+    | [| _; "--transitions"; path |] -> run `Transitions path
+    | [| _; path |] -> run `Check path
+    | _ -> stop 2 usage
+  with
+  | Sexp.Malformed why -> stop 2 ("it is not well formed: " ^ why)
+  | Sys_error why -> stop 2 why
+  | Stack_overflow -> stop 3 "it needs a larger stack: raise `ulimit -s`"
+  | Out_of_memory -> stop 3 "it needs more memory"

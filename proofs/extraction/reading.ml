@@ -1,0 +1,176 @@
+(* Reads the model and the statement. The specification leaves the types of conditions and sorts
+   to the instance, so extraction makes them [Obj.t]; here they are [formula] and [data_sort]. *)
+
+open Extracted
+open Sexp
+
+(* The spellings of one kind of thing, numbered in order. *)
+type words = { numbers : (string, int) Hashtbl.t; spellings : (int, string) Hashtbl.t }
+
+let add words word =
+  if Hashtbl.mem words.numbers word then fail "`%s` is declared twice" word;
+  Hashtbl.add words.spellings (Hashtbl.length words.numbers) word;
+  Hashtbl.add words.numbers word (Hashtbl.length words.numbers)
+
+let words spellings =
+  let words = { numbers = Hashtbl.create 16; spellings = Hashtbl.create 16 } in
+  Stdlib.List.iter (add words) spellings;
+  words
+
+let number_of words word =
+  try Hashtbl.find words.numbers word with Not_found -> fail "`%s` is not declared" word
+
+let reserved =
+  String.split_on_char ' '
+    "if then else case new tau not and or is true false under with simulates strongly reaches \
+     subset claim refute"
+
+(* Nothing else may be printed back, lest the printed model say something else. *)
+let identifier = function
+  | Word word
+    when String.for_all
+           (function 'a' .. 'z' | 'A' .. 'Z' | '0' .. '9' | '_' | '\128' .. '\255' -> true | _ -> false)
+           word
+         && not (is_digits (String.sub word 0 1) || Stdlib.List.mem word reserved) -> word
+  | other -> expected "an identifier" other
+
+let operators = [ "+"; "-"; "*"; "/"; "%"; "max"; "min" ]
+let connectivities = [ "<->"; "-<"; ">-" ]
+let built_in_sorts = [ "name", AnyName; "int", AnyInt; "nat", AnyNat; "term", AnyTerm ]
+let comparisons = [ "=", Equal; "!=", Unequal; "<", Less; "<=", AtMost; ">", Greater; ">=", AtLeast ]
+
+let behaviours =
+  [ "~", Bisimilar; "~~", WeaklyBisimilar; "strongly-simulates", StronglySimulates;
+    "simulates", Simulates ]
+
+type vocabulary = {
+  symbols : words;
+  symbol_arities : int array;
+  predicates : words;
+  sort_names : (string * data_sort) list;
+  definitions : words;
+  parameters : int array;
+  free_names : string array;
+}
+
+let map = Stdlib.List.map
+let count = Stdlib.List.length
+
+let choose what choices = function
+  | Word word when Stdlib.List.mem_assoc word choices -> Stdlib.List.assoc word choices
+  | other -> expected what other
+
+let rec integer = function
+  | Word word when is_digits word ->
+      String.fold_left (fun z c -> append_digit z (Char.code c - Char.code '0')) Z0 word
+  | Word word when word.[0] = '-' && is_digits (rest word) -> negate (integer (Word (rest word)))
+  | other -> expected "an integer" other
+
+let applied words arities word arguments =
+  let number = number_of words word in
+  if arities.(number) <> count arguments then fail "`%s` has the wrong number of arguments" word;
+  number
+
+let rec term v = function
+  | Word word when word.[0] = '#' -> Name (number (Word (rest word)))
+  | List (Word f :: terms) -> App (applied v.symbols v.symbol_arities f terms, map (term v) terms)
+  | other -> Int (integer other)
+
+let sort v = choose "a sort" v.sort_names
+
+let predicate v word terms =
+  if Stdlib.List.mem word connectivities && count terms <> 2 then fail "`%s` takes two terms" word;
+  number_of v.predicates word
+
+let rec formula v = function
+  | Word "true" -> Test (Always, [])
+  | Word "false" -> Test (Never, [])
+  | List [ Word "not"; f ] -> Not (formula v f)
+  | List [ Word "and"; f; g ] -> And (formula v f, formula v g)
+  | List [ Word "or"; f; g ] -> Or (formula v f, formula v g)
+  | List [ Word "is"; m; s ] -> Test (Is (sort v s), [ term v m ])
+  | List [ Word "subset"; m; n ] -> Test (NamesSubset, [ term v m; term v n ])
+  | List (Word "holds" :: Word p :: terms) -> Atom (predicate v p terms, map (term v) terms)
+  | List [ how; m; n ] -> Test (choose "a comparison" comparisons how, [ term v m; term v n ])
+  | other -> expected "a condition" other
+
+(* [shared i] is the agent that [@i] stands for. *)
+let agent v shared =
+  let rec agent = function
+    | Word "0" -> Nil1 (* [Nil], as extraction spells it *)
+    | Word word when word.[0] = '@' -> shared (number (Word (rest word)))
+    | List [ Word "out"; m; ns; p ] -> Output (term v m, list (term v) ns, agent p)
+    | List [ Word "in"; m; sorts; ns; p ] ->
+        Input (term v m, list (fun s -> Obj.repr (sort v s)) sorts, list (term v) ns, agent p)
+    | List [ Word "tau"; p ] -> Silent (agent p)
+    | List (Word "case" :: (_ :: _ as branches)) -> Case (map branch branches)
+    | List [ Word "new"; p ] -> Res (agent p)
+    | List [ Word "par"; p; q ] -> Par (agent p, agent q)
+    | List [ Word "bang"; p ] -> Bang (agent p)
+    | List (Word "call" :: Word d :: terms) ->
+        Call (applied v.definitions v.parameters d terms, map (term v) terms)
+    | other -> expected "an agent" other
+  and branch = function
+    | List [ f; p ] -> Obj.repr (formula v f), agent p
+    | other -> expected "a branch" other
+  in
+  agent
+
+let vocabulary file =
+  let sized what = function
+    | List (word :: size :: _) -> identifier word, number size
+    | other -> expected what other
+  in
+  let constructors = map (sized "a constructor") (section "constructors" file) in
+  let symbols = map (fun f -> f, 2) operators @ constructors in
+  let spellings = words (map fst symbols) and arities = Array.of_list (map snd symbols) in
+  let constant c = applied spellings arities (identifier c) [] in
+  let finite = function
+    | List [ s; Word "range"; low; high ] -> identifier s, Range (integer low, integer high)
+    | List (s :: Word "constants" :: cs) -> identifier s, Constants (map constant cs)
+    | other -> expected "a sort" other
+  in
+  let sort_names = built_in_sorts @ map finite (section "sorts" file) in
+  let definitions = map (sized "a definition") (section "definitions" file) in
+  let free_names = map identifier (section "names" file) in
+  ignore (words (map fst sort_names), words (map fst constructors @ free_names));
+  { symbols = spellings; symbol_arities = arities; sort_names;
+    predicates = words (connectivities @ map identifier (section "predicates" file));
+    definitions = words (map fst definitions); parameters = Array.of_list (map snd definitions);
+    free_names = Array.of_list free_names }
+
+let unshared _ = fail "the model refers to an agent of the evidence"
+
+let model v file =
+  let rewrite = function
+    | List [ (List _ as left); right ] as rule -> (
+        match term v left with
+        | App (head_symbol, patterns) -> { head_symbol; patterns; replacement = term v right }
+        | _ -> expected "a rewrite rule" rule)
+    | other -> expected "a rewrite rule" other
+  and rule = function
+    | List [ Word p; List head; body ] ->
+        { defines = predicate v p head; head_terms = map (term v) head; premise = formula v body }
+    | other -> expected "a condition rule" other
+  and body = function
+    | List [ _; _; p ] -> agent v unshared p
+    | other -> expected "a definition" other
+  in
+  { declared_in =
+      { arities = Array.to_list v.symbol_arities;
+        rewrite_rules = map rewrite (section "rewrites" file);
+        condition_rules = map rule (section "rules" file) };
+    bodies = map body (section "definitions" file) }
+
+let statement v file =
+  match section "statement" file with
+  | [ name; left; how; right ] ->
+      identifier name,
+      { compared_by = choose "a relation" behaviours how; left_side = agent v unshared left;
+        right_side = agent v unshared right }
+  | _ -> fail "its statement is not a name, an agent, a relation and an agent"
+
+let verdict file =
+  match section "verdict" file with
+  | [ word ] -> choose "a verdict" [ "proved", Proved; "refuted", Refuted ] word
+  | _ -> fail "its verdict is not one word"
