@@ -1,0 +1,78 @@
+//! Checking by the program extracted from Coq. `docs/format/extracted.md` describes its input.
+//!
+//! Only `model`, which writes down what is to be checked, is trusted here. The other writers fill
+//! in what the kernel would find for itself, and the extracted checker rechecks all of it.
+
+mod evidence;
+mod model;
+mod partition;
+mod program;
+mod relation;
+mod strategy;
+
+pub use program::{CHECKER_VARIABLE, Checker};
+
+use self::evidence::Elaboration;
+use crate::kernel::states::StateTable;
+use crate::kernel::{Certificate, Context, Established, Evidence, Rejection, Verdict};
+use crate::limits::{Budget, Undecided, with_deep_stack};
+use crate::model::{Calculus, Document, Model, Requisite};
+
+/// Checks a certificate with the extracted checker, and with nothing else. What that does not
+/// cover is `Rejection::Unchecked`.
+pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
+    let elaborated = elaborate(certificate, budget)?;
+    let printed = Checker::find()?.run(&[], &elaborated, budget)?;
+    let keyword = if certificate.verdict == Verdict::Proved { "claim" } else { "refute" };
+    let heading = format!("{keyword} {}: ", certificate.name);
+    let statement = printed.lines().last().and_then(|line| line.strip_prefix(&heading));
+    let statement = statement.and_then(|statement| statement.strip_suffix(';'));
+    let statement = statement
+        .ok_or_else(|| Undecided::because("the extracted checker did not print the statement"))?;
+    Ok(Established::new(certificate.verdict, statement))
+}
+
+/// The certificate as the extracted checker reads it.
+pub fn elaborate(certificate: &Certificate, budget: &Budget) -> Result<String, Rejection> {
+    with_deep_stack(|| {
+        let document = Document::parse("source", &certificate.source)
+            .map_err(|error| Rejection::Invalid(format!("its source does not load:\n{error}")))?;
+        let Calculus::Psi(model) = &document.calculus else {
+            return Err(uncovered("it is not about a psi-calculus").into());
+        };
+        let problem = model::Problem::new(model, &certificate.name)?;
+        Ok(problem.write(certificate.verdict)? + &evidence(certificate, &problem, budget)?)
+    })
+}
+
+/// A model with one of its statements and no evidence: enough for `--model` and `--transitions`.
+pub fn pose(model: &Model, name: &str, verdict: Verdict) -> Result<String, Rejection> {
+    Ok(model::Problem::new(model, name)?.write(verdict)?)
+}
+
+fn evidence(
+    certificate: &Certificate,
+    problem: &model::Problem<'_>,
+    budget: &Budget,
+) -> Result<String, Rejection> {
+    // The basis only says how the states are to be read. The checker proves the requisites again.
+    let proved = certificate.basis.0.keys().copied().collect();
+    let context = Context { model: problem.model, proved: &proved, budget };
+    let start = |states: &StateTable| {
+        let missing = Requisite::STRUCTURAL.iter().find(|requisite| !proved.contains(requisite));
+        match missing.map(|requisite| requisite.keyword()) {
+            Some(keyword) => Err(uncovered(&format!("it does not show {keyword}")).into()),
+            None => Elaboration::new(problem, states, context),
+        }
+    };
+    match &certificate.evidence {
+        Evidence::Relation(relation) => start(&relation.states)?.relation(relation),
+        Evidence::Partition(partition) => start(&partition.states)?.partition(partition),
+        Evidence::Strategy(strategy) => start(&strategy.states)?.strategy(strategy),
+        _ => Err(uncovered("its evidence is no relation, partition or strategy").into()),
+    }
+}
+
+fn uncovered(why: &str) -> Undecided {
+    Undecided::Because(format!("it is outside what the extracted checker covers: {why}"))
+}
