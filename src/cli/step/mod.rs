@@ -1,5 +1,6 @@
 //! `psicert step`: walks through the transitions of an agent or a network.
 
+mod energy;
 mod network;
 mod outline;
 mod psi;
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
+use self::energy::Energy;
 use self::psi::Psi;
 use self::session::{Flow, Session};
 use self::system::{Failure, System};
@@ -56,7 +58,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
             let start = machine.map(|machine| (machine.starts[0].clone(), machine));
             Ok(walk(arguments, start.map(|(start, it)| (it, start)).map_err(Failure::from)))
         }
-        Calculus::Energy(_) => Err(BadInput::new("this release steps through psi-calculi only")),
+        Calculus::Energy(model) => {
+            let (setting, network) = model.parse_network(&arguments.agent)?;
+            Ok(walk(arguments, Energy::start(&setting, &network, &budget)))
+        }
     }
 }
 

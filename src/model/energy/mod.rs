@@ -1,18 +1,134 @@
-//! Files of the energy calculi.
+//! Files of probabilistic EBUM.
 
-use super::Statement;
+mod chain;
+mod display;
+mod quantity;
+mod resolve;
+mod scheduling;
+mod target;
+
+use std::sync::Arc;
+
+use dashu::integer::UBig;
+use dashu::rational::RBig;
+
+pub use self::chain::Chain;
+pub use self::quantity::{Quantity, parse_fraction};
+pub(super) use self::resolve::load;
+pub use self::scheduling::Scheduling;
+pub use self::target::{Barb, Target};
+use super::network::{Library, Process, World};
+use super::{Comparison, Statement, Word};
+use crate::syntax::Sources;
+use crate::syntax::energy::File;
+pub use crate::syntax::energy::{Aggregate, Measure, Movers};
+
+/// The position of a location among those of the file.
+pub type LocationId = u32;
 
 #[derive(Clone, Debug)]
 pub struct EnergyModel {
     pub statements: Vec<Statement<EnergyProposition>>,
+    /// Kept so that further networks can be read against it.
+    file: Arc<File>,
+    sources: Sources,
 }
 
 #[derive(Clone, Debug)]
-pub enum EnergyProposition {}
+pub struct EnergyProposition {
+    pub setting: Setting,
+    pub says: Says,
+}
 
-pub(super) fn load(
-    parser: &mut crate::syntax::Parser,
-    _: &mut super::resolve::Session,
-) -> crate::syntax::Checked<EnergyModel> {
-    Err(parser.span().fault("pebum cannot be read yet"))
+/// The file as one statement sees it, after its `under` and `with`.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub library: Arc<Library>,
+    pub scheduling: Scheduling,
+    overridden: Vec<Word>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Says {
+    Compares(Query, Comparison, Quantity),
+    Estimates(Estimate),
+    Bisimilar([Network; 2]),
+    Below([Network; 2], Vec<Target>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Query {
+    pub aggregate: Aggregate,
+    pub measure: Measure,
+    pub network: Network,
+    pub target: Target,
+}
+
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    pub query: Query,
+    pub range: Option<[Quantity; 2]>,
+    /// At least 1.
+    pub runs: u64,
+}
+
+/// A flat set of nodes.
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub nodes: Vec<Node>,
+    /// How each restricted name was spelt. The `i`th is `Name::Pinned(i)`.
+    pub restricted: Vec<Word>,
+    written: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub label: String,
+    pub process: Process,
+    pub location: LocationId,
+    pub radius: UBig,
+    /// Whether it has `moves`.
+    pub mobile: bool,
+    chain: Arc<Chain>,
+}
+
+impl EnergyProposition {
+    pub fn query(&self) -> Option<&Query> {
+        match &self.says {
+            Says::Compares(query, ..) | Says::Estimates(Estimate { query, .. }) => Some(query),
+            Says::Bisimilar(_) | Says::Below(..) => None,
+        }
+    }
+}
+
+impl Setting {
+    pub fn world(&self) -> &World {
+        &self.library.world
+    }
+
+    pub fn locations(&self) -> std::ops::Range<LocationId> {
+        0..self.world().locations.len() as LocationId
+    }
+
+    pub fn location_name(&self, location: LocationId) -> Word {
+        self.world().locations[location as usize]
+    }
+}
+
+impl Network {
+    /// The index of the node with this label.
+    pub fn position(&self, label: &str) -> Option<usize> {
+        self.nodes.iter().position(|node| node.label == label)
+    }
+
+    pub fn mobile_nodes(&self) -> impl Iterator<Item = usize> {
+        (0..self.nodes.len()).filter(|&node| self.nodes[node].mobile)
+    }
+}
+
+impl Node {
+    /// Where one step of its chain leads. A static node stays.
+    pub fn row(&self, from: LocationId) -> &[(LocationId, RBig)] {
+        self.chain.row(from)
+    }
 }

@@ -1,15 +1,189 @@
-//! Decides statements of the energy calculi.
+//! Decides statements of probabilistic EBUM.
 
-use super::{Finding, Options};
+mod answers;
+mod arena;
+mod combined;
+mod components;
+mod interval;
+mod linear;
+mod policy;
+mod refine;
+mod simplex;
+mod simulation;
+mod values;
+
+use dashu::rational::RBig;
+use serde_json::{Map, json};
+
+use self::interval::Interval;
+use self::refine::Comparison;
+use super::{Conclusion, Finding, Options, count};
+use crate::kernel::energy::{Evidence, Valuation};
+use crate::kernel::{self, Verdict};
 use crate::limits::{Budget, Undecided};
 use crate::model::Statement;
-use crate::model::energy::{EnergyModel, EnergyProposition};
+use crate::model::energy::{
+    Aggregate, EnergyModel, EnergyProposition, Estimate, Measure, Network, Quantity, Says, Setting,
+    Target,
+};
+use crate::semantics::energy::{Explored, Listing, MAX_STATES, Machine, View};
+
+/// The most splits that a refutation shows.
+const STORY_LENGTH: usize = 12;
 
 pub fn decide(
     _: &EnergyModel,
     statement: &Statement<EnergyProposition>,
-    _: &Options,
-    _: &Budget,
+    options: &Options,
+    budget: &Budget,
 ) -> Result<Finding, Undecided> {
-    match statement.proposition {}
+    let proposition = &statement.proposition;
+    let search = Search { setting: &proposition.setting, budget };
+    let mut finding = match &proposition.says {
+        Says::Compares(query, comparison, bound) => {
+            let asked = (query.aggregate, query.measure);
+            let (value, valuation) = search.value(&query.network, &query.target, asked)?;
+            let (how, what) = (query.aggregate.keyword(), query.measure.keyword());
+            let states = count(valuation.states.states.len(), "state");
+            let explanation = vec![format!("{how} {what} is {}; {states}", shown(&value))];
+            let holds = value.compares(*comparison, bound);
+            let mut finding = decided(holds, Evidence::Value(valuation), explanation);
+            finding.details.insert("value".into(), value.to_string().into());
+            finding
+        }
+        Says::Estimates(estimate) => search.estimate(estimate, options.seed)?,
+        Says::Bisimilar(networks) => search.relation(networks, &[])?,
+        Says::Below(networks, targets) => search.relation(networks, targets)?,
+    };
+    let measure = proposition.query().map(|query| ("measure", query.measure.keyword().into()));
+    let relative_to = proposition.relative_to().map(|text| ("relative_to", text));
+    let notes = measure.into_iter().chain(relative_to);
+    finding.details.extend(notes.map(|(key, text)| (key.to_owned(), text.into())));
+    Ok(finding)
+}
+
+fn decided(holds: bool, evidence: Evidence, explanation: Vec<String>) -> Finding {
+    let verdict = if holds { Verdict::Proved } else { Verdict::Refuted };
+    Finding::decided(verdict, kernel::Evidence::Energy(evidence), explanation)
+}
+
+/// A fraction with its decimal.
+fn shown(value: &Quantity) -> String {
+    match value.finite() {
+        Some(number) if !number.is_int() => {
+            format!("{number} (about {})", rounded(value.approximate()))
+        }
+        _ => value.to_string(),
+    }
+}
+
+/// To six significant digits.
+fn rounded(number: f64) -> f64 {
+    format!("{number:.5e}").parse().unwrap_or(number)
+}
+
+struct Search<'a> {
+    setting: &'a Setting,
+    budget: &'a Budget,
+}
+
+impl Search<'_> {
+    fn explore(&self, network: &Network, view: View<'_>) -> Result<(Explored, Listing), Undecided> {
+        let mut machine = Machine::new(self.setting, network, self.budget);
+        let explored = machine.explore(view, MAX_STATES)?;
+        let too_many = || Undecided::Because(format!("there are more than {MAX_STATES} states"));
+        let explored = explored.ok_or_else(too_many)?;
+        let listing = machine.listing(&explored);
+        Ok((explored, listing))
+    }
+
+    fn value(
+        &self,
+        network: &Network,
+        target: &Target,
+        asked: (Aggregate, Measure),
+    ) -> Result<(Quantity, Valuation), Undecided> {
+        let (Explored { automaton, reached, .. }, states) =
+            self.explore(network, View::Until(target))?;
+        let (value, solution) = values::solve(&automaton, &reached, asked, self.budget)?;
+        Ok((value, Valuation { states, solution }))
+    }
+
+    /// Decides `below`, or with no targets `~~`. The costs go first: they need fewer states.
+    fn relation(&self, networks: &[Network; 2], targets: &[Target]) -> Result<Finding, Undecided> {
+        let (mut costs, mut explanation) = (Vec::new(), Vec::new());
+        for (index, target) in (0..).zip(targets) {
+            let least =
+                |side: usize| self.value(&networks[side], target, (Aggregate::Min, Measure::Cost));
+            let ((left, for_left), (right, for_right)) = (least(0)?, least(1)?);
+            let line = format!(
+                "min cost for {}: {} on the left, {} on the right",
+                self.setting.spell_target(target),
+                shown(&left),
+                shown(&right)
+            );
+            if left > right {
+                let costs = Box::new([for_left, for_right]);
+                return Ok(decided(false, Evidence::Dearer { target: index, costs }, vec![line]));
+            }
+            costs.push([for_left, for_right]);
+            explanation.push(line);
+        }
+        let (Explored { mut automaton, .. }, left) = self.explore(&networks[0], View::Observed)?;
+        let (other, right) = self.explore(&networks[1], View::Observed)?;
+        let (pair, states) = ([0, automaton.append(other.automaton)], [left, right]);
+        Ok(match refine::compare(&automaton, pair, self.budget)? {
+            Comparison::Bisimilar(partition) => {
+                let classes = partition.classes.iter().max().map_or(0, |last| last + 1);
+                let sizes =
+                    [count(automaton.steps.len(), "state"), count(classes as usize, "class")];
+                explanation.insert(0, format!("bisimilar: {}", sizes.join(" in ")));
+                decided(true, Evidence::Bisimilar { states, partition, costs }, explanation)
+            }
+            Comparison::Apart(splits, mut story) => {
+                if let Some(skipped @ 2..) = splits.len().checked_sub(STORY_LENGTH) {
+                    let middle = STORY_LENGTH / 2..STORY_LENGTH / 2 + skipped;
+                    story.splice(middle, [format!("... {skipped} more splits ...")]);
+                }
+                decided(false, Evidence::Apart { states, splits }, story)
+            }
+        })
+    }
+
+    fn estimate(&self, stated: &Estimate, seed: u64) -> Result<Finding, Undecided> {
+        let Estimate { query, range, runs } = stated;
+        let tally = simulation::simulate(self.setting, query, *runs, seed, self.budget)?;
+        let reached = format!("{} of {runs} runs reached the target", tally.hits);
+        let Interval { estimate, low, high } = match query.measure {
+            Measure::Probability => tally.probability(*runs),
+            Measure::Cost => tally.cost().ok_or_else(|| {
+                Undecided::Because(format!("{reached}, and an interval for a cost needs two"))
+            })?,
+        };
+        let exactly = |end: f64| RBig::try_from(end).map(Quantity::Finite);
+        let (Ok(from), Ok(to)) = (exactly(low), exactly(high)) else {
+            return Err(Undecided::because("the costs are too large for floating point"));
+        };
+        let as_stated = range.as_ref().is_none_or(|[least, most]| *least <= from && to <= *most);
+        let (mean, what) = (rounded(estimate), query.measure.keyword());
+        let mut explanation = vec![
+            format!(
+                "mean {what} is about {mean}; 95% interval [{}, {}]",
+                rounded(low),
+                rounded(high)
+            ),
+            format!("{reached}; seed {seed}"),
+        ];
+        if let Some([least, most]) = range.as_ref().filter(|_| !as_stated) {
+            explanation.push(format!("the interval is not within [{least}, {most}]"));
+        }
+        let details = [
+            ("estimate", json!(estimate)),
+            ("interval", json!([low, high])),
+            ("runs", json!(runs)),
+            ("seed", json!(seed)),
+        ];
+        let details: Map<_, _> = details.into_iter().map(|(k, v)| (k.to_owned(), v)).collect();
+        Ok(Finding { conclusion: Conclusion::Estimated { as_stated }, explanation, details })
+    }
 }
