@@ -39,6 +39,8 @@ pub enum Atom {
     Switch(u32),
     /// A Boolean variable that grounding introduces.
     Defined(u32),
+    /// A relation that grounding introduces.
+    Related(u32, Vec<Term>),
     /// `=`, `<` or `<=`, of what the terms denote in one model of a formula.
     Means(u32, Comparison, Term, Term),
 }
@@ -59,7 +61,7 @@ impl Atom {
             | Self::Means(_, _, left, right) => [left, right].into_iter().for_each(visit),
             Self::Is(term, _) | Self::Built(_, term) | Self::Hidden(term) => visit(term),
             Self::Mentions(name, term) => [&Term::Name(*name), term].into_iter().for_each(visit),
-            Self::Fixed(_, terms) => terms.iter().for_each(visit),
+            Self::Fixed(_, terms) | Self::Related(_, terms) => terms.iter().for_each(visit),
             Self::Entails(setting, condition) => {
                 setting.frame.iter().for_each(|assertion| assertion.for_each_term(visit));
                 condition.for_each_term(visit);

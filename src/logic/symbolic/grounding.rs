@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::predicates::Predicates;
+use super::predicates::{Predicates, Reach};
 use super::tables::Reads;
 use super::term::unknown;
 use super::worlds::Modal;
@@ -19,6 +19,7 @@ pub(super) struct Grounding<'t> {
     pub theory: &'t Theory<'t>,
     pub history: &'t History,
     pub aim: Aim,
+    pub reach: Reach,
     pub axioms: Vec<Formula>,
     pub reads: Reads,
     pub predicates: Predicates<'t>,
@@ -28,9 +29,20 @@ pub(super) struct Grounding<'t> {
 }
 
 impl<'t> Grounding<'t> {
-    pub fn new(theory: &'t Theory<'t>, history: &'t History, aim: Aim) -> Self {
+    pub fn new(theory: &'t Theory<'t>, history: &'t History, aim: Aim, reach: Reach) -> Self {
         let (axioms, reads, predicates, modals, grounded) = Default::default();
-        Self { theory, history, aim, axioms, reads, predicates, modals, grounded, symbols: 0 }
+        Self {
+            theory,
+            history,
+            aim,
+            reach,
+            axioms,
+            reads,
+            predicates,
+            modals,
+            grounded,
+            symbols: 0,
+        }
     }
 
     pub fn formula(&mut self, formula: &Formula) -> Result<Formula> {

@@ -127,20 +127,6 @@ fn head_constructors(theory: &Theory<'_>, predicate: Predicate) -> Vec<Word> {
 }
 
 impl Grounding<'_> {
-    /// That some rule breaks `lemma`. If none can, the lemma is true.
-    pub fn induction_fails(&mut self, lemma: &Lemma) -> Result<Formula> {
-        let theory = self.theory;
-        let rules = theory
-            .model
-            .instance
-            .rules
-            .iter()
-            .filter(|rule| lemma.is_about(theory, rule.predicate));
-        Ok(Formula::any(
-            rules.map(|rule| self.counterexample(lemma, rule)).collect::<Result<Vec<_>>>()?,
-        ))
-    }
-
     /// What `lemma` concludes from `predicate(arguments)`.
     pub fn conclusion(
         &mut self,

@@ -14,20 +14,26 @@ use super::grounding::Grounding;
 use super::induction::Lemma;
 use super::reader::Reader;
 use super::tables::entries;
-use super::{Aim, Formula, Frame, Match, Result, Setting, Theory};
+use super::term::symbol;
+use super::{Aim, Atom, Formula, Frame, Match, Result, Setting, Theory};
 use crate::model::{Condition, Operand, Predicate, Rule, Symbol, Term, Word};
 
-/// How many times a recursive predicate is unfolded below an atom of the formula.
-const MAX_DEPTH: u32 = 3;
 /// The most instances of one rule at one atom.
 const MAX_INSTANCES: usize = 256;
+
+/// How many times a recursive predicate is unfolded below an atom of the formula.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Near = 1,
+    Far = 3,
+}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Question {
     pub setting: Setting,
     pub predicate: Predicate,
     pub arguments: Vec<Term>,
-    /// For a guess, where a recursive predicate is its unfolding to `MAX_DEPTH`; otherwise 0.
+    /// For a guess, where a recursive predicate is its unfolding as far as the reach; otherwise 0.
     level: u32,
 }
 
@@ -35,10 +41,23 @@ pub(super) struct Question {
 pub(super) struct Predicates<'t> {
     /// Each with its answer, and the depth at which it was first asked.
     asked: IndexMap<Question, (Formula, u32), FxBuildHasher>,
+    /// The recursive predicates that were asked about, each in a setting and at a level.
+    relations: IndexSet<(Setting, Predicate, u32), FxBuildHasher>,
     /// Recursive questions whose rules are not instantiated yet.
     recursive: VecDeque<usize>,
     /// A question, a rule with existential variables, and the atom that says that the rule applies.
     existential: VecDeque<(Question, &'t Rule, Formula)>,
+}
+
+impl Predicates<'_> {
+    /// An uninterpreted relation, so that equal arguments have one answer.
+    fn relate(&mut self, question: &Question) -> Formula {
+        let relation = self
+            .relations
+            .insert_full((question.setting.clone(), question.predicate, question.level))
+            .0;
+        Atom::Related(relation as u32, question.arguments.clone()).into()
+    }
 }
 
 impl<'t> Grounding<'t> {
@@ -81,16 +100,21 @@ impl<'t> Grounding<'t> {
         let question = Question { setting, predicate, arguments, level };
         if let Some((answer, _)) = self.predicates.asked.get(&question) {
             return Ok(answer.clone());
-        } else if level >= MAX_DEPTH {
+        } else if level >= self.reach as u32 {
             return Ok(Formula::FALSE);
         }
         for entry in question.setting.frame.iter().chain([self.theory.under]).flat_map(entries) {
             self.reads.note(entry.table, &self.theory.simplify_all(&entry.keys)?);
         }
-        let answer =
-            if is_recursive { self.new_truth() } else { self.definition(&question, depth)? };
+        let answer = if is_recursive {
+            self.predicates.relate(&question)
+        } else {
+            self.definition(&question, depth)?
+        };
         let index = self.predicates.asked.insert_full(question, (answer.clone(), depth)).0;
-        self.predicates.recursive.extend((is_recursive && depth < MAX_DEPTH).then_some(index));
+        self.predicates
+            .recursive
+            .extend((is_recursive && depth < self.reach as u32).then_some(index));
         Ok(answer)
     }
 
@@ -195,13 +219,20 @@ impl<'t> Grounding<'t> {
         if let Some(place) = key_place(&rule.body, &Term::Var(variable as u32)) {
             return Ok(self.reads.keys.get(&place).into_iter().flatten().cloned().collect());
         }
-        let near = given
-            .iter()
-            .filter(|other| self.aim == Aim::Proof && other.setting == question.setting);
+        let theory = self.theory;
+        let is_near = |other: &&Question| {
+            self.aim == Aim::Proof
+                && other.setting == question.setting
+                && theory.calls.uses(question.predicate, other.predicate)
+        };
+        let near = given.iter().filter(is_near).chain([question]);
         let mut terms: IndexSet<Term> =
-            near.chain([question]).flat_map(|near| near.arguments.iter().cloned()).collect();
-        for entry in question.setting.frame.iter().chain([self.theory.under]).flat_map(entries) {
-            terms.extend(self.theory.simplify_all(&entry.keys)?);
+            near.flat_map(|near| near.arguments.iter().cloned()).collect();
+        for entry in question.setting.frame.iter().chain([theory.under]).flat_map(entries) {
+            let keys = theory.simplify_all(&entry.keys)?;
+            terms.extend(
+                keys.into_iter().filter(|key| may_be_argument(theory, question.predicate, key)),
+            );
         }
         Ok(terms.into_iter().collect())
     }
@@ -217,6 +248,19 @@ impl<'t> Grounding<'t> {
     }
 }
 
+/// Whether the key of an entry is likely to be an argument of `predicate`, or of one that it calls.
+fn may_be_argument(theory: &Theory<'_>, predicate: Predicate, key: &Term) -> bool {
+    let called = theory.calls.cone(predicate);
+    let mut rules =
+        theory.model.instance.rules.iter().filter(|rule| called.contains(&rule.predicate));
+    rules.any(|rule| {
+        rule.head.iter().any(|pattern| match pattern {
+            Term::Var(_) => key_place(&rule.body, pattern).is_some(),
+            _ => symbol(pattern) == symbol(key),
+        })
+    })
+}
+
 /// A table and an index at which `variable` is a whole key in `condition`.
 fn key_place(condition: &Condition, variable: &Term) -> Option<(Word, usize)> {
     let among =
@@ -227,7 +271,7 @@ fn key_place(condition: &Condition, variable: &Term) -> Option<(Word, usize)> {
         }
         Condition::Entry(_, table, keys) => among(*table, keys),
         Condition::Compare(_, left, right) => {
-            [left, right].into_iter().find_map(|side| match super::term::symbol(side)? {
+            [left, right].into_iter().find_map(|side| match symbol(side)? {
                 Symbol::Table(_, table) => among(table, side.parts()),
                 _ => None,
             })

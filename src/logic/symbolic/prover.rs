@@ -10,12 +10,13 @@ use rustc_hash::FxHashMap;
 
 use super::grounding::Grounding;
 use super::induction::Lemma;
+use super::predicates::Reach;
 use super::script::Script;
 use super::term::{as_cell, is_variable};
 use super::{Atom, Formula, Result, Theory};
 use crate::limits::Undecided;
 use crate::logic::smt::{Answer, Effort, Obligation, Sexp, Signature, Solver};
-use crate::model::{Assertions, Entry, Name, Term};
+use crate::model::{Entry, Name, Rule, Table, Term};
 
 /// The names that Z3 makes up are `Name::Fresh`, from this number.
 const FIRST_INVENTED_NAME: u32 = 1 << 20;
@@ -158,16 +159,23 @@ impl<'t> Prover<'t> {
         } else if atoms.is_empty() {
             return Ok(Outcome::Possible(Solution::default()));
         }
-        let mut grounding = Grounding::new(self.theory, history, self.aim);
-        let grounded = grounding.formula(formula)?;
-        let observed: Vec<_> = atoms
-            .into_iter()
-            .map(|atom| Ok::<_, Undecided>((atom, grounding.atom(atom)?)))
-            .try_collect()?;
-        if self.aim == Aim::Proof {
-            self.assume_lemmas(&mut grounding, formula, name)?;
+        let mut reach = if self.aim == Aim::Proof { Reach::Near } else { Reach::Far };
+        loop {
+            let mut grounding = Grounding::new(self.theory, history, self.aim, reach);
+            let grounded = grounding.formula(formula)?;
+            let observed: Vec<_> = atoms
+                .iter()
+                .map(|&atom| Ok::<_, Undecided>((atom, grounding.atom(atom)?)))
+                .try_collect()?;
+            let is_last = reach == Reach::Far || grounding.recursive_questions().is_empty();
+            if self.aim == Aim::Proof && reach == Reach::Far {
+                self.assume_lemmas(&mut grounding, formula, name)?;
+            }
+            match self.check(grounding, &grounded, is_last.then_some(&observed), name)? {
+                Outcome::Possible(_) if !is_last => reach = Reach::Far,
+                outcome => return Ok(outcome),
+            }
         }
-        self.check(grounding, &grounded, Some(&observed), name)
     }
 
     /// Adds, at each recursive atom, what the lemmas that can be proved conclude from it.
@@ -215,13 +223,47 @@ impl<'t> Prover<'t> {
         if let Some(&known) = self.lemmas.get(&key) {
             return Ok(known);
         }
-        let mut grounding = Grounding::new(self.theory, history, Aim::Proof);
-        let fails = grounding.formula(&key.1)?.and(&grounding.induction_fails(lemma)?);
-        let name = name.map(|name| format!("{name}-lemma-{}", self.lemmas.len()));
-        let is_proved =
-            matches!(self.check(grounding, &fails, None, name.as_deref())?, Outcome::Impossible);
+        let (theory, kept) = (self.theory, self.obligations.len());
+        let rules = theory
+            .model
+            .instance
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| lemma.is_about(theory, rule.predicate));
+        let mut is_proved = true;
+        for (index, rule) in rules {
+            let name = name.map(|name| format!("{name}-lemma-{}-rule-{index}", self.lemmas.len()));
+            is_proved = is_proved && self.is_kept_by(rule, &key, history, name.as_deref())?;
+        }
+        if !is_proved {
+            self.obligations.truncate(kept);
+        }
         self.lemmas.insert(key, is_proved);
         Ok(is_proved)
+    }
+
+    /// One step of induction: whether `rule` keeps the lemma, given the hypothesis.
+    fn is_kept_by(
+        &mut self,
+        rule: &Rule,
+        (lemma, hypothesis): &(Lemma, Formula),
+        history: &History,
+        name: Option<&str>,
+    ) -> Result<bool> {
+        for reach in [Reach::Near, Reach::Far] {
+            let mut grounding = Grounding::new(self.theory, history, Aim::Proof, reach);
+            let fails = grounding.formula(hypothesis)?.and(&grounding.counterexample(lemma, rule)?);
+            let is_last = grounding.recursive_questions().is_empty();
+            if fails.is_false()
+                || matches!(self.check(grounding, &fails, None, name)?, Outcome::Impossible)
+            {
+                return Ok(true);
+            } else if is_last {
+                break;
+            }
+        }
+        Ok(false)
     }
 
     /// `observed` has each atom that a solution is to judge, grounded; `None` if none is wanted.
@@ -298,10 +340,11 @@ impl Reading<'_> {
             } else if let Some((stage, table, keys)) = as_cell(term)
                 && values[term] != Term::int(0)
             {
-                let Assertions::Tables(tables) = &self.theory.model.instance.assertions else {
-                    continue;
-                };
-                let value = tables[&table].is_nat().then(|| values[term].clone());
+                let value = self
+                    .theory
+                    .table(table)
+                    .is_some_and(Table::is_nat)
+                    .then(|| values[term].clone());
                 solution.entries.push((
                     stage,
                     Entry {

@@ -128,6 +128,9 @@ impl<'s> Script<'s> {
             }
             Atom::Switch(index) => self.declare(format!("s{index}"), 0, "Bool"),
             Atom::Defined(index) => self.declare(format!("d{index}"), 0, "Bool"),
+            Atom::Related(index, terms) => {
+                apply(&self.declare(format!("r{index}"), terms.len(), "Bool"), &self.terms(terms))
+            }
             // Grounding leaves none of these. The symbol is undeclared, so the query would fail.
             Atom::Fixed(..) | Atom::Entails(..) | Atom::Covers(..) => "not_grounded".to_owned(),
         }
@@ -280,7 +283,7 @@ impl<'s> Script<'s> {
             self.add(&implies(&and([holds, is("nm", few)]), &equal(few, &format!("(nm {name})"))));
             self.observed.insert(name);
         }
-        let values = self.terms.values().cloned().collect_vec();
+        let values = self.values().map(|(_, value)| value.clone()).collect_vec();
         let numbers = std::mem::take(&mut self.observed);
         for (number, value) in numbers.iter().cartesian_product(&values) {
             let is_itself =
@@ -303,6 +306,16 @@ impl<'s> Script<'s> {
         }
     }
 
+    /// The terms whose names may matter. An entry of a Boolean table is only ever compared with 0.
+    fn values(&self) -> impl Iterator<Item = (&Term, &String)> {
+        let is_entry = |term: &Term| {
+            as_cell(term).is_some_and(|(_, table, _)| {
+                self.theory.table(table).is_some_and(|table| !table.is_nat())
+            })
+        };
+        self.terms.iter().filter(move |(term, _)| !is_entry(term))
+    }
+
     /// The laws of `test`, which asks whether a value holds a name of some set.
     fn laws_of(&self, test: &str) -> Vec<String> {
         let holds = |value: &String| format!("({test} {value})");
@@ -316,7 +329,7 @@ impl<'s> Script<'s> {
             .iter()
             .map(|(root, term)| as_written(*root, &self.terms[term]))
             .collect_vec();
-        for (term, value) in &self.terms {
+        for (term, value) in self.values() {
             laws.push(implies(&is("num", value), &not(&holds(value))));
             match (as_part(term), symbol(term)) {
                 (Some((_, _, whole)), _) => {

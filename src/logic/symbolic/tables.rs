@@ -9,8 +9,7 @@ use super::term::cell;
 use super::{Formula, Result, Setting, Theory};
 use crate::limits::Undecided;
 use crate::model::{
-    Assertion, Assertions, Comparison, Compose, Entry, Number, Operand, Operator, Symbol, Table,
-    Term, Word,
+    Assertion, Comparison, Compose, Entry, Number, Operand, Operator, Symbol, Table, Term, Word,
 };
 
 /// An assertion whose tables can be read.
@@ -81,10 +80,8 @@ impl<'t> Grounding<'t> {
         if let Some(known) = self.reads.known.get(&question) {
             return Ok(known.clone());
         }
-        let Assertions::Tables(tables) = &self.theory.model.instance.assertions else {
-            return Err(misread());
-        };
-        let (table, keys) = (tables.get(&name).ok_or_else(misread)?, &question.2);
+
+        let (table, keys) = (self.theory.table(name).ok_or_else(misread)?, &question.2);
         let reading = match &question.0 {
             Source::Added(stage) => self.read_added(*stage, name, table, keys)?,
             Source::Literal(assertion) => {

@@ -14,7 +14,8 @@ use crate::logic::smt::{Dependencies, Rules, Signature};
 use crate::logic::{Environment, Logic};
 use crate::model::fingerprint::fingerprint;
 use crate::model::{
-    Assertion, Assertions, Comparison, Condition, Model, Name, Predicate, Sort, Symbol, Term, Word,
+    Assertion, Assertions, Comparison, Condition, Model, Name, Predicate, Sort, Symbol, Table,
+    Term, Word,
 };
 
 /// The most nodes in a term with variables.
@@ -61,6 +62,13 @@ impl<'m> Theory<'m> {
 
     pub fn has_formulas(&self) -> bool {
         matches!(self.model.instance.assertions, Assertions::Formulas(_))
+    }
+
+    pub(super) fn table(&self, name: Word) -> Option<&'m Table> {
+        match &self.model.instance.assertions {
+            Assertions::Tables(tables) => tables.get(&name),
+            Assertions::Formulas(_) => None,
+        }
     }
 
     /// The predicates that one assertion may entail and another not.
@@ -368,7 +376,9 @@ impl<'m> Theory<'m> {
                 self.entails(&setting(old)?, &condition.map_terms(&mut |term| map(term)))
             }
             Atom::Covers(old, other) => Ok(self.covers(&setting(old)?, &frame(other)?)),
-            Atom::Switch(_) | Atom::Defined(_) | Atom::Means(..) => Ok(Formula::Atom(atom.clone())),
+            Atom::Switch(_) | Atom::Defined(_) | Atom::Related(..) | Atom::Means(..) => {
+                Ok(Formula::Atom(atom.clone()))
+            }
         })
     }
 }

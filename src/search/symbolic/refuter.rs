@@ -20,7 +20,7 @@ const EFFORT: Effort = Effort(2_000_000);
 /// The depths to which the game is unrolled, in turn.
 const DEPTHS: [usize; 14] = [1, 2, 3, 4, 5, 6, 8, 11, 16, 24, 36, 54, 80, 120];
 /// After this many queries that lead nowhere, deeper ones are not tried.
-const MAX_SETBACKS: usize = 4;
+const MAX_SETBACKS: usize = 6;
 /// The most values of the solver's that the explicit game tries.
 const MAX_VALUES: usize = 8;
 /// The effort of the explicit game with one guess.
@@ -115,18 +115,22 @@ impl<'r> Refuter<'r> {
             }
             let formula = unrolling.formula().and(&self.start.constraint);
             let watched = unrolling.tries().map(|attempt| &attempt.wins).collect_vec();
-            let extends =
-                (!self.context.model.instance.has_only_unit()).then(|| unrolling.history());
-            for history in [History::Still].into_iter().chain(extends) {
-                let found = match super::unless_declined(
-                    self.prover.solve(&formula, &history, &watched),
-                )? {
-                    Some(Outcome::Impossible) => continue,
-                    Some(Outcome::Possible(solution)) => {
-                        super::unless_declined(play(self, &unrolling, solution))?.flatten()
-                    }
-                    Some(Outcome::Unknown) | None => None,
-                };
+            // The plainest refutation adds no assertion, and uses the subjects that the agents do.
+            let plain = formula.and(&unrolling.plain_subjects()?);
+            let mut queries = vec![(&plain, History::Still)];
+            if !self.context.model.instance.has_only_unit() {
+                queries.push((&plain, unrolling.history()));
+                queries.extend((plain != formula).then(|| (&formula, unrolling.history())));
+            }
+            for (formula, history) in queries {
+                let found =
+                    match super::unless_declined(self.prover.solve(formula, &history, &watched))? {
+                        Some(Outcome::Impossible) => continue,
+                        Some(Outcome::Possible(solution)) => {
+                            super::unless_declined(play(self, &unrolling, solution))?.flatten()
+                        }
+                        Some(Outcome::Unknown) | None => None,
+                    };
                 if found.is_some() {
                     return Ok(found);
                 }

@@ -9,9 +9,9 @@ use itertools::Itertools;
 use super::Result;
 use super::replies::{Arranged, Reply, SilentSteps, replies};
 use super::samples::public_formulas;
-use crate::logic::symbolic::term::variable;
+use crate::logic::symbolic::term::{may_hide, variable};
 use crate::logic::symbolic::{Atom, Formula, Frame, History, Setting};
-use crate::model::{Condition, Name, Term};
+use crate::model::{Condition, Name, Predicate, Term};
 use crate::semantics::psi::Action;
 use crate::semantics::psi::arena::Side;
 use crate::semantics::symbolic::{Attack, Challenge, Game, Pair, Scope, Triple};
@@ -84,6 +84,41 @@ impl<'u> Unrolling<'u> {
             is_won(spot).implies(&Formula::any(tries.iter().map(|one| one.wins.clone())))
         });
         Formula::all(explained.chain([is_won(0)]))
+    }
+
+    /// That each unicast has the subject of its prefix, where that is public.
+    pub fn plain_subjects(&self) -> Result<Formula> {
+        let mut plain = Vec::new();
+        for (spot, tries) in self.spots.values().enumerate() {
+            let mut choices = Vec::new();
+            for attempt in tries {
+                choices.push(attempt.wins.and(&self.has_plain_subject(attempt)?));
+            }
+            if choices.iter().ne(tries.iter().map(|attempt| &attempt.wins)) {
+                plain.push(is_won(spot).implies(&Formula::any(choices)));
+            }
+        }
+        Ok(Formula::all(plain))
+    }
+
+    fn has_plain_subject(&self, attempt: &Try) -> Result<Formula> {
+        let Question::Action(Action::Input(message) | Action::Output(message, _)) =
+            &attempt.question
+        else {
+            return Ok(Formula::TRUE);
+        };
+        let premise = attempt.guard.atoms().into_iter().find_map(|atom| match &**atom {
+            Atom::Entails(_, Condition::Holds(Predicate::Equivalent, subjects)) => {
+                Some(subjects).filter(|subjects| subjects.contains(&message.channel))
+            }
+            _ => None,
+        });
+        match premise.map(Vec::as_slice) {
+            Some([one, other]) if !may_hide(one) && !may_hide(other) => {
+                self.game.theory.equal(one, other)
+            }
+            _ => Ok(Formula::TRUE),
+        }
     }
 
     pub fn history(&self) -> History {
