@@ -144,7 +144,11 @@ impl Grounding<'_> {
                 |name| Some(choice[names.iter().position(|&other| other == name)?].clone());
             moved(formula, 0, &|term| substitute(term, &value_of))
         });
-        choices.chain([Ok(formula.clone())]).collect()
+        // Two values that surely differ show that nothing but a contradiction pins a name down.
+        let apart = names.iter().cartesian_product([0, 1]).map(|(&name, number)| {
+            moved(formula, 0, &|term| substitute(term, &|other| (other == name).then(|| Term::int(number))))
+        });
+        choices.chain(apart).chain([Ok(formula.clone())]).collect()
     }
 
     /// Whether `term` means the same with a value written for `name` as with `name` denoting it.

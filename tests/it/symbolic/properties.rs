@@ -98,7 +98,9 @@ fn survives_samples(dialect: &'static Dialect, count: usize) {
             |context, behaviour, comparand| {
                 assert!(context.is_lawful());
                 let t = std::time::Instant::now();
-                let found = decide(context, behaviour, comparand);
+                // The engine declines a statement with nothing infinite in it.
+            let explicitly = |_| refute(context, behaviour, comparand, &Samples::default(), 1_000).ok().flatten().ok_or(());
+            let found = decide(context, behaviour, comparand).or_else(explicitly);
                 if found.is_err() || t.elapsed().as_secs() > 6 {
                     eprintln!(
                         "{} {:?} {statement} {:?}",
