@@ -26,9 +26,16 @@ pub fn check(
     comparand: &Comparand,
     evidence: &Evidence,
 ) -> Result<Established, Rejection> {
-    let obligations = check_for_all(context, behaviour, comparand, &[], evidence)?;
-    let proposition = Proposition::Behaves(behaviour, comparand.clone());
-    Ok(Established { obligations, ..Established::new(Verdict::Proved, proposition) })
+    let theory = theory_of(context, comparand)?;
+    let obligations = obligations(
+        context,
+        Game { theory: &theory, behaviour },
+        &start(&theory, comparand, &[])?,
+        evidence,
+    )?;
+    let established =
+        Established::new(Verdict::Proved, Proposition::Behaves(behaviour, comparand.clone()));
+    Ok(Established { obligations, consulted_solver: theory.consulted_solver.get(), ..established })
 }
 
 /// Checks that the agents are related for all values of the default sort in the place of `names`.
@@ -39,15 +46,26 @@ pub fn check_for_all(
     names: &[Name],
     evidence: &Evidence,
 ) -> Result<Vec<Obligation>, Rejection> {
-    require!(context.is_lawful(), "a symbolic proof needs the requisites of the instance");
     let theory = theory_of(context, comparand)?;
-    let triples = evidence.decode(&theory)?;
-    let mut check = Check {
-        game: Game { theory: &theory, behaviour },
-        triples: &triples,
-        prover: Prover::new(&theory, Aim::Proof, EFFORT),
-    };
-    let start = start(&theory, comparand, names)?;
+    obligations(
+        context,
+        Game { theory: &theory, behaviour },
+        &start(&theory, comparand, names)?,
+        evidence,
+    )
+}
+
+/// Checks that the triples are closed and hold `start`, and gives what Z3 was asked.
+fn obligations(
+    context: Context<'_>,
+    game: Game<'_>,
+    start: &Triple,
+    evidence: &Evidence,
+) -> Result<Vec<Obligation>, Rejection> {
+    require!(context.is_lawful(), "a symbolic proof needs the requisites of the instance");
+    let triples = evidence.decode(game.theory)?;
+    let mut check =
+        Check { game, triples: &triples, prover: Prover::new(game.theory, Aim::Proof, EFFORT) };
     let is_related = check
         .membership(&evidence.start, &start.pair, start.scope)
         .map_err(within("at the start"))?;

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::grounding::Grounding;
-use super::predicates::Question;
+use super::predicates::{Question, may_be_argument};
 use super::tables::entries;
 use super::term::is_private;
 use super::{Formula, Result, Setting, Theory};
@@ -65,7 +65,8 @@ impl Lemma {
         for &(setting, predicate) in &subjects {
             let asked = questions.iter().filter(|(question, _)| question.setting == *setting);
             let arguments = asked.flat_map(|(question, _)| &question.arguments).collect_vec();
-            let islands = islands(setting, &arguments);
+            let islands =
+                islands(setting, &arguments, |key| may_be_argument(theory, predicate, key));
             let stand_ins = islands.iter().flat_map(|island| {
                 let stand_in =
                     island.iter().find(|term| !is_private_name(term)).unwrap_or(&island[0]);
@@ -106,8 +107,16 @@ fn is_private_name(term: &Term) -> bool {
 }
 
 /// The groups of keys that the entries of the frame join through restricted names.
-fn islands(setting: &Setting, arguments: &[&Term]) -> Vec<Vec<Term>> {
-    let rows = setting.frame.iter().flat_map(entries).map(|entry| entry.keys.clone());
+fn islands(
+    setting: &Setting,
+    arguments: &[&Term],
+    is_wanted: impl Fn(&Term) -> bool,
+) -> Vec<Vec<Term>> {
+    let rows = setting
+        .frame
+        .iter()
+        .flat_map(entries)
+        .map(|entry| entry.keys.iter().filter(|key| is_wanted(key)).cloned().collect());
     let mut islands: Vec<Vec<Term>> = Vec::new();
     for keys in rows.chain(arguments.iter().map(|&term| vec![term.clone()])) {
         let is_joined = |island: &mut Vec<Term>| {

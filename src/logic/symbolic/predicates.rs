@@ -249,7 +249,7 @@ impl<'t> Grounding<'t> {
 }
 
 /// Whether the key of an entry is likely to be an argument of `predicate`, or of one that it calls.
-fn may_be_argument(theory: &Theory<'_>, predicate: Predicate, key: &Term) -> bool {
+pub(super) fn may_be_argument(theory: &Theory<'_>, predicate: Predicate, key: &Term) -> bool {
     let called = theory.calls.cone(predicate);
     let mut rules =
         theory.model.instance.rules.iter().filter(|rule| called.contains(&rule.predicate));

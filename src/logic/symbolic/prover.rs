@@ -23,7 +23,7 @@ const FIRST_INVENTED_NAME: u32 = 1 << 20;
 /// How much text counts as much work as one more query.
 const BYTES_PER_QUERY: usize = 2048;
 /// The work that a query counts as if Z3 gives up on it.
-const WORK_OF_FAILURE: usize = 200;
+const WORK_OF_FAILURE: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Aim {

@@ -1,6 +1,6 @@
 //! Builds atoms about one model, and decides those that hold or fail whatever the variables are.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
@@ -30,6 +30,8 @@ pub struct Theory<'m> {
     varying: BTreeSet<Predicate>,
     /// Closed conditions that no assertion bears on; `None` if one could not be decided.
     decided: RefCell<FxHashMap<Condition, Option<bool>>>,
+    /// Whether Z3 had a part in deciding one of those.
+    pub consulted_solver: Cell<bool>,
 }
 
 impl<'m> Theory<'m> {
@@ -57,6 +59,7 @@ impl<'m> Theory<'m> {
             calls: rules.dependencies,
             varying,
             decided: RefCell::default(),
+            consulted_solver: Cell::new(false),
         })
     }
 
@@ -335,9 +338,10 @@ impl<'m> Theory<'m> {
         let mut decided = self.decided.borrow_mut();
         *decided.entry(Condition::Holds(predicate, arguments.to_vec())).or_insert_with_key(
             |condition| {
-                Logic::new(self.model, &self.budget)
-                    .entails(&Environment::default(), condition)
-                    .ok()
+                let mut logic = Logic::new(self.model, &self.budget);
+                let truth = logic.entails(&Environment::default(), condition).ok();
+                self.consulted_solver.set(self.consulted_solver.get() || logic.consulted_solver());
+                truth
             },
         )
     }

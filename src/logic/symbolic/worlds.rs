@@ -146,7 +146,9 @@ impl Grounding<'_> {
         });
         // Two values that surely differ show that nothing but a contradiction pins a name down.
         let apart = names.iter().cartesian_product([0, 1]).map(|(&name, number)| {
-            moved(formula, 0, &|term| substitute(term, &|other| (other == name).then(|| Term::int(number))))
+            moved(formula, 0, &|term| {
+                substitute(term, &|other| (other == name).then(|| Term::int(number)))
+            })
         });
         choices.chain(apart).chain([Ok(formula.clone())]).collect()
     }

@@ -61,7 +61,7 @@ pub fn decide(
     }
     let theory = theory_of(context, comparand)?;
     let (game, start) = (Game { theory: &theory, behaviour }, start(&theory, comparand, &[])?);
-    let mut proving = ProofSearch::new(context, game, comparand, &[], &start)?;
+    let mut proving = ProofSearch::new(context, game, comparand, &start)?;
     let refutation = match infinity {
         Infinity::Choices => {
             take_turns(&mut proving, &mut Refuter::new(context, game, comparand, &start))?
@@ -112,7 +112,7 @@ pub fn prove_for_all(
     let theory = theory_of(context, comparand)?;
     let start = start(&theory, comparand, names)?;
     let mut proving =
-        ProofSearch::new(context, Game { theory: &theory, behaviour }, comparand, names, &start)?;
+        ProofSearch::new(context, Game { theory: &theory, behaviour }, comparand, &start)?;
     EFFORTS.into_iter().try_for_each(|effort| proving.run(&METHODS, effort))?;
     proving.proof.ok_or(Undecided::Because(proving.reason))
 }

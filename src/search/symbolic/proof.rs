@@ -6,8 +6,7 @@ use super::generalise::Method;
 use super::relation::{Ending, Relation};
 use super::{Result, writing};
 use crate::kernel::Context;
-use crate::kernel::Rejection;
-use crate::kernel::symbolic::{Evidence, check_for_all};
+use crate::kernel::symbolic::Evidence;
 use crate::limits::Undecided;
 use crate::logic::smt::Effort;
 use crate::logic::symbolic::term::variable;
@@ -18,11 +17,8 @@ use crate::semantics::symbolic::{Attack, Challenge, Game, Pair, Scope, Triple};
 const EFFORT: Effort = Effort(2_000_000);
 
 pub struct ProofSearch<'p> {
-    context: Context<'p>,
     game: Game<'p>,
     comparand: &'p Comparand,
-    /// The names that the start has variables for.
-    names: &'p [Name],
     /// The start, and then each invariant.
     given: Vec<Triple>,
     prover: Prover<'p>,
@@ -40,7 +36,6 @@ impl<'p> ProofSearch<'p> {
         context: Context<'p>,
         game: Game<'p>,
         comparand: &'p Comparand,
-        names: &'p [Name],
         start: &Triple,
     ) -> Result<Self> {
         let invariants =
@@ -52,10 +47,8 @@ impl<'p> ProofSearch<'p> {
             Vec::new()
         };
         Ok(Self {
-            context,
             game,
             comparand,
-            names,
             given,
             prover: Prover::new(game.theory, Aim::Proof, EFFORT),
             methods,
@@ -118,24 +111,9 @@ impl<'p> ProofSearch<'p> {
                 self.reason = format!("no answer to {attack} was found to lead to related pairs")
             }
             Some((attack, None)) => self.reason = format!("Z3 gave up on the answers to {attack}"),
-            None if self.proof.is_none() => {
-                // The search asks Z3 about more terms than the kernel will, which may help it.
-                let evidence = writing::evidence(&relation, &self.given[0]);
-                match check_for_all(
-                    self.context,
-                    self.game.behaviour,
-                    self.comparand,
-                    self.names,
-                    &evidence,
-                ) {
-                    Ok(_) => self.proof = Some(evidence),
-                    Err(Rejection::Unchecked(spent)) if spent.is_final() => return Err(spent),
-                    Err(rejection) => {
-                        self.reason = format!("a relation was found, but {rejection}")
-                    }
-                }
+            None => {
+                _ = self.proof.get_or_insert_with(|| writing::evidence(&relation, &self.given[0]))
             }
-            None => {}
         }
         Ok(Ending::Settled)
     }
@@ -145,7 +123,11 @@ impl<'p> ProofSearch<'p> {
         let objected = self.comparand.invariants.iter().zip(&self.objections);
         objected
             .filter_map(|(invariant, objection)| {
-                Some(format!("the invariant at {} {}", invariant.place, objection.as_ref()?))
+                Some(format!(
+                    "the invariant on line {} {}",
+                    invariant.place.line,
+                    objection.as_ref()?
+                ))
             })
             .collect()
     }

@@ -295,7 +295,9 @@ impl<'r, 't> Relation<'r, 't> {
     fn catch_up(&self, duty: &mut Duty) -> Result<()> {
         // An invariant that fell says nothing about the pairs in it.
         let is_void = |node: usize| node < self.given && !self.stands(node);
-        duty.answers.iter_mut().for_each(|answer| answer.offers.retain(|offer| !is_void(offer.node())));
+        duty.answers
+            .iter_mut()
+            .for_each(|answer| answer.offers.retain(|offer| !is_void(offer.node())));
         for offer in duty.answers.iter_mut().flat_map(|answer| &mut answer.offers) {
             for exclusion in &self.nodes[offer.node()].exclusions[offer.avoids.len()..] {
                 offer.avoids.push(offer.instance.meets(self.game.theory, exclusion)?);

@@ -22,6 +22,8 @@ use crate::semantics::psi::{Action, Message, new_name};
 
 /// The most states that the defender's answers to one move may pass through.
 const MAX_ANSWERS: usize = 10_000;
+/// The numbers up to this one are tried in place of the solver's in an assertion.
+const MAX_SMALL: u32 = 8;
 
 /// The concrete name of each name that was extruded on the way to a position.
 type Naming = BTreeMap<Name, Name>;
@@ -133,7 +135,7 @@ impl<'r> Replay<'r> {
         }
     }
 
-    /// The refutation, if the solution is real. Entries that it does not need are left out.
+    /// The refutation, if the solution is real. Its assertions are made as small as they can be.
     pub fn refutation(mut self) -> Result<Option<Finding>> {
         let Some(mut tactics) = self.play()? else { return Ok(None) };
         for index in (0..self.solution.entries.len()).rev() {
@@ -141,6 +143,17 @@ impl<'r> Replay<'r> {
             match self.play()? {
                 Some(simpler) => tactics = simpler,
                 None => self.solution.entries.insert(index, entry),
+            }
+        }
+        for index in 0..self.solution.entries.len() {
+            let Some(number) = self.solution.entries[index].1.value.clone() else { continue };
+            for smaller in (1..=MAX_SMALL).map(Term::int).take_while(|smaller| *smaller < number) {
+                self.solution.entries[index].1.value = Some(smaller);
+                if let Some(simpler) = self.play()? {
+                    tactics = simpler;
+                    break;
+                }
+                self.solution.entries[index].1.value = Some(number.clone());
             }
         }
         tactics.into_finding(&mut self.arena, self.behaviour).map(Some)

@@ -37,7 +37,7 @@ fn the_symbolic_cases_come_out_as_stated() {
 }
 
 #[test]
-fn an_invariant_proves_what_the_search_cannot() {
+fn a_relation_that_is_not_linear_is_proved_from_an_invariant() {
     let statement = "claim it: Square<t, b, 0> ~ Odds<t, b, 0, 1>";
     let invariant = "invariant forall n: int: Square<t, b, n> ~ Odds<t, b, n * n, 2 * n + 1>";
     let surveyed = certifier(VALUES);
@@ -60,7 +60,8 @@ fn a_wrong_invariant_is_reported_and_changes_no_verdict() {
     assert_eq!(report.verdict(), Some(Verdict::Proved));
     let objection = report.explanation.last().unwrap();
     assert!(
-        objection.contains("the invariant at") && objection.contains("'r<2 * n> has no answer"),
+        objection.contains("the invariant on line")
+            && objection.contains("'r<2 * n> has no answer"),
         "{objection}"
     );
 

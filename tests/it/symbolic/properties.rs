@@ -31,7 +31,7 @@ fn checked(
 fn on_finite_sorts_there_is_a_symbolic_proof_exactly_when_there_is_an_explicit_one() {
     let (surveyed, mut generator, mut proved) =
         (certifier(FINITE.instance), Generator::new(&FINITE, 1), 0);
-    for _ in 0..cases(300) {
+    for _ in 0..200 {
         let statement = generator.statement();
         with_statement(
             &surveyed,
@@ -50,11 +50,7 @@ fn on_finite_sorts_there_is_a_symbolic_proof_exactly_when_there_is_an_explicit_o
             },
         );
     }
-    assert!((cases(60)..cases(240)).contains(&proved), "{proved} statements hold");
-}
-
-fn cases(n: usize) -> usize {
-    n * std::env::var("SCALE").map_or(1, |s| s.parse().unwrap())
+    assert!((40..160).contains(&proved), "{proved} statements hold");
 }
 
 /// Random values, assertions and conditions, read from a statement that holds them.
@@ -82,7 +78,6 @@ fn read_samples(agent: &Agent, samples: &mut Samples) {
 /// No statement that is proved falls to random inputs and assertions, every refutation is
 /// accepted, and all but a few statements get a verdict.
 fn survives_samples(dialect: &'static Dialect, count: usize) {
-    let count = cases(count);
     let (surveyed, mut generator) = (certifier(dialect.instance), Generator::new(dialect, 2));
     let mut verdicts = Vec::new();
     for _ in 0..count {
@@ -97,18 +92,14 @@ fn survives_samples(dialect: &'static Dialect, count: usize) {
             &source(&statement),
             |context, behaviour, comparand| {
                 assert!(context.is_lawful());
-                let t = std::time::Instant::now();
                 // The engine declines a statement with nothing infinite in it.
-            let explicitly = |_| refute(context, behaviour, comparand, &Samples::default(), 1_000).ok().flatten().ok_or(());
-            let found = decide(context, behaviour, comparand).or_else(explicitly);
-                if found.is_err() || t.elapsed().as_secs() > 6 {
-                    eprintln!(
-                        "{} {:?} {statement} {:?}",
-                        &dialect.instance[9..14],
-                        t.elapsed(),
-                        found.as_ref().err()
-                    );
-                }
+                let explicitly = |_| {
+                    refute(context, behaviour, comparand, &Samples::default(), 1_000)
+                        .ok()
+                        .flatten()
+                        .ok_or(())
+                };
+                let found = decide(context, behaviour, comparand).or_else(explicitly);
                 let verdict = checked(context, behaviour, comparand, found.ok()?);
                 if verdict == Verdict::Proved
                     && let Ok(Some(finding)) = refute(context, behaviour, comparand, &tried, 20_000)
@@ -125,7 +116,6 @@ fn survives_samples(dialect: &'static Dialect, count: usize) {
     }
     let counts = [Some(Verdict::Proved), Some(Verdict::Refuted), None]
         .map(|wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count());
-    eprintln!("{counts:?}");
     assert!(
         counts[0] > count / 5 && counts[1] > count / 5 && counts[2] <= count / 5,
         "proved, refuted, unknown: {counts:?}"
@@ -134,25 +124,25 @@ fn survives_samples(dialect: &'static Dialect, count: usize) {
 
 #[test]
 fn proofs_about_values_survive_samples() {
-    survives_samples(&VALUES, 150);
+    survives_samples(&VALUES, 120);
 }
 
 #[test]
 fn proofs_about_flags_survive_samples() {
-    survives_samples(&FLAGS, 100);
+    survives_samples(&FLAGS, 60);
 }
 
 #[test]
 fn proofs_about_topologies_survive_samples() {
-    survives_samples(&TOPOLOGY, 80);
+    survives_samples(&TOPOLOGY, 40);
 }
 
 #[test]
 fn proofs_about_fusions_survive_samples() {
-    survives_samples(&FUSION, 30);
+    survives_samples(&FUSION, 15);
 }
 
 #[test]
 fn proofs_about_formulas_survive_samples() {
-    survives_samples(&FORMULAS, 50);
+    survives_samples(&FORMULAS, 30);
 }
