@@ -6,8 +6,10 @@ use crate::logic::Logic;
 use crate::logic::smt::{Answer, Effort, Obligation, Rules, Signature, Solver};
 use crate::model::{Model, Requisite};
 
-/// Many times what the search spends on a query, and still an end to a forged one.
-const EFFORT: Effort = Effort(5_000_000);
+/// What a query gets at first, about a tenth of a second; and then, which still ends a forged one.
+const EFFORTS: [u32; 2] = [300_000, 5_000_000];
+/// So many rules earn a query that effort once more.
+const RULES_PER_EFFORT: usize = 50;
 
 pub struct Session<'a> {
     pub model: &'a Model,
@@ -15,8 +17,8 @@ pub struct Session<'a> {
     pub rules: &'a Rules<'a>,
     pub logic: Logic<'a>,
     pub obligations: Vec<Obligation>,
-    /// If set, each query has this effort and one try. It can only turn acceptance into rejection.
-    pub impatience: Option<Effort>,
+    /// Whether a query gets a second try. The search gives none, which leaves the kernel a margin.
+    pub is_patient: bool,
     solver: Solver,
     topic: &'static str,
     asked: usize,
@@ -36,7 +38,7 @@ impl Session<'_> {
             rules: &rules,
             logic: Logic::new(model, budget),
             obligations: Vec::new(),
-            impatience: None,
+            is_patient: true,
             solver,
             topic: "",
             asked: 0,
@@ -59,17 +61,40 @@ impl Session<'_> {
 
     /// Whether Z3 finds `commands` contradictory, with what is in force.
     pub fn is_absurd(&mut self, commands: &str) -> Result<bool, Undecided> {
+        self.is_absurd_given_any(commands, &[String::new()])
+    }
+
+    /// Whether Z3 finds `commands` contradictory when one of `aids` is added.
+    pub fn is_absurd_given_any(
+        &mut self,
+        commands: &str,
+        aids: &[String],
+    ) -> Result<bool, Undecided> {
         self.asked += 1;
-        self.assuming(commands, |session| {
-            let obligation =
-                session.solver.obligation(format!("{}-{}", session.topic, session.asked));
-            let mut answer = session.solver.check(session.impatience.unwrap_or(EFFORT))?;
-            if answer == Answer::Unknown && session.impatience.is_none() {
-                answer = session.ask_afresh(&obligation)?;
+        let mut open: Vec<&String> = aids.iter().collect();
+        let size = self.model.instance.rules.len() + self.model.data.rewrites.len();
+        for steps in EFFORTS.into_iter().take(if self.is_patient { 2 } else { 1 }) {
+            let effort = Effort(steps.saturating_mul(1 + (size / RULES_PER_EFFORT) as u32));
+            for aid in std::mem::take(&mut open) {
+                match self.assuming(&[aid, commands].concat(), |session| session.ask(effort))? {
+                    Answer::Unsat => return Ok(true),
+                    Answer::Sat => {}
+                    Answer::Unknown => {
+                        self.solver.restart();
+                        open.push(aid);
+                    }
+                }
             }
-            session.obligations.extend((answer == Answer::Unsat).then_some(obligation));
-            Ok(answer == Answer::Unsat)
-        })
+        }
+        Ok(false)
+    }
+
+    fn ask(&mut self, effort: Effort) -> Result<Answer, Undecided> {
+        let answer = self.solver.check(effort)?;
+        if answer == Answer::Unsat {
+            self.obligations.push(self.solver.obligation(format!("{}-{}", self.topic, self.asked)));
+        }
+        Ok(answer)
     }
 
     /// Whether Z3 finds `commands` contradictory, with nothing in force: they declare `Term` anew.
@@ -78,13 +103,6 @@ impl Session<'_> {
         let outcome = self.is_absurd(commands);
         self.solver = shared;
         outcome
-    }
-
-    /// Z3's luck with quantifiers depends on its earlier queries, and the search asked other ones.
-    fn ask_afresh(&self, obligation: &Obligation) -> Result<Answer, Undecided> {
-        let mut solver = Solver::new(self.budget);
-        solver.add(obligation.script.trim_end().trim_end_matches("(check-sat)"));
-        solver.check(EFFORT)
     }
 
     /// Rejects the certificate unless Z3 finds `commands` contradictory, which shows `claim`.

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::logic::smt::{Rules, Scope, walk};
-use crate::model::{Entry, Predicate, Requisite, Word};
+use crate::model::{
+    Comparison, Condition, Entry, Operator, Predicate, Requisite, Rule, Symbol, Term, Word,
+};
 
 /// The name of an assertion within a world.
 pub type Label = &'static str;
@@ -147,4 +149,30 @@ pub fn neighbours(rules: &Rules<'_>, predicate: Predicate, widely: bool) -> BTre
     let shares = |&other: &Predicate| rules.tables_read(other).any(|table| tables.contains(&table));
     let sharing = varying(rules).into_iter().filter(shares).chain([predicate]);
     sharing.flat_map(|other| rules.dependencies.cone(other)).collect()
+}
+
+/// `rule`, and its instances in which a variable that is compared with a table is just at, below or
+/// above that table's number. Z3 seldom finds those by itself.
+pub fn with_boundaries(rule: &Rule) -> Vec<Rule> {
+    let mut instances = vec![rule.clone()];
+    for atom in walk::atoms(&rule.body) {
+        let Condition::Compare(how, left, right) = atom else { continue };
+        let ((variable @ Term::Var(_), number) | (number, variable @ Term::Var(_))) = (left, right)
+        else {
+            continue;
+        };
+        let offsets: &[i32] = match how {
+            _ if walk::reads_in_term(number).is_empty() => &[],
+            Comparison::Equal if walk::conjuncts(&rule.body).contains(&atom) => &[],
+            Comparison::Equal | Comparison::NotEqual => &[0],
+            _ => &[0, 1, -1],
+        };
+        instances.extend(offsets.iter().map(|&offset| {
+            let sum = vec![number.clone(), Term::int(offset)];
+            let boundary = Term::apply(Symbol::Arithmetic(Operator::Add), sum);
+            let fixed = Condition::Compare(Comparison::Equal, variable.clone(), boundary);
+            Rule { body: fixed.and(rule.body.clone()), ..rule.clone() }
+        }));
+    }
+    instances
 }

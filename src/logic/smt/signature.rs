@@ -330,7 +330,7 @@ impl<'m> Signature<'m> {
         };
         let in_any = |parts: &[String]| or(parts.iter().map(|x| format!("(occ i {x})")));
         let mut script = axiom("(n Int)", "(nm n)", "=", "(= i n)");
-        script += &axiom("(n Int)", "(num n)", "=", text::FALSE);
+        script += &axiom("(x Term)", "x", "=>", &not(&is("num", "x")));
         for Shape { constructor, selectors } in self.shapes() {
             let parts = numbered("x", selectors.len());
             let (binder, head) = match constructor.as_str() {

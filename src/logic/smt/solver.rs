@@ -60,11 +60,28 @@ impl Solver {
 
     /// Adds declarations, definitions and assertions. Options would reach every session: set none.
     pub fn add(&mut self, commands: &str) {
+        commands.lines().for_each(|line| self.script.extend([line, "\n"]));
+        self.queue(commands);
+    }
+
+    fn queue(&mut self, commands: &str) {
         for line in commands.lines() {
-            self.script.extend([line, "\n"]);
             let veiled = veil(line).filter(|_| !self.sets_logic());
             self.queued.extend([veiled.as_deref().unwrap_or(line), "\n"]);
         }
+    }
+
+    /// Goes on with a new Z3 that knows only what is in force. Z3's luck with quantifiers depends
+    /// on its earlier queries, and is worst after one that it gave up on.
+    pub fn restart(&mut self) {
+        (self.z3, self.queued) = (None, String::new());
+        let (script, mut start) = (self.script.clone(), 0);
+        for end in self.scopes.clone() {
+            self.queue(&script[start..end]);
+            self.queued.push_str("(push 1)\n");
+            start = end;
+        }
+        self.queue(&script[start..]);
     }
 
     fn sets_logic(&self) -> bool {

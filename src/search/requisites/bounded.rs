@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use itertools::{Itertools, iproduct};
 
 use crate::kernel::requisites::counterexample::{Atom, Witness};
-use crate::kernel::requisites::world::{Label, World, varying};
+use crate::kernel::requisites::world::{Label, World, varying, with_boundaries};
 use crate::kernel::requisites::{Session, subject};
 use crate::limits::Undecided;
 use crate::logic::smt::text::{self, and, apply, not, or};
@@ -177,6 +177,9 @@ impl<'a> Sketch<'a> {
         let unknowns = self.unknowns("u.", 3);
         let pair =
             |first: usize, second: usize| vec![unknowns[first].clone(), unknowns[second].clone()];
+        let passes_name = |from: usize, to: usize| {
+            format!("(=> (occ 0 {}) (occ 0 {}))", unknowns[from], unknowns[to])
+        };
         let (premises, conclusion) = match requisite {
             Requisite::ChannelSymmetry => {
                 (vec![pair(0, 1)], self.holds("A", predicate, self.top(), &pair(1, 0)))
@@ -184,8 +187,8 @@ impl<'a> Sketch<'a> {
             Requisite::ChannelTransitivity => {
                 (vec![pair(0, 1), pair(1, 2)], self.holds("A", predicate, self.top(), &pair(0, 2)))
             }
-            Requisite::OutputSupport => (vec![pair(0, 1)], apply("sub", &pair(1, 0))),
-            _ => (vec![pair(0, 1)], apply("sub", &pair(0, 1))),
+            Requisite::OutputSupport => (vec![pair(0, 1)], passes_name(1, 0)),
+            _ => (vec![pair(0, 1)], passes_name(0, 1)),
         };
         let shown =
             premises.iter().map(|terms| self.holds("A", predicate, self.bounds.height, terms));
@@ -196,7 +199,9 @@ impl<'a> Sketch<'a> {
     fn assume_equivalence(&mut self) {
         let rules =
             self.rules.instance.rules.iter().filter(|rule| self.rules.varies(rule.predicate));
-        for (rule, (from, to)) in iproduct!(rules.collect_vec(), [("A", "B"), ("B", "A")]) {
+        for (rule, (from, to)) in
+            iproduct!(rules.flat_map(with_boundaries).collect_vec(), [("A", "B"), ("B", "A")])
+        {
             let holds = |used, terms: &[String], is_positive| match is_positive {
                 true if self.rules.dependencies.uses(used, rule.predicate) => {
                     self.holds(from, used, self.bounds.height - 1, terms)
@@ -204,7 +209,7 @@ impl<'a> Sketch<'a> {
                 true => self.holds(from, used, self.bounds.height, terms),
                 false => self.holds(from, used, self.top(), terms),
             };
-            let Clause { variables, head, body } = self.rules.clause(from, rule, "v.", &holds);
+            let Clause { variables, head, body } = self.rules.clause(from, &rule, "v.", &holds);
             let implication =
                 text::implies(&body, &self.holds(to, rule.predicate, self.top(), &head));
             self.solver.assert(&text::forall(&variables, &implication));

@@ -14,11 +14,7 @@ use super::Finding;
 use crate::kernel::requisites::{Basis, Evidence, Session, by_construction};
 use crate::kernel::{self, Context, Rejection, Verdict};
 use crate::limits::{Budget, Undecided};
-use crate::logic::smt::Effort;
 use crate::model::{Assertions, Model, Name, Requisite, Term, Word};
-
-/// What one query of a proof may take: about a tenth of a second.
-const PROOF_EFFORT: Effort = Effort(300_000);
 
 /// Evidence either way, and the gist of it in one line.
 #[derive(Clone, Debug)]
@@ -72,7 +68,7 @@ fn settle(
     requisite: Requisite,
     depth: Depth,
 ) -> Result<Answer, Undecided> {
-    session.impatience = Some(PROOF_EFFORT);
+    session.is_patient = false;
     if let Some(reason) = by_construction(session.model, requisite) {
         let gist = format!("by construction: {reason}");
         return Ok(Answer { evidence: Evidence::ByConstruction, gist });
@@ -97,9 +93,13 @@ fn settle_entailment(
         if let Some(answer) = attempt(session, requisite, Evidence::Implication, gist)? {
             return Ok(answer);
         }
-        return hunt.by_samples(session, depth)?.ok_or_else(|| hunt.excuse(session));
+        let trials = if depth == Depth::Brief { 10 } else { 60 };
+        return hunt.by_samples(session, trials)?.ok_or_else(|| hunt.excuse(session));
     }
     if let Some(answer) = proofs::direct(session, requisite)? {
+        return Ok(answer);
+    }
+    if let Some(answer) = hunt.by_samples(session, 60)? {
         return Ok(answer);
     }
     if let Some(answer) = hunt.by_solver(session, bounded::FIRST)? {
@@ -108,11 +108,13 @@ fn settle_entailment(
     if let Some(answer) = proofs::with_lemmas(session, requisite)? {
         return Ok(answer);
     }
-    if let Some(answer) = hunt.by_samples(session, depth)? {
+    if depth == Depth::Brief {
+        return Err(hunt.excuse(session));
+    }
+    if let Some(answer) = hunt.by_samples(session, 1500)? {
         return Ok(answer);
     }
-    let further = if depth == Depth::Thorough { bounded::FURTHER } else { &[] };
-    hunt.by_solver(session, further)?.ok_or_else(|| hunt.excuse(session))
+    hunt.by_solver(session, bounded::FURTHER)?.ok_or_else(|| hunt.excuse(session))
 }
 
 fn settle_finiteness(session: &mut Session<'_>) -> Result<Answer, Undecided> {

@@ -12,6 +12,8 @@ use crate::limits::{Budget, Undecided};
 use crate::logic::smt::{Dependencies, walk};
 use crate::model::{Data, Equation, Term, Word};
 
+/// The most times that one walk compares the sides of a rule.
+const MAX_COMPARISONS: usize = 20_000;
 const MAX_MOVES: usize = 1500;
 
 type Parameters = BTreeMap<String, Vec<u32>>;
@@ -85,7 +87,7 @@ fn climb(
     let mut random = ChaCha8Rng::seed_from_u64(0);
     let ceiling = parameters.values().flatten().max().unwrap_or(&0) + 4;
     let mut failing = misfits(&order(parameters.clone()), rules);
-    for _ in 0..MAX_MOVES {
+    for _ in 0..MAX_MOVES.min(MAX_COMPARISONS / rules.len()) {
         budget.check()?;
         let Some(rule) = failing.choose(&mut random) else { break };
         let parts = [walk::subterms(&rule.left), walk::subterms(&rule.right)].concat();

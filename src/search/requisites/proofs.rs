@@ -33,8 +33,14 @@ fn first_plan(
         let cones =
             recursive.iter().flat_map(|&predicate| session.rules.dependencies.cone(predicate));
         let growing = cones.unique().filter(|&predicate| session.rules.varies(predicate));
-        let lemmas = growing.map(|predicate| Lemma { predicate, property: Property::KeptAsLeft });
-        strengthen(session, &mut proof, &world, lemmas.collect())?;
+        let mut growing = growing.collect_vec();
+        for property in [Property::KeptAsLeft, Property::KeptWithEntries] {
+            let lemmas = growing.iter().map(|&predicate| Lemma { predicate, property });
+            strengthen(session, &mut proof, &world, lemmas.collect())?;
+            growing.retain(|&predicate| {
+                proof.lemmas.concat().iter().all(|lemma| lemma.predicate != predicate)
+            });
+        }
     } else if !world.compared.is_empty() && !world.is_ordered {
         proof.same_tables = same_tables(session, &world)?;
     }

@@ -6,7 +6,6 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::Depth;
 use crate::kernel::requisites::counterexample::{Atom, Witness, environments};
 use crate::kernel::requisites::subject;
 use crate::kernel::requisites::world::{World, neighbours, varying};
@@ -33,11 +32,11 @@ pub struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(rules: &'a Rules<'a>, requisite: Requisite) -> Self {
+    pub fn new(rules: &'a Rules<'a>, requisite: Requisite, seed: u64) -> Self {
         let tops = subject(requisite).map_or_else(|| varying(rules), |predicate| vec![predicate]);
         let cone = tops.into_iter().flat_map(|top| neighbours(rules, top, false)).collect_vec();
         let relevant = rules.instance.rules.iter().filter(|rule| cone.contains(&rule.predicate));
-        let random = ChaCha8Rng::seed_from_u64(0);
+        let random = ChaCha8Rng::seed_from_u64(seed);
         Self {
             rules,
             requisite,
@@ -45,15 +44,6 @@ impl<'a> Sampler<'a> {
             random,
             variety: 1,
             heads: Vec::new(),
-        }
-    }
-
-    pub fn trials(&self, depth: Depth) -> usize {
-        match (&self.rules.instance.assertions, depth) {
-            (Assertions::Tables(_), Depth::Brief) => 100,
-            (Assertions::Tables(_), Depth::Thorough) => 1500,
-            (Assertions::Formulas(_), Depth::Brief) => 10,
-            (Assertions::Formulas(_), Depth::Thorough) => 60,
         }
     }
 
@@ -84,14 +74,7 @@ impl<'a> Sampler<'a> {
 
     fn assertion(&mut self, most: usize) -> Result<Assertion, Undecided> {
         if matches!(self.rules.instance.assertions, Assertions::Formulas(_)) {
-            let [left, right] = [(); 2].map(|()| self.value(&Sort::Term));
-            let equation = Condition::Compare(Comparison::Equal, left, right);
-            let choices = [
-                Assertion::UNIT,
-                Assertion::Formula(equation),
-                Assertion::Formula(Condition::False),
-            ];
-            return Ok(choices[self.random.random_range(0..choices.len())].clone());
+            return Ok(self.formula());
         }
         let mut entries = Vec::new();
         for _ in 0..self.random.random_range(0..=most) {
@@ -108,7 +91,26 @@ impl<'a> Sampler<'a> {
                 });
             }
         }
-        Ok(Assertion::Tables(entries))
+        Ok(Assertion::Tables(entries.into_iter().unique().collect()))
+    }
+
+    /// A contradiction, or up to two comparisons of the kinds that the rules make.
+    fn formula(&mut self) -> Assertion {
+        if self.random.random_bool(0.2) {
+            return Assertion::Formula(Condition::False);
+        }
+        let atoms = self.relevant.iter().flat_map(|rule| walk::atoms(&rule.body));
+        let comparisons = atoms.filter(|atom| matches!(atom, Condition::Compare(..))).collect_vec();
+        let count = self.random.random_range(0..=2);
+        let conjuncts = (0..count).filter_map(|_| {
+            let comparison = *comparisons.choose(&mut self.random)?;
+            let mut name = |leaf: &Term| {
+                let index = self.random.random_range(0..3);
+                matches!(leaf, Term::Var(_)).then(|| Name::Fresh(index).into())
+            };
+            Some(comparison.map_terms(&mut |term| term.map_leaves(&mut name)))
+        });
+        conjuncts.reduce(Condition::and).map_or(Assertion::UNIT, Assertion::Formula)
     }
 
     /// Notes the head of a random instance of a rule, and adds most of the entries that it reads.
@@ -173,7 +175,7 @@ impl<'a> Sampler<'a> {
         let (own, others): (Vec<&Atom>, Vec<&Atom>) =
             self.heads.iter().partition(|head| head.predicate == predicate);
         let terms = own.into_iter().chain(others).flat_map(|head| &head.arguments);
-        let names = [0, 1].map(|index| Term::from(Name::Fresh(index)));
+        let names = [0, 1, 2].map(|index| Term::from(Name::Fresh(index)));
         terms.chain(&names).unique().take(MAX_UNIVERSE).cloned().collect()
     }
 

@@ -8,17 +8,19 @@ use itertools::Itertools;
 
 use super::bounded::{Bounds, Sketch};
 use super::samples::Sampler;
-use super::{Answer, Depth, Namer, proofs};
+use super::{Answer, Namer, proofs};
 use crate::kernel::requisites::counterexample::{Atom, Counterexample, Witness};
 use crate::kernel::requisites::world::World;
 use crate::kernel::requisites::{Evidence, Session};
 use crate::limits::Undecided;
 use crate::logic::smt::walk;
-use crate::model::{Assertion, Name, Requisite, Term};
+use crate::model::{Assertion, Assertions, Entry, Name, Requisite, Term};
 
 /// The most candidates that are tried in place of one counterexample.
 const MAX_SHRINKS: usize = 400;
-/// The most candidates whose first two assertions Z3 fails to show equivalent.
+/// The most samples at a time, if evaluating the rules takes Z3.
+const MAX_DEAR_SAMPLES: usize = 3;
+/// The most candidates in a row whose first two assertions Z3 fails to show equivalent.
 const MAX_FAILED_EQUIVALENCES: usize = 12;
 
 /// The search for a counterexample to one requisite.
@@ -56,6 +58,9 @@ impl Hunt {
     ) -> Result<Option<Answer>, Undecided> {
         let Some(world) = World::of(self.requisite) else { return Ok(None) };
         for &bounds in schedule {
+            if self.is_futile(session) {
+                break;
+            }
             self.most_rows = self.most_rows.max(bounds.rows);
             let mut sketch = Sketch::new(session, world, bounds);
             for goal in sketch.goals(self.requisite) {
@@ -72,10 +77,15 @@ impl Hunt {
     pub fn by_samples(
         &mut self,
         session: &mut Session<'_>,
-        depth: Depth,
+        trials: usize,
     ) -> Result<Option<Answer>, Undecided> {
-        let mut sampler = Sampler::new(session.rules, self.requisite);
-        for _ in 0..sampler.trials(depth) {
+        let mut sampler = Sampler::new(session.rules, self.requisite, self.samples as u64);
+        let has_tables = matches!(session.model.instance.assertions, Assertions::Tables(_));
+        for trial in 0..trials {
+            let is_dear = has_tables && session.logic.consulted_solver();
+            if self.is_futile(session) || (is_dear && trial >= MAX_DEAR_SAMPLES) {
+                break;
+            }
             session.budget.check()?;
             self.samples += 1;
             if let Some(witness) = self.unless_stuck(sampler.next(&mut session.logic))?
@@ -85,6 +95,12 @@ impl Hunt {
             }
         }
         Ok(None)
+    }
+
+    /// Whether evaluation has failed under recursive rewrite rules. If they loop, each further
+    /// candidate would be rewritten up to the limit.
+    fn is_futile(&self, session: &Session<'_>) -> bool {
+        self.obstacle.is_some() && !session.rules.signature.is_exact()
     }
 
     /// A candidate that cannot be evaluated is no candidate.
@@ -154,6 +170,7 @@ impl Hunt {
                 self.inequivalent.insert(pair);
                 return Ok(None);
             }
+            self.inequivalent.clear();
         }
         let evidence = Evidence::Counterexample(Counterexample::new(&witness, equivalence));
         Ok(Some(Answer { evidence, gist }))
@@ -171,19 +188,16 @@ fn map_terms(witness: &Witness, map: &mut impl FnMut(&Term) -> Term) -> Witness 
 
 /// Simpler witnesses: without an entry, or with a term replaced wherever it occurs.
 fn simplifications(witness: &Witness) -> Vec<Witness> {
+    let places = 0..witness.assertions.len();
     let mut simpler = Vec::new();
-    for (index, assertion) in witness.assertions.iter().enumerate() {
-        let with = |assertion| {
-            let mut witness = witness.clone();
-            witness.assertions[index] = assertion;
-            witness
+    for entry in witness.assertions.iter().flat_map(entries).unique() {
+        let without = |is_affected: &dyn Fn(usize) -> bool| {
+            map_entries(witness, |place, other| {
+                (other != entry || !is_affected(place)).then(|| other.clone())
+            })
         };
-        match assertion {
-            Assertion::Formula(_) => simpler.push(with(Assertion::UNIT)),
-            Assertion::Tables(entries) => simpler.extend((0..entries.len()).map(|dropped| {
-                with(Assertion::Tables([&entries[..dropped], &entries[dropped + 1..]].concat()))
-            })),
-        }
+        simpler.push(without(&|_| true));
+        simpler.extend(places.clone().map(|only| without(&|place| place == only)));
     }
     let mut parts = Vec::new();
     map_terms(witness, &mut |term| {
@@ -192,17 +206,42 @@ fn simplifications(witness: &Witness) -> Vec<Witness> {
     });
     let unused =
         (0..).map(|index| Term::from(Name::Local(index))).find(|name| !parts.contains(name));
-    for part in parts.iter().unique() {
-        for substitute in
-            unused.iter().filter(|_| !matches!(part, Term::Name(_))).cloned().chain(smaller(part))
-        {
-            let changed = map_terms(witness, &mut |term| replace_all(term, part, &substitute));
-            if keeps_numbers(&changed) {
-                simpler.push(changed);
-            }
-        }
+    let (names, others): (Vec<Term>, Vec<Term>) =
+        parts.into_iter().unique().partition(|part| matches!(part, Term::Name(_)));
+    for old in &others {
+        let substitutes = unused.iter().chain(&names).cloned().chain(smaller(old));
+        simpler.extend(substitutes.map(|new| replaced(witness, old, &new)));
     }
+    simpler.retain(|other| other != witness);
     simpler
+}
+
+fn entries(assertion: &Assertion) -> &[Entry] {
+    match assertion {
+        Assertion::Tables(entries) => entries,
+        Assertion::Formula(_) => &[],
+    }
+}
+
+/// Changes or drops each entry, given the index of its assertion.
+fn map_entries(witness: &Witness, map: impl Fn(usize, &Entry) -> Option<Entry>) -> Witness {
+    let assertions =
+        witness.assertions.iter().enumerate().map(|(place, assertion)| match assertion {
+            Assertion::Tables(entries) => Assertion::Tables(
+                entries.iter().filter_map(|entry| map(place, entry)).unique().collect(),
+            ),
+            formula => formula.clone(),
+        });
+    Witness { assertions: assertions.collect(), atoms: witness.atoms.clone() }
+}
+
+/// `witness` with `new` for `old`, except as the number of an entry if `new` is no such number.
+fn replaced(witness: &Witness, old: &Term, new: &Term) -> Witness {
+    let is_count = |value: &Term| matches!(value, Term::Int(number) if *number > IBig::ZERO);
+    map_entries(&map_terms(witness, &mut |term| replace_all(term, old, new)), |_, entry| {
+        let value = entry.value.as_ref().map(|value| if is_count(value) { value } else { old });
+        Some(Entry { value: value.cloned(), ..entry.clone() })
+    })
 }
 
 fn smaller(term: &Term) -> Vec<Term> {
@@ -217,15 +256,6 @@ fn smaller(term: &Term) -> Vec<Term> {
         }
         Term::Name(_) | Term::Var(_) => Vec::new(),
     }
-}
-
-/// Whether each entry of a `nat` table still holds a positive number.
-fn keeps_numbers(witness: &Witness) -> bool {
-    let is_count = |value: &Term| matches!(value, Term::Int(number) if *number > IBig::ZERO);
-    witness.assertions.iter().all(|assertion| match assertion {
-        Assertion::Tables(entries) => entries.iter().flat_map(|entry| &entry.value).all(is_count),
-        Assertion::Formula(_) => true,
-    })
 }
 
 fn replace_all(term: &Term, old: &Term, new: &Term) -> Term {

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::requisites::world::{Label, World};
-use crate::logic::smt::Rules;
 use crate::logic::smt::text::{self, apply, forall, implies};
+use crate::logic::smt::{Rules, Tables};
 use crate::model::Predicate;
 
 /// A property that a predicate has under every assertion.
@@ -35,6 +35,8 @@ pub enum Property {
     KeptAsLeft,
     /// It still holds when another assertion is composed on the left.
     KeptAsRight,
+    /// As `KeptAsLeft`, provided that the composition keeps every entry of the tables that it reads.
+    KeptWithEntries,
 }
 
 impl Property {
@@ -52,34 +54,40 @@ impl Lemma {
             }
             Property::NamesWithin(i, j) | Property::Equal(i, j) => i.max(j) < arity,
             Property::Nameless(i) | Property::IsName(i) | Property::IsInt(i) => i < arity,
-            Property::Unfolds | Property::KeptAsLeft | Property::KeptAsRight => true,
+            _ => true,
         }
     }
 
     pub fn composes(&self) -> bool {
-        matches!(self.property, Property::KeptAsLeft | Property::KeptAsRight)
+        matches!(
+            self.property,
+            Property::KeptAsLeft | Property::KeptAsRight | Property::KeptWithEntries
+        )
     }
 
     /// The lemma about the arbitrary assertion `A`, in `World::PAIR` if it composes.
     pub(super) fn at_a(&self) -> Fact {
-        match self.property {
-            Property::KeptAsLeft => Fact::within(self.predicate, "A", "AB"),
-            Property::KeptAsRight => Fact::within(self.predicate, "A", "BA"),
-            property => Fact { label: "A", predicate: self.predicate, claim: Claim::Has(property) },
-        }
+        self.at("A", if self.property == Property::KeptAsRight { "BA" } else { "AB" })
+    }
+
+    /// The lemma about `label`, which is an operand of `composition` if the lemma composes.
+    fn at(&self, label: Label, composition: Label) -> Fact {
+        let claim = match self.property {
+            Property::KeptAsLeft | Property::KeptAsRight => Claim::Within(composition),
+            Property::KeptWithEntries => Claim::WithinIfEntriesAre(composition),
+            property => Claim::Has(property),
+        };
+        Fact { label, predicate: self.predicate, claim }
     }
 
     pub(super) fn instances(&self, world: &World) -> Vec<Fact> {
-        let compositions = world.composed.iter();
-        match self.property {
-            Property::KeptAsLeft => {
-                compositions.map(|&(to, left, _)| Fact::within(self.predicate, left, to)).collect()
-            }
-            Property::KeptAsRight => compositions
-                .map(|&(to, _, right)| Fact::within(self.predicate, right, to))
-                .collect(),
-            _ => world.labels().into_iter().map(|label| Fact { label, ..self.at_a() }).collect(),
+        if !self.composes() {
+            return world.labels().into_iter().map(|label| self.at(label, label)).collect();
         }
+        let instance = |&(composition, left, right): &(Label, Label, Label)| {
+            self.at(if self.property == Property::KeptAsRight { right } else { left }, composition)
+        };
+        world.composed.iter().map(instance).collect()
     }
 }
 
@@ -93,10 +101,12 @@ pub(super) struct Fact {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Claim {
-    /// A property other than the two that compose.
+    /// A property other than those that compose.
     Has(Property),
     /// That other assertion entails it too.
     Within(Label),
+    /// It does if it has all the entries that the predicate reads.
+    WithinIfEntriesAre(Label),
 }
 
 impl Fact {
@@ -104,7 +114,7 @@ impl Fact {
         Self { label, predicate, claim: Claim::Within(other) }
     }
 
-    /// The claim about one tuple. It binds `z` and `e.0`, `e.1` and so on.
+    /// The claim about one tuple. It binds `z`, and `e.` and `k.` with any number.
     pub fn at(&self, rules: &Rules<'_>, x: &[String]) -> String {
         let holds = |first: &String, second: &String| {
             rules.holds(self.label, self.predicate, &[first.clone(), second.clone()])
@@ -113,6 +123,12 @@ impl Fact {
         let [z] = &bound;
         let property = match self.claim {
             Claim::Within(other) => return rules.holds(other, self.predicate, x),
+            Claim::WithinIfEntriesAre(other) => {
+                return implies(
+                    &self.entries_are_in(rules, other),
+                    &rules.holds(other, self.predicate, x),
+                );
+            }
             Claim::Has(property) => property,
         };
         match property {
@@ -126,12 +142,24 @@ impl Fact {
             Property::IsName(i) => text::is("nm", &x[i]),
             Property::IsInt(i) => text::is("num", &x[i]),
             Property::Equal(i, j) => text::equal(&x[i], &x[j]),
-            Property::Unfolds | Property::KeptAsLeft | Property::KeptAsRight => {
+            Property::Unfolds
+            | Property::KeptAsLeft
+            | Property::KeptAsRight
+            | Property::KeptWithEntries => {
                 let holds =
                     |predicate, terms: &[String], _| rules.holds(self.label, predicate, terms);
                 rules.unfolding(self.label, self.predicate, x, &holds)
             }
         }
+    }
+
+    fn entries_are_in(&self, rules: &Rules<'_>, other: Label) -> String {
+        let is_read = |name| rules.tables_read(self.predicate).any(|read| read == name);
+        text::and(rules.tables().iter().filter(|&(name, _)| is_read(name)).map(|(name, table)| {
+            let keys = text::numbered("k.", table.keys.len());
+            let [ours, theirs] = [self.label, other].map(|label| Tables::read(label, name, &keys));
+            forall(&keys, &implies(&Tables::is_set(table, &ours), &text::equal(&ours, &theirs)))
+        }))
     }
 
     /// Asserts the claim about every tuple.

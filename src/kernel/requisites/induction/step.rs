@@ -10,7 +10,7 @@ use itertools::{Itertools, iproduct};
 use super::fact::{Claim, Fact};
 use crate::kernel::Rejection;
 use crate::kernel::requisites::Session;
-use crate::kernel::requisites::world::{Label, World, neighbours};
+use crate::kernel::requisites::world::{Label, World, neighbours, with_boundaries};
 use crate::limits::Undecided;
 use crate::logic::smt::text::{self, and, assert, equal, forall, implies, not, or};
 use crate::logic::smt::{Clause, Rules, Tables};
@@ -46,9 +46,14 @@ impl Stage<'_> {
         fact: &Fact,
     ) -> Result<Option<&'s Rule>, Undecided> {
         let rules = session.rules;
-        session.assuming(&self.background(rules, fact), |session| {
+        let near = neighbours(rules, fact.predicate, self.world.assumes_equivalence);
+        let aids = match self.world.assumes_equivalence {
+            true => equivalences(rules, &near),
+            false => vec![String::new()],
+        };
+        session.assuming(&self.background(rules, &near), |session| {
             for rule in rules.instance.rules_of(fact.predicate) {
-                if !session.is_absurd(&self.violation(rules, fact, rule))? {
+                if !session.is_absurd_given_any(&self.violation(rules, fact, rule), &aids)? {
                     return Ok(Some(rule));
                 }
             }
@@ -56,16 +61,12 @@ impl Stage<'_> {
         })
     }
 
-    fn background(&self, rules: &Rules<'_>, fact: &Fact) -> String {
-        let near = neighbours(rules, fact.predicate, self.world.assumes_equivalence);
-        let closures = iproduct!(self.world.labels(), &near)
+    fn background(&self, rules: &Rules<'_>, near: &BTreeSet<Predicate>) -> String {
+        let closures = iproduct!(self.world.labels(), near)
             .map(|(label, &predicate)| rules.closure(label, predicate));
         let lemmas = self.known.iter().filter(|known| near.contains(&known.predicate));
         let mut commands: String =
             closures.chain(lemmas.map(|known| known.axiom(rules))).unique().collect();
-        if self.world.assumes_equivalence {
-            commands += &equivalence(rules, &near);
-        }
         if self.names {
             commands += &rules.signature.name_axioms();
         }
@@ -107,7 +108,13 @@ impl Stage<'_> {
         // Instances of the rule that Z3 would otherwise have to find.
         formulas.push(rules.holds(fact.label, rule.predicate, &head));
         if let Claim::Within(other) = fact.claim {
-            formulas.push(instance(rules, rule, "s.", other, other).1);
+            let derives = instance(rules, rule, "s.", other, other).1;
+            let spares = SPARES.iter().filter(|_| self.spare);
+            formulas.extend(
+                iproduct!(spares, &variables)
+                    .map(|(spare, variable)| format!("(let (({variable} {spare})) {derives})")),
+            );
+            formulas.push(derives);
         }
         if self.world.assumes_equivalence {
             formulas.push(instance(rules, rule, "s.", "A", "B").1);
@@ -152,19 +159,22 @@ fn instance(
     (variables, implies(&body, &rules.holds(to, rule.predicate, &head)))
 }
 
-/// `A ≃ B`. A defined predicate is given rule by rule, which leaves Z3 better triggers.
-fn equivalence(rules: &Rules<'_>, predicates: &BTreeSet<Predicate>) -> String {
-    let mut commands = String::new();
+/// Ways to tell Z3 that `A ≃ B`, none of which suits every instance: by no more than the rule in
+/// hand; rule by rule, which leaves good triggers; and tuple by tuple, which makes few witnesses.
+fn equivalences(rules: &Rules<'_>, predicates: &BTreeSet<Predicate>) -> Vec<String> {
+    let (mut by_rules, mut by_tuples) = (String::new(), String::new());
     let varying = predicates.iter().filter(|&&predicate| rules.varies(predicate));
     for (&predicate, (from, to)) in iproduct!(varying, [("A", "B"), ("B", "A")]) {
+        let inclusion = Fact::within(predicate, from, to).axiom(rules);
+        by_tuples += &inclusion;
         if rules.dependencies.is_recursive(predicate) {
-            commands += &Fact::within(predicate, from, to).axiom(rules);
+            by_rules += &inclusion;
             continue;
         }
-        for rule in rules.instance.rules_of(predicate) {
-            let (variables, implication) = instance(rules, rule, "v.", from, to);
-            commands += &assert(&forall(&variables, &implication));
+        for rule in rules.instance.rules_of(predicate).flat_map(with_boundaries) {
+            let (variables, implication) = instance(rules, &rule, "v.", from, to);
+            by_rules += &assert(&forall(&variables, &implication));
         }
     }
-    commands
+    [String::new(), by_rules, by_tuples].into_iter().unique().collect()
 }
