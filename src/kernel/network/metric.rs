@@ -8,6 +8,7 @@ use crate::kernel::{Rejection, require};
 use crate::limits::Budget;
 use crate::logic::smt::{Solver, text};
 use crate::model::Comparison;
+use crate::model::energy::parse_fraction;
 use crate::model::network::{Constraint, Forall, Linear, NetworkProposition, Unknown};
 use crate::semantics::network::{Pattern, Placement};
 
@@ -134,13 +135,5 @@ fn formula(constraint: &Constraint) -> String {
         Constraint::Not(inner) => text::not(&formula(inner)),
         Constraint::All(parts) => text::and(parts.iter().map(formula)),
         Constraint::Any(parts) => text::or(parts.iter().map(formula)),
-    }
-}
-
-fn parse_fraction(text: &str) -> Result<RBig, String> {
-    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-    match (above.parse(), below.parse::<dashu::integer::UBig>()) {
-        (Ok(above), Ok(below)) if !below.is_zero() => Ok(RBig::from_parts(above, below)),
-        _ => Err(format!("`{text}` is not a fraction")),
     }
 }
