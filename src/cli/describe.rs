@@ -1,4 +1,4 @@
-//! The commands that describe psicert itself: completions and manual pages.
+//! The commands that describe psicert itself: completions, manual pages and schemas.
 
 use std::path::PathBuf;
 
@@ -11,6 +11,23 @@ pub struct ManArguments {
     /// Write psicert.1, and a page for each command, into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+pub enum Schema {
+    /// Of a certificate
+    Certificate,
+    /// Of what --json prints
+    Results,
+}
+
+pub fn schema(schema: Schema) -> Status {
+    let text = match schema {
+        Schema::Certificate => include_str!("../../docs/schema/certificate.json"),
+        Schema::Results => include_str!("../../docs/schema/results.json"),
+    };
+    say!("{}", text.trim_end());
+    Status::AsStated
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Status {

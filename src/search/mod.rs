@@ -35,40 +35,44 @@ pub fn decide_proposition(
 }
 
 /// The explicit search goes first and last: it settles most statements at once, and it alone can
-/// use up any amount of time.
-fn compare(
-    context: Context<'_>,
-    proposition: &Proposition,
-    behaviour: Behaviour,
-    comparand: &Comparand,
-) -> Result<Finding, Undecided> {
+/// use up any amount of time. A user's invariants go before it, so that a wrong one is reported.
+fn compare(context: Context<'_>, proposition: &Proposition, behaviour: Behaviour, comparand: &Comparand) -> Result<Finding, Undecided> {
+    let symbolically = || attempt(symbolic::decide(context, behaviour, comparand));
+    let objection = match (!comparand.invariants.is_empty()).then(symbolically).transpose()? {
+        Some(Ok(finding)) => return Ok(finding),
+        Some(Err(reason)) => Some(reason),
+        None => None,
+    };
+    let remarked = |mut finding: Finding| {
+        finding.explanation.extend(objection.iter().map(|reason| format!("symbolically: {reason}")));
+        finding
+    };
     let samples = finite::Samples::from_text(context.model, comparand);
-    let mut reasons = Vec::new();
-    let mut explicit = None;
-    let first_look = finite::Search::begin(context, behaviour, comparand, &samples)
-        .and_then(|search| explicit.insert(search).while_steady());
-    match first_look {
-        Ok(Some(finding)) => return Ok(finding),
-        Ok(None) => {}
-        Err(Undecided::Because(reason)) => {
-            reasons.push(reason);
-            explicit = None;
+    let mut explicit = attempt(finite::Search::begin(context, behaviour, comparand, &samples))?;
+    if let Ok(search) = &mut explicit {
+        match attempt(search.while_steady())? {
+            Ok(Some(finding)) => return Ok(remarked(finding)),
+            Ok(None) => {}
+            Err(reason) => explicit = Err(reason),
         }
-        Err(spent) => return Err(spent),
     }
     let progress = context.budget.progress();
-    match symbolic::decide(context, behaviour, comparand) {
-        Err(Undecided::Because(reason)) => reasons.push(format!("symbolically: {reason}")),
-        decided => return decided,
+    let symbolic_reason = match objection.clone().map_or_else(symbolically, |reason| Ok(Err(reason)))? {
+        Ok(finding) => return Ok(finding),
+        Err(reason) => reason,
+    };
+    if let Ok(finding) = attempt(laws::decide(context, proposition))? {
+        return Ok(remarked(finding));
     }
-    match laws::decide(context, proposition) {
-        Err(Undecided::Because(_)) => context.budget.report(progress),
-        decided => return decided,
+    context.budget.report(progress);
+    let ended = explicit.map_or_else(|reason| Ok(Err(reason)), |search| attempt(search.to_the_end()))?;
+    ended.map(remarked).map_err(|reason| Undecided::Because(format!("{reason}\nsymbolically: {symbolic_reason}")))
+}
+
+/// Parts an engine's own reason for giving up from a spent budget, which ends the whole search.
+fn attempt<T>(outcome: Result<T, Undecided>) -> Result<Result<T, String>, Undecided> {
+    match outcome {
+        Err(Undecided::Because(reason)) => Ok(Err(reason)),
+        other => other.map(Ok),
     }
-    match explicit.map(finite::Search::to_the_end) {
-        Some(Err(Undecided::Because(reason))) => reasons.insert(0, reason),
-        Some(decided) => return decided,
-        None => {}
-    }
-    Err(Undecided::Because(reasons.join("\n")))
 }

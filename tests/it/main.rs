@@ -8,6 +8,7 @@ mod extracted;
 mod finite;
 mod language;
 mod laws;
+mod manual;
 mod networks;
 mod project;
 mod reach;

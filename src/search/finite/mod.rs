@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
             + self.arena.states.get(self.start.right).len();
         let is_growing = move |explorer: &Explorer<'_>| {
             explorer.graph.widest > 4 * first_width + 32
-                || explorer.space.components.count() > 20_000
+                || explorer.space.components.count() > 5_000
         };
         loop {
             if let Some(finding) = self.turn(is_growing)? {

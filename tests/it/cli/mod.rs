@@ -1,6 +1,7 @@
 //! The binary, as a user or a script meets it.
 
 mod certify;
+mod describe;
 mod verify;
 
 use tempfile::TempDir;
