@@ -8,6 +8,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 
 use super::certify::overall;
+use super::recheck::passes_extracted;
 use super::supervisor::{Supervised, is_interrupted};
 use super::tasks::{Settings, Task};
 use super::{BadInput, Record, Status, files, say};
@@ -147,6 +148,18 @@ impl Arguments {
             Ok(figures(&certifier.document, name, shown.as_deref(), budget))
         });
         let (figures, exhibit) = drawn.outcome.unwrap_or_default();
+        let mut trusts: Vec<String> = record.trusts.iter().map(|&trusted| trusted.into()).collect();
+        if let Some(certificate) = certificate.clone() {
+            let is_covered = limits
+                .supervise(name.as_str(), move |budget| passes_extracted(&certificate, budget));
+            match is_covered.outcome {
+                Ok(true) => trusts.push("extracted".into()),
+                Err(Undecided::Because(fault)) => {
+                    return Err(BadInput::new(format_args!("{stem} {name}: {fault}")));
+                }
+                Ok(false) | Err(_) => {}
+            }
+        }
         let listing = Listing {
             model: format!("models/{stem}.psi"),
             name: name.to_string(),
@@ -155,7 +168,7 @@ impl Arguments {
             certificate: certificate
                 .as_ref()
                 .map(|_| format!("certificates/{stem}/{name}.cert.json")),
-            trusts: record.trusts.iter().map(|&trusted| trusted.to_owned()).collect(),
+            trusts,
             relative_to: established
                 .as_ref()
                 .and_then(|established| established.relative_to.clone()),

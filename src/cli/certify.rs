@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::supervisor::is_interrupted;
 pub use super::tasks::Settings;
 use super::tasks::Task;
-use super::{BadInput, Record, Status, files, print_json};
+use super::{BadInput, Record, Status, files, print_json, say, sweep};
 use crate::certify::{Outcome, Report};
 
 #[derive(clap::Args, Debug)]
@@ -61,8 +61,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
         files::create_folder(&arguments.out)?;
     }
     let records = arguments.settings.in_jobs(&tasks, |task| arguments.perform(task))?;
+    // A shard has only some of the points, and its table would pass for the whole one.
+    let sweeps = if whole == 1 { &arguments.settings.sweeps[..] } else { &[] };
+    let summaries = sweep::write_results(&arguments.out, sweeps, &records)?;
     if arguments.json {
         print_json(&records);
+    } else {
+        summaries.iter().for_each(|path| say!("wrote {}", path.display()));
     }
     Ok(overall(&records))
 }

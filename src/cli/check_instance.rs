@@ -116,6 +116,7 @@ impl Arguments {
         let (document, name) = with_claim(model, source, requisite);
         let certifier = Arc::new(Certifier { document, survey: Default::default() });
         let settings = Settings {
+            sweeps: Vec::new(),
             constants: Vec::new(),
             seed: 0,
             jobs: NonZeroUsize::MIN,

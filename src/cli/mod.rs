@@ -7,6 +7,7 @@ mod check_instance;
 mod describe;
 mod draw;
 mod export_prism;
+mod extracted;
 pub mod files;
 mod import_pwb;
 mod instances;
@@ -16,6 +17,7 @@ mod results;
 mod status;
 pub mod step;
 pub mod supervisor;
+mod sweep;
 pub mod tasks;
 mod verify;
 
@@ -60,6 +62,10 @@ enum Command {
     CertifyBisimulation(certify::Arguments),
     /// Recheck certificates without search, and print what each establishes
     Verify(verify::Arguments),
+    /// Check the Coq proofs, and build the checker that `verify --extracted` runs
+    BuildChecker(extracted::BuildArguments),
+    /// Write a certificate as the extracted checker reads it, to run that on its own
+    Elaborate(extracted::ElaborateArguments),
     /// Decide every requisite of a file's instance
     CheckInstance(check_instance::Arguments),
     /// Validate the structural laws and congruence rules for a file's instance
@@ -86,12 +92,16 @@ enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, or write one for each command
     Man(describe::ManArguments),
+    /// Print a JSON Schema
+    Schema { of: describe::Schema },
 }
 
 pub fn main() -> ExitCode {
     let outcome = with_deep_stack(|| match CommandLine::parse().command {
         Command::CertifyBisimulation(arguments) => certify::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::BuildChecker(arguments) => extracted::build(&arguments),
+        Command::Elaborate(arguments) => extracted::elaborate(&arguments),
         Command::CheckInstance(arguments) => check_instance::run(&arguments),
         Command::Laws(arguments) => laws::run(&arguments),
         Command::Step(arguments) => step::run(&arguments),
@@ -104,6 +114,7 @@ pub fn main() -> ExitCode {
         Command::Artifact(arguments) => artifact::run(&arguments),
         Command::Recheck(arguments) => recheck::run(&arguments),
         Command::Man(arguments) => describe::man(&arguments),
+        Command::Schema { of } => Ok(describe::schema(of)),
         Command::Completions { shell } => Ok(describe::completions(shell)),
     });
     let status = outcome.unwrap_or_else(|error| {

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::supervisor::{Limits, is_interrupted};
 use super::{BadInput, Status, files, say};
 use crate::export::bundle::{CHECKSUMS, Listing, MANIFEST, Manifest, checksum, listed_checksums};
+use crate::extracted::{self, Checker};
 use crate::kernel::{self, Certificate, Verdict};
 use crate::limits::{Budget, Undecided};
 use crate::model::{Document, Keyword};
@@ -156,10 +157,35 @@ fn check(
             established.verdict
         )));
     }
-    Ok(if established.rests_on_z3() {
-        "checked by the kernel and Z3"
-    } else {
-        "checked by the kernel"
+    let z3 = if established.rests_on_z3() { " with Z3" } else { "" };
+    let is_promised = listing.trusts.iter().any(|trusted| trusted == "extracted");
+    let extracted = match (passes_extracted(&certificate, budget)?, is_promised) {
+        (true, _) => ", and by the extracted checker",
+        (false, false) => "",
+        (false, true) if Checker::find().is_err() => {
+            "; `psicert build-checker` adds the extracted checker"
+        }
+        (false, true) => {
+            return Err(Undecided::because(
+                "the extracted checker does not cover it, as the manifest says it does",
+            ));
+        }
+    };
+    Ok(format!("checked by the kernel{z3}{extracted}"))
+}
+
+/// Whether the extracted checker is built, covers the certificate, and accepts it. That it rejects
+/// one is an error.
+pub fn passes_extracted(certificate: &Certificate, budget: &Budget) -> Result<bool, Undecided> {
+    if Checker::find().is_err() {
+        return Ok(false);
     }
-    .into())
+    match extracted::verify(certificate, budget) {
+        Ok(_) => Ok(true),
+        Err(kernel::Rejection::Invalid(reason)) => Err(Undecided::Because(format!(
+            "the extracted checker rejects its certificate: {reason}"
+        ))),
+        Err(kernel::Rejection::Unchecked(spent)) if spent.is_final() => Err(spent),
+        Err(kernel::Rejection::Unchecked(_)) => Ok(false),
+    }
 }

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use itertools::Itertools;
 
 use super::supervisor::{Limits, Supervised, is_interrupted};
+use super::sweep::{self, Sweep};
 use super::{BadInput, Record, Status, files};
 use crate::certify::{Certifier, Outcome, Report};
 use crate::export::bundle::safe_in_path;
@@ -25,6 +26,9 @@ pub struct Settings {
     /// Override a `const` of the file; may be repeated
     #[arg(long = "const", value_name = "NAME=VALUE", value_parser = assignment)]
     pub constants: Vec<(String, String)>,
+    /// Decide at each of these values of a `const`; may be repeated
+    #[arg(long = "sweep", value_name = "NAME=FROM:TO:STEP")]
+    pub(super) sweeps: Vec<Sweep>,
     /// The seed of `estimate`
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -62,13 +66,14 @@ impl Task {
 impl Settings {
     /// The defaults, under the given limits.
     pub fn within(limits: Limits) -> Self {
-        Self { constants: Vec::new(), seed: 0, jobs: NonZeroUsize::MIN, limits }
+        Self { constants: Vec::new(), sweeps: Vec::new(), seed: 0, jobs: NonZeroUsize::MIN, limits }
     }
 
     /// Every statement of a file at every point, `statements` being added to the file's own.
     pub fn tasks(&self, file: &Path, statements: &[String]) -> Result<Vec<Task>, BadInput> {
         let mut tasks = Vec::new();
-        for (index, point) in [Point::new()].into_iter().enumerate() {
+        for (index, point) in sweep::points(&self.sweeps, &self.constants)?.into_iter().enumerate()
+        {
             let overrides = Overrides {
                 constants: [&self.constants[..], &point].concat(),
                 statements: statements.to_vec(),

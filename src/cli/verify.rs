@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::certify::overall;
 use super::supervisor::{Limits, is_interrupted};
 use super::{BadInput, Record, Status, files, print_json};
+use crate::extracted;
 use crate::kernel::{self, Certificate, Rejection};
 
 #[derive(clap::Args, Debug)]
@@ -15,6 +16,9 @@ Examples:
 pub struct Arguments {
     #[arg(required = true, value_name = "CERTIFICATE")]
     certificates: Vec<PathBuf>,
+    /// Use the checker extracted from Coq, and not the kernel
+    #[arg(long, conflicts_with = "emit_smt")]
+    extracted: bool,
     /// Write what the kernel asks of Z3 into this folder, as SMT-LIB
     #[arg(long, value_name = "DIR")]
     emit_smt: Option<PathBuf>,
@@ -49,6 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
 
 impl Arguments {
     fn check(&self, path: &Path, text: String) -> Result<Record, BadInput> {
+        let verify = if self.extracted { extracted::verify } else { kernel::verify };
         let checked = self.limits.supervise(&path.to_string_lossy(), move |budget| {
             let certificate = Certificate::from_json(&text);
             drop(text);
@@ -56,7 +61,7 @@ impl Arguments {
                 .as_ref()
                 .map(|certificate| certificate.name.clone())
                 .unwrap_or_default();
-            Ok((name, certificate.and_then(|certificate| kernel::verify(&certificate, budget))))
+            Ok((name, certificate.and_then(|certificate| verify(&certificate, budget))))
         });
         let (name, outcome) =
             checked.outcome.unwrap_or_else(|reason| (String::new(), Err(reason.into())));
@@ -64,6 +69,9 @@ impl Arguments {
         match outcome {
             Ok(established) => {
                 record.establish(&established);
+                if self.extracted {
+                    record.trusts = vec!["extracted"];
+                }
                 if let Some(folder) = &self.emit_smt {
                     let stem = path.file_name().unwrap_or_default().to_string_lossy();
                     files::write_obligations(
@@ -74,7 +82,7 @@ impl Arguments {
                 }
                 Ok(record)
             }
-            Err(Rejection::Unchecked(spent)) if spent.is_final() => {
+            Err(Rejection::Unchecked(spent)) if spent.is_final() || self.extracted => {
                 Ok(record.unknown(self.limits.explain(&spent)))
             }
             Err(rejection) => Ok(Record {
@@ -91,6 +99,7 @@ impl Arguments {
             (_, Some(reason)) => eprintln!("{}: {}: {reason}", path.display(), record.verdict),
             (Some(statement), None) if !self.json => {
                 let by = record.trusts.join(" and ").replace("z3", "Z3");
+                let by = by.replace("extracted", "extracted checker");
                 record.print(&format!(
                     "{}: accepted by the {by} ({:.2} s)\n  {} is {}: {statement}",
                     path.display(),

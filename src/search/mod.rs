@@ -36,7 +36,12 @@ pub fn decide_proposition(
 
 /// The explicit search goes first and last: it settles most statements at once, and it alone can
 /// use up any amount of time. A user's invariants go before it, so that a wrong one is reported.
-fn compare(context: Context<'_>, proposition: &Proposition, behaviour: Behaviour, comparand: &Comparand) -> Result<Finding, Undecided> {
+fn compare(
+    context: Context<'_>,
+    proposition: &Proposition,
+    behaviour: Behaviour,
+    comparand: &Comparand,
+) -> Result<Finding, Undecided> {
     let symbolically = || attempt(symbolic::decide(context, behaviour, comparand));
     let objection = match (!comparand.invariants.is_empty()).then(symbolically).transpose()? {
         Some(Ok(finding)) => return Ok(finding),
@@ -44,7 +49,9 @@ fn compare(context: Context<'_>, proposition: &Proposition, behaviour: Behaviour
         None => None,
     };
     let remarked = |mut finding: Finding| {
-        finding.explanation.extend(objection.iter().map(|reason| format!("symbolically: {reason}")));
+        finding
+            .explanation
+            .extend(objection.iter().map(|reason| format!("symbolically: {reason}")));
         finding
     };
     let samples = finite::Samples::from_text(context.model, comparand);
@@ -57,16 +64,20 @@ fn compare(context: Context<'_>, proposition: &Proposition, behaviour: Behaviour
         }
     }
     let progress = context.budget.progress();
-    let symbolic_reason = match objection.clone().map_or_else(symbolically, |reason| Ok(Err(reason)))? {
-        Ok(finding) => return Ok(finding),
-        Err(reason) => reason,
-    };
+    let symbolic_reason =
+        match objection.clone().map_or_else(symbolically, |reason| Ok(Err(reason)))? {
+            Ok(finding) => return Ok(finding),
+            Err(reason) => reason,
+        };
     if let Ok(finding) = attempt(laws::decide(context, proposition))? {
         return Ok(remarked(finding));
     }
     context.budget.report(progress);
-    let ended = explicit.map_or_else(|reason| Ok(Err(reason)), |search| attempt(search.to_the_end()))?;
-    ended.map(remarked).map_err(|reason| Undecided::Because(format!("{reason}\nsymbolically: {symbolic_reason}")))
+    let ended =
+        explicit.map_or_else(|reason| Ok(Err(reason)), |search| attempt(search.to_the_end()))?;
+    ended
+        .map(remarked)
+        .map_err(|reason| Undecided::Because(format!("{reason}\nsymbolically: {symbolic_reason}")))
 }
 
 /// Parts an engine's own reason for giving up from a spent budget, which ends the whole search.
