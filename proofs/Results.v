@@ -12,9 +12,12 @@
     Theorem 11         [theorem_11], [theorem_11_replication]
     Lemma 12           [lemma_12]
     Example 13         [example_13]
-    Lemma 14           [lemma_14] *)
+    Lemma 14           [lemma_14]
+
+    The soundness of the extracted checker is [checker_is_sound], at the end. *)
 From Psi.theory Require Import Inputs Laws.
 From Psi.examples Require Pi Support Distinctions.
+From Psi.checker Require Checker.
 
 (** * The paper's meta-theory, for every instance that meets the requisites *)
 Section meta_theory.
@@ -173,3 +176,22 @@ Proof.
   - apply Distinctions.output_simulates_nil.
   - apply Distinctions.nil_does_not_simulate_output.
 Qed.
+
+(** * The extracted checker
+
+    checker/Model.v defines the instance of a model, and [holds]. *)
+Import Checker.
+
+(** If the checker accepts a certificate, its verdict is true of the specification. *)
+Theorem checker_is_sound (m : model) (s : statement m) (v : verdict) (c : certificate m) :
+  check m s v c = Ok () → match v with Proved => holds m s | Refuted => ¬ holds m s end.
+Proof. apply check_sound. Qed.
+
+(** The checker establishes the requisites itself, from the model's rules. *)
+Theorem checked_instances_meet_the_requisites (D : declarations) :
+  Requisites.check_requisites D = Ok () → @requisites (instance_of D).
+Proof. apply Requisites.checked_requisites. Qed.
+
+(** Its step function gives the transitions of [step], and the labels it tries stand for all. *)
+Definition step_function_is_correct := @Steps.moves_of_ok.
+Definition tried_labels_stand_for_all := @Labels.labels_ok.
