@@ -61,9 +61,9 @@ impl<'m> Unfolder<'m> {
         match agent.form() {
             _ if cuts && depth == 0 => Ok(Agent::nil()),
             Form::Call(callee, arguments) if unfolds(*callee, depth) => {
-                if arguments.iter().any(|argument| argument.size() > MAX_TERM_SIZE / 100) {
-                    return Err(too_large());
-                }
+                // Arguments are not evaluated, so they may grow with each call.
+                let symbols: usize = arguments.iter().map(|term| term.size() as usize - 1).sum();
+                self.fuel = self.fuel.checked_sub(symbols).ok_or_else(too_large)?;
                 self.walk(&body_of(self.model, *callee, arguments), depth, unfolds, cuts)
             }
             _ => {

@@ -33,7 +33,7 @@ pub fn recursive_callees(model: &Model, agent: &Agent) -> Callees {
 }
 
 /// Whether the agent, or a definition that it can call, has a part that passes `test`.
-pub fn uses(model: &Model, agent: &Agent, test: impl Fn(&Form) -> bool) -> bool {
+fn uses(model: &Model, agent: &Agent, test: impl Fn(&Form) -> bool) -> bool {
     let bodies = callees(model, agent).into_iter().map(|callee| &model.definitions[&callee].body);
     let mut found = false;
     for code in bodies.chain([agent]) {
@@ -45,4 +45,10 @@ pub fn uses(model: &Model, agent: &Agent, test: impl Fn(&Form) -> bool) -> bool 
 /// The agent with no call but the `recursive` ones, unless that has more than `limit` operators.
 pub fn inlined(model: &Model, agent: &Agent, recursive: &Callees, limit: usize) -> Option<Agent> {
     Unfolder::new(model, limit).wherever(agent, |callee| !recursive.contains(&callee)).ok()
+}
+
+/// Whether the number of components may have no bound.
+pub fn may_grow(model: &Model, agent: &Agent) -> bool {
+    let spawns = |callee| uses(model, &model.definitions[&callee].body, |form| matches!(form, Form::Par(..)));
+    uses(model, agent, |form| matches!(form, Form::Replicate(_))) || recursive_callees(model, agent).into_iter().any(spawns)
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::structural::SMALL_UNFOLDING;
 use crate::kernel::laws::calls::Unfolder;
-use crate::kernel::laws::parts::{for_each_agent, unused_name};
+use crate::kernel::laws::parts::{for_each_agent, head, unused_name};
 use crate::kernel::laws::substitution::Substitutable;
 use crate::model::{Agent, Comparand, Condition, Form, Model, Name, Sort, Symbol, Term};
 use crate::search::finite::Samples;
@@ -112,7 +112,7 @@ fn assignments(model: &Model, names: &[Name], comparand: &Comparand) -> Vec<(Ter
     }
     let mut numbers = Vec::new();
     for_each_agent(&Agent::par(comparand.left.clone(), comparand.right.clone()), &mut |part| {
-        crate::kernel::laws::parts::head(part)
+        head(part)
             .for_each_term(&mut |term| numbers.extend(neighbours(term)));
     });
     if let Sort::Finite(sort) = &model.data.default_sort {

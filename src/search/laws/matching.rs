@@ -18,7 +18,7 @@ use crate::kernel::laws::chain::{Chain, Hole, Law, Setting};
 use crate::kernel::laws::instance::{Fact, blank};
 use crate::kernel::laws::parts::{replace_leaves, size, unused_name};
 use crate::limits::Undecided;
-use crate::model::{Agent, Name, Term};
+use crate::model::{Agent, Form, Name, Term};
 
 /// The most partial matches that are kept at a time.
 const BEAM: usize = 256;
@@ -192,7 +192,7 @@ impl<'a> Subject<'a> {
         let indices = 0..self.level.atoms.len();
         let unfold = |index: usize| {
             let body = self.normaliser.agent(self.level.atoms[index].replicated()?);
-            let replication = Agent::from(crate::model::Form::Replicate(body.clone()));
+            let replication = Agent::from(Form::Replicate(body.clone()));
             let rest = indices.clone().filter(|&other| other != index).collect_vec();
             let [folded, unfolded] =
                 self.beside([replication.clone(), Agent::par(body, replication)], &rest);

@@ -3,6 +3,7 @@
 mod cancelling;
 mod chains;
 mod congruence;
+mod conjectures;
 mod definitions;
 mod guesses;
 mod library;
@@ -21,7 +22,7 @@ use super::{Conclusion, Finding, count, finite};
 use crate::kernel::laws::Argument;
 use crate::kernel::{Context, Evidence, Verdict};
 use crate::limits::Undecided;
-use crate::model::Proposition;
+use crate::model::{Comparand, Proposition};
 
 /// The most pairs of an up-to proof that are printed.
 const MAX_SHOWN_PAIRS: usize = 10;
@@ -68,6 +69,11 @@ pub fn decide(context: Context<'_>, proposition: &Proposition) -> Result<Finding
         _ => return Err(no_use()),
     };
     Ok(proof.into_finding(&library, writer))
+}
+
+/// Whether `decide` should come before any long explicit search, which might never end.
+pub fn goes_first(context: Context<'_>, comparand: &Comparand) -> bool {
+    rewriting::suits_up_to(context, [&comparand.left, &comparand.right])
 }
 
 /// Decides `~` or `~=` if little effort is enough.

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use egg::{CostFunction, EGraph, Extractor, FlatTerm, Id, Language, RecExpr};
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::chains::ANY_REARRANGEMENT;
@@ -17,7 +17,7 @@ use super::library::{Goal, Library};
 use super::matching::{Fuel, Rule, Subject, pin, unpin};
 use super::structural::{SMALL_UNFOLDING, join};
 use crate::kernel::laws::calls::Unfolder;
-use crate::kernel::laws::canonical::{Rearrangement, canonical_form};
+use crate::kernel::laws::canonical::{Rearrangement, canonical_form, evaluate_terms, is_evaluation_stable};
 use crate::kernel::laws::chain::{Chain, Hole, Law};
 use crate::kernel::laws::parts::{
     children, for_each_agent, is_prefix, is_well_formed, size, with_children,
@@ -81,7 +81,7 @@ struct Saturation<'a, 'm> {
     /// Agents with `0` under each prefix, `case` and `!`.
     layers: IndexSet<(Site, Agent), FxBuildHasher>,
     /// Every agent that has been added, with its id.
-    terms: indexmap::IndexMap<(Site, Agent), Id, FxBuildHasher>,
+    terms: IndexMap<(Site, Agent), Id, FxBuildHasher>,
     /// Indices into `terms`, by the round in which they are due.
     agenda: BinaryHeap<Reverse<(usize, usize)>>,
     laws: FxHashMap<egg::Symbol, Law>,
@@ -103,7 +103,7 @@ pub fn saturate(
             .without_explanation_length_optimization(),
         fuel: Fuel(FUEL + 20 * (size(&goal.left) + size(&goal.right))),
         layers: IndexSet::default(),
-        terms: Default::default(),
+        terms: IndexMap::default(),
         agenda: BinaryHeap::new(),
         laws: FxHashMap::default(),
         library,
@@ -155,6 +155,9 @@ impl Saturation<'_, '_> {
     fn expand(&mut self, site: &Site, agent: &Agent, round: usize) -> Result<(), Undecided> {
         let context = self.library.context;
         self.fuel.burn(size(agent));
+        if !is_evaluation_stable(context) && evaluates_variables(context.model, agent, &site.hole)? {
+            return Ok(());
+        }
         let start = || Chain::new(agent.clone());
         let form = canonical_form(context, &pin(agent, &site.hole), Rearrangement::Absorption)?;
         self.record(site, &start().then(ANY_REARRANGEMENT, unpin(&form)), round);
@@ -293,6 +296,12 @@ impl Saturation<'_, '_> {
         let own = term.forward_rule.or(term.backward_rule).map(|reason| self.laws[&reason]);
         own.or_else(|| term.children.iter().find_map(|child| self.law_in(child)))
     }
+}
+
+/// Whether taking the hole's variables for names would let some term be rewritten.
+fn evaluates_variables(model: &Model, agent: &Agent, hole: &Hole) -> Result<bool, Undecided> {
+    let evaluate = |agent: &Agent| evaluate_terms(agent, |term| model.data.evaluate(term));
+    Ok(evaluate(&pin(agent, hole))? != pin(&evaluate(agent)?, hole))
 }
 
 /// Replaces each agent that stands directly under a prefix, a `case` or a `!` at the top of `agent`.

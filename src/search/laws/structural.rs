@@ -15,18 +15,23 @@ use crate::kernel::laws::{Argument, plainly};
 use crate::kernel::{Context, Verdict};
 use crate::limits::Undecided;
 use crate::model::Agent;
-use crate::search::{count, finite};
+use crate::search::finite;
 
-/// The operators that a first look may unfold, and the most that unfolding may go through in all.
+/// How many operators unfolding may go through, in three rounds.
+const TINY_UNFOLDING: usize = 200;
 pub const SMALL_UNFOLDING: usize = 4_000;
 const LARGE_UNFOLDING: usize = 2 * MAX_UNFOLDED;
 
 pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Proof, Undecided> {
     let (context, agents) = (library.context, [&goal.left, &goal.right]);
-    if let Some(proof) = by_unfolding(context, agents, SMALL_UNFOLDING)? {
+    let is_recursive = agents.iter().any(|agent| !recursive_callees(context.model, agent).is_empty());
+    if is_recursive && let Some(proof) = by_unfolding(context, agents, TINY_UNFOLDING)? {
         return Ok(proof);
     }
-    if let Some(proof) = by_recursion(context, agents)? {
+    if is_recursive && let Some(proof) = by_recursion(context, agents)? {
+        return Ok(proof);
+    }
+    if let Some(proof) = by_unfolding(context, agents, SMALL_UNFOLDING)? {
         return Ok(proof);
     }
     if let Saturated::Joined(chain) = saturate(library, goal, &[])? {
@@ -35,8 +40,6 @@ pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Proof, Undecided
     if let Some(proof) = by_behaviour(context, agents)? {
         return Ok(proof);
     }
-    let is_recursive =
-        agents.iter().any(|agent| !recursive_callees(context.model, agent).is_empty());
     let last_try =
         if is_recursive { by_unfolding(context, agents, LARGE_UNFOLDING)? } else { None };
     last_try.ok_or_else(|| {
@@ -168,8 +171,6 @@ fn describe(depth: u32, measure: Measure) -> String {
     match depth {
         u32::MAX => what.to_owned(),
         _ => format!(
-            "with calls unfolded, and cut off after {}, {what}",
-            count(depth as usize, "prefix").replace("xs", "xes")
-        ),
+            "with calls unfolded, and cut off at depth {depth}, {what}"),
     }
 }

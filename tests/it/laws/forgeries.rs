@@ -239,7 +239,7 @@ fn every_case_of_a_congruence_is_needed() {
     let Argument::Cases(cases) = evidence.argument else { panic!("not by cases") };
     assert!(forge.accepts(Argument::Cases(cases.clone())));
     assert!(!forge.accepts(Argument::Cases(cases[..1].to_vec())));
-    assert!(!forge.accepts(Argument::Cases(vec![cases[0].clone(); 2])));
+    assert!(!forge.accepts(Argument::Cases(vec![cases[1].clone(); 2])));
 }
 
 #[test]

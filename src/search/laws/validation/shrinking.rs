@@ -1,6 +1,7 @@
 //! Smaller versions of a law's parts, for shrinking a counterexample.
 
 use super::catalogue::Parts;
+use super::generator::guarded;
 use crate::kernel::laws::parts::{binders, children, is_prefix, with_children};
 use crate::model::{Agent, Assertion, Condition, Form, Input, Output};
 
@@ -31,7 +32,7 @@ fn smaller_agents(agent: &Agent) -> Vec<Agent> {
     // Under a prefix an assertion is guarded, and without the prefix it might not be.
     let can_stand_alone = |child: &&Agent| {
         (bound == 0 || child.loose() == 0)
-            && (!is_prefix(agent) || super::generator::guarded(child) == **child)
+            && (!is_prefix(agent) || guarded(child) == **child)
     };
     let mut smaller = vec![Agent::nil()];
     smaller.extend(own.iter().filter(can_stand_alone).cloned());
