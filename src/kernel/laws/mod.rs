@@ -20,7 +20,7 @@ use self::parts::{is_spelt, is_well_formed};
 use self::substitution::{BISIMILAR, MAX_CASES, Substitutable};
 use self::up_to::UpTo;
 use super::pool::{Decoded, Pool};
-use super::{Context, Established, Rejection, Verdict, require};
+use super::{Context, Established, Rejection, Verdict, require, symbolic};
 use crate::model::{Agent, Assertion, Comparand, Form, Proposition, Word};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -61,6 +61,8 @@ pub enum Argument<A = Agent> {
     Behaviour(Box<super::Evidence>),
     /// Proves `~=` by proving `~` under each substitution.
     Cases(Vec<super::Evidence>),
+    /// Proves `~=` for all values of each set of names that a substitution may replace.
+    Symbolic(Vec<symbolic::Evidence>),
     /// Refutes `~=` by refuting `~` with these terms for the free names.
     Substitution(Vec<u32>, Box<super::Evidence>),
 }
@@ -86,6 +88,7 @@ impl<A> Argument<A> {
             Self::Difference(difference) => Argument::Difference(*difference),
             Self::Behaviour(evidence) => Argument::Behaviour(evidence.clone()),
             Self::Cases(cases) => Argument::Cases(cases.clone()),
+            Self::Symbolic(proofs) => Argument::Symbolic(proofs.clone()),
             Self::Substitution(values, evidence) => {
                 Argument::Substitution(values.clone(), evidence.clone())
             }
@@ -244,6 +247,7 @@ impl Check<'_> {
                 )
             }
             (Argument::Cases(proofs), Claim::Congruent) => self.cases(&comparand, &proofs),
+            (Argument::Symbolic(proofs), Claim::Congruent) => self.symbolic(&comparand, &proofs),
             (Argument::Substitution(values, evidence), Claim::Congruent) => {
                 let (sides, values) = (
                     Substitutable::new(&context.model.data, &comparand)?,
@@ -273,6 +277,22 @@ impl Check<'_> {
         );
         for (values, proof) in cases.iter().zip(proofs) {
             self.expect(Verdict::Proved, &sides.instance(values), proof)?;
+        }
+        Ok(Verdict::Proved)
+    }
+
+    fn symbolic(
+        &mut self,
+        comparand: &Comparand,
+        proofs: &[symbolic::Evidence],
+    ) -> Result<Verdict, Rejection> {
+        let sides = Substitutable::new(&self.context.model.data, comparand)?;
+        let sets = sides.replaceable().take(proofs.len() + 1).collect::<Vec<_>>();
+        require!(sets.len() == proofs.len(), "it does not have one proof for each set of names");
+        for (names, proof) in sets.iter().zip(proofs) {
+            let asked =
+                symbolic::check_for_all(self.context, BISIMILAR, &sides.comparand, names, proof)?;
+            self.established.obligations.extend(asked);
         }
         Ok(Verdict::Proved)
     }

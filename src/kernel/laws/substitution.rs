@@ -15,7 +15,7 @@ pub const BISIMILAR: Behaviour = Behaviour { weak: false, symmetric: true };
 /// The two sides of a `~=`, with their terms in normal form.
 pub struct Substitutable<'a> {
     data: &'a Data,
-    comparand: Comparand,
+    pub comparand: Comparand,
     /// Their free names, in order of first occurrence. A substitution is a term for each.
     pub names: Vec<Name>,
 }
@@ -51,6 +51,14 @@ impl<'a> Substitutable<'a> {
                     && self.data.is_value(value)?);
         }
         Ok(admits)
+    }
+
+    /// The sets of names that a substitution may replace. Where a name is itself a value, to leave
+    /// it alone is one way to replace it.
+    pub fn replaceable(&self) -> impl Iterator<Item = Vec<Name>> {
+        let are_values = matches!(self.data.default_sort, Sort::Name | Sort::Term);
+        let sizes = if are_values { self.names.len() } else { 0 }..=self.names.len();
+        sizes.flat_map(|size| self.names.iter().copied().combinations(size))
     }
 
     /// Every substitution, up to renaming of the names that the environment does not hold. `None`

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::matching::{Bindings, Fuel, match_atom};
 use crate::kernel::Context;
-use crate::kernel::laws::canonical::{Level, Normaliser, Rearrangement, is_local};
+use crate::kernel::laws::canonical::{Atom, Level, Normaliser, Rearrangement, is_local};
 use crate::kernel::laws::parts::{size, unused_name};
 use crate::limits::Undecided;
 use crate::model::{Agent, Name, Term};
@@ -34,14 +34,21 @@ impl<'a> Sides<'a> {
         Ok(size(&left) + size(&right))
     }
 
-    /// Pairs whose bisimilarity would give that of the sides, the boldest first. All their names are spelt.
+    /// Pairs whose bisimilarity would give that of the sides, the boldest first. All their names
+    /// are spelt. A shared replication may be what hides the difference, so the later ones keep it.
     pub fn remainders(&self, fuel: &mut Fuel) -> Result<Vec<(Agent, Agent)>, Undecided> {
-        let is_finite =
-            |molecule: &Level| molecule.atoms.iter().all(|atom| atom.replicated().is_none());
+        let is_finite = |atom: &Atom| atom.replicated().is_none();
+        let (bindings, twins) = self.pair_atoms(fuel);
+        let finite_twins = twins
+            .iter()
+            .copied()
+            .filter(|twin| is_finite(&self.levels[0].atoms[twin[0]]))
+            .collect_vec();
         let pairs = [
-            self.without_atoms(fuel)?,
+            self.without_atoms(&bindings, &twins)?,
             self.without_molecules(|_| true)?,
-            self.without_molecules(is_finite)?,
+            self.without_atoms(&bindings, &finite_twins)?,
+            self.without_molecules(|molecule| molecule.atoms.iter().all(is_finite))?,
             self.without_molecules(|_| false)?,
         ];
         Ok(pairs
@@ -73,43 +80,50 @@ impl<'a> Sides<'a> {
         Ok(kept.map(|molecules| Agent::parallel(molecules.into_iter())).into())
     }
 
-    /// Without the atoms that both sides have if restricted names are paired up. Those names are
-    /// then part of the context, and free in what is left.
-    fn without_atoms(&self, fuel: &mut Fuel) -> Result<(Agent, Agent), Undecided> {
+    /// Pairs up the sides' outermost restricted names, and the atoms that then are the same.
+    fn pair_atoms(&self, fuel: &mut Fuel) -> (Bindings, Vec<[usize; 2]>) {
         let [left, right] = &self.levels;
         let mut bindings: Bindings = self.names.iter().map(|&name| (name, name.into())).collect();
-        let (mut pending, mut theirs) =
+        let (mut ours, mut theirs) =
             ((0..left.atoms.len()).collect_vec(), (0..right.atoms.len()).collect_vec());
-        let mut ours = Vec::new();
-        // An atom that the names paired so far pin down is the least likely to be paired wrongly.
-        while let Some(next) = pending.iter().position_min_by_key(|&index| {
+        let unpaired = |index: usize, bindings: &Bindings| {
             left.atoms[index].free.iter().filter(|name| !bindings.contains_key(name)).count()
-        }) {
-            let index = pending.remove(next);
+        };
+        let mut twins = Vec::new();
+        // An atom that the names paired so far pin down is the least likely to be paired wrongly.
+        while let Some(next) = ours.iter().position_min_by_key(|&index| unpaired(index, &bindings))
+        {
+            let index = ours.remove(next);
             let twin = theirs.iter().enumerate().find_map(|(position, &other)| {
                 let mut ways = match_atom(&left.atoms[index], &right.atoms[other], &bindings, fuel)
                     .into_iter();
                 Some((position, ways.find(|way| self.pairs_names(way))?))
             });
-            match twin {
-                Some((position, way)) => (_, bindings) = (theirs.remove(position), way),
-                None => ours.push(index),
+            if let Some((position, way)) = twin {
+                twins.push([index, theirs.remove(position)]);
+                bindings = way;
             }
         }
         bindings.retain(|name, _| left.names.contains(name));
-        let shared = right
-            .names
-            .iter()
-            .copied()
-            .filter(|&name| bindings.values().any(|image| image.mentions(name)))
-            .collect();
-        let left = self
-            .normaliser
-            .ordered_agent(left.select(&ours, &bindings.keys().copied().collect()))?;
-        Ok((
-            left.substitute(&|name| bindings.get(&name).cloned()),
-            self.normaliser.ordered_agent(right.select(&theirs, &shared))?,
-        ))
+        (bindings, twins)
+    }
+
+    /// Without `twins`. The paired names are then part of the context, and free in what is left.
+    fn without_atoms(
+        &self,
+        paired: &Bindings,
+        twins: &[[usize; 2]],
+    ) -> Result<(Agent, Agent), Undecided> {
+        let is_paired =
+            |name: &Name| paired.iter().any(|(own, image)| own == name || image.mentions(*name));
+        let [left, right] = [0, 1].map(|side| {
+            let level = &self.levels[side];
+            let kept = (0..level.atoms.len())
+                .filter(|&index| twins.iter().all(|twin| twin[side] != index));
+            let shared = level.names.iter().copied().filter(is_paired).collect();
+            self.normaliser.ordered_agent(level.select(&kept.collect_vec(), &shared))
+        });
+        Ok((left?.substitute(&|name| paired.get(&name).cloned()), right?))
     }
 
     /// Whether the left's outermost restricted names go to different ones of the right's.

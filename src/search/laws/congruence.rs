@@ -1,21 +1,30 @@
 //! Decides `P ~= Q`: by the algebra, by cases on the substitution, or symbolically.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 
 use super::guesses::guesses;
 use super::library::{Goal, Library};
 use super::structural::{SMALL_UNFOLDING, join};
-use super::{Proof, decided, optional, rewriting};
+use super::{Proof, decided, optional, refutation, rewriting};
 use crate::kernel::laws::Argument;
+use crate::kernel::laws::parts::{names_in, unused_name};
 use crate::kernel::laws::substitution::{BISIMILAR, Substitutable};
 use crate::kernel::{Context, Evidence, Verdict};
 use crate::limits::Undecided;
-use crate::model::{Comparand, Term};
+use crate::model::{Comparand, Name, Term};
 use crate::search::writer::PoolWriter;
-use crate::search::{Finding, count, decide_proposition, finite};
+use crate::search::{Finding, count, decide_proposition, finite, symbolic};
 
 /// How many substitutions are tried before anything cleverer: all those of five names.
 const FIRST_CASES: usize = 52;
+/// Up to so many easy cases are listed rather than proved symbolically: all those of seven names.
+const EASY_CASES: usize = 877;
+/// How many guesses get a full search.
+const THOROUGH_GUESSES: usize = 12;
+/// The most symbolic proofs of one statement.
+const MAX_SETS: usize = 256;
 
 /// The substitutions to try, and the proofs of `~` that have been found for them.
 pub struct Cases<'a> {
@@ -47,6 +56,11 @@ pub fn decide(
         return Ok(proof);
     }
     if has_laws && let Some(proof) = optional(rewriting::decide(library, goal))?.flatten() {
+        return Ok(proof);
+    }
+    if !cases.are_easy()
+        && let Some(proof) = cases.symbolically(writer)?
+    {
         return Ok(proof);
     }
     if let Some(proof) = cases.briefly(usize::MAX, writer)? {
@@ -103,8 +117,85 @@ impl<'a> Cases<'a> {
         Ok(self.proof())
     }
 
+    fn are_easy(&self) -> bool {
+        self.are_all
+            && self.substitutions.len() <= EASY_CASES
+            && self.proofs.iter().flatten().count() == FIRST_CASES
+    }
+
+    /// A proof for all values, or a refutation under those that the solver suggests.
+    fn symbolically(&mut self, writer: &mut PoolWriter) -> Result<Option<Proof>, Undecided> {
+        let mut proofs = Vec::new();
+        for names in self.sides.replaceable().take(MAX_SETS + 1).collect_vec() {
+            match symbolic::prove_for_all(self.context, BISIMILAR, &self.sides.comparand, &names) {
+                Ok(proof) => proofs.push(proof),
+                Err(Undecided::Because(reason)) => {
+                    self.obstacle = Some(format!("symbolically: {reason}"));
+                    return self.refute_by_models(&names, writer);
+                }
+                Err(spent) => return Err(spent),
+            }
+        }
+        let story = vec!["a symbolic bisimulation, in which the free names are variables".into()];
+        Ok((proofs.len() <= MAX_SETS)
+            .then(|| Proof { story, ..Proof::of(Argument::Symbolic(proofs)) }))
+    }
+
+    fn refute_by_models(
+        &self,
+        names: &[Name],
+        writer: &mut PoolWriter,
+    ) -> Result<Option<Proof>, Undecided> {
+        let models =
+            symbolic::distinguishing_values(self.context, BISIMILAR, &self.sides.comparand, names);
+        for model in optional(models)?.unwrap_or_default() {
+            let values = self.spelt_values(names, &model);
+            if optional(self.sides.admits(&values))? == Some(true)
+                && let Some(found) =
+                    optional(decide_proposition(self.context, &self.sides.instance(&values)))?
+                && let Some((evidence, story)) = refutation(found)
+            {
+                return Ok(Some(self.refuted_by(&values, evidence, story, writer)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The substitution that gives `names` their values in `model`, with its new names spelt.
+    fn spelt_values(&self, names: &[Name], model: &[Term]) -> Vec<Term> {
+        let mut taken = [self.sides.names.clone(), names_in(&self.sides.comparand.under)].concat();
+        let mut spellings = BTreeMap::new();
+        let mut spell = |name| match name {
+            Name::Free(_) => name,
+            _ => *spellings.entry(name).or_insert_with(|| {
+                taken.push(unused_name("n", &taken));
+                taken[taken.len() - 1]
+            }),
+        };
+        let value = |name: &Name| match names.iter().zip(model).find(|(own, _)| *own == name) {
+            Some((_, value)) => value.rename(&mut spell),
+            None => Term::from(*name),
+        };
+        self.sides.names.iter().map(value).collect()
+    }
+
+    fn refuted_by(
+        &self,
+        values: &[Term],
+        evidence: Box<Evidence>,
+        story: Vec<String>,
+        writer: &mut PoolWriter,
+    ) -> Proof {
+        let heading = format!("{} the agents are not bisimilar:", self.describe(values));
+        Proof::refuting(
+            Argument::Substitution(writer.terms(values), evidence),
+            [vec![heading], story].concat(),
+        )
+    }
+
     fn thoroughly(mut self, writer: &mut PoolWriter) -> Result<Proof, Undecided> {
-        for index in 0..self.substitutions.len() {
+        let most = if self.are_all { usize::MAX } else { THOROUGH_GUESSES };
+        for index in 0..self.substitutions.len().min(most) {
             if self.proofs[index].is_some() {
                 continue;
             }
@@ -116,7 +207,10 @@ impl<'a> Cases<'a> {
                     }
                 }
                 Err(Undecided::Because(reason)) => {
-                    _ = self.obstacle.get_or_insert(format!("{}: {reason}", self.spelt(index)))
+                    _ = self.obstacle.get_or_insert(format!(
+                        "{}: {reason}",
+                        self.describe(&self.substitutions[index])
+                    ))
                 }
                 Err(spent) => return Err(spent),
             }
@@ -143,9 +237,7 @@ impl<'a> Cases<'a> {
             ));
             return None;
         }
-        let argument = Argument::Substitution(writer.terms(&self.substitutions[index]), evidence);
-        let heading = format!("{} the agents are not bisimilar:", self.spelt(index));
-        Some(Proof::refuting(argument, [vec![heading], story].concat()))
+        Some(self.refuted_by(&self.substitutions[index], evidence, story, writer))
     }
 
     fn proof(&mut self) -> Option<Proof> {
@@ -161,8 +253,8 @@ impl<'a> Cases<'a> {
         })
     }
 
-    fn spelt(&self, index: usize) -> String {
-        match changed(&self.sides, &self.substitutions[index])
+    fn describe(&self, values: &[Term]) -> String {
+        match changed(&self.sides, values)
             .map(|(name, value)| format!("{name} := {value}"))
             .join(", ")
         {

@@ -19,7 +19,11 @@ use crate::model::{Agent, Assertion, Form, Term};
 const MAX_CONJECTURES: usize = 12;
 
 /// Makes a lemma of each part in which the agents differ, if a brief search proves it.
-pub fn learn_differences(library: &mut Library<'_>, goal: &Goal, agents: [&Agent; 2]) -> Result<bool, Undecided> {
+pub fn learn_differences(
+    library: &mut Library<'_>,
+    goal: &Goal,
+    agents: [&Agent; 2],
+) -> Result<bool, Undecided> {
     let mut learner = Learner {
         context: library.context,
         library,
@@ -41,16 +45,21 @@ struct Learner<'a, 'm> {
 impl Learner<'_, '_> {
     /// Whether lemmas about smaller agents now account for all that these differ in.
     fn within(&mut self, agents: [&Agent; 2], is_congruent: bool) -> Result<bool, Undecided> {
-        let (left, right) = (standard_form(self.context, agents[0])?, standard_form(self.context, agents[1])?);
+        let (left, right) =
+            (standard_form(self.context, agents[0])?, standard_form(self.context, agents[1])?);
         let whole = size(&left) + size(&right);
         if left == right || self.tries == 0 || !self.fuel.burn(whole) {
             return Ok(left == right);
         }
         let remainders = Sides::new(self.context, &left, &right)?.remainders(&mut self.fuel)?;
-        if let Some((left, right)) = remainders.first() && self.componentwise(left, right, is_congruent)? {
+        if let Some((left, right)) = remainders.first()
+            && self.componentwise(left, right, is_congruent)?
+        {
             return Ok(true);
         }
-        for (left, right) in remainders.iter().filter(|(left, right)| size(left) + size(right) < whole).take(2) {
+        for (left, right) in
+            remainders.iter().filter(|(left, right)| size(left) + size(right) < whole).take(2)
+        {
             if self.test([left, right], is_congruent)? {
                 return Ok(true);
             }
@@ -59,7 +68,12 @@ impl Learner<'_, '_> {
     }
 
     /// Pairs the components that begin alike, and looks under their first operators.
-    fn componentwise(&mut self, left: &Agent, right: &Agent, is_congruent: bool) -> Result<bool, Undecided> {
+    fn componentwise(
+        &mut self,
+        left: &Agent,
+        right: &Agent,
+        is_congruent: bool,
+    ) -> Result<bool, Undecided> {
         let mut theirs = components(right);
         for ours in components(left) {
             let twin = theirs.iter().position(|other| beginning(other) == beginning(&ours));
@@ -72,7 +86,12 @@ impl Learner<'_, '_> {
     }
 
     /// Under an input the parts must be strongly congruent.
-    fn below(&mut self, left: &Agent, right: &Agent, is_congruent: bool) -> Result<bool, Undecided> {
+    fn below(
+        &mut self,
+        left: &Agent,
+        right: &Agent,
+        is_congruent: bool,
+    ) -> Result<bool, Undecided> {
         let bound = binders(left);
         let mut taken = [left.names(), right.names(), names_in(self.under)].concat();
         let first = taken.len();
@@ -91,8 +110,15 @@ impl Learner<'_, '_> {
     fn test(&mut self, agents: [&Agent; 2], is_congruent: bool) -> Result<bool, Undecided> {
         let Some(tries) = self.tries.checked_sub(1) else { return Ok(false) };
         self.tries = tries;
-        let fact = Fact { left: agents[0].clone(), right: agents[1].clone(), under: self.under.clone(), is_congruent };
-        let Some((Verdict::Proved, evidence, _)) = briefly(self.context, &fact.proposition())?.and_then(decided) else {
+        let fact = Fact {
+            left: agents[0].clone(),
+            right: agents[1].clone(),
+            under: self.under.clone(),
+            is_congruent,
+        };
+        let Some((Verdict::Proved, evidence, _)) =
+            briefly(self.context, &fact.proposition())?.and_then(decided)
+        else {
             return Ok(false);
         };
         self.library.learn(fact, evidence);

@@ -49,6 +49,9 @@ pub fn inlined(model: &Model, agent: &Agent, recursive: &Callees, limit: usize) 
 
 /// Whether the number of components may have no bound.
 pub fn may_grow(model: &Model, agent: &Agent) -> bool {
-    let spawns = |callee| uses(model, &model.definitions[&callee].body, |form| matches!(form, Form::Par(..)));
-    uses(model, agent, |form| matches!(form, Form::Replicate(_))) || recursive_callees(model, agent).into_iter().any(spawns)
+    let spawns = |callee| {
+        uses(model, &model.definitions[&callee].body, |form| matches!(form, Form::Par(..)))
+    };
+    uses(model, agent, |form| matches!(form, Form::Replicate(_)))
+        || recursive_callees(model, agent).into_iter().any(spawns)
 }

@@ -112,8 +112,7 @@ fn assignments(model: &Model, names: &[Name], comparand: &Comparand) -> Vec<(Ter
     }
     let mut numbers = Vec::new();
     for_each_agent(&Agent::par(comparand.left.clone(), comparand.right.clone()), &mut |part| {
-        head(part)
-            .for_each_term(&mut |term| numbers.extend(neighbours(term)));
+        head(part).for_each_term(&mut |term| numbers.extend(neighbours(term)));
     });
     if let Sort::Finite(sort) = &model.data.default_sort {
         values.extend(sort.values().take(8));

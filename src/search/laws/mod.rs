@@ -153,6 +153,7 @@ fn tell(argument: &Argument, library: &Library<'_>) -> Vec<String> {
         Argument::Difference(_)
         | Argument::Behaviour(_)
         | Argument::Cases(_)
+        | Argument::Symbolic(_)
         | Argument::Substitution(..) => {}
     }
     lines

@@ -23,7 +23,9 @@ pub fn applies(context: Context<'_>, goal: &Goal) -> bool {
 
 /// Whether a proof up to context is allowed, and an explicit search might never end.
 pub fn suits_up_to(context: Context<'_>, agents: [&Agent; 2]) -> bool {
-    context.is_lawful() && context.model.instance.has_only_unit() && agents.iter().any(|agent| may_grow(context.model, agent))
+    context.is_lawful()
+        && context.model.instance.has_only_unit()
+        && agents.iter().any(|agent| may_grow(context.model, agent))
 }
 
 /// A proof, or else the verdict on what the lemmas reduce the goal to.
@@ -84,7 +86,8 @@ fn attempt(
             Saturated::Apart(simplified) => simplified,
         };
     }
-    let suits_up_to = goal.claim != Claim::Congruent && suits_up_to(library.context, [&goal.left, &goal.right]);
+    let suits_up_to =
+        goal.claim != Claim::Congruent && suits_up_to(library.context, [&goal.left, &goal.right]);
     while suits_up_to && let Some(found) = optional(up_to::search(library, goal))?.flatten() {
         let argument = Argument::UpTo(found);
         if library.establish(lemmas_of(&argument))? {

@@ -17,7 +17,9 @@ use super::library::{Goal, Library};
 use super::matching::{Fuel, Rule, Subject, pin, unpin};
 use super::structural::{SMALL_UNFOLDING, join};
 use crate::kernel::laws::calls::Unfolder;
-use crate::kernel::laws::canonical::{Rearrangement, canonical_form, evaluate_terms, is_evaluation_stable};
+use crate::kernel::laws::canonical::{
+    Rearrangement, canonical_form, evaluate_terms, is_evaluation_stable,
+};
 use crate::kernel::laws::chain::{Chain, Hole, Law};
 use crate::kernel::laws::parts::{
     children, for_each_agent, is_prefix, is_well_formed, size, with_children,
@@ -155,7 +157,8 @@ impl Saturation<'_, '_> {
     fn expand(&mut self, site: &Site, agent: &Agent, round: usize) -> Result<(), Undecided> {
         let context = self.library.context;
         self.fuel.burn(size(agent));
-        if !is_evaluation_stable(context) && evaluates_variables(context.model, agent, &site.hole)? {
+        if !is_evaluation_stable(context) && evaluates_variables(context.model, agent, &site.hole)?
+        {
             return Ok(());
         }
         let start = || Chain::new(agent.clone());

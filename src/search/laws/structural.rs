@@ -24,7 +24,8 @@ const LARGE_UNFOLDING: usize = 2 * MAX_UNFOLDED;
 
 pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Proof, Undecided> {
     let (context, agents) = (library.context, [&goal.left, &goal.right]);
-    let is_recursive = agents.iter().any(|agent| !recursive_callees(context.model, agent).is_empty());
+    let is_recursive =
+        agents.iter().any(|agent| !recursive_callees(context.model, agent).is_empty());
     if is_recursive && let Some(proof) = by_unfolding(context, agents, TINY_UNFOLDING)? {
         return Ok(proof);
     }
@@ -170,7 +171,6 @@ fn describe(depth: u32, measure: Measure) -> String {
     };
     match depth {
         u32::MAX => what.to_owned(),
-        _ => format!(
-            "with calls unfolded, and cut off at depth {depth}, {what}"),
+        _ => format!("with calls unfolded, and cut off at depth {depth}, {what}"),
     }
 }

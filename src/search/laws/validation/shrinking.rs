@@ -31,8 +31,7 @@ fn smaller_agents(agent: &Agent) -> Vec<Agent> {
     let (own, bound) = (children(agent), binders(agent).len() as u32);
     // Under a prefix an assertion is guarded, and without the prefix it might not be.
     let can_stand_alone = |child: &&Agent| {
-        (bound == 0 || child.loose() == 0)
-            && (!is_prefix(agent) || guarded(child) == **child)
+        (bound == 0 || child.loose() == 0) && (!is_prefix(agent) || guarded(child) == **child)
     };
     let mut smaller = vec![Agent::nil()];
     smaller.extend(own.iter().filter(can_stand_alone).cloned());
