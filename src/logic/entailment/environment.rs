@@ -58,8 +58,9 @@ impl Environment {
     }
 
     pub(super) fn of_conjuncts(conjuncts: impl IntoIterator<Item = Condition>) -> Self {
-        let ordered = conjuncts.into_iter().sorted_by_cached_key(fingerprint);
-        Self::new(Vec::new(), ordered.dedup().collect())
+        let ordered = conjuncts.into_iter().sorted_by_cached_key(fingerprint).dedup().collect_vec();
+        let is_false = ordered.contains(&Condition::False);
+        Self::new(Vec::new(), if is_false { vec![Condition::False] } else { ordered })
     }
 
     fn new(tables: Vec<Arc<Rows>>, conjuncts: Vec<Condition>) -> Self {

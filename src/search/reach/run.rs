@@ -47,13 +47,19 @@ impl Move {
         Self { action: self.action.rename(&mut |name| rename(name)), ..self }
     }
 
-    fn tell(&self, namer: &mut Namer) -> String {
-        let action = self.action.rename(&mut |name| namer.name(name));
-        match (action.message().map(|message| message.medium), self.changes.len() - 1) {
-            (Some(Medium::Broadcast), hearers) => format!("{action}, heard by {hearers}"),
-            (Some(Medium::Unicast), 1) => format!("tau, passing {action}"),
-            _ => action.to_string(),
-        }
+    /// The step as the whole agent takes it. `public` holds the names that were opened before.
+    fn tell(&self, namer: &mut Namer, public: &mut Vec<Name>) -> String {
+        let Some(message) = self.action.message() else { return "tau".to_owned() };
+        let is_restricted = |name| matches!(name, Name::Fresh(_)) && !public.contains(&name);
+        let (receivers, is_broadcast) =
+            (self.changes.len() - 1, message.medium == Medium::Broadcast);
+        let is_silent =
+            if is_broadcast { message.channel.any_name(&is_restricted) } else { receivers > 0 };
+        let opened = message.object_names(|name| !is_silent && is_restricted(name));
+        public.extend(&opened);
+        let action = Action::Output(message.clone(), opened).rename(&mut |name| namer.name(name));
+        let heard = if is_broadcast { format!(", heard by {receivers}") } else { String::new() };
+        format!("{}{action}{heard}", if is_silent { "tau, passing " } else { "" })
     }
 }
 
@@ -127,9 +133,11 @@ fn write_explanation(writer: &mut PoolWriter, explanation: &Explanation) -> Equa
 fn story(mut namer: Namer, moves: &[Move], explanations: &[Explanation]) -> Vec<String> {
     let mut lines = vec![format!("a run of {}", count(moves.len(), "step"))];
     let untold = if moves.len() > 2 * TOLD + 1 { TOLD..moves.len() - TOLD } else { 0..0 };
+    let mut public = Vec::new();
     for (index, step) in moves.iter().enumerate() {
+        let told = step.tell(&mut namer, &mut public);
         if !untold.contains(&index) {
-            lines.push(format!("{:>3}. {}", index + 1, step.tell(&mut namer)));
+            lines.push(format!("{:>3}. {told}", index + 1));
         } else if index == untold.start {
             lines.push(format!("     ... {} more", untold.len()));
         }

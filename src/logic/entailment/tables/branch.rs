@@ -1,6 +1,8 @@
 //! One branch of a derivation: what is left to show, and what its variables are bound to.
 
-use super::clause::{Clause, Literal, Origin};
+use itertools::Itertools;
+
+use super::clause::{Clause, Literal, Origin, Test};
 use super::domain::Domain;
 use crate::model::Term;
 
@@ -71,7 +73,7 @@ impl Branch {
         goals: &[Literal],
     ) -> Option<Self> {
         let first = self.store.declare(domains);
-        let shift = |term: &Term| map_variables(term, &mut |index| Term::Var(first + index));
+        let shift = |term: &Term| shifted(term, first);
         self.goals.extend(goals.iter().map(|goal| Literal {
             test: goal.test.clone(),
             terms: goal.terms.iter().map(shift).collect(),
@@ -86,6 +88,34 @@ impl Branch {
     pub fn with(&self, variable: u32, value: &Term) -> Option<Self> {
         let mut branch = self.clone();
         branch.store.unify(&Term::Var(variable), value).then_some(branch)
+    }
+
+    /// Replaces an application that another goal repeats by an equality of their values.
+    pub fn share_values(&mut self) -> bool {
+        let is_same = |one: &Literal, other: &Literal| {
+            matches!(one.test, Test::Apply(_) | Test::Narrowed(_))
+                && one.test == other.test
+                && one.terms[1..] == other.terms[1..]
+        };
+        let mut pairs = (0..self.goals.len()).array_combinations();
+        let repeated = pairs.find(|&[one, other]| is_same(&self.goals[one], &self.goals[other]));
+        if let Some([one, other]) = repeated {
+            let terms = vec![self.goals[one].terms[0].clone(), self.goals[other].terms[0].clone()];
+            self.goals[other] = Literal { test: Test::Equal, terms, origin: self.origin };
+        }
+        repeated.is_some()
+    }
+
+    /// Takes out the goals that no chain of variables links to the head, as a branch without a head.
+    pub fn split_off_unrelated(&mut self) -> Option<Self> {
+        let (mut linked, mut unrelated) = (variables(&self.head), std::mem::take(&mut self.goals));
+        while let Some(index) = unrelated.iter().position(|goal| {
+            variables(&goal.terms).iter().any(|variable| linked.contains(variable))
+        }) {
+            linked.extend(variables(&unrelated[index].terms));
+            self.goals.push(unrelated.remove(index));
+        }
+        (!unrelated.is_empty()).then(|| Self { head: Vec::new(), goals: unrelated, ..self.clone() })
     }
 
     /// The terms of the head and of the goals.
@@ -173,6 +203,16 @@ impl Store {
         }
     }
 
+    /// Whether `terms` unify with `patterns`, which have so many `variables` of their own.
+    pub fn may_match(&self, terms: &[Term], patterns: &[Term], variables: u32) -> bool {
+        let mut store = self.clone();
+        let first = store.declare((0..variables).map(|_| Domain::Any));
+        terms
+            .iter()
+            .zip(patterns)
+            .all(|(term, pattern)| store.unify(term, &shifted(pattern, first)))
+    }
+
     fn set(&mut self, index: u32, slot: Slot) {
         self.slots[index as usize] = slot;
         self.version += 1;
@@ -230,6 +270,10 @@ fn map_variables(term: &Term, map: &mut impl FnMut(u32) -> Term) -> Term {
         }
         _ => term.clone(),
     }
+}
+
+fn shifted(term: &Term, by: u32) -> Term {
+    map_variables(term, &mut |index| Term::Var(by + index))
 }
 
 fn has_variable(term: &Term, index: u32) -> bool {

@@ -5,7 +5,7 @@ use dashu::integer::IBig;
 
 use super::Question;
 use super::branch::{Branch, Store};
-use super::clause::{Literal, Test};
+use super::clause::{Clause, Literal, Test};
 use super::domain::Domain;
 use crate::limits::Undecided;
 use crate::model::{Operator, Sort, Symbol, Term};
@@ -78,6 +78,9 @@ impl Question<'_> {
             let result = self.data.evaluate(&Term::apply(symbol, arguments.to_vec()))?;
             return Ok(Some(store.unify(value, &result)));
         }
+        if self.is_stuck(store, symbol, arguments) {
+            return Ok(Some(store.unify(value, &Term::apply(symbol, arguments.to_vec()))));
+        }
         Ok(match (symbol, arguments) {
             (Symbol::Arithmetic(operator), [left, right]) => {
                 let integers = [left, right].into_iter().all(|term| is_integer(store, term));
@@ -93,6 +96,15 @@ impl Question<'_> {
             }
             _ => None,
         })
+    }
+
+    /// Whether the application is a normal form, whatever values its variables take.
+    fn is_stuck(&self, store: &Store, symbol: Symbol, arguments: &[Term]) -> bool {
+        let may_be_integer = |term: &Term| store.clone().confine(term, &Domain::INT);
+        let may_match = |rule: &Clause| store.may_match(arguments, &rule.head[1..], rule.variables);
+        let may_compute =
+            matches!(symbol, Symbol::Arithmetic(_)) && arguments.iter().all(may_be_integer);
+        !may_compute && !self.program.rewrites(symbol).iter().any(may_match)
     }
 }
 

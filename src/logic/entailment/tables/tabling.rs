@@ -147,11 +147,14 @@ impl FixedPoint<'_, '_> {
     }
 
     fn conclude(&mut self, owner: usize, mut branch: Branch) -> Result<(), Undecided> {
-        if !branch.goals.is_empty() && branch.head.iter().all(Term::is_closed) {
-            if !self.question.is_satisfiable(branch.clone())? {
-                return Ok(());
-            }
-            branch.goals.clear();
+        if branch.share_values() {
+            self.schedule(owner, [branch]);
+            return Ok(());
+        }
+        if let Some(aside) = branch.split_off_unrelated()
+            && !self.question.is_satisfiable(aside)?
+        {
+            return Ok(());
         }
         let answer = branch.store.pattern(&branch.head, &branch.goals);
         if answer.residue.len() > MAX_RESIDUE {
