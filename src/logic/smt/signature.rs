@@ -37,15 +37,15 @@ const COMMON: &str = "\
 
 pub struct Signature<'m> {
     pub data: &'m Data,
-    evaluated: Dependencies<Symbol>,
+    pub(super) evaluated: Dependencies<Symbol>,
     /// `(nm i)` is the `i`th name that was encoded.
     names: RefCell<IndexSet<Name>>,
 }
 
 /// A constructor of the datatype, with the selectors of its subterms.
-struct Shape {
-    constructor: String,
-    selectors: Vec<String>,
+pub(super) struct Shape {
+    pub constructor: String,
+    pub selectors: Vec<String>,
 }
 
 /// The left side of a rewrite rule, against some arguments.
@@ -62,7 +62,7 @@ fn operator_index(operator: Operator) -> usize {
     OPERATORS.iter().take_while(|(other, _)| *other != operator).count()
 }
 
-fn label(kind: &str, symbol: Symbol) -> String {
+pub(super) fn label(kind: &str, symbol: Symbol) -> String {
     match symbol {
         Symbol::Constructor(word) | Symbol::Table(_, word) => text::symbol(kind, word),
         Symbol::Arithmetic(operator) => format!("{kind}..{operator:?}"),
@@ -106,7 +106,7 @@ impl<'m> Signature<'m> {
         self.recursive_symbols().next().is_none()
     }
 
-    fn recursive_symbols(&self) -> impl Iterator<Item = Symbol> {
+    pub(super) fn recursive_symbols(&self) -> impl Iterator<Item = Symbol> {
         self.symbols().filter(|&symbol| self.evaluated.is_recursive(symbol))
     }
 
@@ -117,7 +117,7 @@ impl<'m> Signature<'m> {
         })
     }
 
-    fn shapes(&self) -> Vec<Shape> {
+    pub(super) fn shapes(&self) -> Vec<Shape> {
         let symbols = self.symbols().take(self.data.constructors.len() + 1);
         symbols.map(|symbol| self.shape(symbol)).collect()
     }
@@ -223,7 +223,7 @@ impl<'m> Signature<'m> {
         Match { shape: and(shape), normal: and(normal), values }
     }
 
-    fn is_normal_at_root(&self, symbol: Symbol, arguments: &[String]) -> String {
+    pub(super) fn is_normal_at_root(&self, symbol: Symbol, arguments: &[String]) -> String {
         match self.is_evaluated(symbol) {
             true => not(&apply(&label("steps", symbol), arguments)),
             false => text::TRUE.to_owned(),
@@ -280,80 +280,4 @@ impl<'m> Signature<'m> {
         let arguments = arguments.iter().map(|argument| self.decode(argument, new_name));
         Some(Term::apply(symbol, arguments.collect::<Option<_>>()?))
     }
-
-    /// `ite` over the constructors of `x`, with `case` of its subterms; `leaf` for names and numbers.
-    fn by_cases(&self, leaf: &str, case: impl Fn(Vec<String>) -> String) -> String {
-        self.shapes().iter().fold(leaf.to_owned(), |otherwise, shape| {
-            let parts = shape.selectors.iter().map(|selector| format!("({selector} x)"));
-            ite(&is(&shape.constructor, "x"), &case(parts.collect()), &otherwise)
-        })
-    }
-
-    /// Defines `(normal x)` by recursion. Add it before the first `push`.
-    pub fn normal_definition(&self) -> String {
-        let at_root = self.evaluated.in_order().into_iter().map(|symbol| {
-            let (test, parts) = self.take_apart(symbol, "x");
-            text::implies(&test, &self.is_normal_at_root(symbol, &parts))
-        });
-        let operator = format!("(=> {} (<= 0 (stuck.op x) 6))", is("stuck", "x"));
-        let inside =
-            self.by_cases(text::TRUE, |parts| and(parts.iter().map(|x| format!("(normal {x})"))));
-        let body = and(at_root.chain([operator, inside]));
-        format!("(define-fun-rec normal ((x Term)) Bool {body})\n")
-    }
-
-    /// Defines by recursion `(occ i x)`, that `(nm i)` is in `x`, and `(sub x y)`, that the names of
-    /// `x` are in `y`. Z3 finds models with these. Add them before the first `push`.
-    pub fn name_definitions(&self) -> String {
-        let occ =
-            self.by_cases("(= x (nm i))", |parts| or(parts.iter().map(|x| format!("(occ i {x})"))));
-        let sub = self.by_cases("(=> ((_ is nm) x) (occ (nm.id x) y))", |parts| {
-            and(parts.iter().map(|x| format!("(sub {x} y)")))
-        });
-        format!(
-            "(define-fun-rec occ ((i Int) (x Term)) Bool {occ})\n\
-             (define-fun-rec sub ((x Term) (y Term)) Bool {sub})\n"
-        )
-    }
-
-    /// `occ` and `sub` as uninterpreted functions, in place of `name_definitions`.
-    pub const NAME_DECLARATIONS: &'static str =
-        "(declare-fun occ (Int Term) Bool)\n(declare-fun sub (Term Term) Bool)\n";
-
-    /// Triggered axioms for `NAME_DECLARATIONS`. They serve proofs, but rule out an answer `sat`.
-    pub fn name_axioms(&self) -> String {
-        let axiom = |binders: &str, term: &str, relation: &str, meaning: &str| {
-            format!(
-                "(assert (forall ((i Int) {binders}) \
-                 (! ({relation} (occ i {term}) {meaning}) :pattern ((occ i {term})))))\n"
-            )
-        };
-        let in_any = |parts: &[String]| or(parts.iter().map(|x| format!("(occ i {x})")));
-        let mut script = axiom("(n Int)", "(nm n)", "=", "(= i n)");
-        script += &axiom("(x Term)", "x", "=>", &not(&is("num", "x")));
-        for Shape { constructor, selectors } in self.shapes() {
-            let parts = numbered("x", selectors.len());
-            let (binder, head) = match constructor.as_str() {
-                "stuck" => ("(n Int) ", "stuck n"),
-                _ => ("", constructor.as_str()),
-            };
-            let binders = binder.to_owned() + &text::binders(&parts);
-            script += &axiom(&binders, &apply(head, &parts), "=", &in_any(&parts));
-        }
-        // No rewrite rule has a name in it, so evaluation adds none.
-        for symbol in self.recursive_symbols() {
-            let parts = numbered("x", self.arity(symbol));
-            let call = apply(&label("again", symbol), &parts);
-            script += &axiom(&text::binders(&parts), &call, "=>", &in_any(&parts));
-        }
-        script + SUBSET_AXIOMS
-    }
 }
-
-const SUBSET_AXIOMS: &str = "\
-(declare-fun missing (Term Term) Int)
-(assert (forall ((i Int) (x Term) (y Term)) \
-(! (=> (and (sub x y) (occ i x)) (occ i y)) :pattern ((sub x y) (occ i x)))))
-(assert (forall ((x Term) (y Term)) \
-(! (or (sub x y) (and (occ (missing x y) x) (not (occ (missing x y) y)))) :pattern ((sub x y)))))
-";

@@ -15,8 +15,7 @@ use crate::support::budget;
 
 const INSTANCES: u64 = 12;
 
-/// Each `$x` stands for one of the choices of `x`.
-const GRAMMAR: &[(char, &[&str])] = &[
+const GRAMMAR: super::Grammar = &[
     ('v', &["A", "A", "B", "B", "C"]),
     ('t', &["$v", "$v", "$v", "$v", "f($v)"]),
     ('c', &["$t <-> $t", "$t <-> $t", "$t -< $t", "$t >- $t", "Near($v, $v)"]),
@@ -64,13 +63,6 @@ const GRAMMAR: &[(char, &[&str])] = &[
     ),
 ];
 
-fn expand(text: &str, random: &mut ChaCha8Rng) -> String {
-    let Some((before, rest)) = text.split_once('$') else { return text.to_owned() };
-    let (_, choices) = GRAMMAR.iter().find(|(symbol, _)| rest.starts_with(*symbol)).unwrap();
-    let chosen = expand(choices.choose(random).unwrap(), random);
-    format!("{before}{chosen}{}", expand(&rest[1..], random))
-}
-
 fn instance(random: &mut ChaCha8Rng) -> String {
     let rules = "condition $c if $b;\n".repeat(random.random_range(1..=3));
     let text = format!(
@@ -81,7 +73,7 @@ fn instance(random: &mut ChaCha8Rng) -> String {
          condition Big(A) if $g;
          condition Near(A, B) if edge($v, $v);\n{rules}}}"
     );
-    expand(&text, random)
+    super::expand(GRAMMAR, &text, random)
 }
 
 /// Evaluates every small condition under small assertions.
