@@ -6,10 +6,12 @@
 use std::collections::BTreeMap;
 
 use dashu::rational::RBig;
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::weak::{Challenge, Position, members_by_class};
-use super::{Answer, Flow, Fraction, Obstacle, Partition, Split};
+use super::values::check_greatest;
+use super::weak::{Challenge, Position, members_by_class, with_stops};
+use super::{Answer, Flow, Fraction, Partition, Split, Vector};
 use crate::kernel::{Rejection, lookup, require};
 use crate::limits::Budget;
 use crate::semantics::energy::{Automaton, Label, StateId, Step};
@@ -60,21 +62,12 @@ pub fn check_splits(
     budget: &Budget,
 ) -> Result<(), Rejection> {
     let mut classes = vec![0; automaton.steps.len()];
-    let mut members = members_by_class(&classes);
     for split in splits {
         let checker = Checker { automaton, classes: &classes, budget };
-        let challenge = checker.challenge_of(&split.answer)?;
-        let class = classes[split.answer.state as usize] as usize;
-        let mut stuck = FxHashSet::default();
-        for obstacle in &split.obstacles {
-            stuck.extend(checker.check_obstacle(&challenge, obstacle)?);
-        }
-        let (unable, able): (Vec<StateId>, Vec<StateId>) =
-            members[class].iter().partition(|&&state| stuck.contains(&challenge.start(state)));
-        checker.check_answer(&challenge, &split.answer, &able)?;
-        unable.iter().for_each(|&state| classes[state as usize] = members.len() as u32);
-        members[class] = able;
-        members.push(unable);
+        classes = match split {
+            Split::Sure { answer, trap } => checker.split_by_answer(answer, trap)?,
+            Split::Weighed { weights, best } => checker.split_by_weight(weights, best)?,
+        };
     }
     require!(
         classes[pair[0] as usize] != classes[pair[1] as usize],
@@ -170,16 +163,38 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// The positions from which `obstacle` shows that there is no answer.
-    fn check_obstacle(
+    fn split_by_answer(
         &self,
-        challenge: &Challenge,
-        obstacle: &Obstacle,
-    ) -> Result<Vec<Position>, Rejection> {
-        match obstacle {
-            Obstacle::Trap(layers) => self.check_trap(challenge, layers),
-            Obstacle::Farkas { weights, bounds } => self.check_farkas(challenge, weights, bounds),
+        answer: &Answer,
+        trap: &[Vec<Position>],
+    ) -> Result<Vec<u32>, Rejection> {
+        let challenge = self.challenge_of(answer)?;
+        let trapped = self.check_trap(&challenge, trap)?;
+        let class = self.classes[answer.state as usize];
+        let members = self.automaton.states().filter(|&s| self.classes[s as usize] == class);
+        let (unable, able): (Vec<StateId>, Vec<StateId>) =
+            members.partition(|&state| trapped.contains_key(&challenge.start(state)));
+        self.check_answer(&challenge, answer, &able)?;
+        let mut classes = self.classes.to_vec();
+        let fresh = classes.iter().max().map_or(0, |last| last + 1);
+        unable.iter().for_each(|&state| classes[state as usize] = fresh);
+        Ok(classes)
+    }
+
+    fn split_by_weight(
+        &self,
+        weights: &[(StateId, Fraction)],
+        best: &Vector,
+    ) -> Result<Vec<u32>, Rejection> {
+        let mut by_class = BTreeMap::new();
+        for (state, Fraction(weight)) in weights {
+            require!((RBig::ZERO..=RBig::ONE).contains(weight), "a weight is not from 0 to 1");
+            by_class.insert(*lookup(self.classes, *state, "state")?, weight.clone());
         }
+        let (stopping, reached) = with_stops(self.automaton, self.classes, &by_class);
+        let best = check_greatest(&stopping, &reached, best, self.budget)?;
+        let mut parts = IndexSet::<_, FxBuildHasher>::default();
+        Ok(self.classes.iter().zip(best).map(|part| parts.insert_full(part).0 as u32).collect())
     }
 
     /// Each move stays in its layer or may fall to an earlier one, and no layer may stop.
@@ -187,7 +202,7 @@ impl Checker<'_> {
         &self,
         challenge: &Challenge,
         layers: &[Vec<Position>],
-    ) -> Result<Vec<Position>, Rejection> {
+    ) -> Result<FxHashMap<Position, usize>, Rejection> {
         require!(challenge.only_class().is_some(), "a trap is given for a step to several classes");
         let mut layer_of = FxHashMap::default();
         for (index, layer) in layers.iter().enumerate() {
@@ -208,39 +223,6 @@ impl Checker<'_> {
                 }
             }
         }
-        Ok(layers.concat())
-    }
-
-    /// No scheduler from a state ends with a mean weight above the state's bound.
-    fn check_farkas(
-        &self,
-        challenge: &Challenge,
-        weights: &[(StateId, Fraction)],
-        bounds: &[(StateId, Fraction)],
-    ) -> Result<Vec<Position>, Rejection> {
-        require!(challenge.label == Label::Silent, "a Farkas vector is given for a visible step");
-        let zero = RBig::ZERO;
-        let mut by_class = FxHashMap::default();
-        for (state, Fraction(weight)) in weights {
-            require!(*weight >= zero, "a weight is negative");
-            by_class.insert(*lookup(self.classes, *state, "state")?, weight);
-        }
-        let weight = |class: u32| by_class.get(&class).copied().unwrap_or(&zero);
-        let heaviest = weights.iter().map(|(_, weight)| &weight.0).max().unwrap_or(&zero);
-        let by_state: FxHashMap<_, _> = bounds.iter().map(|(s, bound)| (*s, &bound.0)).collect();
-        let bound = |state: StateId| by_state.get(&state).copied().unwrap_or(heaviest);
-        for &(state, _) in bounds {
-            self.budget.check()?;
-            let steps = self.steps_of(state)?.iter();
-            let mut silent = steps.filter(|step| step.label.includes(&Label::Silent));
-            require!(
-                weight(self.classes[state as usize]) <= bound(state)
-                    && silent.all(|step| step.expectation(bound) <= *bound(state)),
-                "state {state} can exceed its bound"
-            );
-        }
-        let due = challenge.ends.iter().fold(RBig::ZERO, |sum, (&c, p)| sum + p * weight(c));
-        let short = bounds.iter().filter(|&&(state, _)| *bound(state) < due);
-        Ok(short.map(|&(state, _)| challenge.start(state)).collect())
+        Ok(layer_of)
     }
 }

@@ -73,21 +73,16 @@ pub struct Flow {
     pub steps: Vec<(StateId, u32, Fraction)>,
 }
 
-/// Moves the states of a class that cannot answer a step to a class of their own.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Split {
-    pub answer: Answer,
-    pub obstacles: Vec<Obstacle>,
-}
-
-/// Why some states have no answer.
+/// Parts states that cannot be bisimilar.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Obstacle {
-    /// Layers of positions from which every scheduler may miss the step's one class.
-    Trap(Vec<Vec<Position>>),
-    /// A weight for the class of each given state, and bounds on the mean weight at the end.
-    Farkas { weights: Vec<(StateId, Fraction)>, bounds: Vec<(StateId, Fraction)> },
+pub enum Split {
+    /// Splits one class by who can answer a step into one class. `trap` has layers of positions from
+    /// which every scheduler may fail.
+    Sure { answer: Answer, trap: Vec<Vec<Position>> },
+    /// Gives a weight to the classes of some states, and splits every class by the greatest mean
+    /// weight with which a weak combined τ transition can end.
+    Weighed { weights: Vec<(StateId, Fraction)>, best: Vector },
 }
 
 /// A rational, written as in `"42/5"`.

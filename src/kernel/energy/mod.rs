@@ -6,7 +6,7 @@ mod values;
 pub mod weak;
 
 pub use evidence::{
-    Answer, Evidence, Flow, Fraction, Obstacle, Partition, Solution, Split, Valuation, Vector,
+    Answer, Evidence, Flow, Fraction, Partition, Solution, Split, Valuation, Vector,
 };
 
 use super::{Established, Rejection, Verdict, lookup, require};

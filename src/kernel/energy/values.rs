@@ -41,6 +41,18 @@ pub fn check_solution(
     })
 }
 
+/// The greatest probability at each state, if `vector` is right.
+pub fn check_greatest<'v>(
+    automaton: &Automaton,
+    reached: &[bool],
+    vector: &'v Vector,
+    budget: &Budget,
+) -> Result<Vec<&'v Quantity>, Rejection> {
+    let equations = Equations { automaton, reached, budget };
+    let chances = equations.read(vector)?;
+    equations.check_probability(Aggregate::Max, &chances).map(|()| chances.values)
+}
+
 struct Equations<'a> {
     automaton: &'a Automaton,
     reached: &'a [bool],

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use dashu::integer::UBig;
 use dashu::rational::RBig;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -102,6 +103,31 @@ impl Challenge {
         }
         moves
     }
+}
+
+/// Turns the greatest mean weight into a greatest probability: a state may take a τ step, or stop,
+/// which reaches the target with the weight of its class. The weights are from 0 to 1.
+///
+/// Two states are added, a dead end and then the target, which the flags mark.
+pub fn with_stops(
+    automaton: &Automaton,
+    classes: &[u32],
+    weights: &BTreeMap<u32, RBig>,
+) -> (Automaton, Vec<bool>) {
+    let end = automaton.states().end;
+    let stop = |weight: &RBig| {
+        let branches = [(end, RBig::ONE - weight), (end + 1, weight.clone())];
+        let (successors, probabilities): (_, Vec<_>) =
+            branches.into_iter().filter(|(_, chance)| !chance.is_zero()).unzip();
+        let probabilities = probabilities.into();
+        Step { label: Label::Silent, cost: UBig::ZERO, successors, probabilities }
+    };
+    let steps = automaton.steps.iter().zip(classes).map(|(steps, class)| {
+        let silent = steps.iter().filter(|step| step.label.includes(&Label::Silent));
+        silent.cloned().chain(weights.get(class).map(stop)).collect()
+    });
+    let steps = steps.chain([Vec::new(), Vec::new()]).collect();
+    (Automaton { steps }, (0..end + 2).map(|state| state == end + 1).collect())
 }
 
 /// The states of each class, in order. No class may exceed the number of states.

@@ -2,14 +2,23 @@
 
 use dashu::rational::RBig;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::arena::{Arena, Attractor, Certainty};
-use super::combined::{Combined, Region};
+use super::combined::{self, Combined};
+use crate::kernel::energy::Answer;
 use crate::kernel::energy::weak::{Challenge, Position};
-use crate::kernel::energy::{Answer, Fraction, Obstacle, Split};
 use crate::limits::{Budget, Undecided};
 use crate::semantics::energy::{Automaton, Label, StateId};
+
+pub enum Outcome {
+    /// Every member answers.
+    Answered(Answer),
+    /// Of a challenge with one class: the answer of the `able` members, and a trap for the rest.
+    Trapped { answer: Answer, trap: Vec<Vec<Position>>, able: Vec<bool> },
+    /// Weights for the challenge's classes, by which it outweighs all that some member can do.
+    Outweighed(Vec<RBig>),
+}
 
 /// A challenge to a class, posed by a step of one of its members.
 pub struct Trial<'a> {
@@ -30,27 +39,45 @@ struct Game {
 }
 
 impl Trial<'_> {
-    /// The evidence, and for each member whether it can answer.
-    pub fn run(&self) -> Result<(Split, Vec<bool>), Undecided> {
+    /// Most answers are short, so nearby positions are tried before all.
+    pub fn run(&self) -> Result<Outcome, Undecided> {
         let (state, step) = self.posed_by;
         let silent = self.challenge.label == Label::Silent;
-        let answer = Answer { state, step, silent, flows: Vec::new(), ranked: Vec::new() };
-        let mut split = Split { answer, obstacles: Vec::new() };
-        let mut game = self.game()?;
-        let sure = if self.challenge.only_class().is_some() {
-            let Certainty { sure, traps } = self.certain(&game)?;
-            let layers = traps.iter().map(|layer| game.positions_of(layer.iter().copied()));
-            split.obstacles.push(Obstacle::Trap(layers.collect()));
-            sure
-        } else {
-            self.combine(&mut game, &mut split)?
-        };
-        let able: Vec<bool> = (0..self.members.len() as u32).map(|v| sure.contains(v)).collect();
-        split.answer.ranked = game.used_part(&sure, self.members.len());
-        Ok((split, able))
+        let mut answer = Answer { state, step, silent, flows: Vec::new(), ranked: Vec::new() };
+        let count = self.members.len();
+        let mut horizon = 16 * count;
+        let mut game = self.game(horizon)?;
+        loop {
+            let Certainty { sure, traps } =
+                game.arena.certain(|vertex| game.won[vertex as usize], self.budget)?;
+            // The later members go first: one that is sure to get to them needs no flow of its own.
+            let Some(&stuck) = traps.iter().flatten().find(|&&v| (v as usize) < count) else {
+                answer.ranked = game.used_part(&sure, count);
+                return Ok(Outcome::Answered(answer));
+            };
+            if self.challenge.only_class().is_none() {
+                let (Self { automaton, classes, challenge, budget, .. }, stuck) =
+                    (self, stuck as usize);
+                match combined::decide(automaton, classes, challenge, self.members[stuck], budget)?
+                {
+                    Combined::Answered(flow) => answer.flows.push(flow),
+                    Combined::Outweighed(weights) => return Ok(Outcome::Outweighed(weights)),
+                }
+                game.won[stuck] = true;
+            } else if game.positions.len() > horizon {
+                horizon = usize::MAX;
+                game = self.game(horizon)?;
+            } else {
+                answer.ranked = game.used_part(&sure, count);
+                let trap = traps.iter().map(|it| game.positions_of(it.iter().copied())).collect();
+                let able = (0..count as u32).map(|vertex| sure.contains(vertex)).collect();
+                return Ok(Outcome::Trapped { answer, trap, able });
+            }
+        }
     }
 
-    fn game(&self) -> Result<Game, Undecided> {
+    /// Only the first `horizon` positions have moves.
+    fn game(&self, horizon: usize) -> Result<Game, Undecided> {
         let Self { automaton, classes, challenge, .. } = *self;
         let mut positions: IndexSet<_, _> =
             self.members.iter().map(|&state| challenge.start(state)).collect();
@@ -60,65 +87,13 @@ impl Trial<'_> {
             let done = challenge.may_stop(position, classes)
                 || (moves.len() < self.members.len()
                     && challenge.is_met_at(automaton, position / 2, classes));
-            let mut own = if done { Vec::new() } else { challenge.moves(automaton, position) };
+            let rests = done || moves.len() >= horizon;
+            let mut own = if rests { Vec::new() } else { challenge.moves(automaton, position) };
             own.iter_mut().flatten().for_each(|to| *to = positions.insert_full(*to).0 as u32);
             moves.push(own);
             won.push(done);
         }
         Ok(Game { positions, arena: Arena::new(moves), won })
-    }
-
-    fn certain(&self, game: &Game) -> Result<Certainty, Undecided> {
-        game.arena.certain(|vertex| game.won[vertex as usize], self.budget)
-    }
-
-    /// Solves linear programmes for as few members as it can: the later ones first, since a state
-    /// that is sure to get to states with flows needs none.
-    fn combine(&self, game: &mut Game, split: &mut Split) -> Result<Attractor, Undecided> {
-        let mut unable = FxHashSet::default();
-        loop {
-            let Certainty { sure, traps } = self.certain(game)?;
-            let open = traps.iter().flatten().filter_map(|&v| self.members.get(v as usize));
-            let open: Vec<StateId> = open.copied().filter(|s| !unable.contains(s)).collect();
-            let Some(&state) = open.first() else { return Ok(sure) };
-            match self.region(&[state]).decide()? {
-                Combined::Answered(flow) => {
-                    game.won[self.members.partition_point(|&member| member < state)] = true;
-                    split.answer.flows.push(flow);
-                }
-                Combined::Outweighed(weights) => {
-                    split.obstacles.push(self.farkas(weights, &open, &mut unable)?);
-                }
-            }
-        }
-    }
-
-    /// The obstacle that `weights` make for the `open` states; it adds its victims to `unable`.
-    fn farkas(
-        &self,
-        weights: Vec<RBig>,
-        open: &[StateId],
-        unable: &mut FxHashSet<StateId>,
-    ) -> Result<Obstacle, Undecided> {
-        let ends = &self.challenge.ends;
-        let due = ends.values().zip(&weights).fold(RBig::ZERO, |sum, (p, w)| sum + p * w);
-        let mut bounds = self.region(open).bounds(&weights)?;
-        bounds.retain(|(_, bound)| weights.iter().any(|weight| bound < weight));
-        unable.extend(bounds.iter().filter(|(_, bound)| *bound < due).map(|(state, _)| state));
-        let (state, step) = self.posed_by;
-        let successors = &self.automaton.steps_of(state)[step as usize].successors;
-        let weighed = ends.keys().zip(weights).filter_map(|(&class, weight)| {
-            let member = successors.iter().find(|&&to| self.classes[to as usize] == class)?;
-            Some((*member, Fraction(weight)))
-        });
-        Ok(Obstacle::Farkas {
-            weights: weighed.collect(),
-            bounds: bounds.into_iter().map(|(state, bound)| (state, Fraction(bound))).collect(),
-        })
-    }
-
-    fn region(&self, from: &[StateId]) -> Region<'_> {
-        Region::new(self.automaton, self.classes, self.challenge, from, self.budget)
     }
 }
 

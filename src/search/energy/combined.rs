@@ -20,6 +20,7 @@ use crate::semantics::energy::{Automaton, Label, StateId};
 
 /// The choice that every state has first.
 const STOP: usize = 0;
+const FIRST_HORIZON: usize = 24;
 
 pub enum Combined {
     Answered(Flow),
@@ -27,8 +28,27 @@ pub enum Combined {
     Outweighed(Vec<RBig>),
 }
 
-/// The states that τ steps lead to from some states, as a problem of optimal stopping.
-pub struct Region<'a> {
+/// Decides for one state. Most answers are short, so nearby states are tried first.
+pub fn decide(
+    automaton: &Automaton,
+    classes: &[u32],
+    challenge: &Challenge,
+    from: StateId,
+    budget: &Budget,
+) -> Result<Combined, Undecided> {
+    let mut horizon = FIRST_HORIZON;
+    loop {
+        let region = Region::new(automaton, classes, challenge, (from, horizon), budget);
+        let is_whole = region.states.len() <= horizon;
+        match region.decide()? {
+            Combined::Outweighed(_) if !is_whole => horizon *= 16,
+            decided => return Ok(decided),
+        }
+    }
+}
+
+/// The states that τ steps lead to from state 0, as a problem of optimal stopping.
+struct Region<'a> {
     states: IndexSet<StateId, FxBuildHasher>,
     /// For each state: to stop, and then its τ steps.
     choices: Vec<Vec<Affine<RBig>>>,
@@ -44,19 +64,20 @@ pub struct Region<'a> {
 type Usage = Vec<((StateId, u32), RBig)>;
 
 impl<'a> Region<'a> {
-    pub fn new(
+    /// Only the first `horizon` states may go on.
+    fn new(
         automaton: &Automaton,
         classes: &[u32],
         challenge: &Challenge,
-        from: &[StateId],
+        (from, horizon): (StateId, usize),
         budget: &'a Budget,
     ) -> Self {
-        let mut states: IndexSet<_, _> = from.iter().copied().collect();
+        let mut states = IndexSet::from_iter([from]);
         let (mut choices, mut steps) = (Vec::new(), Vec::new());
         while let Some(&state) = states.get_index(choices.len()) {
             let (mut own, mut indices) = (vec![Affine::default()], Vec::new());
             for (index, step) in (0..).zip(automaton.steps_of(state)) {
-                if step.label.includes(&Label::Silent) {
+                if choices.len() < horizon && step.label.includes(&Label::Silent) {
                     let terms = step.branches();
                     let terms = terms.map(|(to, p)| (states.insert_full(to).0 as u32, p.clone()));
                     own.push(Affine { constant: RBig::ZERO, terms: terms.collect() });
@@ -72,8 +93,7 @@ impl<'a> Region<'a> {
         Self { states, choices, steps, ends, demand, budget }
     }
 
-    /// Decides for the first of the states that the region was grown from.
-    pub fn decide(mut self) -> Result<Combined, Undecided> {
+    fn decide(mut self) -> Result<Combined, Undecided> {
         let width = self.demand.len();
         // These columns keep the weights bounded. They lose half of what they are given, so a
         // cover of total 1 has none of them.
@@ -95,12 +115,6 @@ impl<'a> Region<'a> {
             columns.push(column);
             usages.push(usage);
         }
-    }
-
-    /// For each state, the greatest mean weight with which a transition from it ends.
-    pub fn bounds(mut self, weights: &[RBig]) -> Result<Vec<(StateId, RBig)>, Undecided> {
-        let bounds = self.weigh(weights, &mut vec![STOP; self.states.len()])?;
-        Ok(self.states.into_iter().zip(bounds).collect())
     }
 
     fn weigh(&mut self, weights: &[RBig], policy: &mut [usize]) -> Result<Vec<RBig>, Undecided> {

@@ -2,6 +2,7 @@
 
 mod answers;
 mod arena;
+mod blocks;
 mod combined;
 mod components;
 mod interval;
@@ -10,6 +11,8 @@ mod policy;
 mod refine;
 mod simplex;
 mod simulation;
+mod story;
+mod strong;
 mod values;
 
 use dashu::rational::RBig;

@@ -1,18 +1,29 @@
 //! Decides probabilistic weak bisimilarity by splitting classes until every step is answered.
+//!
+//! A step into one class is a question about the graph alone, and those go first. For a step into
+//! several, the greatest probability of reaching each of them is tried next, since it splits all
+//! classes at once and in many ways. Only what is left needs a linear programme.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use dashu::rational::RBig;
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::answers::Trial;
+use super::answers::Outcome;
+use super::blocks::{Blocks, Posed};
+use super::{story, strong};
 use crate::kernel::energy::weak::Challenge;
 use crate::kernel::energy::{Partition, Split};
 use crate::limits::{Budget, Undecided};
 use crate::model::fingerprint::fingerprint;
+use crate::search::count;
 use crate::semantics::energy::{Automaton, Label, StateId};
+
+/// A class this small is cheaper to settle by linear programmes than by weighing all states.
+const FEW_MEMBERS: usize = 4;
 
 pub enum Comparison {
     Bisimilar(Partition),
@@ -26,187 +37,129 @@ pub fn compare(
     pair: [StateId; 2],
     budget: &Budget,
 ) -> Result<Comparison, Undecided> {
-    let mut refiner = Refiner::new(automaton, pair, budget);
-    let predecessors = predecessors(automaton);
-    let mut queue = BTreeSet::from([refiner.task(Stage::Sure, 0)]);
-    while let Some((stage, _, class)) = queue.pop_first() {
-        let Some(halves) = refiner.split_once(class, stage)? else {
-            queue.extend((stage == Stage::Sure).then(|| refiner.task(Stage::Combined, class)));
-            continue;
-        };
-        if refiner.class_of(pair[0]) != refiner.class_of(pair[1]) {
-            return refiner.refutation();
-        }
-        budget.report(format!(
-            "{} states in {} classes",
-            automaton.steps.len(),
-            refiner.history.len() + 1
-        ));
-        let moved = halves.iter().flat_map(|&half| &refiner.blocks[half as usize].members);
-        let affected = moved.flat_map(|&state| &predecessors[state as usize]);
-        let affected = affected.map(|&state| refiner.class_of(state)).chain(halves).dedup();
-        queue.extend(affected.map(|class| refiner.task(Stage::Sure, class)));
+    if let Some(partition) = strong::matching(automaton, pair, budget)? {
+        return Ok(Comparison::Bisimilar(partition));
     }
-    refiner.partition().map(Comparison::Bisimilar)
+    let mut refiner = Refiner {
+        blocks: Blocks::new(automaton, budget),
+        pair,
+        predecessors: predecessors(automaton),
+        queue: BTreeSet::new(),
+        answered: vec![Rc::default()],
+        weighed: FxHashSet::default(),
+    };
+    refiner.enqueue(Stage::Sure, 0);
+    while let Some((stage, _, class)) = refiner.queue.pop_first() {
+        refiner.examine(class, stage)?;
+        if refiner.blocks.class_of(pair[0]) != refiner.blocks.class_of(pair[1]) {
+            let (splits, story) = story::refutation(&refiner.blocks, pair)?;
+            return Ok(Comparison::Apart(splits, story));
+        }
+    }
+    partition(&refiner.blocks).map(Comparison::Bisimilar)
 }
 
-/// Linear programmes wait until no step into one class splits anything.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
     Sure,
     Combined,
 }
 
-/// A class. A split empties it and makes two new ones, so its number always means the same states.
-#[derive(Default)]
-struct Block {
-    members: Vec<StateId>,
-    /// What all its members are known to answer.
-    answered: Rc<FxHashSet<Challenge>>,
-}
-
-/// A split. The `i`th makes the classes `2i + 1`, which can answer, and `2i + 2`.
-struct Event {
-    class: u32,
-    challenge: Challenge,
-    posed_by: (StateId, u32),
-}
-
 struct Refiner<'a> {
-    automaton: &'a Automaton,
+    blocks: Blocks<'a>,
     pair: [StateId; 2],
-    classes: Vec<u32>,
-    blocks: Vec<Block>,
-    history: Vec<Event>,
-    budget: &'a Budget,
+    predecessors: Vec<Vec<StateId>>,
+    queue: BTreeSet<(Stage, bool, u32)>,
+    /// For each class, what all its members are known to answer.
+    answered: Vec<Rc<FxHashSet<Challenge>>>,
+    /// The classes by whose probability all were split.
+    weighed: FxHashSet<u32>,
 }
 
-impl<'a> Refiner<'a> {
-    fn new(automaton: &'a Automaton, pair: [StateId; 2], budget: &'a Budget) -> Self {
-        let everything = Block { members: automaton.states().collect(), ..Block::default() };
-        let classes = vec![0; automaton.steps.len()];
-        Self { automaton, pair, classes, blocks: vec![everything], history: Vec::new(), budget }
-    }
-
-    fn class_of(&self, state: StateId) -> u32 {
-        self.classes[state as usize]
-    }
-
+impl Refiner<'_> {
     /// The class of the pair goes first, as a split of it may end the search.
-    fn task(&self, stage: Stage, class: u32) -> (Stage, bool, u32) {
-        (stage, class != self.class_of(self.pair[0]), class)
+    fn enqueue(&mut self, stage: Stage, class: u32) {
+        self.queue.insert((stage, class != self.blocks.class_of(self.pair[0]), class));
     }
 
-    /// The challenges to `class` whose answers are not plain.
-    fn open_challenges(&self, class: u32) -> Vec<Event> {
-        let members = &self.blocks[class as usize].members;
-        Challenge::all(self.automaton, &self.classes, members)
-            .into_iter()
-            .filter(|(c, holders)| !c.is_idle(class) && holders.states.len() < members.len())
-            .map(|(challenge, by)| Event { class, challenge, posed_by: (by.states[0], by.step) })
-            .collect()
-    }
-
-    fn trial(&self, event: &Event) -> Result<(Split, Vec<bool>), Undecided> {
-        let trial = Trial {
-            automaton: self.automaton,
-            classes: &self.classes,
-            members: &self.blocks[event.class as usize].members,
-            challenge: &event.challenge,
-            posed_by: event.posed_by,
-            budget: self.budget,
-        };
-        trial.run()
-    }
-
-    /// The halves of `class`, if some challenge of this stage splits it.
-    fn split_once(&mut self, class: u32, stage: Stage) -> Result<Option<[u32; 2]>, Undecided> {
-        self.budget.check()?;
-        let mut open = self.open_challenges(class);
-        open.retain(|Event { challenge, .. }| {
+    /// Tries the challenges of this stage to `class`, until one splits something.
+    fn examine(&mut self, class: u32, stage: Stage) -> Result<(), Undecided> {
+        self.blocks.budget.check()?;
+        let mut open = self.blocks.open_challenges(class);
+        open.retain(|Posed { challenge, .. }| {
             challenge.only_class().is_some() == (stage == Stage::Sure)
-                && !self.blocks[class as usize].answered.contains(challenge)
+                && !self.answered[class as usize].contains(challenge)
         });
         // In the order of discovery, a protocol with many phases would lose one phase a split.
-        open.sort_by_key(|e| (e.challenge.label == Label::Silent, fingerprint(&e.posed_by)));
-        for event in open {
-            let (_, able) = self.trial(&event)?;
-            if able.contains(&false) {
-                return Ok(Some(self.apply(event, &able)));
-            }
-            Rc::make_mut(&mut self.blocks[class as usize].answered).insert(event.challenge);
-        }
-        Ok(None)
-    }
-
-    fn apply(&mut self, event: Event, able: &[bool]) -> [u32; 2] {
-        let Block { members, answered } = std::mem::take(&mut self.blocks[event.class as usize]);
-        self.history.push(event);
-        [true, false].map(|half| {
-            let class = self.blocks.len() as u32;
-            let members = members.iter().zip(able).filter(|(_, able)| **able == half);
-            let members: Vec<StateId> = members.map(|(&state, _)| state).collect();
-            members.iter().for_each(|&state| self.classes[state as usize] = class);
-            self.blocks.push(Block { members, answered: Rc::clone(&answered) });
-            class
-        })
-    }
-
-    fn partition(&self) -> Result<Partition, Undecided> {
-        let mut answers = Vec::new();
-        for class in 0..self.blocks.len() as u32 {
-            for event in self.open_challenges(class) {
-                answers.push(self.trial(&event)?.0.answer);
+        open.sort_by_key(|it| (it.challenge.label == Label::Silent, fingerprint(&it.by)));
+        for posed in open {
+            self.pose(posed)?;
+            if self.blocks.members.len() > self.answered.len() {
+                self.enqueue(Stage::Sure, class);
+                self.adopt_new_classes();
+                return Ok(());
             }
         }
-        let mut used = IndexSet::new();
-        let classes = self.classes.iter().map(|class| used.insert_full(class).0 as u32).collect();
-        Ok(Partition { classes, answers })
+        if stage == Stage::Sure {
+            self.enqueue(Stage::Combined, class);
+        }
+        Ok(())
     }
 
-    /// Replays, with their evidence, only the splits that the last one depends on.
-    fn refutation(&self) -> Result<Comparison, Undecided> {
-        let mut needed = BTreeSet::from([self.history.len() - 1]);
-        for (index, event) in self.history.iter().enumerate().rev() {
-            if needed.contains(&index) {
-                let mentioned = event.challenge.ends.keys().chain([&event.class]);
-                needed.extend(mentioned.filter_map(|c| Some(c.checked_sub(1)? as usize / 2)));
+    /// Finds that every member answers, or else splits some class.
+    fn pose(&mut self, posed: Posed) -> Result<(), Undecided> {
+        let ends = &posed.challenge.ends;
+        if ends.len() > 1 && self.blocks.members[posed.class as usize].len() > FEW_MEMBERS {
+            for &end in ends.keys().filter(|&&end| self.weighed.insert(end)) {
+                self.blocks.split_by_weight(BTreeMap::from([(end, RBig::ONE)]))?;
+                if self.blocks.members.len() > self.answered.len() {
+                    return Ok(());
+                }
             }
         }
-        let mut replay = Self::new(self.automaton, self.pair, self.budget);
-        let (mut splits, mut story) = (Vec::new(), Vec::new());
-        for index in needed {
-            let Event { challenge, posed_by: posed_by @ (state, step), .. } = &self.history[index];
-            let step = &self.automaton.steps_of(*state)[*step as usize];
-            let challenge = Challenge::new(step, &challenge.label, &replay.classes);
-            let event = Event { class: replay.class_of(*state), challenge, posed_by: *posed_by };
-            let (split, able) = replay.trial(&event)?;
-            splits.push(split);
-            story.push(replay.tell(&event));
-            replay.apply(event, &able);
+        match self.blocks.trial(&posed)? {
+            Outcome::Answered(_) => {
+                Rc::make_mut(&mut self.answered[posed.class as usize]).insert(posed.challenge);
+            }
+            Outcome::Trapped { able, .. } => self.blocks.split_by_answer(posed, &able),
+            Outcome::Outweighed(weights) => {
+                let heaviest = weights.iter().max().cloned().unwrap_or(RBig::ONE);
+                let scaled = ends.keys().copied().zip(weights.iter().map(|it| it / &heaviest));
+                self.blocks.split_by_weight(scaled.filter(|it| !it.1.is_zero()).collect())?;
+            }
         }
-        let [left, right] = self.pair.map(|state| replay.class_of(state));
-        story.push(format!("the left network is in C{left}, and the right one in C{right}"));
-        Ok(Comparison::Apart(splits, story))
+        Ok(())
     }
 
-    fn tell(&self, Event { class, challenge, .. }: &Event) -> String {
-        let (able, unable) = (self.blocks.len(), self.blocks.len() + 1);
-        let among = if *class == 0 { "all states".into() } else { format!("C{class}") };
-        let doing = match &challenge.label {
-            Label::Silent => "silently".into(),
-            label => format!("do {label} and"),
+    /// A step into a new class is a new challenge, so the classes of its sources are tried again.
+    fn adopt_new_classes(&mut self) {
+        let (blocks, mut affected) = (&self.blocks, Vec::new());
+        for class in self.answered.len()..blocks.members.len() {
+            let parent = blocks.parent(class as u32).unwrap_or(0);
+            self.answered.push(Rc::clone(&self.answered[parent as usize]));
+            let sources =
+                blocks.members[class].iter().flat_map(|&s| &self.predecessors[s as usize]);
+            affected.extend(sources.map(|&state| blocks.class_of(state)).dedup());
+            affected.push(class as u32);
+        }
+        let classes = blocks.members.iter().filter(|members| !members.is_empty()).count();
+        let sizes = [count(blocks.classes.len(), "state"), count(classes, "class")];
+        blocks.budget.report(sizes.join(" in "));
+        affected.into_iter().for_each(|class| self.enqueue(Stage::Sure, class));
+    }
+}
+
+fn partition(blocks: &Blocks<'_>) -> Result<Partition, Undecided> {
+    let mut answers = Vec::new();
+    for posed in (0..blocks.members.len() as u32).flat_map(|class| blocks.open_challenges(class)) {
+        let Outcome::Answered(answer) = blocks.trial(&posed)? else {
+            return Err(Undecided::because("a step has no answer in the final partition"));
         };
-        let ability = match challenge.only_class() {
-            Some(0) => format!("make sure to do {}", challenge.label),
-            Some(end) => format!("make sure to {doing} end in C{end}"),
-            None => {
-                let ends = challenge.ends.iter().map(|(end, chance)| format!("C{end}: {chance}"));
-                format!("silently end in {{{}}}", ends.format(", "))
-            }
-        };
-        format!("of {among}, C{able} can {ability}; C{unable} cannot")
+        answers.push(answer);
     }
+    let mut used = IndexSet::new();
+    let classes = blocks.classes.iter().map(|class| used.insert_full(class).0 as u32).collect();
+    Ok(Partition { classes, answers })
 }
 
 fn predecessors(automaton: &Automaton) -> Vec<Vec<StateId>> {

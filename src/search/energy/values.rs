@@ -20,9 +20,7 @@ pub fn solve(
     (aggregate, measure): (Aggregate, Measure),
     budget: &Budget,
 ) -> Result<(Quantity, Solution), Undecided> {
-    let outcomes = |steps: &Vec<Step>| steps.iter().map(|step| step.successors.clone()).collect();
-    let arena = Arena::new(automaton.steps.iter().map(outcomes).collect());
-    let solver = Solver { automaton, reached, arena, budget };
+    let solver = Solver::new(automaton, reached, budget);
     let reaching = if measure == Measure::Cost { aggregate.opposite() } else { aggregate };
     let (chances, ranks) = solver.probabilities(reaching)?;
     let probability = vector(chances.iter().cloned().map(Quantity::Finite), ranks);
@@ -42,6 +40,16 @@ pub fn solve(
     Ok((value, Solution { probability, cost }))
 }
 
+/// The greatest probability at each state. Equal values have the same index.
+pub fn greatest(
+    automaton: &Automaton,
+    reached: &[bool],
+    budget: &Budget,
+) -> Result<Vector, Undecided> {
+    let (chances, ranks) = Solver::new(automaton, reached, budget).probabilities(Aggregate::Max)?;
+    Ok(vector(chances.into_iter().map(Quantity::Finite), ranks))
+}
+
 struct Solver<'a> {
     automaton: &'a Automaton,
     reached: &'a [bool],
@@ -49,7 +57,13 @@ struct Solver<'a> {
     budget: &'a Budget,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
+    fn new(automaton: &'a Automaton, reached: &'a [bool], budget: &'a Budget) -> Self {
+        let outcomes = |steps: &Vec<Step>| steps.iter().map(|s| s.successors.clone()).collect();
+        let arena = Arena::new(automaton.steps.iter().map(outcomes).collect());
+        Self { automaton, reached, arena, budget }
+    }
+
     fn probabilities(&self, aggregate: Aggregate) -> Result<(Vec<RBig>, Vec<u32>), Undecided> {
         let positive = match aggregate {
             Aggregate::Min => self.arena.unavoidable(|state| self.is_target(state)),

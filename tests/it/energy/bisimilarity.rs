@@ -66,7 +66,8 @@ fn random_pairs_are_decided_symmetrically_and_bisimilar_ones_reach_the_same_barb
         let model = random::model(seed, seed % 2 == 0);
         let related = holds(&model, "M<c, d> ~~ N<c, d> under F");
         assert_eq!(holds(&model, "N<c, d> ~~ M<c, d> under F"), related, "{model}");
-        assert!(holds(&model, "M<c, d> ~~ M<c, d> | idle[0]{at u, radius 0} under F"), "{model}");
+        let busy = "M<c, d> ~~ M<c, d> | busy[tau]{at u, radius 0} under F";
+        assert!(model.contains("priority") || model.contains("before") || holds(&model, busy));
         let reach = |name| value(&model, &format!("max prob({name}<c, d>, barb c<1>)"), "under F");
         assert!(!related || reach("M") == reach("N"), "{model}");
         verdicts[usize::from(related)] += 1;

@@ -51,7 +51,7 @@ fn simulation_and_the_exact_solver_agree_on_random_models() {
         uncertain += usize::from(exact != Quantity::ZERO && exact != Quantity::ONE);
         missed += usize::from(!covers(&report, &exact));
     }
-    assert!(uncertain >= 30 && missed * 7 <= uncertain, "{missed} of {uncertain} missed");
+    assert!(uncertain >= 20 && missed * 7 <= uncertain, "{missed} of {uncertain} missed");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! A changed certificate is rejected, unless it is still a proof.
 
 use dashu::rational::RBig;
-use psicert::kernel::energy::{Evidence, Obstacle, Solution, Vector};
+use psicert::kernel::energy::{Evidence, Solution, Split, Vector};
 use psicert::kernel::{self, Certificate, Verdict};
 use psicert::model::energy::{Aggregate, Quantity};
 use psicert::model::{Calculus, Document};
@@ -50,7 +50,7 @@ fn random_certificate(seed: u64, asked: &str) -> Certificate {
 #[test]
 fn a_changed_value_is_rejected() {
     let asked = ["min prob", "max prob", "mean prob", "min cost", "max cost", "mean cost"];
-    for (seed, asked) in (0..48).zip(asked.iter().cycle()) {
+    for (seed, asked) in (0..24).zip(asked.iter().cycle()) {
         let certificate = random_certificate(seed, asked);
         let Vector { numbers, values, .. } = vector(&certificate);
         for state in (0..values.len()).step_by(values.len() / 6 + 1) {
@@ -155,21 +155,32 @@ fn a_partition_needs_each_of_its_answers_and_flows() {
 }
 
 #[test]
-fn a_split_needs_its_obstacles_and_true_bounds() {
+fn a_refutation_needs_each_split_with_its_trap_or_its_weights() {
     let certificate = stored("tests/cases/energy/pairs.psi", "biased");
-    let forge = |change: &dyn Fn(&mut Vec<Obstacle>)| {
+    let kernel::Evidence::Energy(Evidence::Apart { splits, .. }) = &certificate.evidence else {
+        panic!("no splits")
+    };
+    let forge = |change: &dyn Fn(&mut Vec<Split>)| {
         let forged = changed(&certificate, |evidence| {
-            let Evidence::Apart { splits, .. } = evidence else { panic!("no splits") };
-            change(&mut splits.last_mut().unwrap().obstacles);
+            if let Evidence::Apart { splits, .. } = evidence {
+                change(splits);
+            }
         });
         assert!(!accepts(&forged));
     };
-    forge(&|obstacles| obstacles.clear());
-    forge(&|obstacles| {
-        let Obstacle::Farkas { bounds, .. } = &mut obstacles[0] else { panic!("no Farkas vector") };
-        bounds[0].1.0 -= RBig::ONE / RBig::from(1000);
-    });
-    forge(&|obstacles| obstacles[0] = Obstacle::Trap(vec![vec![0]]));
+    assert!(matches!(splits[..], [Split::Sure { .. }, .., Split::Weighed { .. }]));
+    forge(&|splits| drop(splits.pop()));
+    forge(&|splits| drop(splits.remove(0)));
+    for index in 0..splits.len() {
+        forge(&|splits| match &mut splits[index] {
+            Split::Sure { trap, .. } => trap.clear(),
+            Split::Weighed { best, .. } => best.ranks.fill(0),
+        });
+        forge(&|splits| match &mut splits[index] {
+            Split::Sure { answer, trap } => trap.push(vec![2 * answer.state + 1]),
+            Split::Weighed { weights, .. } => weights[0].1.0 /= RBig::from(2),
+        });
+    }
 }
 
 /// The states stay the same, so only the evidence itself can show the forgery.

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use psicert::model::energy::Quantity;
 
-use super::{random, value};
+use super::{holds, random, value};
 use crate::support::seeded;
 
 fn values(model: &str, measure: &str) -> [Quantity; 3] {
@@ -41,7 +41,7 @@ fn differences_below_rounding_decide() {
         schedulers F { move sender before c; }";
     let first_good = "prob(Net<c>, j at good and not k at good and not k at bad)";
     assert_eq!(value(model, &format!("max {first_good}"), "under F").to_string(), "1/2");
-    // Each node takes its first step at once, and two for every further try.
-    let cost = value(model, "min cost(Net<c>, Ended)", "under F");
-    assert_eq!(cost.to_string(), "1999999999999999999999999999998");
+    // The first try is free, the second costs 1 by the other node, and each further one costs 2.
+    let cost = "min cost(Net<c>, Ended) = (1 - e) + 2 * (1 - e) * (1 - e) / e under F";
+    assert!(holds(model, cost));
 }
