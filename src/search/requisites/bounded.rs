@@ -51,6 +51,9 @@ pub struct Sketch<'a> {
     names: IndexSet<IBig>,
 }
 
+/// The given assertions, and the values of some unknowns; all in normal form.
+type Solution = (Vec<Assertion>, Vec<Term>);
+
 /// One way to break a requisite: a formula, and the atoms in it.
 pub struct Goal {
     pub formula: String,
@@ -216,12 +219,12 @@ impl<'a> Sketch<'a> {
         }
     }
 
-    /// The assertions, and the values of `unknowns`, in a model of `formula`; all in normal form.
+    /// What a model of `formula` gives the assertions and `unknowns`.
     pub fn solve(
         &mut self,
         formula: &str,
         unknowns: &[String],
-    ) -> Result<Option<(Vec<Assertion>, Vec<Term>)>, Undecided> {
+    ) -> Result<Option<Solution>, Undecided> {
         // Normal forms are dear to ask for, and a model seldom has anything else.
         let normal = and(self.keys().chain(unknowns).map(|term| format!("(normal {term})")));
         for formula in [formula.to_owned(), and([formula.to_owned(), normal])] {
@@ -249,7 +252,7 @@ impl<'a> Sketch<'a> {
         }))
     }
 
-    fn read(&mut self, unknowns: &[String]) -> Option<(Vec<Assertion>, Vec<Term>)> {
+    fn read(&mut self, unknowns: &[String]) -> Option<Solution> {
         let mut assertions = Vec::new();
         for rows in self.rows.clone() {
             let mut entries = Vec::new();
