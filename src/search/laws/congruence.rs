@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::guesses::guesses;
 use super::library::{Goal, Library};
 use super::structural::{SMALL_UNFOLDING, join};
-use super::{Proof, decided, optional, refutation, rewriting};
+use super::{Proof, decided, optional, play_briefly, refutation, rewriting};
 use crate::kernel::laws::Argument;
 use crate::kernel::laws::parts::{names_in, unused_name};
 use crate::kernel::laws::substitution::{BISIMILAR, Substitutable};
@@ -15,7 +15,7 @@ use crate::kernel::{Context, Evidence, Verdict};
 use crate::limits::Undecided;
 use crate::model::{Comparand, Name, Term};
 use crate::search::writer::PoolWriter;
-use crate::search::{Finding, count, decide_proposition, finite, symbolic};
+use crate::search::{Finding, count, decide_proposition, symbolic};
 
 /// How many substitutions are tried before anything cleverer: all those of five names.
 const FIRST_CASES: usize = 52;
@@ -58,7 +58,7 @@ pub fn decide(
     if has_laws && let Some(proof) = optional(rewriting::decide(library, goal))?.flatten() {
         return Ok(proof);
     }
-    if !cases.are_easy()
+    if !cases.suit_listing()
         && let Some(proof) = cases.symbolically(writer)?
     {
         return Ok(proof);
@@ -103,8 +103,7 @@ impl<'a> Cases<'a> {
         for _ in 0..how_many {
             let Some(index) = self.untried.pop() else { break };
             let instance = self.sides.substituted(&self.substitutions[index]);
-            let found =
-                optional(finite::decide_briefly(self.context, BISIMILAR, &instance))?.flatten();
+            let found = optional(play_briefly(self.context, BISIMILAR, &instance))?.flatten();
             // Where one needs more than a brief search, so will most of the others.
             let is_open = found.is_none();
             if let Some(refutation) = found.and_then(|found| self.note(index, found, writer)) {
@@ -117,10 +116,12 @@ impl<'a> Cases<'a> {
         Ok(self.proof())
     }
 
-    fn are_easy(&self) -> bool {
+    /// Whether the cases are few, and either easy so far or open to proofs up to context.
+    fn suit_listing(&self) -> bool {
+        let are_easy = self.proofs.iter().flatten().count() == FIRST_CASES;
         self.are_all
             && self.substitutions.len() <= EASY_CASES
-            && self.proofs.iter().flatten().count() == FIRST_CASES
+            && (are_easy || super::goes_first(self.context, &self.sides.comparand))
     }
 
     /// A proof for all values, or a refutation under those that the solver suggests.
@@ -199,8 +200,7 @@ impl<'a> Cases<'a> {
             if self.proofs[index].is_some() {
                 continue;
             }
-            match decide_proposition(self.context, &self.sides.instance(&self.substitutions[index]))
-            {
+            match self.decide_case(index) {
                 Ok(found) => {
                     if let Some(refutation) = self.note(index, found, writer) {
                         return Ok(refutation);
@@ -223,6 +223,16 @@ impl<'a> Cases<'a> {
                 )
             }))
         })
+    }
+
+    /// The case has had its brief game, so where the algebra goes first it can go at once.
+    fn decide_case(&self, index: usize) -> Result<Finding, Undecided> {
+        let case = self.sides.instance(&self.substitutions[index]);
+        let by_laws = match super::goes_first(self.context, &self.sides.comparand) {
+            true => optional(super::decide(self.context, &case))?,
+            false => None,
+        };
+        by_laws.map_or_else(|| decide_proposition(self.context, &case), Ok)
     }
 
     /// Keeps the proof of a case, or gives the refutation.

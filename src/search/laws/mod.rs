@@ -16,13 +16,15 @@ pub mod validation;
 
 use self::chains::shown;
 use self::congruence::Cases;
+use self::definitions::may_grow;
 use self::library::{Library, lemmas_of};
+use super::finite::{self, BRIEF_EFFORT, Samples};
 use super::writer::PoolWriter;
-use super::{Conclusion, Finding, count, finite};
+use super::{Conclusion, Finding, count};
 use crate::kernel::laws::Argument;
 use crate::kernel::{Context, Evidence, Verdict};
 use crate::limits::Undecided;
-use crate::model::{Comparand, Proposition};
+use crate::model::{Behaviour, Comparand, Proposition};
 
 /// The most pairs of an up-to proof that are printed.
 const MAX_SHOWN_PAIRS: usize = 10;
@@ -79,9 +81,7 @@ pub fn goes_first(context: Context<'_>, comparand: &Comparand) -> bool {
 /// Decides `~` or `~=` if little effort is enough.
 fn briefly(context: Context<'_>, proposition: &Proposition) -> Result<Option<Finding>, Undecided> {
     let found = match proposition {
-        Proposition::Behaves(behaviour, comparand) => {
-            finite::decide_briefly(context, *behaviour, comparand)
-        }
+        Proposition::Behaves(behaviour, comparand) => play_briefly(context, *behaviour, comparand),
         Proposition::StronglyCongruent(comparand) => {
             Cases::new(context, comparand).and_then(|mut cases| {
                 let mut writer = PoolWriter::default();
@@ -92,6 +92,24 @@ fn briefly(context: Context<'_>, proposition: &Proposition) -> Result<Option<Fin
         _ => Ok(None),
     };
     Ok(optional(found)?.flatten())
+}
+
+/// A brief game; briefer where states may grow, since each step then costs more than the last.
+fn play_briefly(
+    context: Context<'_>,
+    behaviour: Behaviour,
+    comparand: &Comparand,
+) -> Result<Option<Finding>, Undecided> {
+    let grows =
+        may_grow(context.model, &comparand.left) || may_grow(context.model, &comparand.right);
+    let effort = if grows { BRIEF_EFFORT / 10 } else { BRIEF_EFFORT };
+    finite::refute(
+        context,
+        behaviour,
+        comparand,
+        &Samples::from_text(context.model, comparand),
+        effort,
+    )
 }
 
 /// `None` where a method did not apply; an error only if the budget is spent.
