@@ -28,6 +28,8 @@ use crate::limits::Undecided;
 use crate::model::{Agent, Form, Model};
 
 const FUEL: usize = 60_000;
+/// The part of it that is held back until some lemma has fitted, if there are lemmas.
+const RESERVE: usize = 50_000;
 /// How many uses of one rule in one agent are tried.
 const USES: usize = 4;
 /// How many rounds later the result of a single step is looked at. That of a run comes next round.
@@ -88,6 +90,7 @@ struct Saturation<'a, 'm> {
     agenda: BinaryHeap<Reverse<(usize, usize)>>,
     laws: FxHashMap<egg::Symbol, Law>,
     fuel: Fuel,
+    reserve: usize,
 }
 
 /// Rewrites both sides of the goal until they meet, or a fixed amount of work is done.
@@ -98,12 +101,14 @@ pub fn saturate(
 ) -> Result<Saturated, Undecided> {
     let context = library.context;
     let everything = context.model.definitions.values().map(|definition| definition.body.clone());
+    let reserve = if rules.is_empty() { 0 } else { RESERVE };
     let mut saturation = Saturation {
         recursive: recursive_callees(context.model, &Agent::parallel(everything)),
         graph: EGraph::default()
             .with_explanations_enabled()
             .without_explanation_length_optimization(),
-        fuel: Fuel(FUEL + 20 * (size(&goal.left) + size(&goal.right))),
+        reserve,
+        fuel: Fuel(FUEL - reserve + 20 * (size(&goal.left) + size(&goal.right))),
         layers: IndexSet::default(),
         terms: IndexMap::default(),
         agenda: BinaryHeap::new(),
@@ -218,6 +223,9 @@ impl Saturation<'_, '_> {
             !site.forbids_frame
                 || is_well_formed(model, &Form::Replicate(chain.end().clone()).into())
         });
+        if !chains.is_empty() {
+            self.fuel.0 += std::mem::take(&mut self.reserve);
+        }
         Ok(chains)
     }
 
