@@ -38,7 +38,8 @@ Section evidence.
     end.
 
   Lemma check_evidence_ok `{!correct} v e P Q u : check_evidence v e P Q = Ok u →
-    match v with Proved => related weak both_attack P Q | Refuted => ¬ related weak both_attack P Q end.
+    match v with Proved => related weak both_attack P Q | Refuted =>
+      ¬ related weak both_attack P Q end.
   Proof.
     destruct v, e; try done;
       [by apply check_relation_ok|by apply check_partition_ok|by apply check_strategy_ok].
@@ -55,7 +56,8 @@ Definition check (m : model) (s : statement m) (v : verdict) (c : certificate m)
 Theorem check_sound (m : model) (s : statement m) (v : verdict) (c : certificate m) :
   check m s v c = Ok () → match v with Proved => holds m s | Refuted => ¬ holds m s end.
 Proof.
-  intros (? & Hcorrect%(oracle_correct _ (certificate_fuel m c)) & Hcheck%check_evidence_ok)%bind_ok.
+  intros (? & Hcorrect%(oracle_correct _ (certificate_fuel m c)) &
+    Hcheck%check_evidence_ok)%bind_ok.
   unfold holds. by destruct (compared_by m s).
 Qed.
 

@@ -16,13 +16,16 @@ Definition is_free (code : nat) : bool := Nat.eqb (code `mod` 2) 1.
 
 Record outline := Outline { digest : nat; just_opened : nat; items : list item }.
 
-Definition mix (x : nat) '((h, codes) : item) : item := ((h * multiplier + x + 1) `mod` modulus, codes).
+Definition mix (x : nat) '((h, codes) : item) : item :=
+  ((h * multiplier + x + 1) `mod` modulus, codes).
 
 Fixpoint mix_positive (p : positive) (i : item) : item :=
-  match p with xH => mix 2 i | xO p => mix_positive p (mix 0 i) | xI p => mix_positive p (mix 1 i) end.
+  match p with xH => mix 2 i | xO p => mix_positive p (mix 0 i) | xI p =>
+    mix_positive p (mix 1 i) end.
 
 Definition mix_integer (z : Z) (i : item) : item :=
-  match z with Z0 => mix 0 i | Zpos p => mix_positive p (mix 1 i) | Zneg p => mix_positive p (mix 2 i) end.
+  match z with Z0 => mix 0 i | Zpos p => mix_positive p (mix 1 i) | Zneg p =>
+    mix_positive p (mix 2 i) end.
 
 Definition mix_all {A} (f : A → item → item) : list A → item → item := fix go xs i :=
   match xs with [] => mix 0 i | x :: xs => go xs (f x (mix 1 i)) end.
@@ -73,9 +76,11 @@ Section sketching.
     | Output M Ns P => mix_agent depth P (mix_all (mix_term depth) (M :: Ns) (mix 1 i))
     | Input M ss Ns P =>
         let inner := depth + length ss in
-        mix_agent inner P (mix_all (mix_term inner) Ns (mix_all mix_sort ss (mix_term depth M (mix 2 i))))
+        mix_agent inner P (mix_all (mix_term inner) Ns
+          (mix_all mix_sort ss (mix_term depth M (mix 2 i))))
     | Silent P => mix_agent depth P (mix 3 i)
-    | Case branches => mix_all (λ b i, mix_agent depth b.2 (mix_formula depth b.1 i)) branches (mix 4 i)
+    | Case branches => mix_all (λ b i,
+      mix_agent depth b.2 (mix_formula depth b.1 i)) branches (mix 4 i)
     | Res P => mix_agent (S depth) P (mix 5 i)
     | P ∥ Q => mix_agent depth Q (mix_agent depth P (mix 6 i))
     | Bang P => mix_agent depth P (mix 7 i)
@@ -106,7 +111,8 @@ Section search.
   Fixpoint pair_names (xs ys : list nat) (m : pairing) : option pairing :=
     match xs, ys with
     | x :: xs, y :: ys =>
-        if rigid && is_free x && negb (Nat.eqb x y) then None else pair_name x y m m ≫= pair_names xs ys
+        if rigid && is_free x && negb (Nat.eqb x y) then None
+          else pair_name x y m m ≫= pair_names xs ys
     | _, _ => Some m
     end.
 
@@ -136,7 +142,8 @@ Section search.
   Definition first_success {A B} (f : A → option B) : list A → option B := fix go xs :=
     match xs with [] => None | x :: xs => match f x with None => go xs | found => found end end.
 
-  Fixpoint pair_items {B} (count : nat) (xs ys : list item) (m : pairing) (next : pairing → option B) :=
+  Fixpoint pair_items {B} (count : nat) (xs ys : list item) (m : pairing) (next : pairing →
+    option B) :=
     match count, xs with
     | S count, x :: rest =>
         let '(x, options) := most_constrained m ys x rest in
@@ -144,8 +151,10 @@ Section search.
     | _, _ => next m
     end.
 
-  Definition pair_outlines {B} (s t : outline) (m : pairing) (next : pairing → option B) : option B :=
-    if Nat.eqb (digest s) (digest t) then pair_items (length (items s)) (items s) (items t) m next else None.
+  Definition pair_outlines {B} (s t : outline) (m : pairing) (next : pairing → option B) :
+    option B :=
+    if Nat.eqb (digest s) (digest t) then pair_items (length (items s)) (items s) (items t) m next
+      else None.
 End search.
 
 Definition as_swaps : pairing → swaps :=
@@ -155,7 +164,8 @@ Definition of_kind (free : bool) : pairing → pairing := List.filter (λ p, eqb
 Definition decoded (free : bool) (m : pairing) : pairing :=
   (λ p, (p.1 `div` 2, p.2 `div` 2)) <$> of_kind free m.
 
-Definition align_outlines (public : nat) '((s1, s2) : outline * outline) '((t1, t2) : outline * outline) :=
+Definition align_outlines (public : nat) '((s1, s2) : outline * outline) '((t1, t2)
+  : outline * outline) :=
   if Nat.eqb (digest s2) (digest t2) then
     pair_outlines false s1 t1 [] (λ m1, pair_outlines false s2 t2 (of_kind true m1) (λ m2,
       let statement_names := (λ a, (just_opened s1 + a, just_opened t1 + a)) <$> seq 0 public in

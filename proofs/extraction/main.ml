@@ -16,14 +16,15 @@ let stop status why =
 let limit = function
   | OutOfFuel -> "evaluation, unfolding or a recursive condition ran out of fuel"
   | UnboundVariable | Unanswered _ ->
-      "a condition or a pattern has a variable whose values cannot be listed"
+      "the values of a variable in a rule or a pattern, or a prefix's channels, cannot be listed"
   | UnboundInRewrite -> "a rewrite rule has a variable on its right only"
   | NoChannelLaws -> "the rules of `<->` are not seen to be symmetric and transitive"
   | NoOutputSupport -> "the rules of `-<` are not seen to meet output_support"
   | NoInputSupport -> "the rules of `>-` are not seen to meet input_support"
   | HasAssertion -> "an agent has an assertion"
   | InfiniteSort -> "the environment can send more values than can be listed"
-  | InfinitelyManyDerivatives -> "any number of copies of a replicated listener may hear a broadcast"
+  | InfinitelyManyDerivatives ->
+      "any number of copies of a replicated listener may hear a broadcast"
   | TooManyOpened -> "an output opens more than 7 names"
 
 let fault = function
@@ -61,7 +62,8 @@ let run mode path =
   let m = Reading.model v file and name, s = Reading.statement v file in
   let verdict = Reading.verdict file in
   let keyword = match verdict with Proved -> "claim" | Refuted -> "refute" in
-  let text = Printing.model v m @ [ Printf.sprintf "%s %s: %s;" keyword name (Printing.statement v s) ] in
+  let statement = Printf.sprintf "%s %s: %s;" keyword name (Printing.statement v s) in
+  let text = Printing.model v m @ [ statement ] in
   Stdlib.List.iter print_endline
     (match mode with
     | `Model -> text

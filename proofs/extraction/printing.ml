@@ -16,7 +16,8 @@ let rec integer = function
 
 (* [variable v i] clashes with no constructor and no free name. *)
 let variable v =
-  let taken = Array.to_list v.free_names @ Stdlib.List.of_seq (Hashtbl.to_seq_keys v.symbols.numbers) in
+  let symbols = Stdlib.List.of_seq (Hashtbl.to_seq_keys v.symbols.numbers) in
+  let taken = Array.to_list v.free_names @ symbols in
   let rec unused prefix =
     let clashes word = String.starts_with ~prefix word && word <> prefix in
     if Stdlib.List.exists clashes taken then unused (prefix ^ "_") else prefix
@@ -35,7 +36,8 @@ let in_rule v = { (empty v) with spell = variable v }
 
 let in_statement v =
   let scope = empty v in
-  { scope with spell = (fun a -> if a < Array.length v.free_names then v.free_names.(a) else scope.spell a) }
+  let spell a = if a < Array.length v.free_names then v.free_names.(a) else scope.spell a in
+  { scope with spell }
 
 let bound scope n = Stdlib.List.init n scope.spell
 
@@ -61,7 +63,8 @@ let rec formula v scope = function
   | Test (Is s, ms) -> sprintf "%s is %s" (terms v scope ms) (key_of s v.sort_names)
   | Test (NamesSubset, ms) ->
       String.concat " subset " (map (fun m -> sprintf "names(%s)" (term v scope m)) ms)
-  | Test (how, ms) -> String.concat (sprintf " %s " (key_of how comparisons)) (map (term v scope) ms)
+  | Test (how, ms) ->
+      String.concat (sprintf " %s " (key_of how comparisons)) (map (term v scope) ms)
   | Atom (p, ms) -> atom v scope p ms
   | Not f -> sprintf "not (%s)" (formula v scope f)
   | And (f, g) -> sprintf "(%s and %s)" (formula v scope f) (formula v scope g)
@@ -98,7 +101,8 @@ let rec agent v scope = function
   | Call (d, ms) -> sprintf "%s<%s>" (spelling v.definitions d) (terms v scope ms)
 
 let data v declared =
-  let finite = Stdlib.List.filter (fun (s, _) -> not (Stdlib.List.mem_assoc s built_in_sorts)) v.sort_names in
+  let is_declared (s, _) = not (Stdlib.List.mem_assoc s built_in_sorts) in
+  let finite = Stdlib.List.filter is_declared v.sort_names in
   let in_sort f = function _, Constants cs -> Stdlib.List.mem f cs | _ -> false in
   let constructor f arity =
     if f < count operators || Stdlib.List.exists (in_sort f) finite then []

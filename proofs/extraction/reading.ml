@@ -25,19 +25,22 @@ let reserved =
     "if then else case new tau not and or is true false under with simulates strongly reaches \
      subset claim refute"
 
+let in_identifier = function
+  | 'a' .. 'z' | 'A' .. 'Z' | '0' .. '9' | '_' | '\128' .. '\255' -> true
+  | _ -> false
+
 (* Nothing else may be printed back, lest the printed model say something else. *)
 let identifier = function
   | Word word
-    when String.for_all
-           (function 'a' .. 'z' | 'A' .. 'Z' | '0' .. '9' | '_' | '\128' .. '\255' -> true | _ -> false)
-           word
+    when String.for_all in_identifier word
          && not (is_digits (String.sub word 0 1) || Stdlib.List.mem word reserved) -> word
   | other -> expected "an identifier" other
 
 let operators = [ "+"; "-"; "*"; "/"; "%"; "max"; "min" ]
 let connectivities = [ "<->"; "-<"; ">-" ]
 let built_in_sorts = [ "name", AnyName; "int", AnyInt; "nat", AnyNat; "term", AnyTerm ]
-let comparisons = [ "=", Equal; "!=", Unequal; "<", Less; "<=", AtMost; ">", Greater; ">=", AtLeast ]
+let comparisons =
+  [ "=", Equal; "!=", Unequal; "<", Less; "<=", AtMost; ">", Greater; ">=", AtLeast ]
 
 let behaviours =
   [ "~", Bisimilar; "~~", WeaklyBisimilar; "strongly-simulates", StronglySimulates;
@@ -133,7 +136,9 @@ let vocabulary file =
   let sort_names = built_in_sorts @ map finite (section "sorts" file) in
   let definitions = map (sized "a definition") (section "definitions" file) in
   let free_names = map identifier (section "names" file) in
-  ignore (words (map fst sort_names), words (map fst constructors @ free_names));
+  let constants = Stdlib.List.filter (fun (_, arity) -> arity = 0) constructors in
+  (* Each of these refuses a spelling that is used twice. *)
+  ignore (words (map fst sort_names), words (map fst constants @ free_names));
   { symbols = spellings; symbol_arities = arities; sort_names;
     predicates = words (connectivities @ map identifier (section "predicates" file));
     definitions = words (map fst definitions); parameters = Array.of_list (map snd definitions);

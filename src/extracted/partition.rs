@@ -8,9 +8,7 @@ use super::model::{Text, list};
 use crate::kernel::finite::{Partition, RelationAnswer};
 use crate::kernel::{Rejection, require};
 use crate::limits::Undecided;
-use crate::logic::{Environment, Query};
 use crate::semantics::psi::space::{LabelId, StateId, Steps};
-use crate::semantics::psi::{Action, Medium, Message};
 
 /// Labels, each with the state that it leads to.
 type Moves = Vec<(LabelId, StateId)>;
@@ -67,36 +65,15 @@ impl Elaboration<'_, '_> {
         Ok(found.filter(|(_, target)| target.index() < self.loaded.listed).collect())
     }
 
-    fn class_moves(&mut self, partition: &Partition, class: u32, moves: &Moves) -> Text {
+    fn class_moves(&self, partition: &Partition, class: u32, moves: &Moves) -> Text {
         let mut written = IndexSet::<String>::new();
         for &(label, target) in moves {
             let reached = partition.class[target.index()];
             if !(self.problem.behaviour.weak && label == LabelId::TAU && reached == class) {
-                for action in self.with_each_subject(label)? {
-                    written.insert(format!("({} {reached})", self.label(&action)?));
-                }
+                let label = self.label(self.loaded.arena.space.label(label))?;
+                written.insert(format!("({label} {reached})"));
             }
         }
         Ok(list(written))
-    }
-
-    /// The kernel lets one subject stand for those equivalent to it. The checker does not.
-    fn with_each_subject(&mut self, label: LabelId) -> Result<Vec<Action>, Undecided> {
-        let space = &mut self.loaded.arena.space;
-        let action = space.label(label).clone();
-        let Some(message) = action.message().filter(|message| message.medium == Medium::Unicast)
-        else {
-            return Ok(vec![action]);
-        };
-        let unit = Environment::default();
-        let class = space.rules.logic.channels(&unit, Query::EquivalentAfter, &message.channel)?;
-        let messages =
-            class.terms.into_iter().map(|channel| Message { channel, ..message.clone() });
-        Ok(match &action {
-            Action::Output(_, opened) => {
-                messages.map(|message| Action::Output(message, opened.clone())).collect()
-            }
-            _ => messages.map(Action::Input).collect(),
-        })
     }
 }

@@ -20,7 +20,9 @@ Section laws.
   Proof. apply list_nil_subseteq, names_unit. Qed.
 
   Lemma equal_permute π P Q : permutation π → P ≈ Q → rename π P ≈ rename π Q.
-  Proof. intros ? E. apply (bisimilar_rename π) in E; [|done]. by rewrite (only_unit (rename π 𝟏)) in E. Qed.
+  Proof.
+    intros ? E. apply (bisimilar_rename π) in E; [|done]. by rewrite (only_unit (rename π 𝟏)) in E.
+  Qed.
 
   Lemma equal_inject ρ `{!Inj (=) (=) ρ} P Q : rename ρ P ≈ rename ρ Q ↔ P ≈ Q.
   Proof.
@@ -35,7 +37,8 @@ Section laws.
   Lemma equal_reflect ρ `{!Inj (=) (=) ρ} P Q : rename ρ P ≈ rename ρ Q → P ≈ Q.
   Proof. by rewrite equal_inject. Qed.
 
-  Global Instance inject_proper ρ `{!Inj (=) (=) ρ} : Proper (bisimilar 𝟏 ==> bisimilar 𝟏) (rename ρ).
+  Global Instance inject_proper ρ `{!Inj (=) (=) ρ} :
+    Proper (bisimilar 𝟏 ==> bisimilar 𝟏) (rename ρ).
   Proof. intros P Q. by rewrite equal_inject. Qed.
 
   Global Instance nus_proper : Proper ((≡ₚ) ==> bisimilar 𝟏 ==> bisimilar 𝟏) nus.
@@ -62,7 +65,8 @@ Section laws.
   Proof.
     revert P. induction bs as [|b bs IH]; intros P; [symmetry; by apply rename_fixed|].
     rewrite reverse_cons, nus_app, IH. cbn [length]. rewrite <-Nat.add_1_r, news_add. f_equal.
-    simpl. unfold nu, abstract. rewrite rename_Res, lift_up. f_equal. same_renaming. intros. indices.
+    simpl. unfold nu, abstract. rewrite rename_Res, lift_up. f_equal. same_renaming. intros.
+    indices.
     simpl. by rewrite Nat.sub_0_r.
   Qed.
 
@@ -104,12 +108,14 @@ Section laws.
 
   Lemma news_par n P Q : news n P ∥ Q ≈ news n (P ∥ shift n Q).
   Proof.
-    apply (equal_reflect (Nat.add n)). rewrite rename_Par, !shift_news. apply equal_extend, seq_fresh.
+    apply (equal_reflect (Nat.add n)). rewrite rename_Par, !shift_news.
+    apply equal_extend, seq_fresh.
   Qed.
 
   Lemma news_unused n P : news n (shift n P) ≈ P.
   Proof.
-    apply (equal_reflect (Nat.add n)). rewrite shift_news. apply structural_bisimilar, nus_unused, seq_fresh.
+    apply (equal_reflect (Nat.add n)). rewrite shift_news.
+    apply structural_bisimilar, nus_unused, seq_fresh.
   Qed.
 
   Lemma news_swap n a b P : a < n → b < n → news n (rename (swap a b) P) ≈ news n P.
@@ -118,7 +124,8 @@ Section laws.
     assert (swap a b <$> seq 0 n ≡ₚ seq 0 n) as E.
     { apply submseteq_Permutation_length_eq; [by rewrite fmap_length|].
       apply NoDup_submseteq; [apply (NoDup_fmap_2 _), NoDup_seq|].
-      intros ? (c & -> & ?%elem_of_seq)%elem_of_list_fmap. apply elem_of_seq. unfold swap. indices. }
+      intros ? (c & -> & ?%elem_of_seq)%elem_of_list_fmap. apply elem_of_seq. unfold swap.
+      indices. }
     rewrite <-E at 1. rewrite <-rename_nus, rename_fixed; [done| |apply _].
     intros c [_ Hc]%names_nus. rewrite elem_of_seq in Hc. unfold swap. indices.
   Qed.
@@ -144,7 +151,8 @@ Section laws.
 
   Lemma framed_par P Q : framed P → framed Q → framed (P ∥ Q).
   Proof.
-    intros (bP & (? & ? & ?) & ?)%(fresh_frame (names Q)) (bQ & (? & ? & ?) & ?)%(fresh_frame (bP ++ names P)).
+    intros (bP & (? & ? & ?) & ?)%(fresh_frame (names Q))
+      (bQ & (? & ? & ?) & ?)%(fresh_frame (bP ++ names P)).
     exists (bP ++ bQ), (𝟏 ⊗ 𝟏). split_and!; [by apply opens_par|solve_names..].
   Qed.
 
@@ -166,7 +174,8 @@ Section laws.
 
   Lemma guarded_before_subst σ P : guarded (subst σ P) → guarded P.
   Proof.
-    revert σ. induction P; intros σ; try (intros _; by apply guarded_sequential); inversion 1; try done.
+    revert σ. induction P; intros σ; try (intros _; by apply guarded_sequential); inversion 1;
+      try done.
     - by apply guarded_res, (IHP (under 1 σ)).
     - apply guarded_par; [by apply (IHP1 σ)|by apply (IHP2 σ)].
     - by eapply guarded_call.
@@ -202,5 +211,8 @@ Section laws.
   Proof. intros E. revert Ws. induction E; inversion 1; f_equal; eauto using eval_functional. Qed.
 
   Lemma unfold_call_ok d Ms P : unfold_call d Ms = Ok P → unfolds d Ms P.
-  Proof. unfold unfold_call, unfolds. case_match; intros; succeeded. eexists _, _. eauto using normalise_all_ok. Qed.
+  Proof.
+    unfold unfold_call, unfolds. case_match; intros; succeeded. eexists _, _.
+    eauto using normalise_all_ok.
+  Qed.
 End laws.

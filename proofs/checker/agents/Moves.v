@@ -1,5 +1,5 @@
 (** Finite descriptions of all the transitions of an agent, and what makes one right. *)
-From Psi.checker.agents Require Export Rules.
+From Psi.checker.agents Require Export Subjects.
 
 Global Instance medium_eq_dec : EqDecision medium.
 Proof. solve_decision. Defined.
@@ -39,16 +39,19 @@ Section moves.
   Definition lists (S : agent → Prop) (ds : list derivative) : Prop :=
     (∀ R, Ok R ∈ ds → S R) ∧ (∀ R, S R → covers ds R).
 
-  Definition receives P (f : receiver) : Prop := ∀ m K Vs, lists (does P (Receive m K Vs)) (f m K Vs).
+  Definition receives P (f : receiver) : Prop :=
+    ∀ m K Vs, lists (does P (Receive m K Vs)) (f m K Vs).
 
   Definition real_outputs P (os : list output) : Prop := ∀ m K n Vs R,
     Out m K n Vs (Ok R) ∈ os → does (shift n P) (Send m (shift n K) (seq 0 n) Vs) R.
 
-  Definition has_output (os : list output) m K (bs : list name) Vs R : Prop := ∃ bs' d,
-    bs' ≡ₚ bs ∧ Out m K (length bs') (abstract bs' Vs) d ∈ os ∧ near d (abstract bs' R).
+  Definition has_output (os : list output) m L (bs : list name) Vs R : Prop :=
+    ∃ K, stands_for m K L ∧ ∃ bs' d,
+      bs' ≡ₚ bs ∧ Out m K (length bs') (abstract bs' Vs) d ∈ os ∧ near d (abstract bs' R).
 
-  Definition has_listener (ls : list listener) m K (Vs : list term) : Prop := ∃ d ss Ns Ls,
-    Listener m K d ss Ns ∈ ls ∧ accepts ss Ns Ls (shift d Vs).
+  Definition has_listener (ls : list listener) m L (Vs : list term) : Prop :=
+    ∃ K, stands_for m K L ∧ ∃ d ss Ns Ls,
+      Listener m K d ss Ns ∈ ls ∧ accepts ss Ns Ls (shift d Vs).
 
   Record describes P (c : moves) : Prop := {
     describes_ready : ready P;
@@ -61,24 +64,31 @@ Section moves.
 
   Lemma has_output_mono os os' m K bs Vs R :
     has_output os m K bs Vs R → os ⊆ os' → has_output os' m K bs Vs R.
-  Proof. intros (bs' & d & ? & ? & ?) ?. exists bs', d. auto. Qed.
+  Proof. intros (L & ? & bs' & d & ? & ? & ?) ?. exists L. split; [done|]. exists bs', d. auto. Qed.
 
-  Lemma has_listener_mono ls ls' m K Vs : has_listener ls m K Vs → ls ⊆ ls' → has_listener ls' m K Vs.
-  Proof. intros (d & ss & Ns & Ls & ? & ?) ?. exists d, ss, Ns, Ls. auto. Qed.
+  Lemma has_listener_mono ls ls' m K Vs :
+    has_listener ls m K Vs → ls ⊆ ls' → has_listener ls' m K Vs.
+  Proof.
+    intros (L & ? & d & ss & Ns & Ls & ? & ?) ?. exists L. split; [done|]. exists d, ss, Ns, Ls.
+    auto.
+  Qed.
 
   Lemma covers_app ds es R : covers (ds ++ es) R ↔ covers ds R ∨ covers es R.
   Proof. unfold covers. setoid_rewrite elem_of_app. naive_solver. Qed.
 
-  Lemma covers_bind {A} (f : A → list derivative) xs x R : x ∈ xs → covers (f x) R → covers (xs ≫= f) R.
+  Lemma covers_bind {A} (f : A → list derivative) xs x R :
+    x ∈ xs → covers (f x) R → covers (xs ≫= f) R.
   Proof. intros ? (d & ? & ?). exists d. rewrite elem_of_list_bind. eauto. Qed.
 
   Lemma covers_one d R : near d R → covers [d] R.
   Proof. exists d. split; [left|done]. Qed.
 
   Definition wrap (f : agent → agent) (d : derivative) : derivative := P ← d; Ok (f P).
-  Definition couple (f : agent → agent → agent) (d e : derivative) : derivative := P ← d; wrap (f P) e.
+  Definition couple (f : agent → agent → agent) (d e : derivative) : derivative :=
+    P ← d; wrap (f P) e.
 
-  Lemma near_wrap f `{!Proper (bisimilar 𝟏 ==> bisimilar 𝟏) f} d R : near d R → near (wrap f d) (f R).
+  Lemma near_wrap f `{!Proper (bisimilar 𝟏 ==> bisimilar 𝟏) f} d R :
+    near d R → near (wrap f d) (f R).
   Proof. destruct d; simpl; [by intros ->|done]. Qed.
 
   Lemma near_couple f `{!Proper (bisimilar 𝟏 ==> bisimilar 𝟏 ==> bisimilar 𝟏) f} d e Q R :
@@ -102,7 +112,8 @@ Section moves.
   Lemma elem_of_wrap f ds R : Ok R ∈ wrap f <$> ds → ∃ Q, Ok Q ∈ ds ∧ R = f Q.
   Proof. intros (? & (? & -> & ?)%wrap_Ok & ?)%elem_of_list_fmap. eauto. Qed.
 
-  Lemma elem_of_couple f d es R : Ok R ∈ couple f d <$> es → ∃ P Q, d = Ok P ∧ Ok Q ∈ es ∧ R = f P Q.
+  Lemma elem_of_couple f d es R :
+    Ok R ∈ couple f d <$> es → ∃ P Q, d = Ok P ∧ Ok Q ∈ es ∧ R = f P Q.
   Proof. intros (? & (? & ? & ? & -> & ?)%couple_Ok & ?)%elem_of_list_fmap. eauto. Qed.
 
   Global Instance beside_proper Q : Proper (bisimilar 𝟏 ==> bisimilar 𝟏) (λ P, P ∥ Q).
@@ -112,8 +123,10 @@ Section moves.
   Lemma does_shifted P Q n α R :
     (∀ α R, does P α R → does Q α R) → does (shift n P) α R → does (shift n Q) α R.
   Proof.
-    intros HPQ. destruct (action_as_permutation (Nat.add n) (P, Q) Tau) as (π & π' & ? & ? & ? & ? & E & _).
+    intros HPQ. destruct (action_as_permutation (Nat.add n) (P, Q) Tau)
+      as (π & π' & ? & ? & ? & ? & E & _).
     rewrite (renamed_fst E), (renamed_snd E).
-    intros HP%(does_permute π'); [|done]. apply (does_inject π'). rewrite rename_cancel in * by done. auto.
+    intros HP%(does_permute π'); [|done]. apply (does_inject π').
+    rewrite rename_cancel in * by done. auto.
   Qed.
 End moves.

@@ -11,11 +11,6 @@ Proof. unfold rotate_names. indices. Qed.
 Global Instance rotate_permutation x y : permutation (rotate_names x y).
 Proof. exists (rotate_names y x). auto using rotate_back. Qed.
 
-Definition above (xs : list name) : name := S (foldr Nat.max 0 xs).
-
-Lemma above_ok xs a : a ∈ xs → a < above xs.
-Proof. unfold above. induction 1; simpl; lia. Qed.
-
 Section parallel.
   Context `{definitions} `{!oracle} `{!correct}.
   Implicit Types P Q R : agent.
@@ -40,11 +35,14 @@ Section parallel.
     generalize (S n). clear n. intros n. set (b := above (names Q)).
     assert (∀ R, does (shift n Q) (Receive m K Vs) (rename (rotate_names b n) R) ↔
       does Q (rename_action (rotate_names n b) (Receive m K Vs)) R) as Hdoes.
-    { intros R. rewrite <-(does_inject (rotate_names b n) Q), rename_action_cancel by apply rotate_back.
-      erewrite (rename_ext _ _ Q); [done|]. intros a ?%above_ok. unfold rotate_names. fold b in H2. indices. }
+    { intros R. rewrite <-(does_inject (rotate_names b n) Q),
+        rename_action_cancel by apply rotate_back.
+      erewrite (rename_ext _ _ Q); [done|]. intros a ?%above_ok. unfold rotate_names. fold b in H2.
+      indices. }
     split.
     - intros ? (R & ?%Hf & ->)%elem_of_wrap. by apply Hdoes.
-    - intros R. rewrite <-(rename_cancel (rotate_names n b) (rotate_names b n) R) by apply rotate_back.
+    - intros R. rewrite <-(rename_cancel (rotate_names n b) (rotate_names b n) R)
+        by apply rotate_back.
       intros ?%Hdoes%Hf. by apply covers_wrap; [apply _|].
   Qed.
 
@@ -57,36 +55,8 @@ Section parallel.
   Definition led_silent (c : moves) Q (f : receiver) : list (result agent) :=
     (wrap (λ P, P ∥ Q) <$> silent c) ++
     ('(Out m M n Vs d) ← outputs c;
-     if m then
-       match send_channels Unicast M with
-       | Ok Ks => K ← Ks; wrap (news n) <$> (couple Par d <$> receive_under n Q f Unicast (shift n K) Vs)
-       | Stop why => [Stop why]
-       end
+     if m then wrap (news n) <$> (couple Par d <$> receive_under n Q f Unicast (shift n M) Vs)
      else []).
-
-  (** A name of [K] that [M] lacks could be any other, and the class would be infinite. *)
-  Lemma finite_class M Ks K : value M → send_channels Unicast M = Ok Ks → K ∈ Ks → names K ⊆ names M.
-  Proof.
-    intros HM E [? HK]%(send_channels_ok _ _ _ _ HM E) a Ha. apply dec_stable. intros ?.
-    destruct (fresh_name (names M ++ names Ks)) as [c [? Hc]%not_elem_of_app]. apply Hc.
-    apply (names_element (rename (swap a c) K)).
-    - apply (send_channels_ok _ _ _ _ HM E). split; [by apply value_rename; [apply _|]|].
-      apply (channel_eq_rename (swap a c)) in HK.
-      rewrite (only_unit (rename _ 𝟏)), (rename_unmoved _ [a; c] M) in HK; [done|apply swap_moves_only|set_solver].
-    - apply names_rename. exists a. unfold swap. by rewrite decide_True.
-  Qed.
-
-  Lemma channel_shift n M K : 𝟏 ⊢ channel_eq M K → 𝟏 ⊢ channel_eq (shift n M) (shift n K).
-  Proof.
-    destruct (as_permutation (Nat.add n) (M, K)) as (π & _ & ? & _ & E & _).
-    rewrite (renamed_fst E), (renamed_snd E).
-    intros HK%(channel_eq_rename π). by rewrite (only_unit (rename _ 𝟏)) in HK.
-  Qed.
-
-  Lemma value_unshift n K : value (shift n K) → value K.
-  Proof.
-    destruct (as_permutation (Nat.add n) K) as (_ & π & _ & ? & _ & E). rewrite <-E at 2. by apply value_rename.
-  Qed.
 
   Lemma receive_abstract bs Q m K Vs Q' : bs ♯ (Q, K) → does Q (Receive m K Vs) Q' →
     does (shift (length bs) Q) (Receive m (shift (length bs) K) (abstract bs Vs)) (abstract bs Q').
@@ -98,7 +68,8 @@ Section parallel.
 
     Lemma led_outputs_sound : real_outputs X (led_outputs c Q f).
     Proof.
-      intros m K n Vs R ([m' K' n' Vs' d] & (e & [= <- <- <- <- <-] & He)%elem_of_list_fmap & Ho)%elem_of_list_bind.
+      intros m K n Vs R ([m' K' n' Vs' d] & (e & [= <- <- <- <- <-] & He)%elem_of_list_fmap &
+        Ho)%elem_of_list_bind.
       apply HX. apply elem_of_cons in He as [(P' & -> & ->)%wrap_Ok|He].
       - eapply leads_alone; [by eapply outputs_sound|apply seq_fresh|by rewrite shifted_ok].
       - destruct m; [by apply elem_of_nil in He|].
@@ -110,12 +81,13 @@ Section parallel.
       leads P Q (Send m K bs Vs) R → has_output (led_outputs c Q f) m K bs Vs R.
     Proof.
       inversion 1 as [? P' ? HP' ? E| | |? ? ? P' Q' ? HP' HQ' ? E]; subst;
-        destruct (outputs_complete _ _ HP _ _ _ _ _ HP') as (bs' & d & ? & Ho & Hd); exists bs'.
+        destruct (outputs_complete _ _ HP _ _ _ _ _ HP') as (K' & HK' & bs' & d & ? & Ho & Hd);
+        exists K'; (split; [done|]); exists bs'.
       - exists (wrap (λ P, P ∥ shifted (length bs') Q) d). split_and!; [done| |].
         + apply elem_of_list_bind. eexists. split; [|exact Ho]. left.
         + unfold abstract. rewrite <-E, rename_Par, shifted_ok, <-(abstract_fresh bs' Q) by side.
           by apply (near_wrap (λ P, P ∥ _)).
-      - apply does_send in HP' as (_ & _ & ? & _).
+      - destruct HK' as [EK _]. simpl in EK. subst K'. apply does_send in HP' as (_ & _ & ? & _).
         apply (receive_abstract bs'), (receive_under_ok _ Q f HQ) in HQ' as (e & ? & ?); [|side].
         exists (couple Par d e). split_and!; [done| |].
         + apply elem_of_list_bind. eexists. split; [|exact Ho].
@@ -125,34 +97,36 @@ Section parallel.
 
     Lemma led_silent_sound R : Ok R ∈ led_silent c Q f → does X Tau R.
     Proof.
-      intros [(P' & ?%HP & ->)%elem_of_wrap|([[] M n Vs d] & HR & Ho)%elem_of_list_bind]%elem_of_app.
-      - specialize (HX 0 Tau (P' ∥ Q)). rewrite !shift_0 in HX. eapply HX, leads_alone; [done|set_solver|done].
-      - destruct (send_channels _ _) as [Ks|] eqn:E; [|set_solver].
-        apply elem_of_list_bind in HR as (K & (? & (P' & Q' & -> & HQ' & ->)%elem_of_couple & ->)%elem_of_wrap & HK).
+      intros [(P' & ?%HP & ->)%elem_of_wrap
+        |([[] M n Vs d] & HR & Ho)%elem_of_list_bind]%elem_of_app.
+      - specialize (HX 0 Tau (P' ∥ Q)). rewrite !shift_0 in HX.
+        eapply HX, leads_alone; [done|set_solver|done].
+      - apply elem_of_wrap in HR as (? & (P' & Q' & -> & HQ' & ->)%elem_of_couple & ->).
         apply (outputs_sound _ _ HP) in Ho. apply receive_under_ok in HQ'; [|done].
-        destruct (does_send _ _ _ _ _ _ Ho) as (HM%value_unshift & _).
-        apply (send_channels_ok _ _ _ _ HM E) in HK as [_ HK].
         apply (does_inject (Nat.add n)), HX. rewrite shift_news.
-        eapply leads_com; [done..|by apply channel_shift|exact (seq_fresh n (P, Q))|done].
+        eapply leads_com; [done..|apply (send_channel _ _ _ _ _ Ho)|exact (seq_fresh n (P, Q))
+          |done].
       - by apply elem_of_nil in HR.
     Qed.
 
     Lemma led_silent_complete R : leads P Q Tau R → covers (led_silent c Q f) R.
     Proof.
-      inversion 1 as [? P' ? HP' ? E|M K bs Vs P' Q' ? HP' HQ' ? ? E| |]; subst; rewrite <-E; apply covers_app.
+      inversion 1 as [? P' ? HP' ? E|M K bs Vs P' Q' ? HP' HQ' ? ? E| |]; subst; rewrite <-E;
+        apply covers_app.
       { left. by apply (covers_wrap (λ P, P ∥ Q)), HP. }
-      right. destruct (outputs_complete _ _ HP _ _ _ _ _ HP') as (bs' & d & Ebs & Ho & Hd).
-      eapply covers_bind; [exact Ho|]. cbv beta iota.
-      destruct (send_channels _ _) as [Ks|] eqn:EKs; [|by apply covers_one].
-      apply does_send in HP' as (HM & _ & ? & _).
-      assert (K ∈ Ks) as HK by (apply (send_channels_ok _ _ _ _ HM EKs); eauto using does_receive).
-      pose proof (finite_class _ _ _ HM EKs HK). eapply covers_bind; [exact HK|].
-      rewrite <-Ebs, nus_as_news. apply (covers_wrap (news _)), (covers_couple Par _ _ (abstract bs' P')); [done|].
+      right. destruct (outputs_complete _ _ HP _ _ _ _ _ HP')
+        as (M' & [HM' ?] & bs' & d & Ebs & Ho & Hd).
+      eapply covers_bind; [exact Ho|]. cbv beta iota. apply does_send in HP' as (? & _ & ? & _).
+      apply (receive_alike _ _ _ M') in HQ'; cycle 1.
+      { apply alike_sym, (alike_trans _ _ _ _ HM'). by destruct (receive_channel _ _ _ _ HQ'). }
+      rewrite <-Ebs, nus_as_news.
+      apply (covers_wrap (news _)), (covers_couple Par _ _ (abstract bs' P')); [done|].
       apply receive_under_ok, receive_abstract; [done|side|done].
     Qed.
   End led.
 
-  Definition merged (ds es : list (result agent)) : list (result agent) := d ← ds; couple Par d <$> es.
+  Definition merged (ds es : list (result agent)) : list (result agent) :=
+    d ← ds; couple Par d <$> es.
 
   Lemma elem_of_merged ds es R : Ok R ∈ merged ds es → ∃ P Q, Ok P ∈ ds ∧ Ok Q ∈ es ∧ R = P ∥ Q.
   Proof. intros (? & (? & ? & -> & ? & ?)%elem_of_couple & ?)%elem_of_list_bind. eauto. Qed.
@@ -166,14 +140,17 @@ Section parallel.
     inputs m K Vs :=
       let ds := inputs c m K Vs in
       let es := inputs e m K Vs in
-      (wrap (λ P', P' ∥ Q) <$> ds) ++ (wrap (λ Q', Q' ∥ P) <$> es) ++ if m then [] else merged ds es;
+      (wrap (λ P', P' ∥ Q) <$> ds) ++ (wrap (λ Q', Q' ∥ P) <$> es) ++
+      if m then [] else merged ds es;
     listeners := listeners c ++ listeners e;
   |}.
 
-  Lemma leads_receive P Q m K Vs R : leads P Q (Receive m K Vs) R → ∃ P', does P (Receive m K Vs) P'.
+  Lemma leads_receive P Q m K Vs R :
+    leads P Q (Receive m K Vs) R → ∃ P', does P (Receive m K Vs) P'.
   Proof. inversion 1; eauto. Qed.
 
-  Lemma par_moves_ok P c Q e : describes P c → describes Q e → describes (P ∥ Q) (par_moves P c Q e).
+  Lemma par_moves_ok P c Q e :
+    describes P c → describes Q e → describes (P ∥ Q) (par_moves P c Q e).
   Proof.
     intros HP HQ. pose proof HP as [[? HfP] _ IP _ _ _]. pose proof HQ as [[? HfQ] _ IQ _ _ _].
     assert (∀ n α R, leads (shift n P) (shift n Q) α R → does (shift n (P ∥ Q)) α R) as HL.
@@ -181,22 +158,27 @@ Section parallel.
     assert (∀ n α R, leads (shift n Q) (shift n P) α R → does (shift n (P ∥ Q)) α R) as HR.
     { intros n α R [_ ?]%leads_does; [done|by apply framed_inject; [apply _|]..]. }
     split; [by apply ready_par|split|intros m K Vs; split|..]; simpl.
-    - intros R [?|?]%elem_of_app; [eapply (led_silent_sound P c Q)|eapply (led_silent_sound Q e P)]; eauto.
+    - intros R [?|?]%elem_of_app; [eapply (led_silent_sound P c Q)|eapply (led_silent_sound Q e P)];
+        eauto.
     - intros R [|]%par_leads; apply covers_app; [left|right]; by eapply led_silent_complete.
-    - intros R [(P' & ?%IP & ->)%elem_of_wrap|[(Q' & ?%IQ & ->)%elem_of_wrap|Hm]%elem_of_app]%elem_of_app.
+    - intros R [(P' & ?%IP & ->)%elem_of_wrap
+        |[(Q' & ?%IQ & ->)%elem_of_wrap|Hm]%elem_of_app]%elem_of_app.
       + apply (leads_does P Q); [done..|]. eapply leads_alone; [done|set_solver|done].
       + apply (leads_does Q P); [done..|]. eapply leads_alone; [done|set_solver|done].
-      + destruct m; [by apply elem_of_nil in Hm|]. apply elem_of_merged in Hm as (? & ? & ?%IP & ?%IQ & ->).
+      + destruct m; [by apply elem_of_nil in Hm|].
+        apply elem_of_merged in Hm as (? & ? & ?%IP & ?%IQ & ->).
         apply (leads_does P Q); [done..|]. by eapply leads_merge.
-    - intros R [Hl|Hl]%par_leads; inversion Hl as [? ? ? ? ? E| |? ? ? ? ? ? ? E|]; subst; rewrite <-E, !covers_app.
+    - intros R [Hl|Hl]%par_leads; inversion Hl as [? ? ? ? ? E| |? ? ? ? ? ? ? E|]; subst;
+        rewrite <-E, !covers_app.
       + left. by apply (covers_wrap (λ P, P ∥ Q)), IP.
       + do 2 right. apply covers_merged; [by apply IP|by apply IQ].
       + right; left. by apply (covers_wrap (λ Q, Q ∥ P)), IQ.
       + do 2 right. rewrite equal_comm. apply covers_merged; [by apply IP|by apply IQ].
-    - intros m K n Vs R [|]%elem_of_app; [eapply (led_outputs_sound P c Q)|eapply (led_outputs_sound Q e P)]; eauto.
+    - intros m K n Vs R [|]%elem_of_app;
+        [eapply (led_outputs_sound P c Q)|eapply (led_outputs_sound Q e P)]; eauto.
     - intros m K bs Vs R [|]%par_leads; eapply has_output_mono;
-        [by apply (led_outputs_complete P c Q (inputs e))|clear; set_solver
-        |by apply (led_outputs_complete Q e P (inputs c))|clear; set_solver].
+        [by eapply (led_outputs_complete P c Q (inputs e))|clear; set_solver
+        |by eapply (led_outputs_complete Q e P (inputs c))|clear; set_solver].
     - intros m K Vs R [[]%leads_receive|[]%leads_receive]%par_leads; eapply has_listener_mono;
         [by eapply (listeners_complete P)|clear; set_solver
         |by eapply (listeners_complete Q)|clear; set_solver].
@@ -226,12 +208,14 @@ Section parallel.
       { by apply elem_of_nil in HR. }
       apply elem_of_merged in HR as (? & ? & ? & ? & ->). destruct Hm as [| ->]; [done|].
       apply bang_does; [done|]. left. eapply leads_merge; [by apply Hsound|apply IH; eauto|done]. }
-    assert (∀ P', does P (Receive m K Vs) P' → covers (hearers P (f m K Vs) 0) (P' ∥ Bang P)) as Hone.
+    assert (∀ P', does P (Receive m K Vs) P' → covers (hearers P (f m K Vs) 0) (P' ∥ Bang P))
+      as Hone.
     { intros. apply covers_app. left. by apply (covers_wrap (λ P', P' ∥ Bang P)), Hcomplete. }
     unfold bang_inputs. destruct m; [|destruct (forallb _ _) eqn:Hall]; split; eauto.
     - intros R Hl%bang_leads; [|done]. inversion Hl as [? ? ? ? ? E| | |]. rewrite <-E. auto.
     - assert (∀ P', does P (Receive Broadcast K Vs) P' → P' ∥ Bang P ≈ Bang P) as Habsorbed.
-      { rewrite forallb_forall in Hall. intros P' ([P1|] & ?%elem_of_list_In%Hall & E)%Hcomplete; [|done].
+      { rewrite forallb_forall in Hall.
+        intros P' ([P1|] & ?%elem_of_list_In%Hall & E)%Hcomplete; [|done].
         simpl in E. rewrite <-E. by eapply absorbed_ok. }
       intros R HR. destruct (leads_receive _ _ _ _ _ _ (bang_leads _ _ _ HP HR)) as [P' HP'].
       rewrite (bang_unchanged _ _ _ _ HP Habsorbed HR), <-(Habsorbed P'); auto.

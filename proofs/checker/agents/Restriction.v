@@ -61,19 +61,18 @@ Section restriction.
     (** What the body's moves hold of an output that reaches the restriction. *)
     Lemma inner_output b m K bs Vs P' :
       does P (rename_action (position [b]) (Send m K bs Vs)) (abstract [b] P') →
-      bs ♯ K ∧ ∃ cs d, cs ≡ₚ bs ∧ near d (abstract (cs ++ [b]) P') ∧
-        Out m (abstract [b] K) (length cs) (abstract (cs ++ [b]) Vs) d ∈ outputs c.
+      ∃ L cs d, stands_for m L (abstract [b] K) ∧ cs ≡ₚ bs ∧ near d (abstract (cs ++ [b]) P') ∧
+        Out m L (length cs) (abstract (cs ++ [b]) Vs) d ∈ outputs c.
     Proof.
-      intros Hdoes. split.
-      { apply does_send in Hdoes as (_ & _ & Hfresh & _). intros a ? ?.
-        apply (Hfresh (position [b] a)); [by apply elem_of_list_fmap_1|by apply names_inject; [apply _|]]. }
-      apply (outputs_complete _ _ HP) in Hdoes as (? & d & (cs & -> & ?)%Permutation_map_inv & Ho & Hd).
-      exists cs, d. rewrite <-!abstract_last, <-(fmap_length (position [b]) cs). done.
+      intros (L & ? & ? & d & (cs & -> & ?)%Permutation_map_inv & Ho & Hd)%(outputs_complete _ _
+        HP).
+      exists L, cs, d. rewrite <-!abstract_last, <-(fmap_length (position [b]) cs). done.
     Qed.
 
     Lemma res_outputs_sound : real_outputs (Res P) (outputs (res_moves c)).
     Proof.
-      intros m K n' Vs' R ([m' K' n Vs d] & Ho & (? & ->%unshift_Some & E)%bind_Some)%elem_of_list_omap.
+      intros m K n' Vs' R ([m' K' n Vs d] & Ho &
+        (? & ->%unshift_Some & E)%bind_Some)%elem_of_list_omap.
       assert (n ∉ names (shift (S n) x)) by (intros ?%names_shift; lia).
       case_decide as Hn; injection E as -> -> <- <- E.
       - subst. rewrite shift_Res. eapply crosses_does; [by eapply outputs_sound|apply seq_fresh|].
@@ -91,27 +90,32 @@ Section restriction.
     Proof.
       intros (b & α & P' & R' & Hdoes & Hcross & E & Hbn)%res_crosses.
       inversion Hcross as [? ? Hb|? ? bs0 ? ? ? ? ? Hb Ebs|]; subst;
-        apply inner_output in Hdoes as (_ & cs & d & Ecs & Hd & Ho);
-        assert (b ∉ cs) by side; rewrite (abstract_fresh [b] K) in Ho by side;
-        pose proof (names_inject (position (cs ++ [b])) Vs b) as Hopen; rewrite position_last in Hopen by done.
+        apply inner_output in Hdoes as (? & cs & d & HL & Ecs & Hd & Ho);
+        assert (b ∉ cs) by side; rewrite (abstract_fresh [b] K) in HL by side;
+        apply stands_for_shift in HL as (L & -> & HL); exists L; (split; [exact HL|]);
+        pose proof (names_inject (position (cs ++ [b])) Vs b) as Hopen; rewrite position_last in
+          Hopen by done.
       - exists cs, (wrap (hide (length cs)) d). split_and!; [done| |].
         + apply elem_of_list_omap. eexists. split; [exact Ho|]. unfold pass_output.
-          rewrite (proj2 (unshift_Some 1 _ K)) by done. simpl. rewrite decide_False by (rewrite Hopen; side).
+          rewrite (proj2 (unshift_Some 1 _ L)) by done. simpl.
+          rewrite decide_False by (rewrite Hopen; side).
           rewrite <-(skip_abstract cs b), rename_cancel by (side || (intros; indices)). done.
         + unfold abstract at 1. rewrite <-E. apply (near_wrap (hide (length cs))) in Hd.
           eapply near_proper; [|exact Hd]. apply (equal_reflect (skip (length cs))).
-          fold (abstract cs (nu b P')). rewrite skip_hide, (skip_abstract cs b) by (rewrite names_nu; tauto).
+          fold (abstract cs (nu b P')).
+          rewrite skip_hide, (skip_abstract cs b) by (rewrite names_nu; tauto).
           unfold abstract. by rewrite (nu_inject _), position_last.
       - exists (cs ++ [b]), d. split_and!; [side| |unfold abstract; by rewrite <-E].
         apply elem_of_list_omap. eexists. split; [exact Ho|]. unfold pass_output.
-        rewrite (proj2 (unshift_Some 1 _ K)) by done. simpl.
+        rewrite (proj2 (unshift_Some 1 _ L)) by done. simpl.
         by rewrite decide_True, app_length, Nat.add_1_r by (by apply Hopen).
     Qed.
 
     Lemma res_silent_ok : lists (does (Res P) Tau) (silent (res_moves c)).
     Proof.
       split.
-      - intros R [(P' & ?%HP & ->)%elem_of_wrap|([m K n Vs d] & Ho & E)%elem_of_list_omap]%elem_of_app;
+      - intros R [(P' & ?%HP & ->)%elem_of_wrap
+          |([m K n Vs d] & Ho & E)%elem_of_list_omap]%elem_of_app;
           [by apply res_does|].
         unfold close_output in E. case_decide as Hclose; [|done]. destruct Hclose as [-> HK].
         injection E as (P' & -> & ->)%eq_sym%wrap_Ok. apply (does_inject (Nat.add (S n))).
@@ -121,28 +125,35 @@ Section restriction.
         apply names_rename. exists 0. split; [done|lia].
       - intros R (b & α & P' & R' & Hdoes & Hcross & <- & _)%res_crosses. apply covers_app.
         inversion Hcross as [| |K bs Vs ? Hb]; subst; [left; by apply (covers_wrap Res), HP|right].
-        apply inner_output in Hdoes as (_ & cs & d & Ecs & Hd & Ho).
+        apply inner_output in Hdoes as (L & cs & d & [-> _] & Ecs & Hd & Ho).
         exists (wrap (news (S (length cs))) d). split.
         + apply elem_of_list_omap. eexists. split; [exact Ho|]. unfold close_output.
-          rewrite decide_True; [done|]. split; [done|]. apply names_rename. exists b. split; [done|indices].
+          rewrite decide_True; [done|]. split; [done|]. apply names_rename. exists b.
+          split; [done|indices].
         + change (nu b (nus bs P')) with (nus (b :: bs) P').
-          rewrite <-Ecs, Permutation_cons_append, nus_as_news, app_length, Nat.add_1_r. by apply near_wrap; [apply _|].
+          rewrite <-Ecs, Permutation_cons_append, nus_as_news, app_length, Nat.add_1_r.
+          by apply near_wrap; [apply _|].
     Qed.
 
     Lemma res_receive m K Vs R : does (Res P) (Receive m K Vs) R →
       ∃ P', does P (Receive m (shift 1 K) (shift 1 Vs)) P' ∧ Res P' ≈ R.
     Proof.
       intros (b & α & P' & R' & Hdoes & Hcross & E & _)%res_crosses. inversion Hcross; subst.
-      exists (abstract [b] P'). by rewrite <-(abstract_fresh [b] K), <-(abstract_fresh [b] Vs) by side.
+      exists (abstract [b] P').
+      by rewrite <-(abstract_fresh [b] K), <-(abstract_fresh [b] Vs) by side.
     Qed.
 
     Lemma res_moves_ok : describes (Res P) (res_moves c).
     Proof.
-      split; [apply ready_res, HP|apply res_silent_ok|split|apply res_outputs_sound|apply res_outputs_complete|].
+      split; [apply ready_res, HP|apply res_silent_ok|split|apply res_outputs_sound
+        |apply res_outputs_complete|].
       - intros ? (P' & ?%HP & ->)%elem_of_wrap. by apply res_does.
       - intros R (P' & ? & <-)%res_receive. by apply (covers_wrap Res), HP.
-      - intros m K Vs R (P' & (d & ss & Ns & Ls & Hl & Haccepts)%(listeners_complete _ _ HP) & _)%res_receive.
-        exists (S d), ss, Ns, Ls. rewrite shift_shift, Nat.add_1_r in Haccepts. split; [|done].
+      - intros m L Vs R (P' & Hlistener%(listeners_complete _ _ HP) & _)%res_receive.
+        destruct Hlistener as (? & (K & -> & ?)%stands_for_shift & d & ss & Ns & Ls & Hl &
+          Haccepts).
+        exists K. split; [done|]. exists (S d), ss, Ns, Ls.
+        rewrite shift_shift, Nat.add_1_r in Haccepts. split; [|done].
         apply elem_of_list_omap. eexists. split; [exact Hl|]. unfold pass_listener.
         by rewrite (proj2 (unshift_Some 1 _ K)).
     Qed.

@@ -39,11 +39,6 @@ Section rules.
       try destruct (IHHstep _ eq_refl) as (? & ? & ?); split_and!; side.
   Qed.
 
-  Lemma does_receive P m K Vs P' : does P (Receive m K Vs) P' → value K.
-  Proof.
-    intros (P'' & Hstep & _). remember (Receive m K Vs) as α. induction Hstep; simplify_eq; auto.
-  Qed.
-
   (** * Parallel composition *)
 
   (** A transition of P | Q in which P acts, and Q stands by or listens. *)
@@ -62,21 +57,25 @@ Section rules.
   Global Instance leads_proper P Q α : Proper (bisimilar 𝟏 ==> iff) (leads P Q α).
   Proof.
     apply proper_sym_impl_iff; [apply _|]. intros R R' E. destruct 1;
-      [eapply leads_alone|eapply leads_com|eapply leads_merge|eapply leads_cast]; try done; by rewrite <-E.
+      [eapply leads_alone|eapply leads_com|eapply leads_merge|eapply leads_cast]; try done;
+        by rewrite <-E.
   Qed.
 
   Lemma fresh_frames (X : list name) P M Q K : framed P → framed Q →
     ∃ bP bQ, frames 𝟏 P M bP 𝟏 Q K bQ 𝟏 ∧ X ## bQ.
   Proof.
-    intros (bP & HP & ?)%(fresh_frame (names (𝟏, Q, M))) (bQ & ? & ?)%(fresh_frame (X ++ bP ++ names (𝟏, P, K))).
+    intros (bP & HP & ?)%(fresh_frame (names (𝟏, Q, M)))
+      (bQ & ? & ?)%(fresh_frame (X ++ bP ++ names (𝟏, P, K))).
     exists bP, bQ. split; [split_and!|]; side.
   Qed.
 
-  Lemma leads_does P Q α R : framed P → framed Q → leads P Q α R → does (P ∥ Q) α R ∧ does (Q ∥ P) α R.
+  Lemma leads_does P Q α R :
+    framed P → framed Q → leads P Q α R → does (P ∥ Q) α R ∧ does (Q ∥ P) α R.
   Proof.
     intros HP HQ. pose proof (only_unit (𝟏 ⊗ 𝟏)) as U. pose proof unit_nameless as Hunit.
     destruct 1 as [α P' R (P1 & ? & E1) ? E|M K bs Vs P' Q' R (P1 & ? & E1) (Q1 & ? & E2) ? ? E
-                  |K Vs P' Q' R (P1 & ? & E1) (Q1 & ? & E2) E|K bs Vs P' Q' R (P1 & ? & E1) (Q1 & ? & E2) ? E];
+                  |K Vs P' Q' R (P1 & ? & E1) (Q1 & ? & E2) E|K bs Vs P' Q' R (P1 & ? & E1)
+                    (Q1 & ? & E2) ? E];
       rewrite <-E, <-E1, <-?E2; (split; [|rewrite (equal_comm P1)]); apply step_does.
     1,2: destruct (fresh_frame (names (𝟏, P, α)) Q HQ) as (bQ & ? & ?).
     3,4: destruct (fresh_frames bs P M Q K HP HQ) as (bP & bQ & ? & ?);
@@ -92,7 +91,8 @@ Section rules.
   Lemma par_leads P Q α R : does (P ∥ Q) α R → leads P Q α R ∨ leads Q P α R.
   Proof.
     intros (R' & Hstep & <-). inversion Hstep; subst; units;
-      [left; eapply leads_com|right; eapply leads_com|left; eapply leads_alone|right; eapply leads_alone
+      [left; eapply leads_com|right; eapply leads_com|left; eapply leads_alone|right;
+        eapply leads_alone
       |left; eapply leads_merge|left; eapply leads_cast|right; eapply leads_cast];
       try (by apply step_does); try done; try side; by rewrite equal_comm.
   Qed.
@@ -119,13 +119,16 @@ Section rules.
     all: repeat match goal with Hstep : _ ▷ _ -[_]-> _ |- _ => apply step_does in Hstep end.
     - eapply leads_com; side || done.
     - specialize (IHstep1 (or_introl eq_refl)). inversion IHstep1 as [? P1 ? ? ? E| | |]; subst.
-      eapply (leads_com _ _ M K bs Vs P1 (Q' ∥ Bang P)); [done| |done|side|by rewrite <-E, equal_swap].
+      eapply (leads_com _ _ M K bs Vs P1 (Q' ∥ Bang P));
+        [done| |done|side|by rewrite <-E, equal_swap].
       apply bang_does; [done|]. left. eapply leads_alone; [done|set_solver|done].
     - by eapply leads_alone.
-    - destruct (IHstep (or_introl eq_refl)) as [? ? ? ? ? E|? ? ? ? ? ? ? ? ? ? ? E|? ? ? ? ? ? ? E|? ? ? ? ? ? ? ? ? E];
+    - destruct (IHstep (or_introl eq_refl))
+        as [? ? ? ? ? E|? ? ? ? ? ? ? ? ? ? ? E|? ? ? ? ? ? ? E|? ? ? ? ? ? ? ? ? E];
         rewrite <-E, equal_comm.
       + eapply leads_alone; [done..|]. by rewrite equal_assoc, (equal_comm _ P), equal_bang.
-      + eapply leads_com; [done|by apply bang_spare|done..|]. by rewrite equal_extend, equal_assoc by side.
+      + eapply leads_com; [done|by apply bang_spare|done..|].
+        by rewrite equal_extend, equal_assoc by side.
       + eapply leads_merge; [done|by apply bang_spare|by rewrite equal_assoc].
       + eapply leads_cast; [done|by apply bang_spare|done|by rewrite equal_assoc].
     - by eapply leads_merge.
@@ -163,7 +166,8 @@ Section rules.
 
   Lemma crosses_does b P α P' β R : does P α P' → bn α ♯ P → crosses b α P' β R → does (nu b P) β R.
   Proof.
-    intros (P'' & Hstep & E) Hbn Hcross. assert (∀ X : list name, X ♯ 𝟏) as Hunit by (rewrite unit_nameless; set_solver).
+    intros (P'' & Hstep & E) Hbn Hcross.
+    assert (∀ X : list name, X ♯ 𝟏) as Hunit by (rewrite unit_nameless; set_solver).
     pose proof (Hunit [b]). pose proof (Hunit (bn α)).
     destruct Hcross as [|[]|]; rewrite <-E; apply step_does;
       [eapply SCOPE|eapply OPEN|eapply BROPEN|eapply BRCLOSE]; try eassumption; side.

@@ -51,11 +51,15 @@ Proof. by intros ?%position_present%lookup_lt_Some. Qed.
 
 Lemma position_app bs cs a :
   position (bs ++ cs) a = if decide (a ∈ bs) then position bs a else length bs + position cs a.
-Proof. induction bs as [|b bs IH]; [done|]. cbn - [decide]. rewrite IH. repeat case_decide; set_solver. Qed.
+Proof.
+  induction bs as [|b bs IH]; [done|]. cbn - [decide]. rewrite IH. repeat case_decide; set_solver.
+Qed.
 
 Lemma position_fmap ρ `{!Inj (=) (=) ρ} bs a :
   position (ρ <$> bs) (ρ a) = if decide (a ∈ bs) then position bs a else length bs + ρ a.
-Proof. induction bs as [|b bs IH]; [done|]. cbn - [decide]. rewrite IH. repeat case_decide; set_solver. Qed.
+Proof.
+  induction bs as [|b bs IH]; [done|]. cbn - [decide]. rewrite IH. repeat case_decide; set_solver.
+Qed.
 
 Lemma position_seq n a : position (seq 0 n) a = up n (Nat.add n) a.
 Proof.
@@ -84,7 +88,8 @@ Proof. apply fixes_fmap. intros a ?%elem_of_seq. indices. Qed.
 Lemma place_seq n bs : length bs = n → place bs <$> seq 0 n = bs.
 Proof.
   intros. apply (list_eq_same_length _ _ n); [done|by rewrite fmap_length, seq_length|].
-  intros i ? ? _ (a & -> & [-> _]%lookup_seq)%list_lookup_fmap_inv. unfold place. simpl. by intros ->.
+  intros i ? ? _ (a & -> & [-> _]%lookup_seq)%list_lookup_fmap_inv. unfold place. simpl.
+  by intros ->.
 Qed.
 
 Lemma place_free bs a : length bs ≤ a → place bs a = a.
@@ -104,7 +109,8 @@ Qed.
 
 (** Any [length fresh] names can be brought among [known] and [fresh], and [known] stay put. *)
 Lemma gather_names (xs known fresh : list name) : NoDup fresh → fresh ## known →
-  length xs ≤ length fresh → ∃ π, permutation π ∧ fixes π known ∧ ∀ x, x ∈ xs → π x ∈ known ++ fresh.
+  length xs ≤ length fresh → ∃ π, permutation π ∧ fixes π known ∧ ∀ x, x ∈ xs →
+    π x ∈ known ++ fresh.
 Proof.
   intros Hfresh ? ?. set (new := remove_dups (filter (.∉ known) xs)).
   assert (∀ x, x ∈ new ↔ x ∉ known ∧ x ∈ xs) as Hnew.
@@ -112,10 +118,12 @@ Proof.
   assert (length new ≤ length xs).
   { apply submseteq_length, NoDup_submseteq; [apply NoDup_remove_dups|naive_solver]. }
   rewrite <-(take_drop (length new) fresh) in Hfresh. apply NoDup_app in Hfresh as [? _].
-  assert (take (length new) fresh ⊆ fresh) as Htake by (rewrite <-(take_drop (length new) fresh) at 2; set_solver).
+  assert (take (length new) fresh ⊆ fresh) as Htake
+    by (rewrite <-(take_drop (length new) fresh) at 2; set_solver).
   destruct (permutation_between new (take (length new) fresh)) as (π & ? & E & Hmoves);
     [apply NoDup_remove_dups|done|rewrite take_length; lia|].
-  assert (fixes π known) as Hfix by (intros a ?; apply Hmoves; rewrite elem_of_app, Hnew; set_solver).
+  assert (fixes π known) as Hfix
+    by (intros a ?; apply Hmoves; rewrite elem_of_app, Hnew; set_solver).
   exists π. split_and!; [done..|]. intros x ?. apply elem_of_app.
   destruct (decide (x ∈ known)); [rewrite Hfix; auto|right].
   apply Htake. rewrite <-E. by apply elem_of_list_fmap_1, Hnew.
@@ -141,7 +149,9 @@ Section nominal.
   Proof. intros a ?%elem_of_seq ?%names_shift. lia. Qed.
 
   Lemma abstract_fresh bs x : bs ♯ x → abstract bs x = shift (length bs) x.
-  Proof. intros Hbs. apply rename_ext. intros a ?. apply position_absent. intros ?. by apply (Hbs a). Qed.
+  Proof.
+    intros Hbs. apply rename_ext. intros a ?. apply position_absent. intros ?. by apply (Hbs a).
+  Qed.
 
   Lemma lift_up n ρ x : subst (lift n ρ) x = rename (up n ρ) x.
   Proof. apply subst_ext. intros a _. unfold lift, under. by indices. Qed.

@@ -24,13 +24,15 @@ Section states.
 
   Lemma parallel_app Ps Qs : parallel (Ps ++ Qs) ≈ parallel Ps ∥ parallel Qs.
   Proof.
-    induction Ps as [|P Ps IH]; simpl; [by rewrite equal_comm, equal_nil|by rewrite IH, equal_assoc].
+    induction Ps as [|P Ps IH]; simpl;
+      [by rewrite equal_comm, equal_nil|by rewrite IH, equal_assoc].
   Qed.
 
   Lemma rename_parallel ρ Ps : rename ρ (parallel Ps) = parallel (rename ρ Ps).
   Proof. induction Ps as [|P Ps IH]; [done|]. simpl. by rewrite rename_Par, IH. Qed.
 
-  Definition same_branches (same : agent → agent → bool) := fix go (bs cs : list (condition * agent)) :=
+  Definition same_branches (same : agent → agent → bool) :=
+    fix go (bs cs : list (condition * agent)) :=
     match bs, cs with
     | [], [] => true
     | (φ, P) :: bs, (ψ, Q) :: cs => bool_decide (φ = ψ) && same P Q && go bs cs
@@ -52,8 +54,10 @@ Section states.
 
   Lemma same_agent_ok P Q : same_agent P Q = true → P = Q.
   Proof.
-    revert Q. induction P as [| | | |bs IH| | | | |] using agent_nested_ind; intros [| | | |cs| | | | |];
-      try done; simpl; rewrite ?andb_true_iff, ?bool_decide_eq_true; intros E; f_equal; try naive_solver.
+    revert Q. induction P as [| | | |bs IH| | | | |] using agent_nested_ind;
+      intros [| | | |cs| | | | |];
+      try done; simpl; rewrite ?andb_true_iff, ?bool_decide_eq_true; intros E; f_equal;
+        try naive_solver.
     revert cs E. induction IH as [|[φ P] bs HP _ IH]; intros [|[ψ Q] cs]; try done. simpl in *.
     rewrite !andb_true_iff, bool_decide_eq_true. by intros [[-> ->%HP] ->%IH].
   Qed.
@@ -119,7 +123,8 @@ Section states.
   Lemma flatten_ok fuel P s : flatten fuel P = Ok s → ready P ∧ agent_of s ≈ P.
   Proof.
     revert P s. induction fuel as [|fuel IH]; intros P s E; [done|].
-    destruct P; simpl in E; succeeded; try (split; [by apply ready_sequential|done || apply equal_nil]).
+    destruct P; simpl in E; succeeded;
+      try (split; [by apply ready_sequential|done || apply equal_nil]).
     - destruct (IH _ _ E0) as [? HP]. split; [by apply ready_res|by apply Res_proper].
     - destruct (IH _ _ E0) as [? HP], (IH _ _ E1) as [? HQ].
       split; [by apply ready_par|by rewrite merge_ok, HP, HQ].
@@ -203,7 +208,8 @@ Section states.
 
   (** Whether the broadcast that led to [P'] left [!P] as it was. *)
   Definition absorbed P (P' : agent) : bool :=
-    match state_of (P' ∥ Bang P) with Ok s => congruent_by [] [] s (State 0 [Bang P]) | _ => false end.
+    match state_of (P' ∥ Bang P) with Ok s => congruent_by [] [] s (State 0 [Bang P]) | _ =>
+      false end.
 
   Lemma absorbed_ok P (P' : agent) : absorbed P P' = true → P' ∥ Bang P ≈ Bang P.
   Proof.

@@ -66,14 +66,19 @@ Section channels.
 
   Definition concluded (fs : list formula) (M N : term) : bool :=
     existsb (λ r, let θ := matcher (head_terms r) [M; N] in
-      bool_decide (defines r = 0 ∧ subst θ (head_terms r) = [M; N]) && implied fs (subst θ (premise r)))
+      bool_decide (defines r = 0 ∧ subst θ (head_terms r) = [M; N]) &&
+        implied fs (subst θ (premise r)))
       (condition_rules D).
 
   (** If [general] has [special] as an instance: what that makes of [M] and of the facts [fs]. *)
-  Definition specialise (general special M : term) (fs : list formula) : option (term * list formula) :=
-    let θ := matcher [general] [special] in
-    if decide (subst θ general = special ∧ names M ⊆ names general)
-    then Some (subst θ M, subst θ (filter (λ φ, names φ ⊆ names general) fs)) else None.
+  Definition specialise (general special M : term) (fs : list formula) :=
+    let θ a := if decide (a ∈ names general) then matcher [general] [special] a else Name a in
+    if decide (subst θ general = special) then Some (subst θ M, subst θ fs) else None.
+
+  (** Gives one link the even variables, and the other the odd ones. *)
+  Definition apart (parity : nat) (l : link) : link :=
+    let ρ a := a + a + parity in
+    Build_link (rename ρ (source l)) (rename ρ (target l)) (rename ρ (facts l)).
 
   Definition reverses (l : link) : bool := diagonal l || concluded (facts l) (target l) (source l).
 
@@ -90,7 +95,7 @@ Section channels.
   Definition channel_laws : bool :=
     (concluded [related 1 0] (Name 0) (Name 1) || forallb reverses links) &&
     (concluded [related 0 2; related 2 1] (Name 0) (Name 1) ||
-     forallb (λ k, forallb (composes k) links) links).
+     forallb (λ k, forallb (λ l, composes (apart 0 k) (apart 1 l)) links) links).
 
   Section stage.
     Context (below : formula → Prop).
@@ -107,14 +112,16 @@ Section channels.
     Proof.
       induction φ as [| | |φ IH1 ψ IH2|φ IH1 ψ IH2]; cbn [alternatives].
       1-3: intros ?; eexists; split; [left|by intros ? ->%elem_of_list_singleton].
-      - intros [(fs & ? & ?)%IH1 (gs & ? & ?)%IH2]. exists (fs ++ gs). split; [set_solver|by apply granted_app].
+      - intros [(fs & ? & ?)%IH1 (gs & ? & ?)%IH2]. exists (fs ++ gs).
+        split; [set_solver|by apply granted_app].
       - setoid_rewrite elem_of_app. intros [?%IH1|?%IH2]; naive_solver.
     Qed.
 
     Lemma implied_ok σ fs φ : granted σ fs → implied fs φ = true → satisfies (subst σ φ).
     Proof.
       intros Hfs. induction φ as [| | |φ IH1 ψ IH2|φ IH1 ψ IH2]; cbn [implied].
-      1-3: intros [->|?]%bool_decide_eq_true%elem_of_cons; [by exists []; split; [constructor|]|auto].
+      1-3: intros [->|?]%bool_decide_eq_true%elem_of_cons;
+        [by exists []; split; [constructor|]|auto].
       - intros []%andb_true_iff. split; [by apply IH1|by apply IH2].
       - intros []%orb_true_iff; [left; by apply IH1|right; by apply IH2].
     Qed.
@@ -125,7 +132,8 @@ Section channels.
 
     Lemma links_ok V W : equivalent V W → ∃ l σ, In l links ∧ linked l σ V W.
     Proof.
-      intros (r & σ & ? & Hp & ? & HVs%(Forall2_fmap_l (subst σ) _ (head_terms r)) & (fs & ? & ?)%alternatives_ok)%least_unfold.
+      intros (r & σ & ? & Hp & ? & HVs%(Forall2_fmap_l (subst σ) _ (head_terms r)) &
+        (fs & ? & ?)%alternatives_ok)%least_unfold.
       destruct (head_terms r) as [|M [|N []]] eqn:E; decompose_Forall_hyps.
       exists (Build_link M N fs), σ. split; [|done]. apply elem_of_list_In, elem_of_list_bind.
       exists r. rewrite Hp, E. set_solver.
@@ -141,7 +149,8 @@ Section channels.
 
     Lemma rigid_ok σ M : normal D σ → rigid M = true → is_value D (subst σ M).
     Proof.
-      intros Hσ. induction M as [a|z|f Ms IH] using term_nested_ind; [intros; apply Hσ|constructor|].
+      intros Hσ. induction M as [a|z|f Ms IH] using term_nested_ind;
+        [intros; apply Hσ|constructor|].
       intros [? HMs]%andb_true_iff. apply evaluates_inert; [done|]. eexists. split; [done|].
       apply Forall_Forall2_diag, Forall_fmap. rewrite forallb_forall in HMs.
       rewrite List.Forall_forall in *. intros M ?. apply IH; auto.
@@ -150,13 +159,15 @@ Section channels.
     Lemma concluded_ok σ fs M N V W : concluded fs M N = true →
       linked (Build_link M N fs) σ V W → equivalent V W.
     Proof.
-      intros (r & ?%elem_of_list_In & [[? E]%bool_decide_eq_true ?]%andb_true_iff)%existsb_exists (Hσ & ? & ? & ?).
+      intros (r & ?%elem_of_list_In & [[? E]%bool_decide_eq_true ?]%andb_true_iff)%existsb_exists
+        (Hσ & ? & ? & ?).
       apply least_closed. exists r, (λ a, subst σ (matcher (head_terms r) [M; N] a)).
       rewrite <-!subst_subst, E. split_and!; [done..| |by repeat constructor|by eapply implied_ok].
       intros a. apply rigid_ok; [done|]. unfold matcher. by case_match.
     Qed.
 
-    Lemma known_name_ok σ fs a : normal D σ → granted σ fs → known_name fs a = true → ∃ b, σ a = Name b.
+    Lemma known_name_ok σ fs a :
+      normal D σ → granted σ fs → known_name fs a = true → ∃ b, σ a = Name b.
     Proof.
       intros Hσ Hfs (Vs & HVs & Hpass)%bool_decide_eq_true%Hfs.
       apply (values_evaluate D [σ a]) in HVs as <-; [|repeat constructor; apply Hσ].
@@ -166,7 +177,8 @@ Section channels.
     Lemma clash_ok σ τ fs gs (M N : term) : normal D σ → granted σ fs → normal D τ → granted τ gs →
       subst σ M = subst τ N → clash fs gs M N = true → False.
     Proof.
-      intros ? ? ? ?. revert N. induction M as [a|z|f Ms IH] using term_nested_ind; intros [b|y|g Ns];
+      intros ? ? ? ?. revert N.
+      induction M as [a|z|f Ms IH] using term_nested_ind; intros [b|y|g Ns];
         unfold subst; simpl; try done; intros E.
       1,2: intros [? ?]%(known_name_ok σ); congruence || done.
       1,3: intros [? ?]%(known_name_ok τ); congruence || done.
@@ -175,36 +187,53 @@ Section channels.
       induction IH as [|M Ms HM]; intros [|N Ns] [=]; simpl; [done|]. intros []%orb_true_iff; eauto.
     Qed.
 
-    Lemma specialise_ok σ τ general special M fs M' fs' :
-      specialise general special M fs = Some (M', fs') → subst τ general = subst σ special →
-      granted τ fs → subst σ M' = subst τ M ∧ granted σ fs'.
+    Lemma specialise_ok σ general special M fs M' fs' :
+      specialise general special M fs = Some (M', fs') → subst σ general = subst σ special →
+      granted σ fs → subst σ M' = subst σ M ∧ granted σ fs'.
     Proof.
-      unfold specialise. generalize (matcher [general] [special]). intros θ.
-      case_decide as Hθ; [|done]. destruct Hθ as [<- HM]. rewrite subst_subst. intros [= <- <-] E Hfs.
-      pose proof (λ a, subst_injective _ _ _ a (eq_sym E)) as Hagree. split.
+      unfold specialise. set (θ a := if decide (a ∈ names general) then _ else _).
+      case_decide as Hθ; [|done]. intros [= <- <-] E Hfs.
+      assert (∀ a, subst σ (θ a) = σ a) as Hagree.
+      { intros a. destruct (decide (a ∈ names general)) as [Ha|Ha].
+        - apply (subst_injective (λ a, subst σ (θ a)) σ general); [|done].
+          by rewrite <-subst_subst, Hθ.
+        - unfold θ. by rewrite decide_False. }
+      split.
       - rewrite subst_subst. apply subst_ext. auto.
-      - intros ? (φ & -> & [Hφ ?]%elem_of_list_filter)%elem_of_list_fmap.
-        rewrite subst_subst, (subst_ext _ τ); auto.
+      - intros ? (φ & -> & ?)%(elem_of_list_fmap (subst θ)).
+        rewrite subst_subst, (subst_ext _ σ); auto.
     Qed.
 
-    Lemma composes_ok k l σ τ U V W : composes k l = true → linked k σ U V → linked l τ V W →
+    Lemma apart_ok parity l σ τ V W : normal D τ → (∀ a, τ (a + a + parity) = σ a) →
+      linked l σ V W → linked (apart parity l) τ V W.
+    Proof.
+      intros ? E (_ & Hfs & ? & ?).
+      split_and!; [done| |simpl; rewrite subst_rename, (subst_ext _ σ); by auto..].
+      intros ? (φ & -> & ?)%(elem_of_list_fmap (rename (λ a, a + a + parity))).
+      rewrite subst_rename, (subst_ext _ σ); auto.
+    Qed.
+
+    Lemma composes_ok k l σ U V W : composes k l = true → linked k σ U V → linked l σ V W →
       equivalent U V → equivalent V W → equivalent U W.
     Proof.
       unfold composes. rewrite !orb_true_iff, !andb_true_iff, !orb_true_iff.
-      intros [[|]|[[Hk Hl] Hcase]] Lk Ll; [by erewrite (diagonal_ok k σ U V)|by erewrite (diagonal_ok l τ V W)|].
-      intros _ _. destruct Lk as (Hσ & ? & ? & ?), Ll as (Hτ & ? & ? & ?).
-      assert (subst σ (target k) = subst τ (source l)) as E.
+      intros [[|]|[[Hk Hl] Hcase]] Lk Ll;
+        [by erewrite (diagonal_ok k σ U V)|by erewrite (diagonal_ok l σ V W)|].
+      intros _ _. destruct Lk as (Hσ & ? & ? & ?), Ll as (_ & ? & ? & ?).
+      assert (subst σ (target k) = subst σ (source l)) as E.
       { trans V; [|symmetry]; eapply (value_evaluates D); eauto using rigid_ok. }
-      destruct Hcase as [[?|Hc]|Hc]; [by destruct (clash_ok σ τ (facts k) (facts l) (target k) (source l))|..].
+      destruct Hcase as [[?|Hc]|Hc];
+        [by destruct (clash_ok σ σ (facts k) (facts l) (target k) (source l))|..].
       - destruct (specialise _ _ _ _) as [[N fs]|] eqn:Es in Hc; [|done].
-        destruct (specialise_ok σ τ _ _ _ _ _ _ Es) as [EN ?]; [done..|].
+        destruct (specialise_ok σ _ _ _ _ _ _ Es) as [EN ?]; [done..|].
         apply (concluded_ok σ _ _ _ _ _ Hc). split_and!; simpl; rewrite ?EN; auto using granted_app.
       - destruct (specialise _ _ _ _) as [[M fs]|] eqn:Es in Hc; [|done].
-        destruct (specialise_ok τ σ _ _ _ _ _ _ Es) as [EM ?]; [done..|].
-        apply (concluded_ok τ _ _ _ _ _ Hc). split_and!; simpl; rewrite ?EM; auto using granted_app.
+        destruct (specialise_ok σ _ _ _ _ _ _ Es) as [EM ?]; [done..|].
+        apply (concluded_ok σ _ _ _ _ _ Hc). split_and!; simpl; rewrite ?EM; auto using granted_app.
     Qed.
 
-    Lemma stated_rule fs U V W : concluded fs (Name 0) (Name 1) = true → Forall (is_value D) [U; V; W] →
+    Lemma stated_rule fs U V W :
+      concluded fs (Name 0) (Name 1) = true → Forall (is_value D) [U; V; W] →
       (∀ φ, φ ∈ fs → ∃ a b, φ = related a b ∧ equivalent (nth a [U; V] W) (nth b [U; V] W)) →
       equivalent U V.
     Proof.
@@ -229,12 +258,22 @@ Section channels.
     Lemma least_transitive U V W : equivalent U V → equivalent V W → equivalent U W.
     Proof.
       intros HUV HVW. apply andb_true_iff in Hlaws as [_ [Hc|Hall]%orb_true_iff].
-      - pose proof (least_values _ _ _ _ HUV). pose proof (least_values _ _ _ _ HVW). decompose_Forall_hyps.
+      - pose proof (least_values _ _ _ _ HUV). pose proof (least_values _ _ _ _ HVW).
+        decompose_Forall_hyps.
         apply (stated_rule _ U W V Hc); [auto|].
         intros ? [->| ->%elem_of_list_singleton]%elem_of_cons; [by exists 0, 2|by exists 2, 1].
-      - destruct (links_ok _ _ HUV) as (k & σ & Hk & ?), (links_ok _ _ HVW) as (l & τ & ? & ?).
+      - destruct (links_ok _ _ HUV) as (k & σ & Hk & Lk), (links_ok _ _ HVW) as (l & τ & Hl & Ll).
         rewrite forallb_forall in Hall. apply Hall in Hk. rewrite forallb_forall in Hk.
-        eapply composes_ok; eauto.
+        set (υ a := if decide (a `mod` 2 = 0) then σ (a `div` 2) else τ (a `div` 2)).
+        assert (normal D υ) by (intros a; unfold υ; case_decide; [apply Lk|apply Ll]).
+        assert (∀ a i, i < 2 → (a + a + i) `mod` 2 = i ∧ (a + a + i) `div` 2 = a) as Hhalf.
+        { intros a i ?. split; symmetry;
+            [apply (Nat.mod_unique _ _ a)|apply (Nat.div_unique _ _ _ i)]; lia. }
+        apply (composes_ok _ _ υ U V W (Hk l Hl));
+          [apply (apart_ok _ _ σ)|apply (apart_ok _ _ τ)|done..];
+          try done; intros a; unfold υ.
+        + by destruct (Hhalf a 0) as [-> ->]; [lia|].
+        + by destruct (Hhalf a 1) as [-> ->]; [lia|].
     Qed.
   End stage.
 End channels.

@@ -104,7 +104,8 @@ Section entailment.
     intros e es He. unfold guess.
     repeat case_match; subst; intros Hes; try (by eapply keep_ok); succeeded.
     1,2: eapply extends_weaken; [eapply unify_ok; eauto using value_of_value|];
-      intros σ _ Hσ; split; [|done]; intros (Vs & HVs & Hpass); rewrite !subst_cons, subst_nil in HVs;
+      intros σ _ Hσ; split; [|done]; intros (Vs & HVs & Hpass); rewrite !subst_cons, subst_nil in
+        HVs;
       decompose_Forall_hyps; pose proof (value_of_ok _ _ _ _ _ _ E Hσ) as HV.
     1,2: match goal with Hy : evaluates _ ?y |- _ =>
            by rewrite (evaluates_functional D _ _ y HV Hy) end.
@@ -136,7 +137,8 @@ Section entailment.
   Lemma known_values_fit e Ms known σ Vs : traverse (known_value e) Ms = Ok known → agrees e σ →
     Forall2 evaluates (subst σ Ms) Vs → fits known Vs.
   Proof.
-    intros E%traverse_ok Hσ. revert Vs. induction E as [|M o Ms os HM]; inversion 1; constructor; [|by apply IHE].
+    intros E%traverse_ok Hσ. revert Vs.
+    induction E as [|M o Ms os HM]; inversion 1; constructor; [|by apply IHE].
     unfold known_value in HM. case_match; succeeded; [|done].
     simpl. eauto using evaluates_functional, value_of_ok.
   Qed.
@@ -177,7 +179,8 @@ Section entailment.
       | Or φ ψ => either (solve T φ) (solve T ψ)
       end.
 
-    Definition apply_rule (T : table) (q : query) (r : condition_rule) : result (list (list term)) :=
+    Definition apply_rule (T : table) (q : query) (r : condition_rule) :
+      result (list (list term)) :=
       if decide (defines r = q.1) then
         es ← both (each unify_known (head_terms r) q.2) (solve T (premise r)) unassigned;
         traverse (λ e, values_of e (head_terms r)) es
@@ -220,7 +223,8 @@ Section entailment.
       - intros e es He (known & Hknown & (answers & Hrow%ask_ok & Hes)%bind_ok)%bind_ok.
         pose proof (proj1 (Forall_forall _ _) HT _ Hrow) as Hleast. simpl in Hleast.
         eapply extends_weaken.
-        + pose (S Vs σ := Forall2 evaluates (subst σ Ms) Vs). apply (gather_extends D _ _ S S e _ Hes).
+        + pose (S Vs σ := Forall2 evaluates (subst σ Ms) Vs).
+          apply (gather_extends D _ _ S S e _ Hes).
           intros Vs ? ? ?. eapply unify_all_ok; eauto using least_values.
         + intros σ _ Hσ. split; [|intros (Vs & ? & ?); exists Vs; auto].
           intros (Vs & ? & Hallowed). eauto using known_values_fit.
@@ -228,7 +232,8 @@ Section entailment.
         change (formula_subst σ φ) with (subst σ φ).
         rewrite (ground_ok _ _ _ _ E Hσ), <-(Hbelow _ _ E0). by destruct x0; naive_solver.
       - intros e. case_match; [|apply (both_ok D _ _ _ _ _ _ IH1 IH2)]. intros es ? ?.
-        eapply extends_weaken; [by apply (both_ok D _ _ _ _ _ _ IH2 IH1)|]. by split; intros []; split.
+        eapply extends_weaken; [by apply (both_ok D _ _ _ _ _ _ IH2 IH1)|].
+        by split; intros []; split.
       - apply (either_ok D _ _ _ _ _ _ IH1 IH2).
     Qed.
 
@@ -241,14 +246,16 @@ Section entailment.
     Proof.
       intros HT E. eapply extends_weaken.
       - eapply both_ok; [|by apply solve_ok| |exact E]; [|done].
-        apply (each_ok D unify_known (λ _, True) yields); apply Forall_true; auto using unify_known_ok.
+        apply (each_ok D unify_known (λ _, True) yields); apply Forall_true;
+          auto using unify_known_ok.
       - naive_solver.
     Qed.
 
     Lemma derive_sound T q answers Vs :
       derived T → derive T q = Ok answers → Vs ∈ answers → least q.1 Vs.
     Proof.
-      intros HT (all & [_ Hany]%gather_ok & [= <-])%bind_ok (r & rs & ? & E & HVs)%elem_of_remove_dups%Hany.
+      intros HT (all & [_ Hany]%gather_ok & [= <-])%bind_ok
+        (r & rs & ? & E & HVs)%elem_of_remove_dups%Hany.
       unfold apply_rule in E. case_decide; succeeded; [|by apply elem_of_nil in HVs].
       destruct (traverse_source _ _ _ _ E HVs) as (e & He & ?).
       destruct (proj1 (rule_solved _ _ _ _ HT E0) e He) as [?%normal_total Hσ].
@@ -283,7 +290,8 @@ Section entailment.
         intros q Ws ? known answers [i Hi]%elem_of_list_lookup ?.
         destruct (Forall2_lookup_l _ _ _ _ _ Hrows Hi) as (new & Hnew & ?).
         apply (Forall2_lookup_lr _ _ _ _ _ _ Hclosed Hi Hnew). eauto using derive_complete.
-      - apply IH. clear Hclosed. revert Hrows. generalize T at 2 3. induction 1; constructor; [|done].
+      - apply IH. clear Hclosed. revert Hrows. generalize T at 2 3.
+        induction 1; constructor; [|done].
         simpl. intros Vs. by apply (derive_sound T).
     Qed.
   End stage.
@@ -303,9 +311,11 @@ Section entailment.
     intros (es & (T & [HT Hallowed] & E)%(tabulate_ok _ _ Hbelow) & [= <-])%bind_ok; [|constructor].
     apply (solve_ok _ _ Hbelow) in E as [Hsound Hcomplete]; [|done|intros ? ? [= <-]; constructor].
     split.
-    - destruct es as [|e es]; [done|]. intros _. destruct (Hsound e) as [?%normal_total Hσ]; [left|].
+    - destruct es as [|e es]; [done|]. intros _.
+      destruct (Hsound e) as [?%normal_total Hσ]; [left|].
       destruct (Hσ (total e)) as [He Hφ]; auto using agrees_total. rewrite subst_fixed in Hφ; auto.
-    - intros Hφ. destruct (Hcomplete Name) as (e & He & _); [intros ?; constructor|congruence| |by destruct He].
+    - intros Hφ. destruct (Hcomplete Name) as (e & He & _);
+        [intros ?; constructor|congruence| |by destruct He].
       rewrite subst_id. by eapply satisfies_mono.
   Qed.
 
@@ -322,7 +332,8 @@ Section entailment.
   Definition answer (q : query) : result (list (list term)) :=
     tabulate decide_formula (λ T, derive decide_formula T q) fuel [].
 
-  Lemma stage_atom m p Vs : Forall is_value Vs → stage D (S m) (Atom p Vs) ↔ least D (stage D m) p Vs.
+  Lemma stage_atom m p Vs :
+    Forall is_value Vs → stage D (S m) (Atom p Vs) ↔ least D (stage D m) p Vs.
   Proof. intros HVs. simpl. setoid_rewrite (λ Ws, values_evaluate D Vs Ws HVs). naive_solver. Qed.
 
   Lemma answer_ok p known answers Vs : answer (p, known) = Ok answers → fits known Vs →
@@ -335,8 +346,10 @@ Section entailment.
       split; [by apply (derive_sound _ _ Hbelow T (p, known))|].
       intros (r & σ & ? & ? & ? & ? & ?)%least_unfold. eapply (derive_complete _ _ Hbelow); eauto.
       exists r, σ. eauto 6 using satisfies_mono. }
-    assert (Vs ∈ answers → Forall is_value Vs) by (rewrite (Hleast fuel) by done; apply least_values).
+    assert (Vs ∈ answers → Forall is_value Vs)
+      by (rewrite (Hleast fuel) by done; apply least_values).
     assert (Forall is_value Vs → Vs ∈ answers ↔ entailed D (Atom p Vs)); [|tauto].
-    intros ?. apply (eventually _ (S fuel)). intros [|m] ?; [lia|]. rewrite stage_atom; auto with lia.
+    intros ?. apply (eventually _ (S fuel)). intros [|m] ?; [lia|].
+    rewrite stage_atom; auto with lia.
   Qed.
 End entailment.

@@ -109,13 +109,15 @@ Proof.
   case_decide; [|constructor; naive_solver]. destruct (match_each _ _ _ _) as [e|] eqn:E.
   - constructor; [done|]. apply (match_terms_ok _ Vs unassigned). eauto using agrees_total.
   - constructor; [|done]. intros σ [_ ?].
-    destruct (proj1 (match_terms_ok (patterns r) Vs unassigned σ)) as (? & ? & _); [done|congruence].
+    destruct (proj1 (match_terms_ok (patterns r) Vs unassigned σ)) as (? & ? & _);
+      [done|congruence].
 Qed.
 
 Lemma first_match_functional f Vs rs x y :
   Forall safe rs → first_match f Vs rs x → first_match f Vs rs y → x = y.
 Proof.
-  intros Hsafe. induction 1 as [|r rs σ|]; inversion 1; decompose_Forall_hyps; [done| |naive_solver..].
+  intros Hsafe. induction 1 as [|r rs σ|]; inversion 1; decompose_Forall_hyps;
+    [done| |naive_solver..].
   f_equal. apply subst_ext. intros a ?. eapply (subst_injective _ _ (App 0 (patterns r))).
   - rewrite !subst_App. congruence.
   - by match goal with Hr : safe r |- _ => apply Hr end.
@@ -157,7 +159,8 @@ Section evaluation.
   Proof.
     intros H1 H2 H3 H4 H5. fix IH 3. intros M V [a|z|f Ms Vs z E|f Ms Vs N W E|f Ms Vs E].
     1: apply H1. 1: apply H2.
-    all: assert (Forall2 Q Ms Vs) by (clear -IH E; induction E; constructor; [apply IH|]; assumption).
+    all: assert (Forall2 Q Ms Vs)
+      by (clear -IH E; induction E; constructor; [apply IH|]; assumption).
     - eapply H3; eassumption.
     - eapply H4; [eassumption..|apply IH; assumption].
     - eapply H5; eassumption.
@@ -168,7 +171,8 @@ Section evaluation.
   Lemma evaluates_result M V : evaluates M V →
     is_value V ∧ ∀ f Vs, V = App f Vs → Forall is_value Vs.
   Proof.
-    revert M V. apply evaluates_nested_ind; try (by split; [constructor|]); [done|]. intros f Ms Vs IH ? ?.
+    revert M V. apply evaluates_nested_ind; try (by split; [constructor|]); [done|].
+    intros f Ms Vs IH ? ?.
     assert (Forall is_value Vs) by (eapply Forall2_Forall_r, Forall_true; naive_solver).
     split; [|naive_solver]. by constructor; [apply Forall_Forall2_diag|..].
   Qed.
@@ -182,21 +186,26 @@ Section evaluation.
   Lemma value_arguments f Vs : is_value (App f Vs) → Forall is_value Vs.
   Proof. intros [_ ?]%evaluates_result. eauto. Qed.
 
-  Lemma evaluates_rename π M V : permutation π → evaluates M V → evaluates (rename π M) (rename π V).
+  Lemma evaluates_rename π M V :
+    permutation π → evaluates M V → evaluates (rename π M) (rename π V).
   Proof.
     intros ?. revert M V. apply evaluates_nested_ind;
       [constructor..|intros f Ms Vs z; intros|intros f Ms Vs N; intros|intros f Ms Vs; intros].
     - refine (evaluates_arithmetic D f (rename π Ms) (rename π Vs) z _ _);
         [rewrite !rename_list; by apply Forall2_fmap|by rewrite arithmetic_rename].
     - refine (evaluates_rewrite D f (rename π Ms) (rename π Vs) (rename π N) _ _ _ _ _);
-        [rewrite !rename_list; by apply Forall2_fmap|by rewrite arithmetic_rename|by apply (first_match_rename π _ _ _ (Some N))|done].
+        [rewrite !rename_list; by apply Forall2_fmap|by rewrite arithmetic_rename
+          |by apply (first_match_rename π _ _ _ (Some N))|done].
     - refine (evaluates_stuck D f (rename π Ms) (rename π Vs) _ _ _);
-        [rewrite !rename_list; by apply Forall2_fmap|by rewrite arithmetic_rename|by apply (first_match_rename π _ _ _ None)].
+        [rewrite !rename_list; by apply Forall2_fmap|by rewrite arithmetic_rename
+          |by apply (first_match_rename π _ _ _ None)].
   Qed.
 
   Lemma evaluates_all_rename π Ms Vs :
     permutation π → Forall2 evaluates Ms Vs → Forall2 evaluates (rename π Ms) (rename π Vs).
-  Proof. intros. rewrite !rename_list. eapply Forall2_fmap, Forall2_impl; eauto using evaluates_rename. Qed.
+  Proof.
+    intros. rewrite !rename_list. eapply Forall2_fmap, Forall2_impl; eauto using evaluates_rename.
+  Qed.
 
   (** A symbol that is never evaluated. *)
   Definition inert (f : symbol) : bool :=
@@ -209,7 +218,8 @@ Section evaluation.
     assert (∀ Vs, arithmetic f Vs = None) as Harithmetic.
     { intros [|[] [|[] []]]; try done. do 7 (destruct f as [|f]; [lia|]). done. }
     assert (∀ Vs x, first_match f Vs rules x → x = None) as Hnone.
-    { induction 1; [done| |]; apply andb_true_iff in Hrules as [?%negb_true_iff%Nat.eqb_neq ?]; tauto. }
+    { induction 1; [done| |]; apply andb_true_iff in
+        Hrules as [?%negb_true_iff%Nat.eqb_neq ?]; tauto. }
     split.
     - inversion 1; subst; [congruence|naive_solver|eauto].
     - intros (Vs & -> & ?). constructor; [done..|].
@@ -222,7 +232,8 @@ Section evaluation.
         Vs ← traverse (evaluate fuel) Ms;
         match arithmetic f Vs with
         | Some z => Ok (Int z)
-        | None => match contract rules f Vs with Some N => evaluate fuel N | None => Ok (App f Vs) end
+        | None => match contract rules f Vs with Some N => evaluate fuel N | None =>
+          Ok (App f Vs) end
         end
     | App _ _, 0 => Stop (Uncovered OutOfFuel)
     | _, _ => Ok M
@@ -250,7 +261,8 @@ Section evaluation.
     apply (evaluates_nested_ind (λ M V, ∀ W, evaluates M W → V = W));
       [intros ?|intros ?|intros f Ms Vs ? IH ?|intros f Ms Vs ? ? IH ? ? ?|intros f Ms Vs IH ? ?];
       inversion 1; subst; try done.
-    all: match goal with E : Forall2 evaluates _ _ |- _ => destruct (Hall _ _ _ IH E) end; try congruence.
+    all: match goal with E : Forall2 evaluates _ _ |- _ =>
+      destruct (Hall _ _ _ IH E) end; try congruence.
     all: match goal with A : first_match _ _ _ _, B : first_match _ _ _ _ |- _ =>
            pose proof (first_match_functional _ _ _ _ _ all_safe A B) end; naive_solver.
   Qed.
@@ -266,12 +278,14 @@ Section evaluation.
 
   Lemma values_evaluate Vs Ws : Forall is_value Vs → Forall2 evaluates Vs Ws ↔ Vs = Ws.
   Proof.
-    intros ?%(Forall_Forall2_diag evaluates). split; [by apply evaluates_all_functional|by intros <-].
+    intros ?%(Forall_Forall2_diag evaluates).
+    split; [by apply evaluates_all_functional|by intros <-].
   Qed.
 
   Lemma evaluates_names M V : evaluates M V → names V ⊆ names M.
   Proof.
-    assert (∀ Ms Vs : list term, Forall2 (λ M V, names V ⊆ names M) Ms Vs → names Vs ⊆ names Ms) as Hall.
+    assert (∀ Ms Vs : list term, Forall2 (λ M V, names V ⊆ names M) Ms Vs → names Vs ⊆ names Ms)
+      as Hall.
     { induction 1; [done|]. change (names (?x :: ?xs)) with (names x ++ names xs). set_solver. }
     revert M V. apply evaluates_nested_ind; [done..| | |by intros f Ms Vs ?%Hall].
     - intros. apply list_subseteq_nil.

@@ -9,7 +9,8 @@ Section equivariance.
   Proof.
     destruct s; try by destruct V as [| |? []]. simpl.
     induction V as [| |f Ms IH] using term_nested_ind; [done..|].
-    change (rename ρ (App f Ms)) with (App f (rename ρ <$> Ms)). simpl. rewrite fmap_length. f_equal.
+    change (rename ρ (App f Ms)) with (App f (rename ρ <$> Ms)). simpl. rewrite fmap_length.
+    f_equal.
     induction IH; csimpl; congruence.
   Qed.
 
@@ -157,7 +158,8 @@ Section oracle.
     { intros a V. unfold outer. case_match; intros [= <-]; constructor. }
     split.
     - intros (e & ? & [Hn%normal_total Hσ]%Hsound & Hb & HLs)%Hany. unfold binding in Hb. succeeded.
-      case_decide as Hsorts; [|by apply elem_of_nil in HLs]. apply elem_of_list_singleton in HLs as ->.
+      case_decide as Hsorts; [|by apply elem_of_nil in HLs].
+      apply elem_of_list_singleton in HLs as ->.
       destruct (Hσ (total e)) as [Houter HVs]; auto using agrees_total. split_and!; [| |tauto].
       + rewrite Forall2_fmap_r in *. eapply Forall2_impl; [apply Hsorts|]. split; [apply Hn|done].
       + unfold instantiate. erewrite subst_ext; [exact HVs|]. intros a _.
@@ -173,14 +175,17 @@ Section oracle.
         simpl in Hlength. by rewrite lookup_ge_None_2, <-Hlength by lia. }
       destruct (Hall e He) as (? & Hb & Hsub). apply Hsub. unfold binding in Hb. succeeded.
       replace (total e <$> seq 0 (length sorts)) with Ls.
-      { rewrite decide_True; [left|]. split; [|done]. eapply Forall2_impl; [done|]. by intros ? ? []. }
-      simpl in Hlength. apply (list_eq_same_length _ _ (length sorts)); [by rewrite fmap_length, seq_length|done|].
+      { rewrite decide_True; [left|]. split; [|done]. eapply Forall2_impl; [done|].
+        by intros ? ? []. }
+      simpl in Hlength. apply (list_eq_same_length _ _ (length sorts));
+        [by rewrite fmap_length, seq_length|done|].
       intros i L L' ? Hi. rewrite list_lookup_fmap, lookup_seq_lt by done. intros [= <-].
       erewrite <-assigns_total; [|done..|apply elem_of_seq; lia]. simpl. by rewrite Hi.
   Qed.
 End oracle.
 
-Lemma oracle_correct D fuel u : check_requisites D = Ok u → @correct (instance_of D) (oracle_of D fuel).
+Lemma oracle_correct D fuel u :
+  check_requisites D = Ok u → @correct (instance_of D) (oracle_of D fuel).
 Proof.
   intros Hcheck. pose proof (checked_safe _ _ Hcheck). split.
   - by eapply checked_requisites.

@@ -134,17 +134,20 @@ Section support.
     λ p Vs, ∀ sources target, (p, sources, target) ∈ flows → respects Vs sources target.
 
   Lemma learn_ok flows below σ X φ B : normal D σ →
-    satisfies D (respecting flows) below (subst σ φ) → bounded σ X B → bounded σ X (learn flows φ B).
+    satisfies D (respecting flows) below (subst σ φ) → bounded σ X B →
+      bounded σ X (learn flows φ B).
   Proof.
     intros Hσ. revert B. induction φ as [t Ms|p Ms|φ _|φ IH1 ψ IH2|φ IH1 ψ IH2]; intros B Hφ HB.
     - destruct Hφ as (Vs & HVs & Hpass).
       assert (bounded σ X ((if nameless t then Ms ≫= exposed else []) ++ B)).
-      { apply bounded_app; [|done]. case_match; [|apply bounded_nil]. apply bounded_bind. intros M HM.
+      { apply bounded_app; [|done]. case_match; [|apply bounded_nil]. apply bounded_bind.
+        intros M HM.
         destruct (element_evaluates σ Ms Vs M HVs HM) as (V & HV & ?).
         erewrite (nameless_ok D t Vs) in HV by done. eapply exposed_bounded; set_solver. }
       destruct t; try done; destruct Ms as [|M [|N []]]; try done.
       all: rewrite !subst_cons, subst_nil in HVs; decompose_Forall_hyps; cbn [learn].
-      all: repeat apply bounded_app; try done; (case_decide; [|apply bounded_nil]); decompose_Forall_hyps;
+      all: repeat apply bounded_app; try done; (case_decide; [|apply bounded_nil]);
+        decompose_Forall_hyps;
         eauto using exposed_bounded, bounded_value.
       eapply exposed_bounded; [done..|]. etrans; [exact Hpass|]. eauto using bounded_value.
     - destruct Hφ as (Vs & HVs & Hflows). apply bounded_app; [|done].
@@ -162,7 +165,8 @@ Section support.
   Proof.
     intros H. apply H. intros q Ws (r & σ & Hr & <- & Hσ & HWs & ?) sources target Hflow X HX.
     pose proof (proj1 (Forall_forall _ _) (narrow_ok _ _) _ Hflow) as Hpreserved.
-    eapply bounded_value; [|by apply (proj1 (Forall_forall _ _) Hpreserved r)|by apply argument_evaluates].
+    eapply bounded_value; [|by apply (proj1 (Forall_forall _ _) Hpreserved r)
+      |by apply argument_evaluates].
     do 4 (eapply (learn_ok established_flows); [done..|]). apply bounded_bind. intros i ?.
     eapply exposed_bounded; [done|by apply argument_evaluates|auto].
   Qed.

@@ -114,7 +114,8 @@ Section unification.
   Proof.
     intros Hf Hg e es He H. unfold either in H. succeeded.
     destruct (Hf _ _ He E) as [F1 F2], (Hg _ _ He E0) as [G1 G2]. split.
-    - intros e' [[? H]%F1|[? H]%G1]%elem_of_app; (split; [done|]); intros σ ? ?; destruct (H σ); auto.
+    - intros e' [[? H]%F1|[? H]%G1]%elem_of_app; (split; [done|]); intros σ ? ?; destruct (H σ);
+        auto.
     - setoid_rewrite elem_of_app. intros σ ? ? [?%F2|?%G2]; naive_solver.
   Qed.
 
@@ -179,8 +180,10 @@ Section unification.
     - destruct (inert D f) eqn:Hf; cycle 1.
       { intros. succeeded. eapply compare_ok; eauto using value_of_ok. }
       destruct V as [| |g Vs]; try case_decide; intros Hes.
-      1,2,4: eapply keep_ok; [done..|]; intros σ _ _; rewrite subst_App, evaluates_inert; naive_solver.
-      eapply extends_weaken; [eapply (each_ok unify is_value evaluates Ms Vs); eauto using value_arguments|].
+      1,2,4: eapply keep_ok; [done..|]; intros σ _ _; rewrite subst_App, evaluates_inert;
+        naive_solver.
+      eapply extends_weaken; [eapply (each_ok unify is_value evaluates Ms Vs);
+        eauto using value_arguments|].
       intros σ _ _. rewrite subst_App, evaluates_inert; naive_solver.
   Qed.
 

@@ -15,19 +15,22 @@ Section game.
   Proof.
     intros E (P' & Hsteps & ER). revert Q E. induction Hsteps as [P|P P1 P' Hstep _ IH]; intros Q E.
     - apply taus_refl. by rewrite <-E.
-    - destruct (bisimilar_answers _ _ _ E _ _ Hstep) as (Q1 & ? & (Q' & ? & ?)%IH); [set_solver| |done].
+    - destruct (bisimilar_answers _ _ _ E _ _ Hstep) as (Q1 & ? & (Q' & ? & ?)%IH);
+        [set_solver| |done].
       exists Q'. by split; [eapply rtc_l|].
   Qed.
 
   Global Instance taus_proper : Proper (bisimilar 𝟏 ==> bisimilar 𝟏 ==> iff) taus.
   Proof.
-    apply proper_sym_impl_iff_2; [apply _..|]. intros P Q E R R' ER (Q' & ? & ?)%(taus_equal _ _ _ E).
+    apply proper_sym_impl_iff_2; [apply _..|].
+    intros P Q E R R' ER (Q' & ? & ?)%(taus_equal _ _ _ E).
     exists Q'. by rewrite <-ER.
   Qed.
 
   Lemma taus_trans P Q R : taus P Q → taus Q R → taus P R.
   Proof.
-    intros (P' & ? & E). rewrite <-E. intros (R' & ? & ?). exists R'. by split; [eapply rtc_transitive|].
+    intros (P' & ? & E). rewrite <-E. intros (R' & ? & ?). exists R'.
+    by split; [eapply rtc_transitive|].
   Qed.
 
   Lemma taus_once P R : move P Silently R → taus P R.
@@ -51,7 +54,8 @@ Section game.
       by rewrite (renamed_fst E), (renamed_snd E).
   Qed.
 
-  Lemma steps_shifted n P R : silent_steps 𝟏 (shift n P) R → ∃ P', R = shift n P' ∧ silent_steps 𝟏 P P'.
+  Lemma steps_shifted n P R :
+    silent_steps 𝟏 (shift n P) R → ∃ P', R = shift n P' ∧ silent_steps 𝟏 P P'.
   Proof.
     intros Hsteps. pose proof (silent_steps_names _ _ _ Hsteps) as Hnames.
     assert (R = shift n (rename (λ a, a - n) R)) as E.
@@ -78,18 +82,28 @@ Section game.
     exists P, R. split_and!; [by apply taus_refl|done|by apply taus_refl].
   Qed.
 
-  Lemma answer_padded P P1 l P2 R : weak = true → taus P P1 → answer P1 l P2 → taus P2 R → answer P l R.
+  Lemma answer_padded P P1 l P2 R :
+    weak = true → taus P P1 → answer P1 l P2 → taus P2 R → answer P l R.
   Proof.
     unfold answer. intros -> ?. case_decide; [eauto using taus_trans|].
     intros (Q1 & Q2 & ? & ? & ?) ?. exists Q1, Q2. eauto using taus_trans.
   Qed.
 
-  Definition spec_move : assertion → agent → action → agent → Prop := if weak then weak_step else step.
+  Lemma answer_alike P l l' R : alike_labels l l' → answer P l R → answer P l' R.
+  Proof.
+    intros Hl. unfold answer. destruct weak; [|by apply move_alike].
+    assert (l = Silently ↔ l' = Silently) by (by destruct Hl). do 2 case_decide; try tauto.
+    intros (P1 & P2 & ? & ? & ?). exists P1, P2. split_and!; [done|by apply (move_alike _ l)|done].
+  Qed.
+
+  Definition spec_move : assertion → agent → action → agent → Prop :=
+    if weak then weak_step else step.
 
   Lemma answer_spec P l R :
     answer P l R ↔ ∃ R', spec_move 𝟏 (shift (width l) P) (action_of l) R' ∧ R' ≈ R.
   Proof.
-    unfold answer, spec_move. destruct weak; [|done]. case_decide; [subst; simpl; by rewrite shift_0|].
+    unfold answer, spec_move. destruct weak; [|done].
+    case_decide; [subst; simpl; by rewrite shift_0|].
     trans (∃ R', (∃ P1 P2, silent_steps 𝟏 (shift (width l) P) P1 ∧ 𝟏 ▷ P1 -[action_of l]-> P2 ∧
       silent_steps 𝟏 P2 R') ∧ R' ≈ R); [split|by destruct l].
     - intros (P1 & P2 & (Q1 & ?%(steps_inject (Nat.add (width l))) & E1) & Hmove & Htaus).
@@ -110,10 +124,12 @@ Section game.
     answer (rename π P) (rename_label π l) (rename (up (width l) π) R) ↔ answer P l R.
   Proof.
     intros ?. rewrite !answer_spec, width_rename, action_of_rename, <-up_shift.
-    pose proof (up_permutation (width l) π _) as Hρ. revert Hρ. generalize (up (width l) π). intros ρ Hρ. split.
+    pose proof (up_permutation (width l) π _) as Hρ. revert Hρ. generalize (up (width l) π).
+    intros ρ Hρ. split.
     - destruct Hρ as (τ & ? & ?). assert (permutation τ) by (by exists ρ).
       intros (R' & Hmove%(spec_move_permute τ) & E%(equal_permute τ)); [|done..].
-      rewrite rename_cancel in Hmove, E by done. rewrite rename_action_cancel in Hmove by done. eauto.
+      rewrite rename_cancel in Hmove, E by done. rewrite rename_action_cancel in Hmove by done.
+      eauto.
     - intros (R' & ? & ?). eauto using spec_move_permute, equal_permute.
   Qed.
 
@@ -138,20 +154,26 @@ Section game.
   Global Instance up_to_stable B : stable (up_to B).
   Proof.
     split.
-    - apply proper_sym_impl_iff_2; [apply _..|]. intros P P' EP Q Q' EQ (π & P0 & Q0 & ? & ? & ? & ?).
+    - apply proper_sym_impl_iff_2; [apply _..|].
+      intros P P' EP Q Q' EQ (π & P0 & Q0 & ? & ? & ? & ?).
       exists π, P0, Q0. by rewrite <-EP, <-EQ.
     - intros ρ P Q (τ & Hl & ?) (π & P0 & Q0 & ? & ? & ? & ?). exists (λ a, π (τ a)), P0, Q0.
       rewrite <-!(rename_rename π τ), !(rename_cancel ρ τ) by done.
       split; [|done]. by apply permutation_compose; [|exists ρ].
   Qed.
 
-  Lemma up_to_least (B S : relation agent) `{!stable S} P Q : (∀ P Q, B P Q → S P Q) → up_to B P Q → S P Q.
-  Proof. intros HB (π & P0 & Q0 & ? & ?%HB & EP & EQ). apply (stable_back S π); [done|]. by rewrite EP, EQ. Qed.
+  Lemma up_to_least (B S : relation agent) `{!stable S} P Q :
+    (∀ P Q, B P Q → S P Q) → up_to B P Q → S P Q.
+  Proof.
+    intros HB (π & P0 & Q0 & ? & ?%HB & EP & EQ). apply (stable_back S π); [done|].
+    by rewrite EP, EQ.
+  Qed.
 
   Lemma up_to_symmetric (B : relation agent) : Symmetric B → Symmetric (up_to B).
   Proof. intros ? P Q (π & P0 & Q0 & ? & ? & ? & ?). by exists π, Q0, P0. Qed.
 
-  Definition answered (S : relation agent) Q (l : label) (P' : agent) : Prop := ∃ Q', answer Q l Q' ∧ S P' Q'.
+  Definition answered (S : relation agent) Q (l : label) (P' : agent) : Prop :=
+    ∃ Q', answer Q l Q' ∧ S P' Q'.
 
   Definition progress (S : relation agent) : relation agent :=
     λ P Q, ∀ l P', move P l P' → answered S Q l P'.
@@ -160,7 +182,8 @@ Section game.
     answered S (rename π Q) (rename_label π l) (rename (up (width l) π) P') → answered S Q l P'.
   Proof.
     intros ? (Q' & Hanswer & HS). destruct (rename_onto (up (width l) π) Q') as [Q0 ->].
-    exists Q0. split; [by apply answer_permute in Hanswer|]. apply (stable_back S) in HS; [done|apply _].
+    exists Q0. split; [by apply answer_permute in Hanswer|].
+    apply (stable_back S) in HS; [done|apply _].
   Qed.
 
   Global Instance progress_stable S : stable S → stable (progress S).
@@ -177,9 +200,13 @@ Section game.
     describes P c → labels floor known c = Ok ls → names P ⊆ known → names Q ⊆ known →
     (∀ l P', l ∈ ls → move P l P' → answered S Q l P') → progress S P Q.
   Proof.
-    intros HP E ? ? Hlisted l P' Hmove. destruct (labels_ok _ _ _ _ _ _ _ HP E Hmove) as (π & ? & Hfixed & ?).
+    intros HP E ? ? Hlisted l P' Hmove.
+    destruct (labels_ok _ _ _ _ _ _ _ HP E Hmove) as (π & l' & ? & Hfixed & Hl & Hin).
     apply (answered_back S π); [done|]. apply (move_permute π) in Hmove; [|done].
-    rewrite (rename_fixed π P) in Hmove by (intros a ?; auto). rewrite (rename_fixed π Q) by (intros a ?; auto). auto.
+    rewrite (rename_fixed π P) in Hmove by (intros a ?; auto).
+    rewrite (rename_fixed π Q) by (intros a ?; auto).
+    destruct (Hlisted _ _ Hin (move_alike _ _ _ _ (symmetry Hl) Hmove)) as (Q' & Hanswer & ?).
+    exists Q'. split; [exact (answer_alike _ _ _ _ Hl Hanswer)|done].
   Qed.
 
   Definition game (S : relation agent) : Prop := stable S ∧ ∀ P Q, S P Q → progress S P Q.
@@ -187,17 +214,21 @@ Section game.
   (** The attacker gains nothing by making several steps at once. *)
   Lemma game_answers S P Q l P' : game S → S P Q → answer P l P' → answered S Q l P'.
   Proof.
-    intros [? Hgame] HS Hanswer. unfold answer in Hanswer. destruct weak eqn:Hweak in Hanswer; [|by eapply Hgame].
+    intros [? Hgame] HS Hanswer. unfold answer in Hanswer.
+    destruct weak eqn:Hweak in Hanswer; [|by eapply Hgame].
     assert (∀ P Q P', S P Q → taus P P' → ∃ Q', taus Q Q' ∧ S P' Q') as Htaus.
-    { clear dependent P Q P'. intros P Q P' ?. apply (taus_invariant (λ P', ∃ Q', taus Q Q' ∧ S P' Q')).
+    { clear dependent P Q P'. intros P Q P' ?.
+      apply (taus_invariant (λ P', ∃ Q', taus Q Q' ∧ S P' Q')).
       - intros ? ? ? E. by setoid_rewrite <-E.
       - intros P1 P2 (Q1 & ? & HS%Hgame) (Q2 & Hanswer & ?)%HS. unfold answer in Hanswer.
         rewrite Hweak, decide_True in Hanswer by done. eauto using taus_trans.
       - exists Q. by split; [apply taus_refl|]. }
     case_decide as Hl.
     - unfold answered, answer. rewrite Hweak. setoid_rewrite (decide_True _ _ Hl). eauto.
-    - destruct Hanswer as (P1 & P2 & ? & Hmove & ?). destruct (Htaus P Q P1) as (Q1 & ? & HS1); [done..|].
-      destruct (Hgame _ _ HS1 _ _ Hmove) as (Q2 & ? & ?). destruct (Htaus P2 Q2 P') as (Q' & ? & ?); [done..|].
+    - destruct Hanswer as (P1 & P2 & ? & Hmove & ?).
+      destruct (Htaus P Q P1) as (Q1 & ? & HS1); [done..|].
+      destruct (Hgame _ _ HS1 _ _ Hmove) as (Q2 & ? & ?).
+      destruct (Htaus P2 Q2 P') as (Q' & ? & ?); [done..|].
       exists Q'. eauto using answer_padded.
   Qed.
 
@@ -210,34 +241,42 @@ Section game.
     assert (∃ l bs, bs = bn α ∧ width l = length bs ∧ action_of l = rename_action (position bs) α)
       as (l & bs & -> & Hwidth & Haction).
     { destruct α as [|m K bs Vs|m K Vs]; [by exists Silently, []| |].
-      - apply does_send in Hstep as (_ & ? & ? & _). exists (Sends m K (length bs) (abstract bs Vs)), bs.
+      - apply does_send in Hstep as (_ & ? & ? & _).
+        exists (Sends m K (length bs) (abstract bs Vs)), bs.
         simpl. by rewrite positions, <-abstract_fresh.
       - exists (Receives m K Vs), []. simpl. by rewrite !rename_fixed. }
     apply (does_inject (position (bn α))) in Hstep. fold (abstract (bn α) P) in Hstep.
     rewrite abstract_fresh, <-Hwidth, <-Haction in Hstep by side.
     apply HPQ in Hstep as (Q1 & (Q' & Hmove & E)%answer_spec & HS). rewrite <-E in HS.
     rewrite Hwidth, Haction, <-abstract_fresh in Hmove by side. unfold abstract in Hmove.
-    destruct (action_as_permutation (position (bn α)) (Q, P') α) as (π & τ & ? & ? & ? & _ & Eπ & Eα).
+    destruct (action_as_permutation (position (bn α)) (Q, P') α)
+      as (π & τ & ? & ? & ? & _ & Eπ & Eα).
     rewrite Eα, (renamed_fst Eπ) in Hmove.
     rewrite (renamed_snd Eπ) in HS.
     apply (spec_move_permute τ) in Hmove; [|done]. apply (stable_permute τ) in HS; [|done].
-    rewrite rename_cancel in Hmove, HS by done. rewrite rename_action_cancel in Hmove by done. eauto.
+    rewrite rename_cancel in Hmove, HS by done. rewrite rename_action_cancel in Hmove by done.
+    eauto.
   Qed.
 
   Lemma progress_by_answers (B : agent_relation) P Q :
     answers spec_move B 𝟏 P Q → progress (up_to (B 𝟏)) P Q.
   Proof.
-    intros HPQ l P' (P1 & Hstep & E). unfold answered. setoid_rewrite answer_spec. setoid_rewrite <-E.
-    destruct (action_as_permutation (Nat.add (width l)) (P, Q) Tau) as (π & τ & ? & ? & ? & Hr & Eπ & _).
+    intros HPQ l P' (P1 & Hstep & E). unfold answered. setoid_rewrite answer_spec.
+    setoid_rewrite <-E.
+    destruct (action_as_permutation (Nat.add (width l)) (P, Q) Tau)
+      as (π & τ & ? & ? & ? & Hr & Eπ & _).
     pose proof (seq_fresh (width l) (P, Q)) as Hfresh. rewrite Eπ, <-bn_action_of in Hfresh.
     rewrite (renamed_fst Eπ) in Hstep.
     rewrite (renamed_snd Eπ).
-    apply (step_rename τ) in Hstep. rewrite (only_unit (rename τ 𝟏)), rename_cancel in Hstep by done.
+    apply (step_rename τ) in Hstep.
+    rewrite (only_unit (rename τ 𝟏)), rename_cancel in Hstep by done.
     destruct (HPQ _ _ Hstep) as (Q' & Hmove & ?); cycle 1.
-    - apply (spec_move_permute π) in Hmove; [|done]. rewrite rename_action_cancel in Hmove by done. exists (rename π Q'). split; [by exists (rename π Q')|].
+    - apply (spec_move_permute π) in Hmove; [|done]. rewrite rename_action_cancel in Hmove by done.
+      exists (rename π Q'). split; [by exists (rename π Q')|].
       exists τ, (rename τ P1), Q'. by rewrite (rename_cancel π τ).
     - change (bn (rename_action τ (action_of l)) ## (names 𝟏 ++ names P) ++ names Q).
-      rewrite unit_nameless, bn_rename. intros ? (a & -> & ?)%elem_of_list_fmap Ha. apply (Hfresh a); [done|].
+      rewrite unit_nameless, bn_rename. intros ? (a & -> & ?)%elem_of_list_fmap Ha.
+      apply (Hfresh a); [done|].
       rewrite <-(Hr a). by apply names_permute.
   Qed.
 
@@ -252,9 +291,11 @@ Section game.
     (∀ P Q, B P Q → (framed P ↔ framed Q) ∧ progress (up_to B) P Q) →
     (symmetric = true → Symmetric B) → up_to B Q P → related P Q.
   Proof.
-    intros HB Hsym HQP. assert (symmetric = true → Symmetric (up_to B)) as Hsym' by auto using up_to_symmetric.
+    intros HB Hsym HQP. assert (symmetric = true → Symmetric (up_to B)) as Hsym'
+      by auto using up_to_symmetric.
     assert (∀ Ψ P Q, up_to B P Q → answers spec_move (λ _, up_to B) Ψ P Q) as Hanswers.
-    { intros Ψ P1 Q1 ?. units. apply (answers_by_progress _), (up_to_least B _); [naive_solver|done]. }
+    { intros Ψ P1 Q1 ?. units.
+      apply (answers_by_progress _), (up_to_least B _); [naive_solver|done]. }
     assert (∀ Ψ P Q, up_to B P Q → statically_equivalent Ψ P Q) as Hstatic.
     { intros Ψ P1 Q1 (π & P0 & Q0 & ? & [Hframed _]%HB & EP & EQ) φ. units.
       rewrite !framed_entails, <-(framed_inject π P1), <-(framed_inject π Q1).
@@ -276,10 +317,13 @@ Section game.
   Proof.
     intros HPQ. assert (∃ B : agent_relation, (∀ P Q, B 𝟏 P Q → answers spec_move B 𝟏 P Q) ∧
       (symmetric = true → Symmetric (B 𝟏)) ∧ B 𝟏 Q P) as (B & HB & ? & ?).
-    { unfold related, spec_move in *. destruct weak, symmetric; destruct HPQ as (B & HB & ?); exists B;
-        unfold weak_bisimulation, weak_simulation, strong_bisimulation, strong_simulation, Symmetric in *;
+    { unfold related, spec_move in *.
+      destruct weak, symmetric; destruct HPQ as (B & HB & ?); exists B;
+        unfold weak_bisimulation, weak_simulation, strong_bisimulation, strong_simulation,
+          Symmetric in *;
         naive_solver. }
-    exists (up_to (B 𝟏)). split_and!; [split; [apply _|]|auto using up_to_symmetric|by apply up_to_base].
+    exists (up_to (B 𝟏)). split_and!;
+      [split; [apply _|]|auto using up_to_symmetric|by apply up_to_base].
     intros P1 Q1. apply (up_to_least _ _). auto using progress_by_answers.
   Qed.
 End game.

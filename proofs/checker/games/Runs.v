@@ -45,7 +45,9 @@ Section runs.
     end.
 
   Lemma same_ok x y : same x y = true → x ≈ y.
-  Proof. unfold same. case_match; [|done]. intros E%congruent_by_ok. by rewrite rename_fixed in E. Qed.
+  Proof.
+    unfold same. case_match; [|done]. intros E%congruent_by_ok. by rewrite rename_fixed in E.
+  Qed.
 
   Definition same_pairs (p q : node * node) : bool :=
     match align_pairs (node_sketch p.1, node_sketch p.2) (node_sketch q.1, node_sketch q.2) with
@@ -66,15 +68,18 @@ Section runs.
   Definition nodes_after (c : moves) (l : label) (opened : nat) : list (result node) :=
     (λ d, d ≫= node_of opened) <$> successors c l.
 
-  Lemma nodes_after_sound P c l n (y : node) : describes P c → Ok y ∈ nodes_after c l n → move P l y.
+  Lemma nodes_after_sound P c l n (y : node) :
+    describes P c → Ok y ∈ nodes_after c l n → move P l y.
   Proof.
-    intros HP (d & (R & -> & ->%node_of_ok)%eq_sym%bind_ok & ?)%elem_of_list_fmap. by eapply successors_ok.
+    intros HP (d & (R & -> & ->%node_of_ok)%eq_sym%bind_ok & ?)%elem_of_list_fmap.
+    by eapply successors_ok.
   Qed.
 
   Lemma nodes_after_complete P c l n R : describes P c → move P l R →
     ∃ d, d ∈ nodes_after c l n ∧ ∀ y : node, d = Ok y → y ≈ R.
   Proof.
-    intros HP (d & ? & Hd)%(successors_ok _ _ _ HP). eexists. split; [by apply (elem_of_list_fmap_1 _ _ d)|].
+    intros HP (d & ? & Hd)%(successors_ok _ _ _ HP). eexists.
+    split; [by apply (elem_of_list_fmap_1 _ _ d)|].
     by intros y (? & -> & ->%node_of_ok)%bind_ok.
   Qed.
 
@@ -90,7 +95,8 @@ Section runs.
   Qed.
 
   (** Those that resemble [hint], each once: equal ones would make backtracking exponential. *)
-  Fixpoint candidates (hint : node) (seen : list node) (ds : list (result node)) : list (result node) :=
+  Fixpoint candidates (hint : node) (seen : list node) (ds : list (result node)) :
+    list (result node) :=
     match ds with
     | [] => []
     | Ok y :: ds =>
@@ -100,7 +106,9 @@ Section runs.
     end.
 
   Lemma candidates_ok hint seen ds : candidates hint seen ds ⊆ ds.
-  Proof. revert seen. induction ds as [|[] ds IH]; intros; simpl; repeat case_match; set_solver. Qed.
+  Proof.
+    revert seen. induction ds as [|[] ds IH]; intros; simpl; repeat case_match; set_solver.
+  Qed.
 
   (** Looks for a run from [x] through states like [path] whose end passes [finish]. The step with
       the label is still to come if [pending]. [moves_here] is called only if there is a step. *)
@@ -111,29 +119,36 @@ Section runs.
     | hint :: path =>
         c ← moves_here ();
         for_some (λ '(step, pending),
-          for_some (λ d, y ← d; retrace l finish path pending y (λ _, moves_at y)) (Rejected NoSuchMove)
+          for_some (λ d, y ← d; retrace l finish path pending y (λ _, moves_at y))
+            (Rejected NoSuchMove)
             (candidates hint [] (nodes_after c step (if pending : bool then 0 else width l))))
           (Rejected NoSuchMove)
           ((if pending then [(l, false)] else []) ++ (if weak then [(Silently, pending)] else []))
     end.
 
-  Definition run (x : node) (c : moves) (l : label) (path : list node) (finish : node → result unit) :=
+  Definition run (x : node) (c : moves) (l : label) (path : list node) (finish : node →
+    result unit) :=
     retrace l finish path (negb (weak && bool_decide (l = Silently))) x (λ _, Ok c).
 
   Lemma retrace_ok l finish path pending (x : node) moves_here u :
-    (∀ c, moves_here () = Ok c → describes x c) → retrace l finish path pending x moves_here = Ok u →
-    ∃ y : node, finish y = Ok tt ∧ if pending then answer weak x l y else if weak then taus x y else x ≈ y.
+    (∀ c, moves_here () = Ok c → describes x c) →
+      retrace l finish path pending x moves_here = Ok u →
+    ∃ y : node, finish y = Ok tt ∧
+      if pending then answer weak x l y else if weak then taus x y else x ≈ y.
   Proof.
-    destruct u. revert pending x moves_here. induction path as [|hint path IH]; intros pending x moves_here Hmoves.
+    destruct u. revert pending x moves_here.
+    induction path as [|hint path IH]; intros pending x moves_here Hmoves.
     { destruct pending; [done|]. exists x. destruct weak; by split; [|try apply taus_refl]. }
     intros (c & Hc%Hmoves & ([step next] & Hoption & Hsome)%for_some_ok)%bind_ok.
     apply for_some_ok in Hsome as (d & Hd%candidates_ok & (y & -> & Hrest)%bind_ok).
-    apply (nodes_after_sound _ _ _ _ _ Hc) in Hd. apply IH in Hrest as (z & ? & Hz); [|intros ?; apply moves_at_ok].
+    apply (nodes_after_sound _ _ _ _ _ Hc) in Hd.
+    apply IH in Hrest as (z & ? & Hz); [|intros ?; apply moves_at_ok].
     exists z. split; [done|]. apply elem_of_app in Hoption as [Hoption|Hoption].
     - destruct pending; [|set_solver]. apply elem_of_list_singleton in Hoption as [= -> ->].
       apply (answer_once weak) in Hd. destruct weak; [|by rewrite <-Hz].
       eapply answer_padded; [done|by apply taus_refl|done..].
-    - destruct weak; [|set_solver]. apply elem_of_list_singleton in Hoption as [= -> ->]. apply taus_once in Hd.
+    - destruct weak; [|set_solver]. apply elem_of_list_singleton in Hoption as [= -> ->].
+      apply taus_once in Hd.
       destruct pending; [|by eapply taus_trans]. eapply answer_padded; [done..|by apply taus_refl].
   Qed.
 

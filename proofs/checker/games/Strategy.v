@@ -24,7 +24,8 @@ Section strategy.
     require (existsb (same x) ys) (Rejected AnswerUnrefuted).
 
   (** Every step with the label from one of [xs] ends among [ys]. *)
-  Definition check_steps (xs : list node) (l : label) (opened : nat) (ys : list node) : result unit :=
+  Definition check_steps (xs : list node) (l : label) (opened : nat) (ys : list node) :
+    result unit :=
     for_all (λ x, c ← moves_at x; for_successors c l opened (check_among ys)) xs.
 
   Definition check_answers (defender : node) (p : play) : result unit :=
@@ -49,7 +50,8 @@ Section strategy.
     _ ← check_answers (if left_attacks p then play_right p else play_left p) p;
     c ← moves_at attacker;
     run attacker c (attack p) (attack_path p) (λ x,
-      require (forallb (λ y, existsb (is_play i (if left_attacks p then (y, x) else (x, y))) (sequels p))
+      require (forallb (λ y, existsb (is_play i (if left_attacks p then (y, x) else (x, y)))
+        (sequels p))
                  (after_action p)) (Rejected AnswerUnrefuted)).
 
   Definition check_strategy (start : nat) (P Q : agent) : result unit :=
@@ -63,13 +65,16 @@ Section strategy.
   Lemma among_equal ys P Q : among ys P → P ≈ Q → among ys Q.
   Proof. intros (y & ? & ?) E. exists y. by rewrite <-E. Qed.
 
-  Lemma check_steps_ok xs l n ys u P R : check_steps xs l n ys = Ok u → among xs P → move P l R → among ys R.
+  Lemma check_steps_ok xs l n ys u P R :
+    check_steps xs l n ys = Ok u → among xs P → move P l R → among ys R.
   Proof.
     intros Hall (x & (c & Hc%moves_at_ok & Hx)%(for_all_ok _ _ _ Hall)%bind_ok & <-) Hmove.
-    destruct (for_successors_ok _ _ _ _ _ _ _ Hc Hx Hmove) as (y & ? & ?%check_among_ok). by eapply among_equal.
+    destruct (for_successors_ok _ _ _ _ _ _ _ Hc Hx Hmove) as (y & ? & ?%check_among_ok).
+    by eapply among_equal.
   Qed.
 
-  Lemma closed_under_taus xs n u P R : check_steps xs Silently n xs = Ok u → among xs P → taus P R → among xs R.
+  Lemma closed_under_taus xs n u P R :
+    check_steps xs Silently n xs = Ok u → among xs P → taus P R → among xs R.
   Proof. intros ?. apply taus_invariant; eauto using among_equal, check_steps_ok. Qed.
 
   Lemma check_answers_ok (defender : node) p u R :
@@ -78,24 +83,30 @@ Section strategy.
     unfold check_answers, answer. destruct weak; [case_decide|]; intros Hcheck; succeeded.
     - eauto using closed_under_taus, check_among_ok.
     - intros (P1 & P2 & ? & ? & ?). eapply closed_under_taus; [done| |done].
-      eapply (check_steps_ok _ _ _ _ _ P1 P2 E); [|done]. eauto using closed_under_taus, check_among_ok.
+      eapply (check_steps_ok _ _ _ _ _ P1 P2 E); [|done].
+      eauto using closed_under_taus, check_among_ok.
     - eapply check_steps_ok; [done|]. exists defender. by split; [left|].
   Qed.
 
-  Theorem check_strategy_ok start P Q u : check_strategy start P Q = Ok u → ¬ related weak both_attack P Q.
+  Theorem check_strategy_ok start P Q u :
+    check_strategy start P Q = Ok u → ¬ related weak both_attack P Q.
   Proof.
-    intros (x & Ex%node_of_ok & (y & Ey%node_of_ok & (? & Hstart%require_ok & Hall)%bind_ok)%bind_ok)%bind_ok.
+    intros (x & Ex%node_of_ok &
+      (y & Ey%node_of_ok & (? & Hstart%require_ok & Hall)%bind_ok)%bind_ok)%bind_ok.
     intros (S & Hgame & Hsym & HS)%game_complete. pose proof Hgame as [? _].
-    enough (∀ bound, bound ≤ size plays → ∀ i (x y : node), is_play bound (x, y) i = true → ¬ S x y) as Hlost.
+    enough (∀ bound, bound ≤ size plays → ∀ i (x y : node), is_play bound (x, y) i = true → ¬ S x y)
+      as Hlost.
     { apply (Hlost _ (le_n _) _ _ _ Hstart). by rewrite Ex, Ey. }
     clear dependent x y. intros bound. induction bound as [bound IH] using lt_wf_ind.
     intros ? i x y [?%Nat.ltb_lt ->%(same_pairs_ok S)]%andb_true_iff Hposition.
-    pose proof (for_range_ok _ _ _ _ Hall i ltac:(lia)) as Hplay. unfold check_play in Hplay. succeeded.
+    pose proof (for_range_ok _ _ _ _ Hall i ltac:(lia)) as Hplay. unfold check_play in Hplay.
+    succeeded.
     apply run_ok in Hplay as (x' & Hsequels%require_ok & Hattack); [|by eapply moves_at_ok].
     rewrite forallb_forall in Hsequels.
     destruct (left_attacks (entry plays i)); [specialize (Hsym E); symmetry in Hposition|].
     all: destruct (game_answers _ _ _ _ _ _ Hgame Hposition Hattack) as (R & Hanswer & HR).
-    all: apply (check_answers_ok _ _ _ _ E0) in Hanswer as (y' & (j & _ & Hj)%elem_of_list_In%Hsequels%existsb_exists & ER).
+    all: apply (check_answers_ok _ _ _ _ E0) in
+      Hanswer as (y' & (j & _ & Hj)%elem_of_list_In%Hsequels%existsb_exists & ER).
     all: rewrite <-ER in HR; by apply (IH i ltac:(lia) ltac:(lia) _ _ _ Hj).
   Qed.
 End strategy.
