@@ -48,6 +48,31 @@ Fixpoint ask (T : table) (q : query) : result (list (list term)) :=
 Lemma ask_ok T q answers : ask T q = Ok answers → (q, answers) ∈ T.
 Proof. induction T as [|[] T]; simpl; [done|]. case_decide; set_solver. Qed.
 
+(** A query whose answers cannot be listed is refused, and all is tried again. The conjunct that
+    asked it then waits for its neighbours to assign its variables. *)
+Definition blame {A} (q : query) (r : result A) : result A :=
+  match r with Stop (Uncovered UnboundVariable) => Stop (At 0 (Uncovered (Unanswered q))) | _ =>
+    r end.
+
+Fixpoint retry {A} (attempt : list query → result A) (tries : nat) (refused : list query) :
+  result A :=
+  match attempt refused, tries with
+  | Stop (At _ (Uncovered (Unanswered q))), S tries => retry attempt tries (q :: refused)
+  | Stop (At _ why), _ => Stop why
+  | r, _ => r
+  end.
+
+Lemma blame_ok {A} q (r : result A) x : blame q r = Ok x → r = Ok x.
+Proof. by destruct r as [|[[]| |]]. Qed.
+
+Lemma retry_ok {A} (attempt : list query → result A) tries refused x :
+  retry attempt tries refused = Ok x → ∃ refused, attempt refused = Ok x.
+Proof.
+  revert refused. induction tries; intros refused; simpl;
+    destruct (attempt refused) as [|[| |? [[]| |]]] eqn:E; try discriminate; eauto.
+  all: intros [= ->]; by exists refused.
+Qed.
+
 (** What the table does not rule out. *)
 Definition allowed (T : table) : interpretation :=
   λ p Vs, ∀ known answers, ((p, known), answers) ∈ T → fits known Vs → Vs ∈ answers.
@@ -129,9 +154,10 @@ Section entailment.
   Definition known_value (e : assignment) (M : term) : result (option term) :=
     if assigns e (names M) then V ← value_of e M; Ok (Some V) else Ok None.
 
-  Definition look_up (T : table) (p : nat) (Ms : list term) : solver := λ e,
+  Definition look_up (refused : list query) (T : table) (p : nat) (Ms : list term) : solver := λ e,
     known ← traverse (known_value e) Ms;
-    answers ← ask T (p, known);
+    answers ← if decide ((p, known) ∈ refused) then Stop (Uncovered UnboundVariable)
+              else ask T (p, known);
     gather (λ Vs, each unify Ms Vs e) answers.
 
   Lemma known_values_fit e Ms known σ Vs : traverse (known_value e) Ms = Ok known → agrees e σ →
@@ -161,21 +187,15 @@ Section entailment.
     intros σ _ _. split; [|eauto]. intros (W' & ? & ?). by rewrite (evaluates_functional D V W W').
   Qed.
 
-  (** Such a conjunct waits for the other, lest it ask for all the answers of a predicate. *)
-  Definition untouched (e : assignment) (φ : formula) : bool :=
-    forallb (λ a, negb (assigns e [a])) (names φ).
-
   Section stage.
-    Context (decide_below : formula → result bool).
+    Context (refused : list query) (decide_below : formula → result bool).
 
     Fixpoint solve (T : table) (φ : formula) : solver :=
       match φ with
       | Test t Ms => in_turn (guess t Ms) (run_test t Ms)
-      | Atom p Ms => look_up T p Ms
+      | Atom p Ms => look_up refused T p Ms
       | Not φ => λ e, ψ ← ground e φ; b ← decide_below ψ; keep (negb b) e
-      | And φ ψ => λ e,
-          if untouched e φ && negb (untouched e ψ)
-          then both (solve T ψ) (solve T φ) e else both (solve T φ) (solve T ψ) e
+      | And φ ψ => both (solve T φ) (solve T ψ)
       | Or φ ψ => either (solve T φ) (solve T ψ)
       end.
 
@@ -191,7 +211,7 @@ Section entailment.
 
     (** The next table, or what [use] makes of this one if it is closed. *)
     Definition advance {A} (use : table → result A) (T : table) : result (table + A) :=
-      next ← traverse (λ row, derive T row.1) T;
+      next ← traverse (λ row, blame row.1 (derive T row.1)) T;
       if decide (Forall2 (λ row answers, answers ⊆ row.2) T next)
       then x ← use T; Ok (inr x) else Ok (inl (zip T.*1 next)).
 
@@ -220,7 +240,8 @@ Section entailment.
       intros HT. induction φ as [t Ms|p Ms|φ _|φ IH1 ψ IH2|φ IH1 ψ IH2]; simpl.
       - eapply solves_weaken; [apply in_turn_ok; [apply guess_ok|apply run_test_ok]|].
         intros σ _. split; [by split|by intros []].
-      - intros e es He (known & Hknown & (answers & Hrow%ask_ok & Hes)%bind_ok)%bind_ok.
+      - intros e es He (known & Hknown & (answers & Hrow & Hes)%bind_ok)%bind_ok.
+        case_decide; [done|]. apply ask_ok in Hrow.
         pose proof (proj1 (Forall_forall _ _) HT _ Hrow) as Hleast. simpl in Hleast.
         eapply extends_weaken.
         + pose (S Vs σ := Forall2 evaluates (subst σ Ms) Vs).
@@ -231,9 +252,7 @@ Section entailment.
       - intros e es He H. succeeded. eapply keep_ok; [done..|]. intros σ _ Hσ.
         change (formula_subst σ φ) with (subst σ φ).
         rewrite (ground_ok _ _ _ _ E Hσ), <-(Hbelow _ _ E0). by destruct x0; naive_solver.
-      - intros e. case_match; [|apply (both_ok D _ _ _ _ _ _ IH1 IH2)]. intros es ? ?.
-        eapply extends_weaken; [by apply (both_ok D _ _ _ _ _ _ IH2 IH1)|].
-        by split; intros []; split.
+      - apply (both_ok D _ _ _ _ _ _ IH1 IH2).
       - apply (either_ok D _ _ _ _ _ _ IH1 IH2).
     Qed.
 
@@ -285,7 +304,9 @@ Section entailment.
       revert T. induction rounds as [|rounds IH]; intros T HT; simpl; [done|].
       destruct (advance use T) as [next|[[]| |]] eqn:E; try done; cycle 1.
       { apply IH. constructor; [by intros ? ?%elem_of_nil|done]. }
-      apply bind_ok in E as (rows & Hrows%traverse_ok & E). case_decide as Hclosed; succeeded.
+      apply bind_ok in E as (rows & Hrows%traverse_ok & E).
+      eapply Forall2_impl in Hrows; [|intros row answers; apply (blame_ok row.1 (derive T row.1))].
+      case_decide as Hclosed; succeeded.
       - intros [= <-]. exists T. split; [|done]. split; [done|]. intros p Vs Hp. apply Hp.
         intros q Ws ? known answers [i Hi]%elem_of_list_lookup ?.
         destruct (Forall2_lookup_l _ _ _ _ _ Hrows Hi) as (new & Hnew & ?).
@@ -300,7 +321,8 @@ Section entailment.
     match n with
     | 0 => Stop (Uncovered OutOfFuel)
     | S n =>
-        es ← tabulate (decide_at n) (λ T, solve (decide_at n) T φ (λ a, Some (Name a))) fuel [];
+        es ← retry (λ refused, tabulate refused (decide_at n)
+                (λ T, solve refused (decide_at n) T φ (λ a, Some (Name a))) fuel []) fuel [];
         Ok (match es with [] => false | _ => true end)
     end.
 
@@ -308,8 +330,10 @@ Section entailment.
   Proof.
     revert m φ b. induction n as [|n IH]; intros [|m] φ b ?; simpl; [done..|lia|].
     assert (∀ φ b, decide_at n φ = Ok b → b = true ↔ stage D m φ) as Hbelow by auto with lia.
-    intros (es & (T & [HT Hallowed] & E)%(tabulate_ok _ _ Hbelow) & [= <-])%bind_ok; [|constructor].
-    apply (solve_ok _ _ Hbelow) in E as [Hsound Hcomplete]; [|done|intros ? ? [= <-]; constructor].
+    intros (es & [refused E]%retry_ok & [= <-])%bind_ok.
+    apply (tabulate_ok _ _ _ Hbelow) in E as (T & [HT Hallowed] & E); [|constructor].
+    apply (solve_ok _ _ _ Hbelow) in
+      E as [Hsound Hcomplete]; [|done|intros ? ? [= <-]; constructor].
     split.
     - destruct es as [|e es]; [done|]. intros _.
       destruct (Hsound e) as [?%normal_total Hσ]; [left|].
@@ -330,7 +354,8 @@ Section entailment.
   Proof. intros. apply (eventually _ fuel). intros. by eapply decide_at_ok. Qed.
 
   Definition answer (q : query) : result (list (list term)) :=
-    tabulate decide_formula (λ T, derive decide_formula T q) fuel [].
+    retry (λ refused,
+      tabulate refused decide_formula (λ T, derive refused decide_formula T q) fuel []) fuel [].
 
   Lemma stage_atom m p Vs :
     Forall is_value Vs → stage D (S m) (Atom p Vs) ↔ least D (stage D m) p Vs.
@@ -339,12 +364,13 @@ Section entailment.
   Lemma answer_ok p known answers Vs : answer (p, known) = Ok answers → fits known Vs →
     Vs ∈ answers ↔ Forall is_value Vs ∧ entailed D (Atom p Vs).
   Proof.
-    intros E Hfits.
+    intros [refused E]%retry_ok Hfits.
     assert (∀ m, fuel ≤ m → Vs ∈ answers ↔ least D (stage D m) p Vs) as Hleast.
     { intros m Hm. pose proof (λ φ b, decide_at_ok fuel m φ b Hm) as Hbelow.
-      apply (tabulate_ok _ _ Hbelow) in E as (T & [HT Hallowed] & E); [|constructor].
-      split; [by apply (derive_sound _ _ Hbelow T (p, known))|].
-      intros (r & σ & ? & ? & ? & ? & ?)%least_unfold. eapply (derive_complete _ _ Hbelow); eauto.
+      apply (tabulate_ok _ _ _ Hbelow) in E as (T & [HT Hallowed] & E); [|constructor].
+      split; [by apply (derive_sound refused _ _ Hbelow T (p, known))|].
+      intros (r & σ & ? & ? & ? & ? & ?)%least_unfold.
+      eapply (derive_complete refused _ _ Hbelow); eauto.
       exists r, σ. eauto 6 using satisfies_mono. }
     assert (Vs ∈ answers → Forall is_value Vs)
       by (rewrite (Hleast fuel) by done; apply least_values).
