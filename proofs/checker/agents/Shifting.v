@@ -175,12 +175,6 @@ Section nominal.
       by intros a ?%elem_of_list_In%names_shift%Nat.leb_le.
   Qed.
 
-  Lemma unshift_None x : unshift 1 x = None → 0 ∈ names x.
-  Proof.
-    intros E. apply dec_stable. intros Hx%skip_close_up.
-    by rewrite (proj2 (unshift_Some 1 x (rename (close_up 0) x))) in E.
-  Qed.
-
   (** An injective renaming, of finitely many names, is a permutation and can be undone. *)
   Lemma as_permutation ρ `{!Inj (=) (=) ρ} x : ∃ π π', permutation π ∧ permutation π' ∧
     rename ρ x = rename π x ∧ rename π' (rename ρ x) = x.
@@ -215,10 +209,6 @@ Proof.
   destruct α; simpl; f_equal; apply rename_ext || apply Forall_fmap_ext, Forall_forall; intros a ?;
     apply Hρ; unfold names at 1, action_names; set_solver.
 Qed.
-
-Lemma rename_action_compose ρ ρ' α :
-  rename_action ρ (rename_action ρ' α) = rename_action (λ a, ρ (ρ' a)) α.
-Proof. destruct α; simpl; by rewrite ?rename_rename, <-?list_fmap_compose. Qed.
 
 Lemma action_as_permutation `{Nominal A} ρ `{!Inj (=) (=) ρ} (x : A) α : ∃ π π',
   permutation π ∧ permutation π' ∧ (∀ a, π' (π a) = a) ∧ (∀ a, π (π' a) = a) ∧
