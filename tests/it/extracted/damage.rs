@@ -81,7 +81,7 @@ fn both_checkers_miss_the_long_answers() {
 
 /// The text with one number made one larger, for each number in it.
 fn miscounted(text: &str) -> impl Iterator<Item = String> {
-    text.match_indices(|digit: char| ('0'..'9').contains(&digit)).map(move |(at, digit)| {
+    text.match_indices(|digit: char| ('0'..='8').contains(&digit)).map(move |(at, digit)| {
         format!("{}{}{}", &text[..at], char::from(digit.as_bytes()[0] + 1), &text[at + 1..])
     })
 }
