@@ -57,7 +57,9 @@ fn compare(
     let samples = finite::Samples::from_text(context.model, comparand);
     let mut explicit = attempt(finite::Search::begin(context, behaviour, comparand, &samples))?;
     if let Ok(search) = &mut explicit {
-        match attempt(search.while_steady())? {
+        let may_grow = laws::goes_first(context, comparand);
+        let effort = if may_grow { finite::BRIEF_EFFORT } else { finite::STEADY_EFFORT };
+        match attempt(search.while_steady(effort))? {
             Ok(Some(finding)) => return Ok(remarked(finding)),
             Ok(None) => {}
             Err(reason) => explicit = Err(reason),

@@ -10,7 +10,9 @@ use crate::support::{Run, files_under, project};
 
 /// Drops `0.01 s, ` and ` (0.01 s)`.
 fn without_times(line: &str) -> String {
-    let Some((before, (time, after))) = line.split_once(" (").and_then(|(before, rest)| Some((before, rest.split_once(" s")?))) else {
+    let Some((before, (time, after))) =
+        line.split_once(" (").and_then(|(before, rest)| Some((before, rest.split_once(" s")?)))
+    else {
         return line.to_owned();
     };
     match (time.parse::<f64>(), after.strip_prefix(", ")) {
@@ -24,25 +26,43 @@ fn fits(expected: &[&str], printed: &[String]) -> bool {
     match expected {
         [] => printed.is_empty(),
         ["...", rest @ ..] => (0..=printed.len()).any(|skipped| fits(rest, &printed[skipped..])),
-        [line, rest @ ..] => printed.first().is_some_and(|first| *first == without_times(line)) && fits(rest, &printed[1..]),
+        [line, rest @ ..] => {
+            printed.first().is_some_and(|first| *first == without_times(line))
+                && fits(rest, &printed[1..])
+        }
     }
 }
 
 fn replay(page: &str) {
-    let (text, folder) = (std::fs::read_to_string(project(page)).unwrap(), tempfile::tempdir().unwrap());
+    let (text, folder) =
+        (std::fs::read_to_string(project(page)).unwrap(), tempfile::tempdir().unwrap());
     let binaries = Path::new(env!("CARGO_BIN_EXE_psicert")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let mut commands = 0;
-    for (opening, body) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+    for (opening, body) in
+        text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+    {
         if let Some((_, file)) = opening.split_once(' ') {
             std::fs::write(folder.path().join(file), body).unwrap();
         }
         for session in format!("\n{body}").split("\n$ ").skip(1).filter(|_| opening == "console") {
             let lines: Vec<&str> = session.lines().collect();
             let mut shell = Command::new("sh");
-            shell.args(["-c", &format!("exec 2>&1; {}", lines[0])]).env("PATH", &path).env("PARALLEL_HOME", folder.path());
-            let printed: Vec<String> = Run::from(shell.current_dir(&folder).output().unwrap()).stdout.lines().map(without_times).collect();
-            assert!(fits(&lines[1..], &printed), "in {page}, `{}` prints:\n{}", lines[0], printed.join("\n"));
+            shell
+                .args(["-c", &format!("exec 2>&1; {}", lines[0])])
+                .env("PATH", &path)
+                .env("PARALLEL_HOME", folder.path());
+            let printed: Vec<String> = Run::from(shell.current_dir(&folder).output().unwrap())
+                .stdout
+                .lines()
+                .map(without_times)
+                .collect();
+            assert!(
+                fits(&lines[1..], &printed),
+                "in {page}, `{}` prints:\n{}",
+                lines[0],
+                printed.join("\n")
+            );
             commands += 1;
         }
     }
@@ -67,6 +87,11 @@ fn the_page_on_artefacts_is_true() {
 #[test]
 fn the_page_on_other_tools_is_true() {
     replay("docs/other-tools.md");
+}
+
+#[test]
+fn the_page_on_symbolic_proofs_is_true() {
+    replay("docs/symbolic.md");
 }
 
 #[test]

@@ -30,7 +30,7 @@ use crate::semantics::psi::space::StateSet;
 /// The effort of a first look. A unit is about one move or answer in the game.
 pub const BRIEF_EFFORT: usize = 4_000;
 /// The effort up to which a space that looks finite is searched before other methods are tried.
-const STEADY_EFFORT: usize = 256_000;
+pub const STEADY_EFFORT: usize = 256_000;
 /// The effort after which a search that can no longer end in a proof gives up.
 const HOPELESS_EFFORT: usize = 1_000_000;
 /// The components that exploration may list for each unit of effort.
@@ -143,8 +143,8 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Searches for as long as the space looks finite, up to a few seconds.
-    pub fn while_steady(&mut self) -> Result<Option<Finding>, Undecided> {
+    /// Searches for as long as the space looks finite, up to about `effort`.
+    pub fn while_steady(&mut self, effort: usize) -> Result<Option<Finding>, Undecided> {
         let first_width = self.arena.states.get(self.start.left).len()
             + self.arena.states.get(self.start.right).len();
         let is_growing = move |explorer: &Explorer<'_>| {
@@ -157,7 +157,7 @@ impl<'a> Search<'a> {
             }
             let is_steady = self.game.doubt.is_none_or(|doubt| doubt == Doubt::LongAnswers)
                 && !self.explorer.as_ref().is_some_and(is_growing);
-            if !is_steady || self.effort > STEADY_EFFORT {
+            if !is_steady || self.effort > effort {
                 return Ok(None);
             }
         }
