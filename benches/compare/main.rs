@@ -1,105 +1,170 @@
-//! `cargo bench [-- WORD...]`: times psicert on the benchmark models, beside mCRL2 if that is on the PATH.
-//! With words, it runs only the rows whose names hold one of them.
+//! `cargo bench [-- WORD...]`: times psicert on the benchmark models, beside mCRL2 if that is on the
+//! PATH and Storm if `scripts/setup tests` has installed it. With words, it runs only the rows whose
+//! names hold one of them.
 
+#[path = "../families/graphs.rs"]
+mod graphs;
 mod mcrl2;
 mod measure;
+mod models;
 
 use std::path::Path;
-use std::process::Command;
 
 use measure::{Usage, measure};
+use models::{generate, project};
 
 /// The models that mCRL2 can take too.
 const COMPARED: [&str; 4] = ["scheduler 14", "buffers 12", "ring 18", "flood 18"];
-
-const OTHERS: [&str; 14] = [
-    "scheduler 12",
-    "buffers 10",
-    "ring 14",
-    "flood 15",
+/// Smaller ones, whose exports `ltscompare` must agree on.
+const EXPORTED: [&str; 4] = ["scheduler 12", "buffers 10", "ring 14", "flood 15"];
+const ALONE: [&str; 8] = [
+    "scheduler 17",
     "names 5",
     "names 7",
-    "scheduler 17",
     "names 6 --broken",
     "lunar line 15",
     "lunar line 30",
     "lunar grid 16",
     "lunar cut 14",
-    "ring 15",
-    "ring 21",
 ];
+const EXTRACTED: [&str; 2] = ["scheduler 10", "buffers 8"];
 
-fn main() {
-    let words: Vec<String> =
-        std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
-    let is_wanted =
-        |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word.as_str()));
-    let folder = tempfile::tempdir().expect("a temporary folder can be made");
-    let has_peer = mcrl2::is_installed();
-    println!(
-        "| Model | `--no-verify`: CPU s | wall / CPU | Verified: CPU s | wall / CPU | MB | Certificate, KB | mCRL2: CPU s | MB | Ratios |"
-    );
-    println!("| --- |{}", " ---: |".repeat(9));
-    let compared = COMPARED
-        .map(str::to_owned)
-        .into_iter()
-        .chain(COMPARED.map(|name| format!("{name} --broken")));
-    for name in compared.filter(|name| is_wanted(name)) {
-        let peer = has_peer.then(|| mcrl2::compare(folder.path(), &name));
-        row(folder.path(), &name, &generate(&name), peer);
-        if has_peer {
-            mcrl2::require_agreement_on_exports(folder.path(), &name);
-        }
-    }
-    for name in OTHERS.into_iter().filter(|name| is_wanted(name)) {
-        row(folder.path(), name, &generate(name), None);
-    }
+const CERTIFY: [&str; 4] = ["certify", "model.psi", "--only", "main"];
+
+struct Bench<'a> {
+    folder: &'a Path,
+    words: Vec<String>,
 }
 
-/// What a generator prints for `arguments`, the first of which may be `lunar`.
-fn generate(arguments: &str) -> String {
-    let (script, arguments) = arguments
-        .strip_prefix("lunar ")
-        .map_or(("families.py", arguments), |rest| ("lunar.py", rest));
-    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/generators").join(script);
-    let output = Command::new("python3")
-        .arg(script)
-        .args(arguments.split(' '))
-        .output()
-        .expect("python3 runs");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).expect("a model is text")
+fn main() {
+    let folder = tempfile::tempdir().expect("a temporary folder can be made");
+    let words = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let bench = Bench { folder: folder.path(), words };
+    println!(
+        "| Model | Unchecked: CPU s | wall / CPU | Verified: CPU s | wall / CPU | MB | Certificate, kB | Peer: CPU s | MB | Ratios |"
+    );
+    println!("| --- |{}", " ---: |".repeat(9));
+    bench.families();
+    for (name, model) in models::others().into_iter().filter(|(name, _)| bench.wants(name)) {
+        bench.row(name, &model, || name.ends_with("cost").then(|| bench.storm()).flatten());
+    }
+    println!("\n| Other work | CPU s | MB |\n| --- | ---: | ---: |");
+    for name in EXTRACTED {
+        bench.command(
+            &format!("`verify --extracted`, `{name}`"),
+            &generate(name),
+            &[&CERTIFY, &["verify", "--extracted", "out/main.cert.json"]],
+        );
+    }
+    for instance in ["simple_topology", "scoped_topology", "lunar"] {
+        bench.command(
+            &format!("`check-instance`, `{instance}`"),
+            &format!("instance {instance};"),
+            &[&["check-instance", "model.psi"]],
+        );
+    }
+    for instance in ["simple_topology", "lunar"] {
+        bench.command(
+            &format!("`laws`, `{instance}`"),
+            &format!("instance {instance};"),
+            &[&["laws", "model.psi"]],
+        );
+    }
+    bench.command("an estimate of 10,000 runs, 35 nodes", &models::estimate(), &[&CERTIFY]);
+    bench.command(
+        "`export-prism`, 35 nodes",
+        &models::estimate(),
+        &[&["export-prism", "model.psi", "--only", "main", "--out", "out"]],
+    );
 }
 
 fn psicert(folder: &Path, arguments: &[&str]) -> Usage {
     measure(folder, env!("CARGO_BIN_EXE_psicert"), arguments)
 }
 
-fn row(folder: &Path, name: &str, model: &str, peer: Option<Usage>) {
-    std::fs::write(folder.join("model.psi"), model).expect("the model can be written");
-    let certify = ["certify", "model.psi", "--only", "main", "--no-verify"];
-    let (unchecked, verified) = (psicert(folder, &certify), psicert(folder, &certify[..4]));
-    let kilobytes = std::fs::metadata(folder.join("out/main.cert.json"))
-        .expect("there is a certificate")
-        .len()
-        .div_ceil(1000);
-    let beside = peer.map_or_else(
-        || " | | ".to_owned(),
-        |peer| {
-            format!(
-                "{:.1} | {} | {:.2}, {:.2} ",
-                peer.cpu,
-                peer.megabytes,
-                unchecked.cpu / peer.cpu,
-                verified.cpu / peer.cpu
-            )
-        },
-    );
-    let times = |usage: &Usage| format!("{:.2} | {:.2}", usage.cpu, usage.wall / usage.cpu);
-    println!(
-        "| `{name}` | {} | {} | {} | {kilobytes} | {beside}|",
-        times(&unchecked),
-        times(&verified),
-        verified.megabytes
-    );
+impl Bench<'_> {
+    fn wants(&self, name: &str) -> bool {
+        self.words.is_empty() || self.words.iter().any(|word| name.contains(word.as_str()))
+    }
+
+    fn load(&self, model: &str) {
+        std::fs::write(self.folder.join("model.psi"), model).expect("the model can be written");
+    }
+
+    fn families(&self) {
+        let has_peer = mcrl2::is_installed();
+        let with_broken = |names: [&str; 4]| {
+            names.map(str::to_owned).into_iter().chain(names.map(|name| format!("{name} --broken")))
+        };
+        for name in with_broken(COMPARED).filter(|name| self.wants(name)) {
+            self.row(&name, &generate(&name), || {
+                has_peer.then(|| mcrl2::compare(self.folder, &name))
+            });
+        }
+        for name in EXPORTED.into_iter().chain(ALONE).filter(|name| self.wants(name)) {
+            self.row(name, &generate(name), || None);
+        }
+        for name in with_broken(EXPORTED).filter(|name| has_peer && self.wants(name)) {
+            self.load(&generate(&name));
+            mcrl2::require_agreement_on_exports(self.folder, &name);
+        }
+    }
+
+    fn row(&self, name: &str, model: &str, peer: impl FnOnce() -> Option<Usage>) {
+        self.load(model);
+        let unchecked = psicert(self.folder, &[&CERTIFY[..], &["--no-verify"]].concat());
+        let verified = psicert(self.folder, &CERTIFY);
+        let bytes = std::fs::metadata(self.folder.join("out/main.cert.json"))
+            .expect("there is a certificate")
+            .len();
+        let beside = peer().map_or_else(
+            || "| | ".to_owned(),
+            |peer| {
+                format!(
+                    "{:.1} | {} | {:.2}, {:.2} ",
+                    peer.cpu,
+                    peer.megabytes,
+                    unchecked.cpu / peer.cpu,
+                    verified.cpu / peer.cpu
+                )
+            },
+        );
+        let times = |usage: &Usage| format!("{:.2} | {:.2}", usage.cpu, usage.wall / usage.cpu);
+        println!(
+            "| `{name}` | {} | {} | {} | {} | {beside}|",
+            times(&unchecked),
+            times(&verified),
+            verified.megabytes,
+            bytes.div_ceil(1000)
+        );
+    }
+
+    /// Runs the commands in turn, and reports the last.
+    fn command(&self, name: &str, model: &str, commands: &[&[&str]]) {
+        if self.wants(name) {
+            self.load(model);
+            let usage = commands
+                .iter()
+                .fold(Usage::default(), |_, arguments| psicert(self.folder, arguments));
+            println!("| {name} | {:.2} | {} |", usage.cpu, usage.megabytes);
+        }
+    }
+
+    /// Storm in exact mode, on the export of the loaded model. It must give our fraction.
+    fn storm(&self) -> Option<Usage> {
+        let python = Some(project(".venv/bin/python")).filter(|python| python.exists())?;
+        psicert(self.folder, &["export-prism", "model.psi", "--only", "main", "--out", "out"]);
+        let usage = measure(
+            self.folder,
+            &python.to_string_lossy(),
+            &[&project("tests/it/energy/storm.py").to_string_lossy(), "out/main"],
+        );
+        let verified = psicert(self.folder, &["verify", "--json", "out/main.cert.json"]).printed;
+        assert!(
+            verified.contains(&format!("\"value\":\"{}\"", usage.printed.trim())),
+            "Storm gives {}",
+            usage.printed
+        );
+        Some(usage)
+    }
 }

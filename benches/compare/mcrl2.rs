@@ -4,7 +4,8 @@ use std::path::Path;
 use std::process::Command;
 
 use super::measure::{Usage, measure};
-use super::{generate, psicert};
+use super::models::generate;
+use super::psicert;
 
 pub fn is_installed() -> bool {
     ["mcrl22lps", "lps2lts", "ltscompare"]
@@ -28,7 +29,7 @@ pub fn compare(folder: &Path, name: &str) -> Usage {
     usage.then(ltscompare(folder, name, ["left.aut", "right.aut"]))
 }
 
-/// `ltscompare` must give our verdict on our export of the model that was run last.
+/// `ltscompare` must give our verdict on our export of the loaded model.
 pub fn require_agreement_on_exports(folder: &Path, name: &str) {
     psicert(folder, &["export-aut", "model.psi", "--only", "main"]);
     ltscompare(folder, name, ["out/main.left.aut", "out/main.right.aut"]);
