@@ -20,6 +20,7 @@ pub struct Document {
 }
 
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a document has just one")]
 pub enum Calculus {
     Psi(Model),
     Network(NetworkModel),

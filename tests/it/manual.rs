@@ -95,6 +95,11 @@ fn the_page_on_symbolic_proofs_is_true() {
 }
 
 #[test]
+fn the_page_on_laws_is_true() {
+    replay("docs/laws.md");
+}
+
+#[test]
 fn every_link_leads_to_a_file() {
     for page in files_under(&project("docs"), ".md").into_iter().chain([project("README.md")]) {
         let text = std::fs::read_to_string(&page).unwrap();

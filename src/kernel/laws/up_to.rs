@@ -57,13 +57,12 @@ pub fn challenges(
     let position = arena.start(&plainly(&pair.left, &pair.right), false)?;
     let mut forms = FxHashMap::<StateId, Agent>::default();
     let mut form_of = |arena: &Arena<'_>, state: StateId| {
-        if !forms.contains_key(&state) {
-            forms.insert(
-                state,
-                standard_form(context, &arena.space.agent_of(arena.states.get(state)))?,
-            );
+        if let Some(known) = forms.get(&state) {
+            return Ok::<Agent, Undecided>(known.clone());
         }
-        Ok::<Agent, Undecided>(forms[&state].clone())
+        let form = standard_form(context, &arena.space.agent_of(arena.states.get(state)))?;
+        forms.insert(state, form.clone());
+        Ok(form)
     };
     let (mut challenges, mut count) = (Vec::new(), 0);
     for &side in Side::attacking(Behaviour { weak: false, symmetric: claim != Claim::Simulates }) {

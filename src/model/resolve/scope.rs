@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::Signature;
 use crate::model::set::{FUNCTIONS, provided};
-use crate::model::{Data, Name, Operand, Symbol, Term, Word};
+use crate::model::{Data, Name, Operand, Sort, Symbol, Term, Word};
 use crate::syntax::tree::Ident;
 use crate::syntax::{Checked, Dialect, Fault};
 
@@ -129,11 +129,19 @@ impl<'a> Resolver<'a> {
                 return Ok(Term::apply(Symbol::Table(Operand::Own, word), Vec::new()));
             }
             None if self.ambient.contains(&&*name.text) => {
-                return Ok(Term::constant(provided(&name.text)));
+                return Ok(self.ambient_term(&name.text));
             }
             None => {}
         }
         self.undeclared_identifier(name)
+    }
+
+    /// As a term, `all` is the set of the locations, so that `in`, `sum` and `diff` apply to it.
+    fn ambient_term(&self, word: &str) -> Term {
+        match self.data.sorts.get(&Word::new("location")) {
+            Some(Sort::Finite(sort)) if word == "all" => Term::set(sort.values().collect()),
+            _ => Term::constant(provided(word)),
+        }
     }
 
     fn undeclared_identifier(&mut self, name: &Ident) -> Checked<Term> {

@@ -62,6 +62,9 @@ struct Entry {
     from_outside: Option<Arc<[MessageId]>>,
 }
 
+/// A node, where it is, whether it is connected, and what it offers.
+type Situation = (usize, Location, bool, Arc<[Offer]>);
+
 pub struct Locals<'m> {
     pub library: &'m Library,
     pub members: Vec<Member<'m>>,
@@ -70,7 +73,7 @@ pub struct Locals<'m> {
     is_volatile: bool,
     entries: Vec<Entry>,
     by_spelling: FxHashMap<Local, LocalId>,
-    by_offers: FxHashMap<(usize, Location, bool, Arc<[Offer]>), LocalId>,
+    by_offers: FxHashMap<Situation, LocalId>,
     messages: IndexSet<Message, FxBuildHasher>,
     receptions: FxHashMap<(LocalId, MessageId), Arc<[LocalId]>>,
 }

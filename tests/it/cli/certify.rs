@@ -6,7 +6,7 @@ use crate::support::{command, files_under, generated, run};
 
 /// Its states are infinitely many, and the two sides differ only after 10^30 steps.
 const ENDLESS: &str = "instance pi;
-Count(a, n) <= if n * n * n < 1000000000000000000000000000000 * 1000000000000000000000000000000 then 'a.Count<a, n + 1>;
+Count(a, n) <= if n < 1000000000000000000000000000000 then 'a.Count<a, n + 1>;
 Loop(a) <= 'a.Loop<a>;
 claim quick: 0 ~ 0;
 refute endless: Count<a, 0> ~ Loop<a>;
@@ -83,10 +83,10 @@ fn a_wrong_claim_outranks_an_unknown() {
 fn the_memory_limit_gives_unknown() {
     let folder = folder_with(ENDLESS);
     let certified =
-        run(folder.path(), &["certify", "model.psi", "--only", "endless", "--memory-limit", "120"]);
+        run(folder.path(), &["certify", "model.psi", "--only", "endless", "--memory-limit", "150"]);
     assert_eq!(certified.status, 3);
     assert!(
-        certified.stdout.contains("the memory limit of 120 MB was reached"),
+        certified.stdout.contains("the memory limit of 150 MB was reached"),
         "{}",
         certified.stdout
     );

@@ -18,6 +18,13 @@ fn the_core_cases_and_the_examples_come_out_as_stated() {
 }
 
 #[test]
+fn the_corner_cases_of_every_calculus_come_out_as_stated() {
+    files_under(&project("tests/cases/corners"), ".psi")
+        .iter()
+        .for_each(|file| assert_as_stated(file));
+}
+
+#[test]
 fn a_long_chain_of_prefixes_is_decided() {
     let chain = "a.".repeat(5000);
     assert_eq!(

@@ -119,8 +119,15 @@ impl NetworkResolver<'_> {
 
     /// Resolves a term, and checks that it is what is needed.
     pub(super) fn used(&mut self, expr: &Expr, need: Need) -> Checked<Term> {
-        let term = self.terms.term(expr)?;
-        self.demand(expr, need).map(|()| term)
+        // Where a channel stands, `all` is an ordinary name.
+        let ambient = self.terms.ambient;
+        if need == Need::Channel && expr.as_word().is_some_and(|word| &*word.text == "all") {
+            self.terms.ambient = &[];
+        }
+        let term = self.terms.term(expr);
+        let checked = term.and_then(|term| self.demand(expr, need).map(|()| term));
+        self.terms.ambient = ambient;
+        checked
     }
 
     /// Checks a term, or the terms of a condition.
