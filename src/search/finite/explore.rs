@@ -7,11 +7,13 @@ use crate::limits::{Undecided, in_parallel};
 use crate::model::Agent;
 use crate::search::refine::{Arrow, Lts, Node};
 use crate::semantics::psi::Gap;
-use crate::semantics::psi::space::{ComponentId, Space, StateId, StateSet, Steps};
+use crate::semantics::psi::space::{ComponentId, Hashed, Space, StateId, StateSet, Steps};
 
 const BATCH_STATES: usize = 2048;
 /// A batch with fewer states is not worth waking a thread for.
 const PARALLEL_STATES: usize = 128;
+/// The targets of so many states are looked up together.
+const WARMED_STATES: usize = 16;
 
 pub struct Explorer<'m> {
     pub space: Space<'m>,
@@ -51,7 +53,9 @@ impl<'m> Explorer<'m> {
     pub fn new(mut space: Space<'m>, agents: &[&Agent]) -> Result<Self, Undecided> {
         let (mut graph, mut roots) = (Graph::default(), Vec::new());
         for agent in agents {
-            roots.push(graph.number(&space.pinned_state_of(agent)?, graph.parents.len() as Node));
+            roots.push(
+                graph.number(space.pinned_state_of(agent)?[..].into(), graph.parents.len() as Node),
+            );
         }
         Ok(Self { space, graph, roots, derived: 0, pending: Batch::default() })
     }
@@ -137,24 +141,32 @@ impl Graph {
         )
     }
 
-    fn number(&mut self, state: &[ComponentId], parent: Node) -> Node {
-        let (id, is_new) = self.states.insert(state);
+    fn number(&mut self, state: Hashed<'_>, parent: Node) -> Node {
+        let (id, is_new) = self.states.insert_hashed(state);
         if is_new {
             self.parents.push(parent);
-            self.widest = self.widest.max(state.len());
+            self.widest = self.widest.max(self.states.get(id).len());
         }
         id.0
     }
 
     fn record(&mut self, batch: &Batch) {
         let (mut steps, mut arrows) = (batch.steps.iter(), Vec::new());
-        for &count in &batch.counts {
-            let source = self.lts.nodes().end;
-            arrows.extend(steps.by_ref().take(count).map(|step| Arrow {
-                label: step.label.0,
-                target: self.number(step.target, source),
-            }));
-            self.lts.push(arrows.drain(..));
+        let mut targets = Vec::<Hashed<'_>>::new();
+        let mut ahead = batch.steps.iter().map(|step| Hashed::from(step.target));
+        for counts in batch.counts.chunks(WARMED_STATES) {
+            targets.extend(ahead.by_ref().take(counts.iter().sum()));
+            self.states.warm(&targets);
+            let mut targets = targets.drain(..);
+            for &count in counts {
+                let source = self.lts.nodes().end;
+                let own = steps.by_ref().take(count).zip(targets.by_ref());
+                arrows.extend(own.map(|(step, target)| Arrow {
+                    label: step.label.0,
+                    target: self.number(target, source),
+                }));
+                self.lts.push(arrows.drain(..));
+            }
         }
     }
 }

@@ -4,6 +4,8 @@
 //! branching bisimulation minimization by inductive signatures"): a node takes the signature of
 //! a silent successor in its block if it has no move that this one lacks.
 
+use std::cmp::Reverse;
+
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
@@ -56,6 +58,8 @@ const UNTOUCHED: u32 = u32::MAX;
 const INERT: u64 = (u32::MAX as u64) << 32;
 
 const BATCH_NODES: usize = 8192;
+const SEED: u64 = 0x243f_6a88_85a3_08d3;
+const SHORT_SIGNATURE: usize = 12;
 
 /// The nodes of one block that have one signature in this round.
 struct Group {
@@ -69,7 +73,9 @@ struct Round {
     group_of: Vec<u32>,
     groups: Vec<Group>,
     moves: Vec<u64>,
-    table: HashTable<(u32, u32)>,
+    table: HashTable<(u64, u32)>,
+    /// Only then are the signatures kept, for other nodes to inherit.
+    branching: bool,
 }
 
 /// Signatures in which an inert step still names its target, whose group may not be known yet.
@@ -101,7 +107,18 @@ impl Drafts {
 
 /// Sorts, moves the distinct values to the front, and counts them.
 fn sort_distinct(values: &mut [u64]) -> usize {
-    values.sort_unstable();
+    if values.len() <= SHORT_SIGNATURE {
+        // An insertion sort without branches, which on random values would be mispredicted.
+        for end in 1..values.len() {
+            let mut carried = values[end];
+            for value in &mut values[..end] {
+                (*value, carried) = (carried.min(*value), carried.max(*value));
+            }
+            values[end] = carried;
+        }
+    } else {
+        values.sort_unstable();
+    }
     let mut distinct = values.len().min(1);
     for index in 1..values.len() {
         values[distinct] = values[index];
@@ -121,12 +138,13 @@ pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Und
         groups: Vec::new(),
         moves: Vec::new(),
         table: HashTable::new(),
+        branching,
     };
     let mut agenda = Agenda { lts, branching, backwards: None, marked: vec![false; count] };
     let mut touched: Vec<Node> = lts.nodes().collect();
     for number in 1.. {
         budget.check()?;
-        round.sign_all(lts, &blocks.of, &touched, branching);
+        round.sign_all(lts, &blocks.of, &touched);
         let moved = round.split(&touched, &mut blocks, &mut sizes, number);
         if moved.is_empty() {
             break;
@@ -139,7 +157,8 @@ pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Und
 
 impl Round {
     /// One thread reads the steps of a batch of nodes while another groups the batch before.
-    fn sign_all(&mut self, lts: &Lts, block_of: &[u32], touched: &[Node], branching: bool) {
+    fn sign_all(&mut self, lts: &Lts, block_of: &[u32], touched: &[Node]) {
+        let branching = self.branching;
         let (mut ready, mut next) = (Drafts::default(), Drafts::default());
         for nodes in touched.chunks(BATCH_NODES) {
             let mut read = || next.read(lts, block_of, nodes, branching);
@@ -183,24 +202,20 @@ impl Round {
         signature.iter().all(is_covered).then_some(youngest)
     }
 
+    /// Signatures are told apart by 64 bits of hash, since reading the old one would miss the cache.
+    /// A collision would merge two classes, and the kernel would then reject the partition.
     fn group_with(&mut self, block: u32, signature: &[u64]) -> u32 {
         let fold = |hash: u64, step: &u64| {
-            (hash.rotate_left(29) ^ step).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            let product = u128::from(hash ^ step) * 0x9e37_79b9_7f4a_7c15;
+            (product >> 64) as u64 ^ product as u64
         };
-        let hash = (signature.iter().chain([&0]).fold(fold(0, &block.into()), fold) >> 32) as u32;
-        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let (groups, moves) = (&mut self.groups, &mut self.moves);
-        let is_it = |&(group, other): &(u32, u32)| {
-            other == hash
-                && groups[group as usize].block == block
-                && signature_of(groups, moves, group) == signature
-        };
-        match self.table.entry(spread(hash), is_it, |&(_, hash)| spread(hash)) {
-            Entry::Occupied(found) => found.get().0,
+        let hash = signature.iter().chain([&0]).fold(fold(SEED, &block.into()), fold);
+        match self.table.entry(hash, |&(other, _)| other == hash, |&(hash, _)| hash) {
+            Entry::Occupied(found) => found.get().1,
             Entry::Vacant(slot) => {
-                moves.extend_from_slice(signature);
-                groups.push(Group { block, size: 0, end: moves.len() });
-                slot.insert((groups.len() as u32 - 1, hash)).get().0
+                self.moves.extend_from_slice(if self.branching { signature } else { &[] });
+                self.groups.push(Group { block, size: 0, end: self.moves.len() });
+                slot.insert((hash, self.groups.len() as u32 - 1)).get().1
             }
         }
     }
@@ -215,10 +230,11 @@ impl Round {
         number: u32,
     ) -> Vec<Node> {
         self.groups.iter().for_each(|group| sizes[group.block as usize] -= group.size);
-        let mut by_size: Vec<u32> = (0..self.groups.len() as u32).collect();
-        by_size.sort_by_key(|&group| std::cmp::Reverse(self.groups[group as usize].size));
-        for group in by_size {
-            let Group { block, size, .. } = &mut self.groups[group as usize];
+        let mut by_size: Vec<(Reverse<u32>, usize)> =
+            self.groups.iter().map(|group| Reverse(group.size)).zip(0..).collect();
+        by_size.sort_by_key(|&(size, _)| size);
+        for (_, group) in by_size {
+            let Group { block, size, .. } = &mut self.groups[group];
             if sizes[*block as usize] > 0 {
                 blocks.parent.push(std::mem::replace(block, sizes.len() as u32));
                 blocks.born.push(number);

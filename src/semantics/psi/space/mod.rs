@@ -19,7 +19,7 @@ pub use components::{ComponentId, Components, Traits, is_restricted};
 use normal_form::Fragment;
 pub use normal_form::{MAX_COMPONENTS, without};
 use offers::{Abilities, Listing, Offer, Route};
-pub use state_set::{StateId, StateSet};
+pub use state_set::{Hashed, StateId, StateSet};
 pub use steps::{Step, Steps, View};
 
 use super::{Action, Gap, Listener, Message, Rules};
