@@ -9,11 +9,13 @@ use crate::kernel::states::Loaded;
 use crate::kernel::{Certificate, Context, Evidence, Rejection};
 use crate::limits::{Budget, Undecided};
 use crate::model::{
-    Agent, Assertion, Behaviour, Calculus, Comparand, Document, Model, Proposition, Word,
+    Agent, Assertion, Behaviour, Calculus, Comparand, Document, Model, Name, Namer, Proposition,
+    Term, Word,
 };
 use crate::search::count;
 use crate::search::finite::{Samples, Tactic};
 use crate::semantics::psi::arena::{Arena, Position, Side};
+use crate::semantics::psi::new_name;
 use crate::semantics::psi::space::{EnvironmentId, LabelId, StateId, StateSet};
 
 /// The most boxes in the picture of a certificate.
@@ -62,9 +64,9 @@ pub fn state_space(
     if met.len() > limit {
         picture.node("further states", Role::End);
     }
-    edges.into_iter().for_each(|(from, to, label)| {
-        picture.edge(from, to, &arena.space.label(label).to_string())
-    });
+    edges
+        .into_iter()
+        .for_each(|(from, to, label)| picture.edge(from, to, &label_text(&arena, label)));
     Ok(picture)
 }
 
@@ -135,8 +137,23 @@ impl Exhibit {
     }
 }
 
+/// Spells the names that the model does not: `n1`, `n2`, ..., and `fresh` if new in a step.
+fn namer(model: &Model) -> Namer {
+    const STEADY_NAMES: u32 = 16;
+    let mut namer = Namer::new(model);
+    (0..STEADY_NAMES).for_each(|number| _ = namer.name(Name::Fresh(number)));
+    namer.suggest(new_name(0), Word::new("fresh"));
+    namer
+}
+
 fn text_of(arena: &Arena<'_>, state: StateId) -> String {
-    arena.space.agent_of(arena.states.get(state)).to_string()
+    let model = arena.space.model();
+    model.show(&namer(model).agent(&arena.space.agent_of(arena.states.get(state)))).to_string()
+}
+
+fn label_text(arena: &Arena<'_>, label: LabelId) -> String {
+    let mut namer = namer(arena.space.model());
+    arena.space.label(label).rename(&mut |name| namer.name(name)).to_string()
 }
 
 fn sides_of(arena: &Arena<'_>, position: Position) -> Vec<String> {
@@ -182,8 +199,7 @@ fn of_relation(
                     pairs.get_index_of(&arena.settle(pair.after(side, edge.target, end)).0)
                 }),
             };
-            to.into_iter()
-                .for_each(|to| picture.edge(from, to, &arena.space.label(edge.label).to_string()));
+            to.into_iter().for_each(|to| picture.edge(from, to, &label_text(&arena, edge.label)));
         }
     }
     Ok(Exhibit {
@@ -198,6 +214,8 @@ fn of_strategy(
     strategy: &Strategy,
     behaviour: Behaviour,
 ) -> Result<Exhibit, Rejection> {
+    let mut namer = namer(loaded.arena.space.model());
+    let mut spell = |term: &Term| namer.term(term);
     let (mut picture, mut positions) = (Picture::default(), IndexSet::new());
     for (number, play) in strategy.plays.iter().rev().enumerate() {
         let under = play.under.map(|index| loaded.pool.assertion(index)).transpose()?;
@@ -211,7 +229,7 @@ fn of_strategy(
         };
         let lines = sides_of(&loaded.arena, position)
             .into_iter()
-            .chain(under.map(|assertion| format!("under {assertion}")));
+            .chain(under.map(|assertion| format!("under {}", assertion.map_terms(&mut spell))));
         picture.node(
             &lines.format("\n").to_string(),
             if number == 0 { Role::Start } else { Role::Plain },
@@ -219,19 +237,21 @@ fn of_strategy(
         positions.insert(position);
     }
     for (from, (play, &position)) in strategy.plays.iter().rev().zip(&positions).enumerate() {
-        let (tactic, text) = match play.attack {
-            Attack::Move(side, label, ref path) => (
-                Tactic::Move(side, loaded.label(label)?, loaded.path(path)?),
-                format!("{side}: {}", loaded.pool.label(label)?),
-            ),
-            Attack::Test(side, index) => (
-                Tactic::Test(side, loaded.pool.condition(index)?),
-                format!("{side} entails {}", loaded.pool.condition(index)?),
-            ),
-            Attack::Extend(index) => (
-                Tactic::Extend(loaded.pool.assertion(index)?.clone()),
-                format!("add {}", loaded.pool.assertion(index)?),
-            ),
+        let tactic = match play.attack {
+            Attack::Move(side, label, ref path) => {
+                Tactic::Move(side, loaded.label(label)?, loaded.path(path)?)
+            }
+            Attack::Test(side, index) => Tactic::Test(side, loaded.pool.condition(index)?),
+            Attack::Extend(index) => Tactic::Extend(loaded.pool.assertion(index)?.clone()),
+        };
+        let text = match &tactic {
+            Tactic::Move(side, label, _) => {
+                format!("{side}: {}", label_text(&loaded.arena, *label))
+            }
+            Tactic::Test(side, condition) => {
+                format!("{side} entails {}", condition.map_terms(&mut spell))
+            }
+            Tactic::Extend(assertion) => format!("add {}", assertion.map_terms(&mut spell)),
         };
         let outcomes = tactic.outcomes(&mut loaded.arena, position, behaviour.weak)?;
         let mut targets: Vec<usize> = outcomes
@@ -285,7 +305,7 @@ fn of_partition(
             if let (Some(from), Some(to)) = (node_of(state), node_of(edge.target))
                 && !(behaviour.weak && edge.label == LabelId::TAU && from == to)
             {
-                picture.edge(from, to, &arena.space.label(edge.label).to_string());
+                picture.edge(from, to, &label_text(&arena, edge.label));
             }
         }
     }

@@ -96,6 +96,10 @@ impl Map<'_> {
                 height - y
             );
         }
+        let is_apart = |[one, other]: [&(f64, f64); 2]| {
+            (one.0 - other.0).hypot(one.1 - other.1) * scale > MARGIN
+        };
+        let has_room = self.places.iter().array_combinations().all(is_apart);
         for (location, &place) in self.places.iter().enumerate() {
             let ((x, y), mut lines) = (pixel(place), lines_at(self.layout, self.nodes, location));
             _ = writeln!(
@@ -103,7 +107,7 @@ impl Map<'_> {
                 "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3.5\" fill=\"{}\" stroke=\"black\"/>",
                 if lines.len() > 1 { "black" } else { "white" }
             );
-            if self.places.len() <= 12 {
+            if has_room {
                 lines[0] = format!("{} ({}, {})", lines[0], place.0, place.1);
             }
             for (row, line) in lines.iter().enumerate() {

@@ -137,7 +137,9 @@ impl Picture {
         lines
             .chunk_by_mut(|one, next| is_style(one) && is_style(next))
             .for_each(<[&str]>::sort_unstable);
-        lines.concat()
+        // A halo keeps a label legible where its arrow runs through it.
+        let halo = "text { paint-order: stroke; stroke: white; stroke-width: 3px; }\n</style>";
+        lines.concat().replacen("</style>", halo, 1)
     }
 }
 

@@ -72,7 +72,7 @@ fn row(chapter: &Chapter, outline: &Outline, row: &Row) -> String {
         .map(|comment| format!("<p>{}</p>", escape(comment)));
     let figures = row.figures.iter().map(|figure| {
         let (path, caption) = (escape(&chapter.picture_path(row, figure, "svg")), escape(&figure.caption));
-        format!("<figure><img src=\"{path}\" alt=\"{caption}\"><figcaption>{caption}</figcaption></figure>")
+        format!("<figure><a href=\"{path}\"><img src=\"{path}\" alt=\"{caption}\"></a><figcaption>{caption}</figcaption></figure>")
     });
     format!(
         "<tr><td>{name}</td><td>{}<pre>{}</pre>{}{}<details><summary>{}</summary><pre>{}</pre>{}</details></td>\

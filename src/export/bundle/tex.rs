@@ -40,7 +40,7 @@ pub fn files(chapters: &[Chapter], outlines: &[Outline]) -> [(&'static str, Stri
         })
         .collect();
     let results = format!(
-        "\\begin{{longtable}}{{@{{}}lllp{{0.22\\linewidth}}@{{}}}}\nStatement & Verdict & Trusts & Value \\\\ \\hline\n\\endhead\n{}\\end{{longtable}}\n",
+        "\\begin{{longtable}}{{@{{}}lllp{{0.25\\linewidth}}@{{}}}}\nStatement & Verdict & Trusts & Value \\\\ \\hline\n\\endhead\n{}\\end{{longtable}}\n",
         parts.iter().map(Part::results).join("")
     );
     [
@@ -95,10 +95,14 @@ impl Part<'_> {
 
     fn results(&self) -> String {
         let row = |Row { listing, .. }: &Row| {
-            let value =
-                text(listing.value.as_deref().unwrap_or_default()).replace('/', "/\\allowbreak ");
+            // An exact value can have dozens of digits.
+            let digits = listing.value.iter().flat_map(|value| value.chars()).chunks(10);
+            let value = digits
+                .into_iter()
+                .map(|chunk| text(&chunk.collect::<String>()))
+                .join("\\allowbreak{}");
             format!(
-                "\\quad {} & {} & {} & {value} \\\\\n",
+                "\\quad {} & {} & {} & \\raggedright {value} \\tabularnewline\n",
                 text(&listing.name),
                 listing.verdict,
                 listing.trusted()
