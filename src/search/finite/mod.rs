@@ -8,6 +8,7 @@ pub mod explore;
 mod game;
 mod ground;
 mod samples;
+mod shorten;
 mod story;
 mod tactics;
 
@@ -214,6 +215,11 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
+    fn refutation(&mut self, tactics: Tactics) -> Result<Finding, Undecided> {
+        let tactics = shorten::shorten(&mut self.arena, self.behaviour, self.samples, tactics)?;
+        tactics.into_finding(&mut self.arena, self.behaviour)
+    }
+
     fn play(&mut self) -> Result<Option<Finding>, Undecided> {
         if self.start.left == self.start.right {
             return write_relation(&mut self.arena, None).map(Some);
@@ -226,11 +232,8 @@ impl<'a> Search<'a> {
         };
         match self.game.play(&mut self.arena, effort)? {
             Standing::AttackerWins => {
-                return self
-                    .game
-                    .tactics(&mut self.arena)?
-                    .into_finding(&mut self.arena, self.behaviour)
-                    .map(Some);
+                let tactics = self.game.tactics(&mut self.arena)?;
+                return self.refutation(tactics).map(Some);
             }
             Standing::DefenderWins => {
                 return write_relation(&mut self.arena, Some(&mut self.game)).map(Some);
@@ -249,10 +252,8 @@ impl<'a> Search<'a> {
             }
             Standing::Doubtful(Doubt::Gap(gap)) => self.obstacle = Some(gap),
             Standing::AttackerWins => {
-                return wary
-                    .tactics(&mut self.arena)?
-                    .into_finding(&mut self.arena, self.behaviour)
-                    .map(Some);
+                let tactics = wary.tactics(&mut self.arena)?;
+                return self.refutation(tactics).map(Some);
             }
             Standing::Doubtful(Doubt::LongAnswers) | Standing::Unfinished => {}
         }

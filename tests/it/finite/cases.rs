@@ -25,6 +25,13 @@ fn the_corner_cases_of_every_calculus_come_out_as_stated() {
 }
 
 #[test]
+fn a_refutation_is_told_in_few_rounds() {
+    let model = std::fs::read_to_string(project("examples/handover.psi")).unwrap();
+    let explanation = certify(&certifier(&model), "phone_stays_behind").unwrap().explanation;
+    assert!(explanation[0].starts_with("formula: ⟨⟨") && explanation.len() <= 4, "{explanation:?}");
+}
+
+#[test]
 fn a_long_chain_of_prefixes_is_decided() {
     let chain = "a.".repeat(5000);
     assert_eq!(
