@@ -9,7 +9,7 @@ use crate::model::Name;
 use crate::semantics::psi::Rules;
 use crate::semantics::psi::arena::Arena;
 use crate::semantics::psi::space::{
-    ComponentId, LabelId, MAX_COMPONENTS, Space, StateId, StateSet,
+    ComponentId, LabelId, MAX_COMPONENTS, Space, StateId, StateList, StateSet, take_out,
 };
 
 /// The most copies of one replication that a certificate may ask to have unfolded in a step.
@@ -62,7 +62,7 @@ impl StateTable {
                 components(&mut space, &pool, added)?,
             ));
         }
-        let (mut states, mut state, mut base) = (StateSet::default(), Vec::new(), 0_i64);
+        let (mut states, mut state, mut base) = (StateList::default(), Vec::new(), 0_i64);
         for (number, (&offset, &change)) in self.base.iter().zip(&self.change).enumerate() {
             context.budget.check()?;
             base += i64::from(offset);
@@ -71,25 +71,21 @@ impl StateTable {
                 "state {number} is not changed from an earlier one"
             );
             let (removed, added) = lookup(&changes, change, "change")?;
-            let mut removed = removed.iter().peekable();
             state.clear();
             if base > 0 {
-                state.extend(
-                    states
-                        .get(StateId(base as u32 - 1))
-                        .iter()
-                        .filter(|id| removed.next_if_eq(id).is_none()),
-                );
+                state.extend_from_slice(states.get(StateId(base as u32 - 1)));
             }
             require!(
-                removed.peek().is_none(),
+                take_out(&mut state, removed),
                 "state {number} takes out an agent that is not there"
             );
             state.extend(added);
             state.sort_unstable();
             require!(state.len() <= MAX_COMPONENTS, "state {number} has too many components");
-            require!(states.insert(&state).1, "state {number} is listed twice");
+            states.push(&state);
         }
+        let states = StateSet::try_from(states)
+            .map_err(|twice| Rejection::Invalid(format!("state {} is listed twice", twice.0)))?;
         Ok(Loaded { listed: states.len(), arena: Arena::new(space, states), pool })
     }
 }

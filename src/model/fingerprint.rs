@@ -9,7 +9,7 @@ pub fn fingerprint(value: &(impl Hash + ?Sized)) -> u64 {
 }
 
 /// Folds `value` into `state`, with the finaliser of SplitMix64.
-pub fn mix(state: u64, value: u64) -> u64 {
+pub const fn mix(state: u64, value: u64) -> u64 {
     let mut bits = (state.rotate_left(23) ^ value).wrapping_add(0x9e37_79b9_7f4a_7c15);
     bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

@@ -5,6 +5,7 @@ mod finding;
 pub mod finite;
 pub mod laws;
 pub mod network;
+pub mod pipeline;
 pub mod reach;
 pub mod refine;
 pub mod requisites;

@@ -5,6 +5,8 @@
 //! answer. Any other state has only those moves, and a `tau` to a lower rank in its class. So each
 //! state can reach rank 0 silently, and from there answer every step of every state of the class.
 
+use std::sync::{Mutex, OnceLock, PoisonError};
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -12,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::{RelationAnswer, require_all};
 use crate::kernel::states::{Loaded, StateTable};
 use crate::kernel::{Context, Rejection, require};
-use crate::limits::in_parallel;
+use crate::limits::{in_parallel, thread_count};
 use crate::model::{Behaviour, Comparand};
 use crate::semantics::psi::space::{EnvironmentId, LabelId, Space, StateId, StateSet, Steps};
 
@@ -28,22 +30,20 @@ pub struct Partition {
 
 type Move = (LabelId, u32);
 
-struct Check<'a> {
+struct Check<'a, 'm> {
     partition: &'a Partition,
     weak: bool,
     states: &'a StateSet,
     /// The number of labels that mean the same in every clone of the space.
     listed_labels: usize,
     answered: FxHashMap<StateId, Vec<Move>>,
+    /// One for each thread.
+    spaces: Vec<Mutex<Space<'m>>>,
 }
 
-/// A thread's own space and buffers.
-#[derive(Clone)]
-struct Worker<'m> {
-    space: Space<'m>,
-    steps: Steps,
-    moves: Vec<Move>,
-}
+/// So many states are derived, and their targets looked up, together.
+const BATCH_STATES: usize = 16;
+const PORTION_STATES: usize = 1024;
 
 impl Partition {
     pub fn check(
@@ -88,13 +88,9 @@ impl Partition {
             states: &loaded.arena.states,
             listed_labels,
             answered,
+            spaces: (0..thread_count()).map(|_| Mutex::new(loaded.arena.space.clone())).collect(),
         };
-        let worker = Worker {
-            space: loaded.arena.space.clone(),
-            steps: Steps::default(),
-            moves: Vec::new(),
-        };
-        in_parallel(|| check.all_states(&worker))
+        in_parallel(|| check.all_states())
     }
 
     fn rank(&self, state: StateId) -> u32 {
@@ -122,40 +118,41 @@ impl Partition {
     }
 }
 
-impl Check<'_> {
-    fn all_states(&self, worker: &Worker<'_>) -> Result<(), Rejection> {
-        let Partition { class, .. } = self.partition;
-        let states = || (0..class.len() as u32).map(StateId);
-        let mut leaders = vec![None; class.iter().max().map_or(0, |&last| last as usize + 1)];
-        for state in states().rev().filter(|&state| self.partition.rank(state) == 0) {
-            leaders[class[state.index()] as usize] = Some(state);
+impl Check<'_, '_> {
+    fn all_states(&self) -> Result<(), Rejection> {
+        let class = &self.partition.class;
+        let mut is_led = vec![false; class.iter().max().map_or(0, |&last| last as usize + 1)];
+        let (mut leaders, mut others) = (Vec::new(), Vec::new());
+        for state in (0..class.len() as u32).map(StateId) {
+            let is_led = &mut is_led[class[state.index()] as usize];
+            if !*is_led && self.partition.rank(state) == 0 {
+                *is_led = true;
+                leaders.push(state);
+            } else {
+                others.push(state);
+            }
         }
-        let of_classes = share(&leaders, worker, |worker, leader| {
-            leader
-                .map(|leader| {
-                    self.moves(worker, leader).map(|()| Box::<[Move]>::from(&worker.moves[..]))
-                })
-                .transpose()
+        let of_leaders: Vec<OnceLock<Box<[Move]>>> =
+            is_led.iter().map(|_| OnceLock::new()).collect();
+        self.with_moves(&leaders, |state, moves, _| {
+            of_leaders[class[state.index()] as usize].get_or_init(|| moves.into());
+            Ok(())
         })?;
-        let others: Vec<StateId> = states()
-            .filter(|&state| leaders[class[state.index()] as usize] != Some(state))
-            .collect();
-        share(&others, worker, |worker, &state| {
+        self.with_moves(&others, |state, moves, space| {
             let (number, class) = (state.0, class[state.index()]);
-            let Some(allowed) = &of_classes[class as usize] else {
+            let Some(allowed) = of_leaders[class as usize].get() else {
                 return Err(Rejection::Invalid(format!("class {class} has no state of rank 0")));
             };
-            self.moves(worker, state)?;
             if let Some((label, _)) =
-                worker.moves.iter().find(|found| allowed.binary_search(found).is_err())
+                moves.iter().find(|found| allowed.binary_search(found).is_err())
             {
                 return Err(Rejection::Invalid(format!(
                     "state {number} has a step {} that its class does not answer",
-                    worker.space.label(*label)
+                    space.label(*label)
                 )));
             }
             require!(
-                self.partition.rank(state) > 0 || worker.moves.len() == allowed.len(),
+                self.partition.rank(state) > 0 || moves.len() == allowed.len(),
                 "state {number} does not answer every step of its class"
             );
             Ok(())
@@ -163,53 +160,70 @@ impl Check<'_> {
         Ok(())
     }
 
-    /// Sets `worker.moves` to the state's moves, sorted, and checks its rank.
-    fn moves(&self, worker: &mut Worker<'_>, state: StateId) -> Result<(), Rejection> {
+    /// Visits each state with its moves, on all threads. The rejection given is the same on any
+    /// number of them.
+    fn with_moves(
+        &self,
+        states: &[StateId],
+        visit: impl Fn(StateId, &[Move], &Space<'_>) -> Result<(), Rejection> + Sync,
+    ) -> Result<(), Rejection> {
+        let of_portion = |portion: &[StateId]| {
+            let own = &self.spaces[rayon::current_thread_index().unwrap_or(0)];
+            let mut space = own.lock().unwrap_or_else(PoisonError::into_inner);
+            let (mut steps, mut counts, mut moves) = (Steps::default(), Vec::new(), Vec::new());
+            for batch in portion.chunks(BATCH_STATES) {
+                steps.clear();
+                for &state in batch {
+                    let before = steps.len();
+                    space.ground_steps(self.states.get(state), &mut steps)?;
+                    require_all(steps.gap, || format!("the steps of state {}", state.0))?;
+                    counts.push(steps.len() - before);
+                }
+                let targets = self.states.find_all(steps.iter().map(|step| step.target));
+                let mut found = steps.iter().map(|step| step.label).zip(targets);
+                for (&state, count) in batch.iter().zip(counts.drain(..)) {
+                    self.moves(state, found.by_ref().take(count), &space, &mut moves)?;
+                    visit(state, &moves, &space)?;
+                }
+            }
+            Ok(())
+        };
+        let portions = states.par_chunks(PORTION_STATES).with_max_len(1);
+        portions.find_map_first(|portion| of_portion(portion).err()).map_or(Ok(()), Err)
+    }
+
+    /// Sets `moves` to those of a state with these steps, sorted, and checks its rank.
+    fn moves(
+        &self,
+        state: StateId,
+        steps: impl Iterator<Item = (LabelId, Option<StateId>)>,
+        space: &Space<'_>,
+        moves: &mut Vec<Move>,
+    ) -> Result<(), Rejection> {
         let (partition, number) = (self.partition, state.0);
-        worker.steps.clear();
-        worker.space.ground_steps(self.states.get(state), &mut worker.steps)?;
-        require_all(worker.steps.gap, || format!("the steps of state {number}"))?;
         let (class, rank) = (partition.class[state.index()], partition.rank(state));
         let mut descends = false;
-        worker.moves.clear();
-        worker.moves.extend(self.answered.get(&state).into_iter().flatten());
-        for step in worker.steps.iter() {
-            let target = self
-                .states
-                .find(step.target)
-                .filter(|target| target.index() < partition.class.len());
-            let Some(target) = target.filter(|_| (step.label.0 as usize) < self.listed_labels)
-            else {
+        moves.clear();
+        moves.extend(self.answered.get(&state).into_iter().flatten());
+        for (label, target) in steps {
+            let is_listed = |target: &StateId| {
+                target.index() < partition.class.len() && (label.0 as usize) < self.listed_labels
+            };
+            let Some(target) = target.filter(is_listed) else {
                 return Err(Rejection::Invalid(format!(
                     "state {number} has a step {} that it leaves out",
-                    worker.space.label(step.label)
+                    space.label(label)
                 )));
             };
-            if self.weak && step.label == LabelId::TAU && partition.class[target.index()] == class {
+            if self.weak && label == LabelId::TAU && partition.class[target.index()] == class {
                 descends |= partition.rank(target) < rank;
             } else {
-                worker.moves.push((step.label, partition.class[target.index()]));
+                moves.push((label, partition.class[target.index()]));
             }
         }
         require!(rank == 0 || descends, "state {number} has no tau to a lower rank in its class");
-        worker.moves.sort_unstable();
-        worker.moves.dedup();
+        moves.sort_unstable();
+        moves.dedup();
         Ok(())
     }
-}
-
-/// Maps `work` over `items` on all threads. The first rejection in their order is the one given.
-fn share<'m, T: Sync, U: Send>(
-    items: &[T],
-    worker: &Worker<'m>,
-    work: impl Fn(&mut Worker<'m>, &T) -> Result<U, Rejection> + Sync,
-) -> Result<Vec<U>, Rejection> {
-    let portion = items.len().div_ceil(4 * rayon::current_num_threads()).max(4096);
-    let of_portion = |items: &[T]| {
-        let mut worker = worker.clone();
-        items.iter().map(|item| work(&mut worker, item)).collect::<Result<Vec<U>, Rejection>>()
-    };
-    let portions: Vec<Result<Vec<U>, Rejection>> =
-        items.par_chunks(portion).map(of_portion).collect();
-    itertools::process_results(portions, |portions| portions.flatten().collect())
 }

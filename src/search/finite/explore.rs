@@ -1,28 +1,30 @@
 //! Lists every state of agents whose labels hold no new names.
 //!
-//! One thread derives the steps of a batch of states while another numbers the targets of the
-//! batch before. The order of both is fixed, so the numbering does not depend on the threads.
+//! Steps are derived on all threads, and their targets are numbered in order.
 
-use crate::limits::{Undecided, in_parallel};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::batch::{Batch, Snapshot};
+use crate::limits::Undecided;
 use crate::model::Agent;
+use crate::search::pipeline::{self, Owner};
 use crate::search::refine::{Arrow, Lts, Node};
 use crate::semantics::psi::Gap;
-use crate::semantics::psi::space::{ComponentId, Hashed, Space, StateId, StateSet, Steps};
+use crate::semantics::psi::space::{Hashed, Space, StateList, StateSet};
 
-const BATCH_STATES: usize = 2048;
-/// A batch with fewer states is not worth waking a thread for.
-const PARALLEL_STATES: usize = 128;
+const BATCH_STATES: usize = 256;
 /// The targets of so many states are looked up together.
 const WARMED_STATES: usize = 16;
+const REPORTED_STATES: usize = 2048;
 
 pub struct Explorer<'m> {
     pub space: Space<'m>,
     pub graph: Graph,
     pub roots: Vec<Node>,
-    /// How many states have had their steps derived.
-    derived: usize,
-    /// Steps whose targets are not numbered yet.
-    pending: Batch,
+    snapshot: Arc<Snapshot<'m>>,
+    /// How many states the space itself has derived since the last snapshot.
+    derived_alone: usize,
 }
 
 #[derive(Default)]
@@ -42,13 +44,6 @@ pub enum Exploration {
     NotGround(Gap),
 }
 
-#[derive(Default)]
-struct Batch {
-    steps: Steps,
-    /// How many steps each state has.
-    counts: Vec<usize>,
-}
-
 impl<'m> Explorer<'m> {
     pub fn new(mut space: Space<'m>, agents: &[&Agent]) -> Result<Self, Undecided> {
         let (mut graph, mut roots) = (Graph::default(), Vec::new());
@@ -57,77 +52,78 @@ impl<'m> Explorer<'m> {
                 graph.number(space.pinned_state_of(agent)?[..].into(), graph.parents.len() as Node),
             );
         }
-        Ok(Self { space, graph, roots, derived: 0, pending: Batch::default() })
+        Ok(Self { space, graph, roots, snapshot: Arc::default(), derived_alone: 0 })
     }
 
     /// Explores until all is listed, or `pause` holds.
     pub fn run(&mut self, pause: impl Fn(&Self) -> bool + Send) -> Result<Exploration, Undecided> {
-        in_parallel(move || {
-            let (mut sources, mut batch) = (Sources::default(), Batch::default());
-            while self.graph.lts.nodes().len() < self.graph.states.len() {
-                if pause(self) {
-                    return Ok(Exploration::Paused);
-                }
-                let count = (self.graph.states.len() - self.derived).min(BATCH_STATES);
-                sources.load(&self.graph.states, self.derived..self.derived + count);
-                self.derived += count;
-                let mut derive = || batch.derive(&mut self.space, &sources);
-                let mut record = || self.graph.record(&self.pending);
-                let (gap, ()) = if count >= PARALLEL_STATES {
-                    rayon::join(derive, record)
-                } else {
-                    (derive(), record())
-                };
-                if let Some(gap) = gap? {
-                    return Ok(Exploration::NotGround(gap));
-                }
-                std::mem::swap(&mut self.pending, &mut batch);
-                if self.derived / BATCH_STATES > (self.derived - count) / BATCH_STATES {
-                    self.space.budget().report(self.graph.size());
-                }
-            }
-            Ok(Exploration::Complete)
+        let (issued, snapshot) = (self.graph.lts.nodes().len(), Arc::clone(&self.snapshot));
+        let stop =
+            pipeline::run(&mut Run { explorer: self, pause, issued }, |clone, sources, batch| {
+                batch.derive_in_clone(sources, &snapshot, clone)
+            });
+        stop.unwrap_or(Ok(Exploration::Complete))
+    }
+
+    /// Completes a batch in the space itself, and keeps the snapshot true to that.
+    fn complete(
+        &mut self,
+        batch: &mut Batch,
+        sources: &StateList,
+    ) -> Result<Option<Gap>, Undecided> {
+        let before = self.space.knowledge();
+        self.derived_alone += sources.len() - batch.counts.len();
+        let gap = batch.complete(sources, &mut self.space)?;
+        let knowledge = self.space.knowledge();
+        if knowledge > before {
+            self.snapshot.set(None);
+        }
+        // Waiting so long keeps the time for cloning below the time for deriving.
+        let is_due = 8 * self.derived_alone > knowledge && sources.len() == BATCH_STATES;
+        if is_due && self.snapshot.get().is_none() {
+            self.snapshot.set(Some(self.space.clone()));
+            self.derived_alone = 0;
+        }
+        Ok(gap)
+    }
+}
+
+struct Run<'a, 'm, P> {
+    explorer: &'a mut Explorer<'m>,
+    pause: P,
+    /// How many states have been put in a job.
+    issued: usize,
+}
+
+impl<'m, P: Fn(&Explorer<'m>) -> bool + Send> Owner for Run<'_, 'm, P> {
+    /// A copy of some states, so that the set they came from can grow meanwhile.
+    type Job = StateList;
+    type Buffer = Batch;
+    type Stop = Result<Exploration, Undecided>;
+
+    fn issue(&mut self, is_finished: bool) -> Option<StateList> {
+        let (states, first) = (&self.explorer.graph.states, self.issued);
+        let count = (states.len() - first).min(BATCH_STATES);
+        (count == BATCH_STATES || (count > 0 && is_finished)).then(|| {
+            self.issued += count;
+            states.copy_of(first..first + count)
         })
     }
-}
 
-/// A copy of some states, so that the set they came from can grow meanwhile.
-#[derive(Default)]
-struct Sources {
-    components: Vec<ComponentId>,
-    lengths: Vec<usize>,
-}
-
-impl Sources {
-    fn load(&mut self, states: &StateSet, range: std::ops::Range<usize>) {
-        self.components.clear();
-        self.lengths.clear();
-        for state in range.map(|index| states.get(StateId(index as u32))) {
-            self.components.extend_from_slice(state);
-            self.lengths.push(state.len());
+    fn finish(&mut self, sources: StateList, batch: &mut Batch) -> ControlFlow<Self::Stop> {
+        if let Some(failure) = self.explorer.complete(batch, &sources).transpose() {
+            return ControlFlow::Break(failure.map(Exploration::NotGround));
         }
-    }
-}
-
-impl Batch {
-    fn derive(
-        &mut self,
-        space: &mut Space<'_>,
-        sources: &Sources,
-    ) -> Result<Option<Gap>, Undecided> {
-        self.steps.clear();
-        self.counts.clear();
-        let mut rest = &sources.components[..];
-        for &length in &sources.lengths {
-            let before = self.steps.len();
-            space.ground_steps(&rest[..length], &mut self.steps)?;
-            if self.steps.gap.is_some() {
-                break;
-            }
-            self.counts.push(self.steps.len() - before);
-            rest = &rest[length..];
+        let Explorer { space, graph, .. } = &mut *self.explorer;
+        graph.record(batch);
+        let recorded = graph.lts.nodes().len();
+        if recorded % REPORTED_STATES < sources.len() {
+            space.budget().report(graph.size());
         }
-        Ok(self.steps.gap)
+        if recorded < graph.states.len() && (self.pause)(self.explorer) {
+            return ControlFlow::Break(Ok(Exploration::Paused));
+        }
+        ControlFlow::Continue(())
     }
 }
 
@@ -145,25 +141,23 @@ impl Graph {
         let (id, is_new) = self.states.insert_hashed(state);
         if is_new {
             self.parents.push(parent);
-            self.widest = self.widest.max(self.states.get(id).len());
+            self.widest = self.widest.max(state.state.len());
         }
         id.0
     }
 
     fn record(&mut self, batch: &Batch) {
-        let (mut steps, mut arrows) = (batch.steps.iter(), Vec::new());
-        let mut targets = Vec::<Hashed<'_>>::new();
-        let mut ahead = batch.steps.iter().map(|step| Hashed::from(step.target));
+        let (mut steps, mut arrows) = (batch.steps.iter().zip(&batch.hashes), Vec::new());
+        let mut hashes = &batch.hashes[..];
         for counts in batch.counts.chunks(WARMED_STATES) {
-            targets.extend(ahead.by_ref().take(counts.iter().sum()));
-            self.states.warm(&targets);
-            let mut targets = targets.drain(..);
+            let (now, later) = hashes.split_at(counts.iter().sum());
+            self.states.warm(now);
+            hashes = later;
             for &count in counts {
                 let source = self.lts.nodes().end;
-                let own = steps.by_ref().take(count).zip(targets.by_ref());
-                arrows.extend(own.map(|(step, target)| Arrow {
+                arrows.extend(steps.by_ref().take(count).map(|(step, &hash)| Arrow {
                     label: step.label.0,
-                    target: self.number(target, source),
+                    target: self.number(Hashed { state: step.target, hash }, source),
                 }));
                 self.lts.push(arrows.drain(..));
             }

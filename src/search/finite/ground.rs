@@ -1,12 +1,11 @@
 //! Decides a comparison from the complete graph of both agents.
 
-use itertools::Itertools;
-
 use super::explore::Explorer;
 use super::{Tactic, Tactics};
 use crate::kernel::finite::{Partition, RelationAnswer};
+use crate::kernel::states::StateTable;
 use crate::kernel::{Evidence, Verdict};
-use crate::limits::{Undecided, in_parallel};
+use crate::limits::{Undecided, alongside, discard};
 use crate::model::Behaviour;
 use crate::search::refine::{Classes, Node};
 use crate::search::writer::StateWriter;
@@ -27,47 +26,50 @@ pub fn decide(explorer: Explorer<'_>, behaviour: Behaviour) -> Result<Option<Fin
         ),
         false => Classes::strong(lts, budget),
     };
-    let (classes, writer) = in_parallel(|| rayon::join(classify, || write_states(&explorer)));
+    let (classes, written) = alongside(classify, || write_states(&explorer));
     let classes = classes?;
     if classes.class(roots[0]) == classes.class(roots[1]) {
-        return prove(&explorer, &classes, writer).map(Some);
+        let proof = prove(&explorer, &classes, written);
+        discard((explorer.graph, classes));
+        return proof.map(Some);
     }
-    drop(writer);
+    drop(written);
     behaviour.symmetric.then(|| refute(explorer, &classes, behaviour)).transpose()
 }
 
-/// In this order a node's number is its number in the certificate.
-fn write_states<'a>(explorer: &'a Explorer<'_>) -> StateWriter<'a> {
+/// The table of all states, in which a node keeps its number; and there the number of each label
+/// that a step has.
+type Written = (StateTable, Vec<u32>);
+
+fn write_states(explorer: &Explorer<'_>) -> Written {
     let mut writer = StateWriter::new(&explorer.space, &explorer.graph.states);
     for (node, &parent) in explorer.graph.parents.iter().enumerate() {
         writer.state(StateId(node as u32), Some(StateId(parent)));
     }
-    writer
+    let (lts, mut is_used) = (&explorer.graph.lts, vec![false; explorer.space.label_count()]);
+    lts.nodes()
+        .flat_map(|node| lts.from(node))
+        .for_each(|arrow| is_used[arrow.label as usize] = true);
+    let number = |(label, is_used)| if is_used { writer.label(LabelId(label)) } else { 0 };
+    let labels = (0..).zip(is_used).map(number).collect();
+    (writer.finish(), labels)
 }
 
 fn prove(
     explorer: &Explorer<'_>,
     classes: &Classes,
-    mut writer: StateWriter<'_>,
+    (states, labels): Written,
 ) -> Result<Finding, Undecided> {
     let lts = &explorer.graph.lts;
-    let mut is_used = vec![false; explorer.space.label_count()];
-    lts.nodes()
-        .flat_map(|node| lts.from(node))
-        .for_each(|arrow| is_used[arrow.label as usize] = true);
-    is_used
-        .iter()
-        .positions(|&used| used)
-        .for_each(|label| _ = writer.label(LabelId(label as u32)));
     let anchors = classes.anchors(lts, explorer.space.budget())?;
     let answer = |(from, label, path): (Node, u32, Vec<Node>)| {
-        RelationAnswer(from, writer.label(LabelId(label)), path)
+        RelationAnswer(from, labels[label as usize], path)
     };
     let answers = anchors.answers.into_iter().map(answer).collect();
     let class: Vec<u32> = lts.nodes().map(|node| classes.class(node)).collect();
     let class_count = class.iter().max().map_or(0, |&last| last as usize + 1);
     let explanation = vec![format!("{} in {}", explorer.graph.size(), count(class_count, "class"))];
-    let partition = Partition { states: writer.finish(), class, rank: anchors.rank, answers };
+    let partition = Partition { states, class, rank: anchors.rank, answers };
     Ok(Finding::decided(Verdict::Proved, Evidence::Partition(partition), explanation))
 }
 

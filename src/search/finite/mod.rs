@@ -4,6 +4,7 @@
 //! finds shallow refutations. Exploration with partition refinement is far faster, but needs all
 //! the states, and labels without new names. Effort counts steps, not time, so every run agrees.
 
+mod batch;
 pub mod explore;
 mod game;
 mod ground;

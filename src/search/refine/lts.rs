@@ -4,11 +4,14 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::limits::{Budget, Undecided};
+use crate::search::pipeline::in_portions;
 
 pub type Node = u32;
 
 /// The label of a silent step.
 pub const TAU: u32 = 0;
+
+const PORTION_NODES: usize = 2048;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Arrow {
@@ -36,6 +39,10 @@ impl Lts {
 
     pub fn arrow_count(&self) -> usize {
         self.arrows.len()
+    }
+
+    pub fn arrow_count_of(&self, nodes: std::ops::Range<usize>) -> usize {
+        (self.bounds[nodes.end] - self.bounds[nodes.start]) as usize
     }
 
     /// Adds the next node.
@@ -69,23 +76,34 @@ impl Lts {
     pub fn quotient(&self, class_of: &[u32], classes: usize) -> Self {
         let (bounds, members) =
             sort_by_node(classes, || self.nodes().map(|node| (class_of[node as usize], node)));
-        let (mut quotient, mut arrows) = (Self::default(), Vec::new());
+        let mut quotient = Self::default();
         quotient.arrows.reserve(self.arrows.len());
-        for (class, range) in bounds.windows(2).enumerate() {
-            let members = &members[range[0] as usize..range[1] as usize];
-            let lifted = members
-                .iter()
-                .flat_map(|&node| self.from(node))
-                .map(|arrow| Arrow { target: class_of[arrow.target as usize], ..*arrow });
-            arrows
-                .extend(lifted.filter(|arrow| arrow.label != TAU || arrow.target != class as u32));
-            if members.len() > 1 {
-                arrows.sort_unstable();
-                arrows.dedup();
+        let lift = |classes: std::ops::Range<usize>, part: &mut Self| {
+            let mut arrows = Vec::new();
+            for class in classes {
+                let members = &members[bounds[class] as usize..bounds[class + 1] as usize];
+                for &node in members {
+                    let lift =
+                        |arrow: &Arrow| Arrow { target: class_of[arrow.target as usize], ..*arrow };
+                    arrows.extend(self.from(node).iter().map(lift));
+                }
+                arrows.retain(|arrow| *arrow != Arrow { label: TAU, target: class as u32 });
+                if members.len() > 1 {
+                    arrows.sort_unstable();
+                    arrows.dedup();
+                }
+                part.push(arrows.drain(..));
             }
-            quotient.push(arrows.drain(..));
-        }
+        };
+        in_portions(classes, PORTION_NODES, lift, |part| quotient.append(part));
         quotient
+    }
+
+    /// Moves the nodes of `part` to the end, with their arrows as they are.
+    fn append(&mut self, part: &mut Self) {
+        let start = self.arrows.len() as u32;
+        self.bounds.extend(part.bounds.drain(1..).map(|bound| start + bound));
+        self.arrows.append(&mut part.arrows);
     }
 
     /// Numbers the cycles of silent steps so that no such step leads to a higher number (Tarjan).

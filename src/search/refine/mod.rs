@@ -1,12 +1,18 @@
 //! Bisimilarity on a finite labelled graph, by partition refinement.
 
+mod agenda;
+mod blocks;
 mod lts;
+mod ranks;
+mod sieve;
 mod signatures;
 mod witness;
 
+use blocks::Blocks;
 pub use lts::{Arrow, Lts, Node, TAU};
-use signatures::{Blocks, refine};
-pub use witness::{Anchors, Challenge, ranks};
+pub use ranks::ranks;
+use signatures::refine;
+pub use witness::{Anchors, Challenge};
 
 use crate::limits::{Budget, Undecided};
 
@@ -45,6 +51,10 @@ impl Classes {
 
     pub fn class(&self, node: Node) -> u32 {
         self.blocks.of[self.place(node) as usize]
+    }
+
+    fn refined<'a>(&'a self, given: &'a Lts) -> &'a Lts {
+        self.reduced.as_ref().map_or(given, |(reduced, _)| reduced)
     }
 
     fn place(&self, node: Node) -> Node {

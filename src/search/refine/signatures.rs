@@ -9,55 +9,19 @@ use std::cmp::Reverse;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
+use super::agenda::Agenda;
+use super::blocks::Blocks;
+use super::sieve::sieve;
 use super::{Arrow, Lts, Node, TAU};
 use crate::limits::{Budget, Undecided};
-
-/// A partition with its history: a block is numbered after the one that it split from.
-pub struct Blocks {
-    pub of: Vec<u32>,
-    parent: Vec<u32>,
-    /// The round in which each block split off.
-    born: Vec<u32>,
-}
-
-impl Blocks {
-    /// A partition without a history.
-    pub fn flat(of: Vec<u32>) -> Self {
-        Self { of, parent: Vec::new(), born: Vec::new() }
-    }
-
-    pub fn count(&self) -> usize {
-        self.parent.len()
-    }
-
-    /// The block of `node` after `round`.
-    pub fn at(&self, node: Node, round: u32) -> u32 {
-        let mut block = self.of[node as usize];
-        while self.born[block as usize] > round {
-            block = self.parent[block as usize];
-        }
-        block
-    }
-
-    /// The round that parted two nodes, if any did.
-    pub fn parted(&self, one: Node, other: Node) -> Option<u32> {
-        let (mut one, mut other, mut round) =
-            (self.of[one as usize], self.of[other as usize], None);
-        while one != other {
-            let younger = if one > other { &mut one } else { &mut other };
-            round = Some(self.born[*younger as usize]);
-            *younger = self.parent[*younger as usize];
-        }
-        round
-    }
-}
+use crate::search::pipeline::in_portions;
 
 /// Stands in `Round::group_of` for the nodes that are not looked at.
 const UNTOUCHED: u32 = u32::MAX;
 /// The label of a silent step inside a block, whose target is then a group.
 const INERT: u64 = (u32::MAX as u64) << 32;
 
-const BATCH_NODES: usize = 8192;
+const BATCH_NODES: usize = 1024;
 const SEED: u64 = 0x243f_6a88_85a3_08d3;
 const SHORT_SIGNATURE: usize = 12;
 
@@ -131,16 +95,16 @@ fn sort_distinct(values: &mut [u64]) -> usize {
 /// silent step leads to a lower node.
 pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Undecided> {
     let count = lts.nodes().len();
-    let mut blocks = Blocks { of: vec![0; count], parent: vec![0], born: vec![0] };
-    let mut sizes = vec![count as u32];
+    let colours = sieve(lts, branching, budget, |_| true)?;
+    let (mut blocks, mut sizes) = Blocks::by_colour(&colours);
     let mut round = Round {
         group_of: vec![UNTOUCHED; count],
         groups: Vec::new(),
         moves: Vec::new(),
-        table: HashTable::new(),
+        table: HashTable::with_capacity(sizes.len()),
         branching,
     };
-    let mut agenda = Agenda { lts, branching, backwards: None, marked: vec![false; count] };
+    let mut agenda = Agenda::new(lts, branching);
     let mut touched: Vec<Node> = lts.nodes().collect();
     for number in 1.. {
         budget.check()?;
@@ -156,20 +120,11 @@ pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Und
 }
 
 impl Round {
-    /// One thread reads the steps of a batch of nodes while another groups the batch before.
     fn sign_all(&mut self, lts: &Lts, block_of: &[u32], touched: &[Node]) {
         let branching = self.branching;
-        let (mut ready, mut next) = (Drafts::default(), Drafts::default());
-        for nodes in touched.chunks(BATCH_NODES) {
-            let mut read = || next.read(lts, block_of, nodes, branching);
-            if ready.nodes.is_empty() {
-                read();
-            } else {
-                rayon::join(read, || self.sign(&mut ready));
-            }
-            std::mem::swap(&mut ready, &mut next);
-        }
-        self.sign(&mut ready);
+        let read =
+            |range, drafts: &mut Drafts| drafts.read(lts, block_of, &touched[range], branching);
+        in_portions(touched.len(), BATCH_NODES, read, |drafts| self.sign(drafts));
     }
 
     fn sign(&mut self, drafts: &mut Drafts) {
@@ -236,8 +191,7 @@ impl Round {
         for (_, group) in by_size {
             let Group { block, size, .. } = &mut self.groups[group];
             if sizes[*block as usize] > 0 {
-                blocks.parent.push(std::mem::replace(block, sizes.len() as u32));
-                blocks.born.push(number);
+                *block = blocks.split_off(*block, number);
                 sizes.push(0);
             }
             sizes[*block as usize] = *size;
@@ -262,47 +216,4 @@ impl Round {
 fn signature_of<'a>(groups: &[Group], moves: &'a [u64], group: u32) -> &'a [u64] {
     let start = group.checked_sub(1).map_or(0, |before| groups[before as usize].end);
     &moves[start..groups[group as usize].end]
-}
-
-/// Finds the nodes whose signatures a split may have changed.
-struct Agenda<'a> {
-    lts: &'a Lts,
-    branching: bool,
-    backwards: Option<Lts>,
-    marked: Vec<bool>,
-}
-
-impl Agenda<'_> {
-    /// The result is sorted, so that silent successors come first.
-    fn after(&mut self, moved: &[Node], block_of: &[u32]) -> Vec<Node> {
-        // After a large split it is cheaper to look at everything than to find out what not to.
-        if moved.len() > self.marked.len() / 8 {
-            return self.lts.nodes().collect();
-        }
-        let backwards = self.backwards.get_or_insert_with(|| self.lts.reversed(|_, _| true));
-        let mut touched = Vec::new();
-        let mut touch = |node: Node, touched: &mut Vec<Node>| {
-            if !std::mem::replace(&mut self.marked[node as usize], true) {
-                touched.push(node);
-            }
-        };
-        for &node in moved {
-            backwards.from(node).iter().for_each(|arrow| touch(arrow.target, &mut touched));
-            if self.branching {
-                touch(node, &mut touched);
-            }
-        }
-        let mut next = 0;
-        while let Some(&node) = touched.get(next).filter(|_| self.branching) {
-            let is_inert = |source: &Node| block_of[*source as usize] == block_of[node as usize];
-            backwards
-                .silently_from(node)
-                .filter(is_inert)
-                .for_each(|source| touch(source, &mut touched));
-            next += 1;
-        }
-        touched.iter().for_each(|&node| self.marked[node as usize] = false);
-        touched.sort_unstable();
-        touched
-    }
 }

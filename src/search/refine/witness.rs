@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Arrow, Classes, Lts, Node, TAU};
+use super::sieve::{Colours, sieve};
+use super::{Arrow, Classes, Lts, Node, ranks};
 use crate::limits::{Budget, Undecided};
 
 /// Why each class is a weak bisimulation: every node descends silently, inside its class, to a
@@ -26,6 +27,12 @@ pub struct Challenge {
 }
 
 type Pair = [Node; 2];
+
+/// The blocks of every round: first the sieve's, and then those of the exact rounds.
+struct History<'a> {
+    classes: &'a Classes,
+    sieved: Vec<Colours>,
+}
 
 impl Classes {
     pub fn anchors(&self, lts: &Lts, budget: &Budget) -> Result<Anchors, Undecided> {
@@ -68,12 +75,13 @@ impl Classes {
         start: Pair,
         budget: &Budget,
     ) -> Result<Vec<(Pair, Challenge)>, Undecided> {
+        let history = History::until_parted(self, lts, start, budget)?;
         let mut found = IndexMap::<Pair, Challenge, FxBuildHasher>::default();
         let mut pending = vec![start];
         while let Some(pair) = pending.pop() {
             budget.check()?;
             if !found.contains_key(&pair) {
-                let challenge = self.challenge(lts, pair, &|pair| found.contains_key(&pair));
+                let challenge = history.challenge(lts, pair, &|pair| found.contains_key(&pair));
                 let (challenge, outcomes) = challenge.ok_or_else(|| {
                     Undecided::because("no attack parts two states of different classes")
                 })?;
@@ -83,9 +91,42 @@ impl Classes {
         }
         Ok(found.into_iter().sorted_by_key(|(_, challenge)| challenge.round).collect())
     }
+}
 
+impl<'a> History<'a> {
+    /// The sieve runs again, since keeping its rounds would cost every proof their memory.
+    fn until_parted(
+        classes: &'a Classes,
+        lts: &Lts,
+        pair: Pair,
+        budget: &Budget,
+    ) -> Result<Self, Undecided> {
+        let [one, other] = pair.map(|node| classes.place(node) as usize);
+        let mut sieved = Vec::new();
+        sieve(classes.refined(lts), false, budget, |colours| {
+            sieved.push(colours.clone());
+            colours[one] == colours[other]
+        })?;
+        Ok(Self { classes, sieved })
+    }
+
+    /// The block of a node of the refined graph after `round`.
+    fn at(&self, place: Node, round: u32) -> u32 {
+        match round as usize {
+            0 => 0,
+            early if early <= self.sieved.len() => self.sieved[early - 1][place as usize],
+            _ => self.classes.blocks.at(place, round - self.sieved.len() as u32),
+        }
+    }
+
+    /// The first round that parted two nodes, if any did.
     fn parted(&self, pair: Pair) -> Option<u32> {
-        self.blocks.parted(self.place(pair[0]), self.place(pair[1]))
+        let [one, other] = pair.map(|node| self.classes.place(node));
+        let differ = |colours: &Colours| colours[one as usize] != colours[other as usize];
+        match self.sieved.iter().position(differ) {
+            Some(index) => Some(index as u32 + 1),
+            None => Some(self.sieved.len() as u32 + self.classes.blocks.parted(one, other)?),
+        }
     }
 
     /// The attack that seems to leave the least to show, with its outcomes.
@@ -96,11 +137,11 @@ impl Classes {
         is_won: &impl Fn(Pair) -> bool,
     ) -> Option<(Challenge, Vec<Pair>)> {
         let round = self.parted(pair)?;
-        let refined = self.reduced.as_ref().map_or(lts, |(reduced, _)| reduced);
+        let refined = self.classes.refined(lts);
         let signatures = pair.map(|node| {
-            let arrows = refined.from(self.place(node)).iter();
+            let arrows = refined.from(self.classes.place(node)).iter();
             arrows
-                .map(|arrow| (arrow.label, self.blocks.at(arrow.target, round - 1)))
+                .map(|arrow| (arrow.label, self.at(arrow.target, round - 1)))
                 .sorted()
                 .dedup()
                 .collect::<Vec<(u32, u32)>>()
@@ -117,15 +158,15 @@ impl Classes {
         let limits = std::iter::successors(Some(16_usize), |limit| limit.checked_mul(8));
         let cheapest = |limit: usize| {
             let attacks = options.iter().filter_map(|&(mover, label, block)| {
-                let mut walk = lts.walk(pair[1 - mover], label, self.weak);
+                let mut walk = lts.walk(pair[1 - mover], label, self.classes.weak);
                 let met: Vec<(Node, bool)> =
                     std::iter::from_fn(|| walk.advance()).take(limit).collect();
                 if met.len() == limit {
                     return None;
                 }
                 let path = lts
-                    .walk(pair[mover], label, self.weak)
-                    .path_to(|end| self.blocks.at(self.place(end), round - 1) == block)?;
+                    .walk(pair[mover], label, self.classes.weak)
+                    .path_to(|end| self.at(self.classes.place(end), round - 1) == block)?;
                 let moved = path.last().copied().unwrap_or(pair[mover]);
                 let answers = met.into_iter().filter(|&(_, done)| done);
                 let outcomes = answers
@@ -145,45 +186,3 @@ impl Classes {
 
 /// How many attacks are compared in one position.
 const MAX_OPTIONS: usize = 32;
-
-/// The silent distance, inside its class, of each node from one chosen in each bottom cycle; and
-/// whether any such cycle has a step.
-pub fn ranks(lts: &Lts, class_of: &[u32]) -> (Vec<u32>, bool) {
-    const UNRANKED: u32 = u32::MAX;
-    let is_inert = |source: Node, arrow: Arrow| {
-        arrow.label == TAU && class_of[source as usize] == class_of[arrow.target as usize]
-    };
-    let backwards = lts.reversed(is_inert);
-    let mut rank = vec![UNRANKED; class_of.len()];
-    let spread = |mut queue: Vec<Node>, rank: &mut [u32]| {
-        queue.iter().for_each(|&node| rank[node as usize] = 0);
-        let mut next = 0;
-        while let Some(&node) = queue.get(next) {
-            for source in backwards.silently_from(node) {
-                if rank[source as usize] == UNRANKED {
-                    rank[source as usize] = rank[node as usize] + 1;
-                    queue.push(source);
-                }
-            }
-            next += 1;
-        }
-    };
-    spread(
-        lts.nodes()
-            .filter(|&node| !lts.from(node).iter().any(|&arrow| is_inert(node, arrow)))
-            .collect(),
-        &mut rank,
-    );
-    let mut left_over: Vec<Node> =
-        lts.nodes().filter(|&node| rank[node as usize] == UNRANKED).collect();
-    if !left_over.is_empty() {
-        let (cycle_of, _) = lts.tau_cycles();
-        left_over.sort_by_key(|&node| cycle_of[node as usize]);
-    }
-    for &node in &left_over {
-        if rank[node as usize] == UNRANKED {
-            spread(vec![node], &mut rank);
-        }
-    }
-    (rank, !left_over.is_empty())
-}

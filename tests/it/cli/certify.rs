@@ -138,9 +138,11 @@ fn ctrl_c_keeps_the_finished_certificates() {
 #[test]
 fn certificates_are_the_same_whatever_the_threads() {
     for arguments in [
-        &["ring", "10"][..],
+        &["ring", "12"][..],
+        &["ring", "12", "--broken"],
+        &["buffers", "9"],
         &["scheduler", "8"],
-        &["flood", "10", "--broken"],
+        &["flood", "13", "--broken"],
         &["names", "4"],
         &["names", "3", "--broken"],
     ] {

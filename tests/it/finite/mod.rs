@@ -6,3 +6,4 @@ pub mod damage;
 mod naive;
 mod properties;
 mod refinement;
+mod threads;

@@ -6,7 +6,7 @@ use psicert::kernel::{self, Context, Verdict};
 use psicert::model::{Document, Requisite};
 use psicert::search::Conclusion;
 use psicert::search::finite::{Samples, decide_by_partition, refute};
-use psicert::search::refine::{Arrow, Classes, Lts};
+use psicert::search::refine::{Arrow, Classes, Lts, ranks};
 
 use super::agents::comparison;
 use crate::support::{budget, seeded};
@@ -65,6 +65,33 @@ fn bisimilar(rows: &Rows, weak: bool) -> Vec<Vec<bool>> {
     }
 }
 
+fn classify(rows: &Rows, weak: bool) -> (Lts, Classes) {
+    let mut lts = Lts::default();
+    for row in rows {
+        lts.push(row.iter().map(|&(label, target)| Arrow { label, target }));
+    }
+    let classes = match weak {
+        true => Classes::weak(&lts, |_| false, &budget()),
+        false => Classes::strong(&lts, &budget()),
+    };
+    (lts, classes.unwrap())
+}
+
+/// What the kernel makes of each engine's evidence for the statement `it`.
+fn verdicts(source: &str) -> [Verdict; 2] {
+    let document = Document::parse("test.psi", source).unwrap();
+    let (model, behaviour, comparand) = comparison(&document.calculus);
+    let proved = &Requisite::STRUCTURAL.iter().copied().collect();
+    let context = Context { model, proved, budget: &budget() };
+    let by_game = refute(context, behaviour, comparand, &Samples::default(), 1 << 30);
+    [decide_by_partition(context, behaviour, comparand), by_game].map(|finding| {
+        let Conclusion::Decided(_, evidence) = finding.unwrap().unwrap().conclusion else {
+            panic!("no verdict")
+        };
+        kernel::check(context, &model.statements[0].proposition, &evidence).unwrap().verdict
+    })
+}
+
 fn as_definitions(rows: &Rows) -> String {
     let summand = |&(label, target): &(u32, u32)| {
         format!(" + {}.S{target}<a>", ["tau", "a", "'a"][label as usize])
@@ -82,9 +109,7 @@ proptest! {
 
     #[test]
     fn classes_are_those_of_the_definition(rows in rows(), weak in any::<bool>()) {
-        let mut lts = Lts::default();
-        rows.iter().for_each(|row| lts.push(row.iter().map(|&(label, target)| Arrow { label, target })));
-        let classes = if weak { Classes::weak(&lts, |_| false, &budget()) } else { Classes::strong(&lts, &budget()) }.unwrap();
+        let (lts, classes) = classify(&rows, weak);
         let related = bisimilar(&rows, weak);
         for (p, q) in iproduct!(lts.nodes(), lts.nodes()) {
             prop_assert_eq!(classes.class(p) == classes.class(q), related[p as usize][q as usize]);
@@ -97,13 +122,59 @@ proptest! {
         let mut pairs = iproduct!(0..rows.len(), 0..rows.len()).filter(|&(p, q)| p < q && !rows[p].is_empty());
         let (p, q) = pairs.find(|&(p, q)| related[p][q] == alike).unwrap_or((0, 1));
         let source = format!("instance pi; {} claim it: S{p}<a> {} S{q}<a>;", as_definitions(&rows), if weak { "~~" } else { "~" });
-        let document = Document::parse("test.psi", &source).unwrap();
-        let (model, behaviour, comparand) = comparison(&document.calculus);
-        let context = Context { model, proved: &Requisite::STRUCTURAL.iter().copied().collect(), budget: &budget() };
-        for finding in [decide_by_partition(context, behaviour, comparand), refute(context, behaviour, comparand, &Samples::default(), 1 << 30)] {
-            let Conclusion::Decided(_, evidence) = finding.unwrap().unwrap().conclusion else { panic!("no verdict") };
-            let established = kernel::check(context, &model.statements[0].proposition, &evidence).unwrap();
-            prop_assert_eq!(established.verdict == Verdict::Proved, related[p][q]);
+        prop_assert_eq!(verdicts(&source), [if related[p][q] { Verdict::Proved } else { Verdict::Refuted }; 2]);
+    }
+
+    #[test]
+    fn ranks_descend_by_silent_steps_within_a_class(rows in rows()) {
+        let (lts, classes) = classify(&rows, true);
+        let class_of: Vec<u32> = lts.nodes().map(|node| classes.class(node)).collect();
+        let (rank, has_cycles) = ranks(&lts, &class_of);
+        for node in lts.nodes() {
+            let mut inert = lts.silently_from(node).filter(|&next| next != node && classes.class(next) == classes.class(node));
+            match rank[node as usize] {
+                0 => prop_assert!(has_cycles || inert.next().is_none()),
+                own => prop_assert!(inert.any(|next| rank[next as usize] < own)),
+            }
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    /// These graphs are large enough for several threads.
+    #[test]
+    fn copies_of_a_node_are_in_its_class(rows in rows(), weak in any::<bool>(), stride in 1..97_u32) {
+        let (size, copies) = (rows.len() as u32, 12_000 / rows.len() as u32);
+        let copy_of = |(copy, row): (u32, &Vec<(u32, u32)>)| {
+            row.iter().map(|&(label, target)| (label, (copy * stride + target) % copies * size + target)).collect()
+        };
+        let (lts, classes) = classify(&iproduct!(0..copies, &rows).map(copy_of).collect(), weak);
+        let related = bisimilar(&rows, weak);
+        for (p, q) in iproduct!(lts.nodes(), 0..size) {
+            prop_assert_eq!(classes.class(p) == classes.class(q), related[(p % size) as usize][q as usize]);
+        }
+    }
+}
+
+/// The sieve gives up on a chain, and so many moves fill all the bits of its signatures.
+#[test]
+fn what_the_sieve_misses_is_still_told_apart() {
+    let definitions = "instance pi; sort Wide = 0..399;
+        Run(a, n) <= if n > 0 then 'a.tau.Run<a, n - 1>;
+        Walk(a, n) <= if n > 0 then 'a.tau.Walk<a, n - 1>;";
+    for (sign, (statement, verdict)) in iproduct!(
+        ["~", "~~"],
+        [
+            ("Run<a, 150> ? Walk<a, 150>", Verdict::Proved),
+            ("Run<a, 150> ? Walk<a, 151>", Verdict::Refuted),
+            ("'b.(a(x: Wide) + 'c) ? 'b.('c + a(x: Wide))", Verdict::Proved),
+            ("'b.(a(x: Wide) + 'c) ? 'b.a(x: Wide)", Verdict::Refuted),
+        ]
+    ) {
+        let statement = statement.replace('?', sign);
+        let source = format!("{definitions} claim it: {statement};");
+        assert_eq!(verdicts(&source), [verdict; 2], "{statement}");
     }
 }

@@ -17,15 +17,15 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use components::{ComponentId, Components, Traits, is_restricted};
 use normal_form::Fragment;
-pub use normal_form::{MAX_COMPONENTS, without};
+pub use normal_form::{MAX_COMPONENTS, take_out, without};
 use offers::{Abilities, Listing, Offer, Route};
-pub use state_set::{Hashed, StateId, StateSet};
+pub use state_set::{Hashed, StateId, StateList, StateSet};
 pub use steps::{Step, Steps, View};
 
 use super::{Action, Gap, Listener, Message, Rules};
 use crate::limits::{Budget, Undecided};
 use crate::logic::Environment;
-use crate::model::{Assertion, Condition, Form, Model, Term};
+use crate::model::{Agent, Assertion, Condition, Form, Model, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LabelId(pub u32);
@@ -55,10 +55,15 @@ pub struct Space<'m> {
     environments: Interner<Environment>,
     messages: IndexMap<(Message, u64), Route, FxBuildHasher>,
     fragments: Interner<Fragment>,
+    /// The fragment of each call that a step has led to.
+    unfolded: FxHashMap<Agent, u32>,
     listeners: Interner<Listener>,
     offers: Vec<Offer>,
     listened: Vec<u32>,
-    abilities: FxHashMap<(EnvironmentId, ComponentId), Abilities>,
+    abilities: Vec<Abilities>,
+    ability_rows: FxHashMap<(EnvironmentId, ComponentId), u32>,
+    /// By component, the entry of `ability_rows` that was last asked for.
+    latest_rows: Vec<Option<(EnvironmentId, u32)>>,
     receptions: FxHashMap<(EnvironmentId, ComponentId, MessageId), Listing>,
     ground_messages: FxHashMap<(EnvironmentId, u32), (Vec<MessageId>, Option<Gap>)>,
     replicated_bodies: FxHashMap<ComponentId, u32>,
@@ -75,16 +80,47 @@ impl<'m> Space<'m> {
             environments: Interner::from_iter([Environment::default()]),
             messages: IndexMap::default(),
             fragments: Interner::default(),
+            unfolded: FxHashMap::default(),
             listeners: Interner::default(),
             offers: Vec::new(),
             listened: Vec::new(),
-            abilities: FxHashMap::default(),
+            abilities: Vec::new(),
+            ability_rows: FxHashMap::default(),
+            latest_rows: Vec::new(),
             receptions: FxHashMap::default(),
             ground_messages: FxHashMap::default(),
             replicated_bodies: FxHashMap::default(),
             frames: FxHashMap::default(),
             infinite_classes: FxHashMap::default(),
         }
+    }
+
+    /// A count that grows whenever the space gives out an id or remembers a result.
+    pub fn knowledge(&self) -> usize {
+        let Self {
+            rules: _,
+            components,
+            labels,
+            environments,
+            messages,
+            fragments,
+            unfolded: _,
+            listeners,
+            offers,
+            listened,
+            abilities,
+            ability_rows: _,
+            latest_rows: _,
+            receptions,
+            ground_messages,
+            replicated_bodies,
+            frames,
+            infinite_classes,
+        } = self;
+        let ids = components.count() + labels.len() + environments.len() + messages.len();
+        let parts = fragments.len() + listeners.len() + offers.len() + listened.len();
+        let results = abilities.len() + receptions.len() + ground_messages.len();
+        ids + parts + results + replicated_bodies.len() + frames.len() + infinite_classes.len()
     }
 
     pub fn model(&self) -> &'m Model {

@@ -50,7 +50,19 @@ impl Space<'_> {
             .restrict(&binders)
     }
 
-    pub(super) fn fragment_of(&mut self, agent: &Agent) -> Result<Fragment, Undecided> {
+    pub(super) fn intern_fragment(&mut self, agent: &Agent) -> Result<u32, Undecided> {
+        if let Some(&known) = self.unfolded.get(agent) {
+            return Ok(known);
+        }
+        let fragment = self.fragment_of(agent)?;
+        let index = self.fragments.insert_full(fragment).0 as u32;
+        if matches!(agent.form(), Form::Call(..)) {
+            self.unfolded.insert(agent.clone(), index);
+        }
+        Ok(index)
+    }
+
+    fn fragment_of(&mut self, agent: &Agent) -> Result<Fragment, Undecided> {
         let mut fragment = Fragment::default();
         if self.rules.lawful {
             self.flatten(agent, &mut fragment)?;
@@ -159,11 +171,10 @@ impl Space<'_> {
         if let Some(&body) = self.replicated_bodies.get(&replication) {
             return Ok(body);
         }
-        let fragment = match self.components.agent(replication).form().clone() {
-            Form::Replicate(body) => self.fragment_of(&body)?,
-            _ => Fragment::default(),
+        let body = match self.components.agent(replication).form().clone() {
+            Form::Replicate(body) => self.intern_fragment(&body)?,
+            _ => self.fragments.insert_full(Fragment::default()).0 as u32,
         };
-        let body = self.fragments.insert_full(fragment).0 as u32;
         self.replicated_bodies.insert(replication, body);
         Ok(body)
     }
@@ -171,9 +182,21 @@ impl Space<'_> {
 
 /// The sorted multiset `whole` less the sorted multiset `part`, if it holds all of that.
 pub fn without(whole: &[ComponentId], part: &[ComponentId]) -> Option<Vec<ComponentId>> {
-    let mut wanted = part.iter().peekable();
-    let rest = whole.iter().filter(|id| wanted.next_if_eq(id).is_none()).copied().collect();
-    wanted.peek().is_none().then_some(rest)
+    let mut rest = whole.to_vec();
+    take_out(&mut rest, part).then_some(rest)
+}
+
+/// As `without`, in place. Says whether all of `part` was there.
+pub fn take_out(whole: &mut Vec<ComponentId>, part: &[ComponentId]) -> bool {
+    let (mut kept, mut found) = (0, 0);
+    // Counting, since a branch here would often be mispredicted.
+    for index in 0..whole.len() {
+        let is_wanted = part.get(found) == Some(&whole[index]);
+        whole[kept] = whole[index];
+        (kept, found) = (kept + usize::from(!is_wanted), found + usize::from(is_wanted));
+    }
+    whole.truncate(kept);
+    found == part.len()
 }
 
 pub(super) fn check_width(components: usize) -> Result<(), Undecided> {

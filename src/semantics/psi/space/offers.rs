@@ -64,14 +64,44 @@ pub(super) struct Route {
 }
 
 impl Space<'_> {
-    pub(super) fn abilities(
+    /// Where in `Space::abilities` those of a component are.
+    #[inline]
+    pub(super) fn ability_row(
+        &mut self,
+        environment: EnvironmentId,
+        id: ComponentId,
+    ) -> Result<u32, Undecided> {
+        match self.latest_rows.get(id.0 as usize) {
+            Some(&Some((latest, row))) if latest == environment => Ok(row),
+            _ => self.find_ability_row(environment, id),
+        }
+    }
+
+    #[cold]
+    fn find_ability_row(
+        &mut self,
+        environment: EnvironmentId,
+        id: ComponentId,
+    ) -> Result<u32, Undecided> {
+        let row = match self.ability_rows.get(&(environment, id)) {
+            Some(&known) => known,
+            None => {
+                let abilities = self.derive_abilities(environment, id)?;
+                self.ability_rows.insert((environment, id), self.abilities.len() as u32);
+                self.abilities.push(abilities);
+                self.abilities.len() as u32 - 1
+            }
+        };
+        self.latest_rows.resize(self.components.count(), None);
+        self.latest_rows[id.0 as usize] = Some((environment, row));
+        Ok(row)
+    }
+
+    fn derive_abilities(
         &mut self,
         environment: EnvironmentId,
         id: ComponentId,
     ) -> Result<Abilities, Undecided> {
-        if let Some(&known) = self.abilities.get(&(environment, id)) {
-            return Ok(known);
-        }
         let (assertion, agent) =
             (self.environment(environment).clone(), self.components.agent(id).clone());
         let transitions = self.rules.transitions(&assertion, &agent)?;
@@ -94,20 +124,29 @@ impl Space<'_> {
             }
         }
         let listeners = Listing { start: start as u32, end: self.listened.len() as u32, gap };
-        let abilities = Abilities { own, listeners, channel_bits };
-        self.abilities.insert((environment, id), abilities);
-        Ok(abilities)
+        Ok(Abilities { own, listeners, channel_bits })
     }
 
+    #[inline]
     pub(super) fn receptions(
         &mut self,
         environment: EnvironmentId,
         id: ComponentId,
         message: MessageId,
     ) -> Result<Listing, Undecided> {
-        if let Some(&known) = self.receptions.get(&(environment, id, message)) {
-            return Ok(known);
+        match self.receptions.get(&(environment, id, message)) {
+            Some(&known) => Ok(known),
+            None => self.derive_receptions(environment, id, message),
         }
+    }
+
+    #[cold]
+    fn derive_receptions(
+        &mut self,
+        environment: EnvironmentId,
+        id: ComponentId,
+        message: MessageId,
+    ) -> Result<Listing, Undecided> {
         let (assertion, sent) =
             (self.environment(environment).clone(), self.message(message).clone());
         let transitions = self.rules.receptions(&assertion, self.components.agent(id), &sent)?;
@@ -146,8 +185,7 @@ impl Space<'_> {
             }
             message = Some(self.intern_message(environment, sent.rename(&mut lift))?);
         }
-        let fragment = self.fragment_of(&derivative)?;
-        let fragment = self.fragments.insert_full(fragment).0 as u32;
+        let fragment = self.intern_fragment(&derivative)?;
         Ok(Offer { message, fragment, has_more_copies: transition.has_more_copies })
     }
 

@@ -1,10 +1,11 @@
 //! The rules for `|` and `new`, for all the components and restrictions of a state at once.
 
+use itertools::{Itertools, izip};
 use smallvec::SmallVec;
 
 use super::components::{Traits, is_restricted};
 use super::normal_form::check_width;
-use super::offers::{Abilities, Exposure, Listing, Offer, Route, extrude};
+use super::offers::{Exposure, Listing, Offer, Route, extrude};
 use super::{ComponentId, EnvironmentId, LabelId, MessageId, Space};
 use crate::limits::Undecided;
 use crate::semantics::psi::rules::check_count;
@@ -18,7 +19,11 @@ pub struct View<'s> {
     traits: Traits,
     /// Empty if the state has no private name.
     twin_ranks: Vec<u32>,
-    abilities: SmallVec<[Abilities; 24]>,
+    /// Each component's row of `Space::abilities`.
+    rows: SmallVec<[u32; 24]>,
+    /// Each component's `Abilities::channel_bits`, and their union.
+    channel_bits: SmallVec<[u64; 24]>,
+    any_channel_bits: u64,
 }
 
 /// A buffer of steps. They are true, and may repeat; `gap` says why there may be others.
@@ -44,11 +49,7 @@ pub struct Step<'a> {
 
 impl Steps {
     pub fn clear(&mut self) {
-        self.heads.clear();
-        self.targets.clear();
-        self.first_of_state = 0;
-        self.extrudes = false;
-        self.gap = None;
+        self.truncate(0);
     }
 
     pub fn len(&self) -> usize {
@@ -59,16 +60,34 @@ impl Steps {
         self.heads.is_empty()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Step<'_>> {
-        let mut start = 0;
-        self.heads.iter().map(move |&(label, has_more_copies, end)| {
+    /// Keeps the first `count` steps, which must be those of whole states without a gap.
+    pub fn truncate(&mut self, count: usize) {
+        self.heads.truncate(count);
+        self.targets.truncate(self.start_of(count));
+        (self.first_of_state, self.extrudes, self.gap) = (count, false, None);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Step<'_>> + Clone {
+        self.since(0)
+    }
+
+    /// The steps after the first `count`.
+    pub fn since(&self, count: usize) -> impl Iterator<Item = Step<'_>> + Clone {
+        let mut start = self.start_of(count);
+        self.heads[count..].iter().map(move |&(label, has_more_copies, end)| {
             let target = &self.targets[std::mem::replace(&mut start, end)..end];
             Step { label, target, has_more_copies }
         })
     }
 
+    fn start_of(&self, step: usize) -> usize {
+        self.heads[..step].last().map_or(0, |&(_, _, end)| end)
+    }
+
     fn note(&mut self, gap: Option<Gap>) {
-        self.gap = self.gap.or(gap);
+        if gap.is_some() {
+            self.gap = self.gap.or(gap);
+        }
     }
 }
 
@@ -82,6 +101,13 @@ struct Outcome(LabelId, Option<MessageId>);
 const SILENT: Outcome = Outcome(LabelId::TAU, None);
 
 impl View<'_> {
+    /// The positions of the components that may be able to receive a message.
+    fn tuned_to(&self, route: Route) -> impl Iterator<Item = usize> {
+        let meets = move |bits: &u64| bits & route.channel_bits != 0;
+        let candidates = if meets(&self.any_channel_bits) { &self.channel_bits[..] } else { &[] };
+        candidates.iter().positions(meets)
+    }
+
     /// Whether an earlier component makes the same steps as the one at `position`, with the
     /// `sender` or alone. That is an equal component, or its like in an equal molecule.
     fn repeats(&self, position: usize, sender: Option<usize>) -> bool {
@@ -106,25 +132,41 @@ impl Space<'_> {
         } else {
             environment
         };
-        let mut abilities = SmallVec::new();
-        for &id in state {
-            abilities.push(self.abilities(environment, id)?);
-        }
         let has_private_names = traits.has(Traits::PRIVATE_NAMES);
-        let twin_ranks =
-            if has_private_names { self.components.twin_ranks(state) } else { Vec::new() };
-        Ok(View { state, environment, traits, twin_ranks, abilities })
+        let mut view = View {
+            state,
+            environment,
+            traits,
+            twin_ranks: if has_private_names {
+                self.components.twin_ranks(state)
+            } else {
+                Vec::new()
+            },
+            rows: SmallVec::from_elem(0, state.len()),
+            channel_bits: SmallVec::from_elem(0, state.len()),
+            any_channel_bits: 0,
+        };
+        for (&id, row, bits) in izip!(state, &mut view.rows, &mut view.channel_bits) {
+            *row = self.ability_row(environment, id)?;
+            *bits = self.abilities[*row as usize].channel_bits;
+            view.any_channel_bits |= *bits;
+        }
+        Ok(view)
     }
 
     /// Appends the silent steps and the outputs. Extruded names are `new_name(0)` and up, which
     /// the state must not hold if its outputs are to be used.
     pub fn own_steps(&mut self, view: &View<'_>, steps: &mut Steps) -> Result<(), Undecided> {
-        for position in (0..view.state.len()).filter(|&position| !view.repeats(position, None)) {
-            let own = view.abilities[position].own;
+        let mut movers = Movers::new();
+        for (position, &row) in view.rows.iter().enumerate() {
+            let own = self.abilities[row as usize].own;
             steps.note(own.gap);
+            if own.indices().is_empty() || view.repeats(position, None) {
+                continue;
+            }
             for index in own.indices() {
                 let offer = self.offers[index];
-                let mut movers = Movers::new();
+                movers.clear();
                 movers.push((position, offer));
                 let Some(message) = offer.message else {
                     self.conclude(view, &movers, SILENT, steps)?;
@@ -207,12 +249,15 @@ impl Space<'_> {
         messages.clear();
         let mut gap = None;
         let mut listeners = SmallVec::<[u32; 8]>::new();
-        for abilities in &view.abilities {
-            gap = gap.or(abilities.listeners.gap);
-            listeners.extend_from_slice(&self.listened[abilities.listeners.indices()]);
+        for &row in &view.rows {
+            let own = self.abilities[row as usize].listeners;
+            gap = gap.or(own.gap);
+            own.indices().for_each(|index| listeners.push(self.listened[index]));
         }
-        listeners.sort_unstable();
-        listeners.dedup();
+        if listeners.len() > 1 {
+            listeners.sort_unstable();
+            listeners.dedup();
+        }
         for &listener in &listeners {
             gap = gap.or(self.messages_of(view.environment, listener, supply, messages)?);
         }
@@ -262,11 +307,8 @@ impl Space<'_> {
         steps: &mut Steps,
     ) -> Result<(), Undecided> {
         let sender = movers.first().map(|&(position, _)| position);
-        for (position, abilities) in view.abilities.iter().enumerate() {
-            if abilities.channel_bits & route.channel_bits == 0
-                || sender == Some(position)
-                || view.repeats(position, sender)
-            {
+        for position in view.tuned_to(route) {
+            if sender == Some(position) || view.repeats(position, sender) {
                 continue;
             }
             let receptions = self.receptions(view.environment, view.state[position], message)?;
@@ -292,14 +334,14 @@ impl Space<'_> {
     ) -> Result<(), Undecided> {
         let sender = movers.first().map(|&(position, _)| position);
         let mut audience = SmallVec::<[(usize, Listing); 8]>::new();
-        for (position, abilities) in view.abilities.iter().enumerate() {
-            if abilities.channel_bits & route.channel_bits != 0 && sender != Some(position) {
+        for position in view.tuned_to(route) {
+            if sender != Some(position) {
                 let receptions =
                     self.receptions(view.environment, view.state[position], message)?;
                 steps.note(receptions.gap);
-                audience.extend(
-                    Some((position, receptions)).filter(|_| receptions.start < receptions.end),
-                );
+                if !receptions.indices().is_empty() {
+                    audience.push((position, receptions));
+                }
             }
         }
         self.choose_hearers(view, &audience, usize::MAX, movers, outcome, steps)
