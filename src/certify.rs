@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use crate::kernel::requisites::Basis;
 use crate::kernel::{self, Certificate, Context, Established, Evidence, Rejection, Verdict};
-use crate::limits::{Budget, Undecided, with_deep_stack};
+use crate::limits::{Budget, Undecided, alongside, with_deep_stack};
 use crate::model::{Behaviour, Calculus, Document, Model, Proposition, Requisite, Statement};
 use crate::search::requisites::{Survey, survey};
 use crate::search::{self, Conclusion, Finding, Options};
@@ -92,18 +92,32 @@ impl Certifier {
         options: &Options,
         budget: &Budget,
     ) -> Result<Report, Undecided> {
+        self.certify_while(name, options, budget, |_| ()).map(|(report, _)| report)
+    }
+
+    /// As `certify`, and runs `meanwhile` on the certificate while the kernel checks it.
+    pub fn certify_while<T: Send>(
+        &self,
+        name: &str,
+        options: &Options,
+        budget: &Budget,
+        meanwhile: impl FnOnce(&Certificate) -> T + Send,
+    ) -> Result<(Report, Option<T>), Undecided> {
         let mut report = self.search(name, options, budget)?;
-        if let Outcome::Certified(certificate, established) = &mut report.outcome {
-            budget.report(format!(
-                "{}; checking the certificate",
-                report.explanation.first().map_or("a verdict", String::as_str)
-            ));
-            *established = Some(kernel::verify(certificate, budget).map_err(|rejection| match rejection {
-                Rejection::Unchecked(reason) => reason,
-                Rejection::Invalid(reason) => Undecided::Because(format!("the kernel rejected what the search found, which is a fault in psicert: {reason}")),
-            })?);
-        }
-        Ok(report)
+        let Outcome::Certified(certificate, established) = &mut report.outcome else {
+            return Ok((report, None));
+        };
+        let found = report.explanation.first().map_or("a verdict", String::as_str);
+        budget.report(format!("{found}; checking the certificate"));
+        let (checked, done) =
+            alongside(|| kernel::verify(certificate, budget), || meanwhile(certificate));
+        *established = Some(checked.map_err(|rejection| match rejection {
+            Rejection::Unchecked(reason) => reason,
+            Rejection::Invalid(reason) => Undecided::Because(format!(
+                "the kernel rejected what the search found, which is a fault in psicert: {reason}"
+            )),
+        })?);
+        Ok((report, Some(done)))
     }
 
     /// As `certify`, but the certificate is not checked, and so is not yet to be believed.

@@ -182,9 +182,7 @@ impl Arguments {
         );
         let row = Row {
             listing,
-            certificate: certificate
-                .and_then(|certificate| serde_json::to_string(&*certificate).ok())
-                .map(|json| (json + "\n").into_bytes()),
+            certificate: certificate.map(|certificate| certificate.to_json().into_bytes()),
             explanation: record.reason.iter().chain(&record.explanation).cloned().collect(),
             obligations: established.map(|established| established.obligations).unwrap_or_default(),
             exhibit,

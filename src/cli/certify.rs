@@ -95,13 +95,21 @@ impl Arguments {
     }
 
     fn perform(&self, task: &Task) -> Result<Record, BadInput> {
-        let decided = self.settings.decide(&task.certifier, task.name, !self.no_verify);
+        let (decided, text) = match self.no_verify {
+            true => (self.settings.decide(&task.certifier, task.name, false), None),
+            false => self.settings.certify_with_text(task),
+        };
         let mut record = self.settings.record(task.name, task.keyword, &decided);
         if let Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) =
             &decided.outcome
         {
             let stem = format!("{}{}", task.name, task.suffix());
-            record.certificate = Some(files::write_certificate(&self.out, &stem, certificate)?);
+            let path = files::certificate_path(&self.out, &stem);
+            match &text {
+                Some(text) => files::write_text(&path, text)?,
+                None => _ = files::write_certificate(&self.out, &stem, certificate)?,
+            }
+            record.certificate = Some(path);
             if let (Some(folder), Some(established)) = (&self.emit_smt, established) {
                 files::write_obligations(folder, &stem, &established.obligations)?;
             }

@@ -106,13 +106,17 @@ pub fn write_text(path: &Path, text: &str) -> Result<(), BadInput> {
     write_atomically(path, |file| file.write_all(text.as_bytes()))
 }
 
-/// Writes `STEM.cert.json` in `folder`.
+pub fn certificate_path(folder: &Path, stem: &str) -> PathBuf {
+    folder.join(format!("{stem}.cert.json"))
+}
+
+/// Writes `STEM.cert.json` in `folder`, as a stream.
 pub fn write_certificate(
     folder: &Path,
     stem: &str,
     certificate: &Certificate,
 ) -> Result<PathBuf, BadInput> {
-    let path = folder.join(format!("{stem}.cert.json"));
+    let path = certificate_path(folder, stem);
     write_atomically(&path, |file| {
         serde_json::to_writer(&mut *file, certificate)?;
         writeln!(file)

@@ -12,7 +12,7 @@ use super::sweep::{self, Sweep};
 use super::{BadInput, Record, Status, files};
 use crate::certify::{Certifier, Outcome, Report};
 use crate::export::bundle::safe_in_path;
-use crate::kernel::Verdict;
+use crate::kernel::{Certificate, Verdict};
 use crate::limits::STACK_BYTES;
 use crate::model::{Document, Keyword, Overrides, Word};
 use crate::search::Options;
@@ -115,6 +115,21 @@ impl Settings {
         self.limits.supervise(name.as_str(), move |budget| {
             decide(&certifier, name.as_str(), &options, budget)
         })
+    }
+
+    /// As `decide` with the kernel, and the certificate's text, which is made while that checks it.
+    pub fn certify_with_text(&self, task: &Task) -> (Supervised<Report>, Option<String>) {
+        let (certifier, name) = (Arc::clone(&task.certifier), task.name.as_str());
+        let options = Options { seed: self.seed };
+        let Supervised { outcome, time, progress } = self.limits.supervise(name, move |budget| {
+            certifier.certify_while(name, &options, budget, Certificate::to_json)
+        });
+        let mut text = None;
+        let outcome = outcome.map(|(report, json)| {
+            text = json;
+            report
+        });
+        (Supervised { outcome, time, progress }, text)
     }
 
     /// The result of `decide`, without a certificate's path.

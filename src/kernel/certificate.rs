@@ -38,6 +38,11 @@ pub enum Evidence {
 }
 
 impl Certificate {
+    /// One line, with its end.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("all its keys are text") + "\n"
+    }
+
     pub fn from_json(json: &str) -> Result<Self, Rejection> {
         #[derive(Deserialize)]
         struct Version {
