@@ -10,7 +10,7 @@ mod models;
 
 use std::path::Path;
 
-use measure::{Usage, measure};
+use measure::{Usage, measure, median, stolen_ticks};
 use models::{generate, project};
 
 /// The models that mCRL2 can take too.
@@ -29,6 +29,9 @@ const ALONE: [&str; 8] = [
 ];
 const EXTRACTED: [&str; 2] = ["scheduler 10", "buffers 8"];
 
+/// How often each run of a compared model is repeated.
+const REPEATS: usize = 5;
+
 const CERTIFY: [&str; 4] = ["certify", "model.psi", "--only", "main"];
 
 struct Bench<'a> {
@@ -44,10 +47,12 @@ fn main() {
         "| Model | Unchecked: CPU s | wall / CPU | Verified: CPU s | wall / CPU | MB | Certificate, kB | Peer: CPU s | MB | Ratios |"
     );
     println!("| --- |{}", " ---: |".repeat(9));
+    let before = stolen_ticks();
     bench.families();
     for (name, model) in models::others().into_iter().filter(|(name, _)| bench.wants(name)) {
-        bench.row(name, &model, || name.ends_with("cost").then(|| bench.storm()).flatten());
+        bench.row(name, &model, 1, || name.ends_with("cost").then(|| bench.storm()).flatten());
     }
+    bench.speed_ups();
     println!("\n| Other work | CPU s | MB |\n| --- | ---: | ---: |");
     for name in EXTRACTED {
         bench.command(
@@ -76,6 +81,10 @@ fn main() {
         &models::estimate(),
         &[&["export-prism", "model.psi", "--only", "main", "--out", "out"]],
     );
+    if let Some(((stolen, all), (stolen_now, all_now))) = before.zip(stolen_ticks()) {
+        let share = 100.0 * (stolen_now - stolen) / (all_now - all).max(1.0);
+        println!("\nThe host withheld {share:.0}% of the machine's time.");
+    }
 }
 
 fn psicert(folder: &Path, arguments: &[&str]) -> Usage {
@@ -97,12 +106,12 @@ impl Bench<'_> {
             names.map(str::to_owned).into_iter().chain(names.map(|name| format!("{name} --broken")))
         };
         for name in with_broken(COMPARED).filter(|name| self.wants(name)) {
-            self.row(&name, &generate(&name), || {
+            self.row(&name, &generate(&name), REPEATS, || {
                 has_peer.then(|| mcrl2::compare(self.folder, &name))
             });
         }
         for name in EXPORTED.into_iter().chain(ALONE).filter(|name| self.wants(name)) {
-            self.row(name, &generate(name), || None);
+            self.row(name, &generate(name), 1, || None);
         }
         for name in with_broken(EXPORTED).filter(|name| has_peer && self.wants(name)) {
             self.load(&generate(&name));
@@ -110,10 +119,11 @@ impl Bench<'_> {
         }
     }
 
-    fn row(&self, name: &str, model: &str, peer: impl FnOnce() -> Option<Usage>) {
+    fn row(&self, name: &str, model: &str, repeats: usize, peer: impl FnOnce() -> Option<Usage>) {
         self.load(model);
-        let unchecked = psicert(self.folder, &[&CERTIFY[..], &["--no-verify"]].concat());
-        let verified = psicert(self.folder, &CERTIFY);
+        let timed = |arguments: &[&str]| median(repeats, || psicert(self.folder, arguments));
+        let (unchecked, verified) =
+            (timed(&[&CERTIFY[..], &["--no-verify"]].concat()), timed(&CERTIFY));
         let bytes = std::fs::metadata(self.folder.join("out/main.cert.json"))
             .expect("there is a certificate")
             .len();
@@ -137,6 +147,25 @@ impl Bench<'_> {
             verified.megabytes,
             bytes.div_ceil(1000)
         );
+    }
+
+    /// Threads that spin would lower `wall / CPU` too, but not the time.
+    fn speed_ups(&self) {
+        println!("\n| Verified | One thread: wall s | All threads: wall s | Speed-up |");
+        println!("| --- |{}", " ---: |".repeat(3));
+        for name in COMPARED.into_iter().filter(|name| self.wants(name)) {
+            self.load(&generate(name));
+            let program = ["RAYON_NUM_THREADS=1", env!("CARGO_BIN_EXE_psicert")];
+            let one =
+                median(REPEATS, || measure(self.folder, "env", &[&program[..], &CERTIFY].concat()));
+            let all = median(REPEATS, || psicert(self.folder, &CERTIFY));
+            println!(
+                "| `{name}` | {:.2} | {:.2} | {:.1} |",
+                one.wall,
+                all.wall,
+                one.wall / all.wall
+            );
+        }
     }
 
     /// Runs the commands in turn, and reports the last.

@@ -27,6 +27,21 @@ impl Usage {
     }
 }
 
+/// The run whose wall time is the median of `count`.
+pub fn median(count: usize, run: impl Fn() -> Usage) -> Usage {
+    let mut runs: Vec<Usage> = (0..count).map(|_| run()).collect();
+    runs.sort_by(|one, other| one.wall.total_cmp(&other.wall));
+    runs.swap_remove(count / 2)
+}
+
+/// The ticks that the host has withheld from this virtual machine, and all its ticks; on Linux.
+pub fn stolen_ticks() -> Option<(f64, f64)> {
+    let statistics = std::fs::read_to_string("/proc/stat").ok()?;
+    let fields = statistics.split_whitespace().skip(1).take(8);
+    let ticks: Vec<f64> = fields.map(|field| field.parse().ok()).collect::<Option<_>>()?;
+    Some((*ticks.get(7)?, ticks.iter().sum()))
+}
+
 /// Runs a program in `folder`. It must exit with 0.
 #[expect(clippy::zombie_processes, reason = "wait4 reaps it, and alone gives its usage")]
 pub fn measure(folder: &Path, program: &str, arguments: &[&str]) -> Usage {
