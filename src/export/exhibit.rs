@@ -256,7 +256,7 @@ fn of_strategy(
         let outcomes = tactic.outcomes(&mut loaded.arena, position, behaviour.weak)?;
         let mut targets: Vec<usize> = outcomes
             .into_iter()
-            .filter_map(|outcome| positions.get_index_of(&loaded.arena.settle(outcome).0))
+            .filter_map(|outcome| positions.get_index_of(&loaded.arena.settled(outcome)))
             .collect();
         if targets.is_empty() {
             targets.push(picture.node("no answer", Role::End));

@@ -75,7 +75,7 @@ impl Elaboration<'_, '_> {
         if position.left == position.right {
             return Some("=".to_owned());
         }
-        let settled = self.loaded.arena.settle(position).0;
+        let settled = self.loaded.arena.settled(position);
         listed.pairs.get_index_of(&settled).map(|index| index.to_string())
     }
 }

@@ -101,7 +101,7 @@ impl Relation {
 
 impl Check<'_> {
     fn relates(&mut self, position: Position) -> bool {
-        position.left == position.right || self.pairs.contains(&self.arena.settle(position).0)
+        position.left == position.right || self.pairs.contains(&self.arena.settled(position))
     }
 
     fn is_answered(&mut self, pair: Position, side: Side, edge: Edge) -> Result<bool, Rejection> {

@@ -71,7 +71,7 @@ impl Strategy {
             };
             let position = check.position(play).map_err(within)?;
             for outcome in check.outcomes(position, &play.attack).map_err(within)? {
-                let outcome = check.loaded.arena.settle(outcome).0;
+                let outcome = check.loaded.arena.settled(outcome);
                 require!(
                     won.contains(&outcome),
                     "in play {number}, the defender has an answer that no earlier play meets"

@@ -338,7 +338,7 @@ impl<'s> Game<'s> {
             return true;
         }
         let depth = self.nodes[self.duties[duty as usize].node as usize].depth + 1;
-        let entry = self.nodes.entry(arena.settle(outcome).0);
+        let entry = self.nodes.entry(arena.settled(outcome));
         let index = entry.index() as u32;
         let child = entry.or_insert_with(|| Node { depth, ..Node::default() });
         if child.lost.is_some() {
@@ -431,7 +431,7 @@ impl<'s> Game<'s> {
                 }
             };
             for outcome in tactic.outcomes(arena, position, self.behaviour.weak)? {
-                pending.push(arena.settle(outcome).0);
+                pending.push(arena.settled(outcome));
             }
             plays.insert(position, tactic);
         }

@@ -71,7 +71,7 @@ impl Deepening<'_, '_> {
         while let Some(&position) = needed.get_index(next) {
             let outcomes =
                 self.won.plays[&position].outcomes(self.arena, position, self.behaviour.weak)?;
-            needed.extend(outcomes.into_iter().map(|outcome| self.arena.settle(outcome).0));
+            needed.extend(outcomes.into_iter().map(|outcome| self.arena.settled(outcome)));
             next += 1;
         }
         self.won.plays.retain(|position, _| needed.contains(position));

@@ -175,7 +175,7 @@ impl<'r> Replay<'r> {
                     position,
                     self.behaviour.weak,
                 )?;
-                waiting.extend(outcomes.into_iter().map(|outcome| self.arena.settle(outcome).0));
+                waiting.extend(outcomes.into_iter().map(|outcome| self.arena.settled(outcome)));
             }
         }
         self.tactics.plays.retain(|position, _| used.contains(position));

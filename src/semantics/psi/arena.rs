@@ -1,6 +1,6 @@
 //! The bisimulation game: positions, the attacker's moves, and the defender's answers.
 
-use std::sync::Arc;
+use std::ops::Range;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -11,6 +11,8 @@ use super::space::{ComponentId, EnvironmentId, LabelId, Space, StateId, StateSet
 use super::{Action, FIRST_NEW_NAME, Gap, Supply};
 use crate::limits::Undecided;
 use crate::model::{Behaviour, Comparand, Condition, Name, Term};
+
+const RECENT_POSITIONS: usize = 1 << 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -78,19 +80,25 @@ pub struct Edge {
     has_more_copies: bool,
 }
 
+/// Some of an arena's edges, and why there may be others.
+type Run = (Range<u32>, Option<Gap>);
+
 /// A space whose states are numbered as they are met, and whose steps are remembered.
 #[derive(Clone)]
 pub struct Arena<'m> {
     pub space: Space<'m>,
     pub states: StateSet,
     /// By the input asked for, or `LabelId::TAU` for silent steps and outputs.
-    edges: FxHashMap<(EnvironmentId, StateId, LabelId), Arc<Listed<Edge>>>,
+    runs: FxHashMap<(EnvironmentId, StateId, LabelId), Run>,
+    edges: Vec<Edge>,
+    recently_settled: FxHashMap<Position, Position>,
     free_names: FxHashMap<ComponentId, Vec<Name>>,
 }
 
 impl<'m> Arena<'m> {
     pub fn new(space: Space<'m>, states: StateSet) -> Self {
-        Self { space, states, edges: FxHashMap::default(), free_names: FxHashMap::default() }
+        let (runs, edges, recently_settled, free_names) = Default::default();
+        Self { space, states, runs, edges, recently_settled, free_names }
     }
 
     /// The position that a statement starts in.
@@ -99,6 +107,19 @@ impl<'m> Arena<'m> {
         let left = self.states.insert(&state_of(&mut self.space, &comparand.left)?).0;
         let right = self.states.insert(&state_of(&mut self.space, &comparand.right)?).0;
         Ok(Position { environment: self.space.environment_of(&comparand.under)?, left, right })
+    }
+
+    /// The position that `settle` gives. A move of either side often leads to the same one.
+    pub fn settled(&mut self, position: Position) -> Position {
+        if let Some(&known) = self.recently_settled.get(&position) {
+            return known;
+        }
+        if self.recently_settled.len() >= RECENT_POSITIONS {
+            self.recently_settled.clear();
+        }
+        let settled = self.settle(position).0;
+        self.recently_settled.insert(position, settled);
+        settled
     }
 
     /// Renames the `Name::Fresh`s that the environment does not hold, canonically and on both sides
@@ -178,13 +199,10 @@ impl<'m> Arena<'m> {
         labels.extend(messages.iter().map(|&message| self.space.input_label(message)));
         let mut items = Vec::new();
         for label in labels {
-            let edges = self.edges(environment, id, label)?;
-            gap = gap.or(edges.gap).or(edges
-                .items
-                .iter()
-                .any(|edge| edge.has_more_copies)
-                .then_some(Gap::Copies));
-            items.extend(&edges.items);
+            let (edges, own_gap) = self.edges(environment, id, label)?;
+            let has_more_copies = edges.iter().any(|edge| edge.has_more_copies);
+            gap = gap.or(own_gap).or(has_more_copies.then_some(Gap::Copies));
+            items.extend(edges);
         }
         Ok(Listed { items, gap })
     }
@@ -199,9 +217,9 @@ impl<'m> Arena<'m> {
         let label = self.own_label(environment, state, label)?;
         let asked =
             if matches!(self.space.label(label), Action::Input(_)) { label } else { LabelId::TAU };
-        let edges = self.edges(environment, state, asked)?;
-        let matching = || edges.items.iter().filter(|edge| edge.label == label);
-        let gap = edges.gap.or(matching().any(|edge| edge.has_more_copies).then_some(Gap::Copies));
+        let (edges, gap) = self.edges(environment, state, asked)?;
+        let matching = || edges.iter().filter(|edge| edge.label == label);
+        let gap = gap.or(matching().any(|edge| edge.has_more_copies).then_some(Gap::Copies));
         Ok(Listed { items: matching().map(|edge| edge.target).collect(), gap })
     }
 
@@ -330,10 +348,20 @@ impl<'m> Arena<'m> {
         environment: EnvironmentId,
         id: StateId,
         asked: LabelId,
-    ) -> Result<Arc<Listed<Edge>>, Undecided> {
-        if let Some(known) = self.edges.get(&(environment, id, asked)) {
-            return Ok(Arc::clone(known));
-        }
+    ) -> Result<(&[Edge], Option<Gap>), Undecided> {
+        let (run, gap) = match self.runs.get(&(environment, id, asked)) {
+            Some(known) => known.clone(),
+            None => self.derive_edges(environment, id, asked)?,
+        };
+        Ok((&self.edges[run.start as usize..run.end as usize], gap))
+    }
+
+    fn derive_edges(
+        &mut self,
+        environment: EnvironmentId,
+        id: StateId,
+        asked: LabelId,
+    ) -> Result<Run, Undecided> {
         let mut steps = Steps::default();
         let view = self.space.view(environment, self.states.get(id))?;
         if let Action::Input(message) = self.space.label(asked).clone() {
@@ -348,10 +376,12 @@ impl<'m> Arena<'m> {
             target: self.states.insert(step.target).0,
             has_more_copies: step.has_more_copies,
         };
-        let edges =
-            Arc::new(Listed { items: steps.iter().map(edge).unique().collect(), gap: steps.gap });
-        self.edges.insert((environment, id, asked), Arc::clone(&edges));
-        Ok(edges)
+        let number = |edges: &[Edge]| u32::try_from(edges.len()).expect("memory runs out first");
+        let start = number(&self.edges);
+        self.edges.extend(steps.iter().map(edge).collect::<IndexSet<Edge, FxBuildHasher>>());
+        let run = (start..number(&self.edges), steps.gap);
+        self.runs.insert((environment, id, asked), run.clone());
+        Ok(run)
     }
 }
 

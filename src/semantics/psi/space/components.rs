@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::labelling::{Colouring, Edge};
+use super::memo::Memo;
 use crate::model::fingerprint::{fingerprint, mix};
 use crate::model::{Agent, Form, Name};
 
@@ -36,6 +37,7 @@ impl BitOr for Traits {
     }
 }
 
+pub(super) type Part = SmallVec<[ComponentId; 24]>;
 type Names = SmallVec<[Name; 3]>;
 
 /// A component is a shape, in which `Name::Local(i)` stands for the `i`th of its generated names,
@@ -45,6 +47,8 @@ pub struct Components {
     shapes: IndexSet<Agent, FxBuildHasher>,
     instances: IndexMap<(u32, Names), Agent, FxBuildHasher>,
     traits: Vec<Traits>,
+    numbered: Memo<ComponentId>,
+    pub(super) twins: Memo<u32>,
 }
 
 /// A name of one of several states. Restricted names are a state's own; the others are shared.
@@ -123,11 +127,27 @@ impl Components {
         components.sort_unstable();
     }
 
-    /// Numbers a state's `Name::Private`s canonically, from 0.
+    pub(super) fn has_private_names(&self, id: ComponentId) -> bool {
+        self.traits[id.0 as usize].has(Traits::PRIVATE_NAMES)
+    }
+
+    /// Numbers a state's `Name::Private`s canonically, from 0, and sorts the result.
     pub fn number_private_names(&mut self, state: &mut [ComponentId]) {
-        let (vertices, edges) = self.hypergraph(&[state], |name| matches!(name, Name::Private(_)));
-        let order = Colouring::new(vertices.len(), &edges).order();
-        self.renumber(state, &vertices, &order, Name::Private);
+        let (part, mut rest): (Part, Part) =
+            state.iter().copied().partition(|&id| self.has_private_names(id));
+        if let Some(numbered) = self.numbered.get(&part) {
+            rest.extend_from_slice(numbered);
+        } else {
+            let (vertices, edges) =
+                self.hypergraph(&[&part], |name| matches!(name, Name::Private(_)));
+            let (order, mut numbered) =
+                (Colouring::new(vertices.len(), &edges).order(), part.clone());
+            self.renumber(&mut numbered, &vertices, &order, Name::Private);
+            self.numbered.insert(&part, &numbered);
+            rest.extend(numbered);
+        }
+        state.copy_from_slice(&rest);
+        state.sort_unstable();
     }
 
     /// Makes `Name::Pinned` of each private name that no symmetry of the state moves.
@@ -181,7 +201,8 @@ impl Components {
                 state.iter().enumerate().map(move |(position, &id)| (side, position, id))
             })
         };
-        let mut vertices = Vec::new();
+        let count: usize = states.iter().map(|state| state.len()).sum();
+        let (mut vertices, mut edges) = (Vec::with_capacity(4 * count), Vec::with_capacity(count));
         for (side, _, id) in members() {
             vertices.extend(
                 self.generated_names(id)
@@ -208,7 +229,7 @@ impl Components {
             }
             edge
         };
-        let edges = members().map(edge).filter(|edge| !edge.vertices.is_empty()).collect();
+        edges.extend(members().map(edge).filter(|edge| !edge.vertices.is_empty()));
         (vertices, edges)
     }
 }

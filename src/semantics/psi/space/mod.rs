@@ -6,6 +6,7 @@
 
 mod components;
 mod labelling;
+mod memo;
 mod normal_form;
 mod offers;
 mod state_set;
@@ -95,7 +96,8 @@ impl<'m> Space<'m> {
         }
     }
 
-    /// A count that grows whenever the space gives out an id or remembers a result.
+    /// A count that grows whenever the space gives out an id or runs a rule. If a clone's has not
+    /// grown, the original would have given the same answers.
     pub fn knowledge(&self) -> usize {
         let Self {
             rules: _,

@@ -85,7 +85,12 @@ impl StateList {
     }
 
     pub fn get(&self, id: StateId) -> &[ComponentId] {
-        &self.arena[self.bounds[id.index()]..self.bounds[id.index() + 1]]
+        &self.arena[self.span(id)]
+    }
+
+    /// Where a state's components stand among those of all states.
+    pub fn span(&self, id: StateId) -> std::ops::Range<usize> {
+        self.bounds[id.index()]..self.bounds[id.index() + 1]
     }
 
     pub fn push(&mut self, state: &[ComponentId]) -> StateId {

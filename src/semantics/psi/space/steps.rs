@@ -133,15 +133,13 @@ impl Space<'_> {
             environment
         };
         let has_private_names = traits.has(Traits::PRIVATE_NAMES);
+        let twin_ranks =
+            if has_private_names { self.components.twin_ranks(state) } else { Vec::new() };
         let mut view = View {
             state,
             environment,
             traits,
-            twin_ranks: if has_private_names {
-                self.components.twin_ranks(state)
-            } else {
-                Vec::new()
-            },
+            twin_ranks,
             rows: SmallVec::from_elem(0, state.len()),
             channel_bits: SmallVec::from_elem(0, state.len()),
             any_channel_bits: 0,
