@@ -27,7 +27,7 @@ use crate::limits::Undecided;
 use crate::model::{Behaviour, Comparand};
 use crate::semantics::psi::Gap;
 use crate::semantics::psi::arena::{Arena, Position, Side};
-use crate::semantics::psi::space::StateSet;
+use crate::semantics::psi::space::{ComponentId, Components, StateSet};
 
 /// The effort of a first look. A unit is about one move or answer in the game.
 pub const BRIEF_EFFORT: usize = 4_000;
@@ -150,8 +150,7 @@ impl<'a> Search<'a> {
         let first_width = self.arena.states.get(self.start.left).len()
             + self.arena.states.get(self.start.right).len();
         let is_growing = move |explorer: &Explorer<'_>| {
-            explorer.graph.widest > 4 * first_width + 32
-                || explorer.space.components.count() > 5_000
+            explorer.graph.widest > 4 * first_width + 32 || data_grows(&explorer.space.components)
         };
         loop {
             if let Some(finding) = self.turn(is_growing)? {
@@ -260,6 +259,19 @@ impl<'a> Search<'a> {
         }
         Ok(None)
     }
+}
+
+/// Whether there are so many components that their data may have no bound. More are allowed while
+/// they are small: listing them takes about as long as a symbolic attempt that fails.
+fn data_grows(components: &Components) -> bool {
+    let count = components.count();
+    count > 40_000
+        || (count > 5_000 && {
+            let mut size = 0_u32;
+            let newest = components.agent(ComponentId(count as u32 - 1));
+            newest.for_each_term(&mut |term| size = size.saturating_add(term.size()));
+            size > 500
+        })
 }
 
 /// The proof from a game that the defender won, or from none if the two sides are one state.
