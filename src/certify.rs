@@ -96,12 +96,12 @@ impl Certifier {
     }
 
     /// As `certify`, and runs `meanwhile` on the certificate while the kernel checks it.
-    pub fn certify_while<T: Send>(
+    pub fn certify_while<T>(
         &self,
         name: &str,
         options: &Options,
         budget: &Budget,
-        meanwhile: impl FnOnce(&Certificate) -> T + Send,
+        meanwhile: impl FnOnce(&Certificate) -> T,
     ) -> Result<(Report, Option<T>), Undecided> {
         let mut report = self.search(name, options, budget)?;
         let Outcome::Certified(certificate, established) = &mut report.outcome else {
@@ -109,8 +109,8 @@ impl Certifier {
         };
         let found = report.explanation.first().map_or("a verdict", String::as_str);
         budget.report(format!("{found}; checking the certificate"));
-        let (checked, done) =
-            alongside(|| kernel::verify(certificate, budget), || meanwhile(certificate));
+        let (done, checked) =
+            alongside(|| meanwhile(certificate), || kernel::verify(certificate, budget));
         *established = Some(checked.map_err(|rejection| match rejection {
             Rejection::Unchecked(reason) => reason,
             Rejection::Invalid(reason) => Undecided::Because(format!(

@@ -113,11 +113,6 @@ fn resident_bytes() -> usize {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
 }
 
-static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
-    let builder = ThreadPoolBuilder::new().num_threads(thread_count()).stack_size(STACK_BYTES);
-    builder.build().expect("the system can start threads")
-});
-
 /// How many threads one piece of work may use: one a core unless `RAYON_NUM_THREADS` is set.
 pub fn thread_count() -> usize {
     static COUNT: LazyLock<usize> = LazyLock::new(|| {
@@ -129,31 +124,40 @@ pub fn thread_count() -> usize {
 
 /// Runs `work` in a pool of `thread_count` threads with deep stacks.
 pub fn in_parallel<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
+        let builder = ThreadPoolBuilder::new().num_threads(thread_count()).stack_size(STACK_BYTES);
+        builder.build().expect("the system can start threads")
+    });
     POOL.install(work)
 }
 
-/// Runs `work` here and `other` on a thread of its own, unless only one thread is allowed.
-pub fn alongside<T, U: Send>(work: impl FnOnce() -> T, other: impl FnOnce() -> U + Send) -> (T, U) {
-    if thread_count() == 1 { (work(), other()) } else { on_two_threads(work, other) }
-}
-
-fn on_two_threads<T, U: Send>(
+/// Runs `work` here and `shallow` on a thread with an ordinary stack; or the one after the other,
+/// if only one thread is allowed.
+pub fn alongside<T, U: Send>(
     work: impl FnOnce() -> T,
-    other: impl FnOnce() -> U + Send,
+    shallow: impl FnOnce() -> U + Send,
 ) -> (T, U) {
+    if thread_count() == 1 {
+        return (work(), shallow());
+    }
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, other);
-        let (thread, done) = (thread.expect("the system can start a thread"), work());
-        (done, thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let thread = scope.spawn(shallow);
+        (work(), thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 
-/// Frees something large without waiting for it.
+/// Frees something large and flat without waiting for it.
 pub fn discard(value: impl Send + 'static) {
-    POOL.spawn(move || drop(value));
+    if thread_count() > 1 {
+        _ = std::thread::Builder::new().spawn(move || drop(value));
+    }
 }
 
 /// Runs `work` on a stack deep enough for the most deeply nested model that the parser accepts.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    on_two_threads(|| (), work).1
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let outcome = thread.expect("the system can start a thread").join();
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

@@ -3,6 +3,7 @@
 mod partition;
 mod relation;
 mod strategy;
+mod threads;
 
 pub use partition::Partition;
 pub use relation::{Relation, RelationAnswer};

@@ -5,16 +5,15 @@
 //! answer. Any other state has only those moves, and a `tau` to a lower rank in its class. So each
 //! state can reach rank 0 silently, and from there answer every step of every state of the class.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::OnceLock;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::threads::check_in_portions;
 use super::{RelationAnswer, require_all};
 use crate::kernel::states::{Loaded, StateTable};
 use crate::kernel::{Context, Rejection, require};
-use crate::limits::{in_parallel, thread_count};
 use crate::model::{Behaviour, Comparand};
 use crate::semantics::psi::space::{EnvironmentId, LabelId, Space, StateId, StateSet, Steps};
 
@@ -30,20 +29,17 @@ pub struct Partition {
 
 type Move = (LabelId, u32);
 
-struct Check<'a, 'm> {
+struct Check<'a> {
     partition: &'a Partition,
     weak: bool,
     states: &'a StateSet,
     /// The number of labels that mean the same in every clone of the space.
     listed_labels: usize,
     answered: FxHashMap<StateId, Vec<Move>>,
-    /// One for each thread.
-    spaces: Vec<Mutex<Space<'m>>>,
 }
 
 /// So many states are derived, and their targets looked up, together.
 const BATCH_STATES: usize = 16;
-const PORTION_STATES: usize = 1024;
 
 impl Partition {
     pub fn check(
@@ -88,9 +84,8 @@ impl Partition {
             states: &loaded.arena.states,
             listed_labels,
             answered,
-            spaces: (0..thread_count()).map(|_| Mutex::new(loaded.arena.space.clone())).collect(),
         };
-        in_parallel(|| check.all_states())
+        check.all_states(&mut loaded.arena.space)
     }
 
     fn rank(&self, state: StateId) -> u32 {
@@ -118,8 +113,8 @@ impl Partition {
     }
 }
 
-impl Check<'_, '_> {
-    fn all_states(&self) -> Result<(), Rejection> {
+impl Check<'_> {
+    fn all_states(&self, space: &mut Space<'_>) -> Result<(), Rejection> {
         let class = &self.partition.class;
         let mut is_led = vec![false; class.iter().max().map_or(0, |&last| last as usize + 1)];
         let (mut leaders, mut others) = (Vec::new(), Vec::new());
@@ -134,11 +129,11 @@ impl Check<'_, '_> {
         }
         let of_leaders: Vec<OnceLock<Box<[Move]>>> =
             is_led.iter().map(|_| OnceLock::new()).collect();
-        self.with_moves(&leaders, |state, moves, _| {
+        self.with_moves(&leaders, space, |state, moves, _| {
             of_leaders[class[state.index()] as usize].get_or_init(|| moves.into());
             Ok(())
         })?;
-        self.with_moves(&others, |state, moves, space| {
+        self.with_moves(&others, space, |state, moves, space| {
             let (number, class) = (state.0, class[state.index()]);
             let Some(allowed) = of_leaders[class as usize].get() else {
                 return Err(Rejection::Invalid(format!("class {class} has no state of rank 0")));
@@ -160,16 +155,14 @@ impl Check<'_, '_> {
         Ok(())
     }
 
-    /// Visits each state with its moves, on all threads. The rejection given is the same on any
-    /// number of them.
+    /// Visits each state with its moves, on all threads.
     fn with_moves(
         &self,
         states: &[StateId],
+        space: &mut Space<'_>,
         visit: impl Fn(StateId, &[Move], &Space<'_>) -> Result<(), Rejection> + Sync,
     ) -> Result<(), Rejection> {
-        let of_portion = |portion: &[StateId]| {
-            let own = &self.spaces[rayon::current_thread_index().unwrap_or(0)];
-            let mut space = own.lock().unwrap_or_else(PoisonError::into_inner);
+        check_in_portions(states, space, |space, portion| {
             let (mut steps, mut counts, mut moves) = (Steps::default(), Vec::new(), Vec::new());
             for batch in portion.chunks(BATCH_STATES) {
                 steps.clear();
@@ -182,14 +175,12 @@ impl Check<'_, '_> {
                 let targets = self.states.find_all(steps.iter().map(|step| step.target));
                 let mut found = steps.iter().map(|step| step.label).zip(targets);
                 for (&state, count) in batch.iter().zip(counts.drain(..)) {
-                    self.moves(state, found.by_ref().take(count), &space, &mut moves)?;
-                    visit(state, &moves, &space)?;
+                    self.moves(state, found.by_ref().take(count), space, &mut moves)?;
+                    visit(state, &moves, space)?;
                 }
             }
             Ok(())
-        };
-        let portions = states.par_chunks(PORTION_STATES).with_max_len(1);
-        portions.find_map_first(|portion| of_portion(portion).err()).map_or(Ok(()), Err)
+        })
     }
 
     /// Sets `moves` to those of a state with these steps, sorted, and checks its rank.

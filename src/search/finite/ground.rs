@@ -26,7 +26,7 @@ pub fn decide(explorer: Explorer<'_>, behaviour: Behaviour) -> Result<Option<Fin
         ),
         false => Classes::strong(lts, budget),
     };
-    let (classes, written) = alongside(classify, || write_states(&explorer));
+    let (written, classes) = alongside(|| write_states(&explorer), classify);
     let classes = classes?;
     if classes.class(roots[0]) == classes.class(roots[1]) {
         let proof = prove(&explorer, &classes, written);

@@ -1,18 +1,20 @@
 //! Bisimilarity on a finite labelled graph, by partition refinement.
 
 mod agenda;
+mod anchors;
 mod blocks;
+mod challenges;
 mod lts;
 mod ranks;
 mod sieve;
 mod signatures;
-mod witness;
 
+pub use anchors::Anchors;
 use blocks::Blocks;
+pub use challenges::Challenge;
 pub use lts::{Arrow, Lts, Node, TAU};
 pub use ranks::ranks;
 use signatures::refine;
-pub use witness::{Anchors, Challenge};
 
 use crate::limits::{Budget, Undecided};
 

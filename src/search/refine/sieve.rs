@@ -33,7 +33,7 @@ pub fn sieve(
         next: Vec::with_capacity(count),
         moves: vec![0; if branching { count } else { 0 }],
         issued: 0,
-        done: 0,
+        rounds_done: 0,
         sample: vec![Sampled::NONE; count.next_power_of_two().min(SAMPLED_COLOURS)],
         budget,
         go_on,
@@ -52,8 +52,8 @@ struct Rounds<'a, F> {
     moves: Vec<u64>,
     /// How many nodes have been put in a portion in this round.
     issued: usize,
-    done: usize,
-    /// For each remainder, the least colour that has it.
+    rounds_done: usize,
+    /// A sample that shows how many colours split: for each remainder, the least that has it.
     sample: Vec<Sampled>,
     budget: &'a Budget,
     go_on: F,
@@ -102,6 +102,7 @@ impl Portion {
     }
 }
 
+/// Up to three bits that stand for a move.
 fn bits_of(label: u32, colour: u32) -> u64 {
     const PATTERNS: [u64; 1024] = {
         let (mut patterns, mut index) = ([0; 1024], 0);
@@ -161,16 +162,14 @@ impl<F: FnMut(&Colours) -> bool> Rounds<'_, F> {
         let next = Arc::new(std::mem::take(&mut self.next));
         self.next = Arc::into_inner(std::mem::replace(&mut self.colours, next)).unwrap_or_default();
         self.next.clear();
-        (self.issued, self.done) = (0, self.done + 1);
+        (self.issued, self.rounds_done) = (0, self.rounds_done + 1);
         let seen = self.sample.iter().filter(|&&sampled| sampled != Sampled::NONE).count();
         let splits = self.sample.iter().filter(|sampled| sampled.splits).count();
         self.sample.fill(Sampled::NONE);
         // Where one block splits in a round, as in a chain, looking only near it is far cheaper.
-        let splits_much = splits >= 8 || 16 * splits > seen;
+        let is_worthwhile = (splits >= 8 || 16 * splits > seen) && self.rounds_done < MAX_ROUNDS;
         match self.budget.check() {
-            Ok(()) if (self.go_on)(&self.colours) && splits_much && self.done < MAX_ROUNDS => {
-                ControlFlow::Continue(())
-            }
+            Ok(()) if (self.go_on)(&self.colours) && is_worthwhile => ControlFlow::Continue(()),
             outcome => ControlFlow::Break(outcome),
         }
     }

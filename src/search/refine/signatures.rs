@@ -1,4 +1,5 @@
-//! Signature refinement that looks again only at the nodes whose successors changed block.
+//! Exact signature refinement, from the sieve's colours on. It looks again only at the nodes whose
+//! successors changed block.
 //!
 //! For branching bisimilarity the signatures are inductive (Blom and van de Pol, "Distributed
 //! branching bisimulation minimization by inductive signatures"): a node takes the signature of

@@ -1,21 +1,12 @@
-//! Evidence from classes: ranks and answers where nodes are bisimilar, attacks where they are not.
+//! The attacker's strategy for two nodes of different classes, from the rounds that parted them.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::sieve::{Colours, sieve};
-use super::{Arrow, Classes, Lts, Node, ranks};
+use super::{Classes, Lts, Node};
 use crate::limits::{Budget, Undecided};
-
-/// Why each class is a weak bisimulation: every node descends silently, inside its class, to a
-/// node of rank 0, and that one has a step or an answer for each move of the class.
-#[derive(Default)]
-pub struct Anchors {
-    pub rank: Vec<u32>,
-    /// A node, a label, and the path by which the node does it.
-    pub answers: Vec<(Node, u32, Vec<Node>)>,
-}
 
 /// A move that the other node of a pair can answer only into pairs that were parted earlier.
 pub struct Challenge {
@@ -35,39 +26,6 @@ struct History<'a> {
 }
 
 impl Classes {
-    pub fn anchors(&self, lts: &Lts, budget: &Budget) -> Result<Anchors, Undecided> {
-        if !self.weak {
-            return Ok(Anchors::default());
-        }
-        let class_of: Vec<u32> = lts.nodes().map(|node| self.class(node)).collect();
-        let (rank, has_cycles) = ranks(lts, &class_of);
-        let mut answers = Vec::new();
-        // Under branching bisimilarity a node without inert steps has every move of its class.
-        if has_cycles || self.reduced.is_some() {
-            let moves =
-                lts.quotient(&class_of, class_of.iter().max().map_or(0, |&last| last as usize + 1));
-            for node in lts.nodes().filter(|&node| rank[node as usize] == 0) {
-                let own: FxHashSet<Arrow> = lts
-                    .from(node)
-                    .iter()
-                    .map(|arrow| Arrow { target: class_of[arrow.target as usize], ..*arrow })
-                    .collect();
-                for wanted in moves
-                    .from(class_of[node as usize])
-                    .iter()
-                    .filter(|wanted| !own.contains(wanted))
-                {
-                    budget.check()?;
-                    let path = lts
-                        .walk(node, wanted.label, true)
-                        .path_to(|end| class_of[end as usize] == wanted.target);
-                    answers.extend(path.map(|path| (node, wanted.label, path)));
-                }
-            }
-        }
-        Ok(Anchors { rank, answers })
-    }
-
     /// A winning strategy from `start`, in an order in which every answer leads to an earlier pair.
     pub fn challenges(
         &self,
