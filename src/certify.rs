@@ -92,7 +92,11 @@ impl Certifier {
         options: &Options,
         budget: &Budget,
     ) -> Result<Report, Undecided> {
-        self.certify_while(name, options, budget, |_| ()).map(|(report, _)| report)
+        let mut report = self.search(name, options, budget)?;
+        if let Outcome::Certified(certificate, established) = &mut report.outcome {
+            *established = Some(check(certificate, budget)?);
+        }
+        Ok(report)
     }
 
     /// As `certify`, and runs `meanwhile` on the certificate while the kernel checks it.
@@ -107,16 +111,8 @@ impl Certifier {
         let Outcome::Certified(certificate, established) = &mut report.outcome else {
             return Ok((report, None));
         };
-        let found = report.explanation.first().map_or("a verdict", String::as_str);
-        budget.report(format!("{found}; checking the certificate"));
-        let (done, checked) =
-            alongside(|| meanwhile(certificate), || kernel::verify(certificate, budget));
-        *established = Some(checked.map_err(|rejection| match rejection {
-            Rejection::Unchecked(reason) => reason,
-            Rejection::Invalid(reason) => Undecided::Because(format!(
-                "the kernel rejected what the search found, which is a fault in psicert: {reason}"
-            )),
-        })?);
+        let (done, checked) = alongside(|| meanwhile(certificate), || check(certificate, budget));
+        *established = Some(checked?);
         Ok((report, Some(done)))
     }
 
@@ -204,6 +200,17 @@ impl Certifier {
         }
         basis
     }
+}
+
+fn check(certificate: &Certificate, budget: &Budget) -> Result<Established, Undecided> {
+    let found = certificate.explanation.first().map_or("a verdict", String::as_str);
+    budget.report(format!("{found}; checking the certificate"));
+    kernel::verify(certificate, budget).map_err(|rejection| match rejection {
+        Rejection::Unchecked(reason) => reason,
+        Rejection::Invalid(reason) => Undecided::Because(format!(
+            "the kernel rejected what the search found, which is a fault in psicert: {reason}"
+        )),
+    })
 }
 
 fn named<'a, P>(statements: &'a [Statement<P>], name: &str) -> Result<&'a Statement<P>, Undecided> {

@@ -123,7 +123,7 @@ fn wait<T>(
 }
 
 /// The memory limit is on resident memory, so what one statement freed must not count for the next.
-fn release_memory() {
+pub(super) fn release_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: `malloc_trim` takes no pointer, and may be called at any time from any thread.
     unsafe {

@@ -7,12 +7,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 
-use super::supervisor::{Limits, Supervised, is_interrupted};
+use super::supervisor::{Limits, Supervised, is_interrupted, release_memory};
 use super::sweep::{self, Sweep};
 use super::{BadInput, Record, Status, files};
 use crate::certify::{Certifier, Outcome, Report};
 use crate::export::bundle::safe_in_path;
-use crate::kernel::{Certificate, Verdict};
+use crate::kernel::Verdict;
 use crate::limits::STACK_BYTES;
 use crate::model::{Document, Keyword, Overrides, Word};
 use crate::search::Options;
@@ -122,7 +122,11 @@ impl Settings {
         let (certifier, name) = (Arc::clone(&task.certifier), task.name.as_str());
         let options = Options { seed: self.seed };
         let Supervised { outcome, time, progress } = self.limits.supervise(name, move |budget| {
-            certifier.certify_while(name, &options, budget, Certificate::to_json)
+            certifier.certify_while(name, &options, budget, |certificate| {
+                // The kernel's thread cannot use what the search's has freed.
+                release_memory();
+                certificate.to_json()
+            })
         });
         let mut text = None;
         let outcome = outcome.map(|(report, json)| {

@@ -57,7 +57,7 @@ pub struct Space<'m> {
     messages: IndexMap<(Message, u64), Route, FxBuildHasher>,
     fragments: Interner<Fragment>,
     /// The fragment of each call that a step has led to.
-    unfolded: FxHashMap<Agent, u32>,
+    unfolded: IndexMap<Agent, u32, FxBuildHasher>,
     listeners: Interner<Listener>,
     offers: Vec<Offer>,
     listened: Vec<u32>,
@@ -81,7 +81,7 @@ impl<'m> Space<'m> {
             environments: Interner::from_iter([Environment::default()]),
             messages: IndexMap::default(),
             fragments: Interner::default(),
-            unfolded: FxHashMap::default(),
+            unfolded: IndexMap::default(),
             listeners: Interner::default(),
             offers: Vec::new(),
             listened: Vec::new(),
