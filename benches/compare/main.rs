@@ -1,6 +1,6 @@
 //! `cargo bench [-- WORD...]`: times psicert on the benchmark models, beside mCRL2 if that is on the
-//! PATH and Storm if `scripts/setup tests` has installed it. With words, it runs only the rows whose
-//! names hold one of them.
+//! PATH, and Storm and the extracted checker if `scripts/test` has set them up. With words, it runs
+//! only the rows whose names hold one of them.
 
 #[path = "../families/graphs.rs"]
 mod graphs;
@@ -12,6 +12,7 @@ use std::path::Path;
 
 use measure::{Usage, measure, median, stolen_ticks};
 use models::{generate, project};
+use psicert::extracted::Checker;
 
 /// The models that mCRL2 can take too.
 const COMPARED: [&str; 4] = ["scheduler 14", "buffers 12", "ring 18", "flood 18"];
@@ -54,7 +55,7 @@ fn main() {
     }
     bench.speed_ups();
     println!("\n| Other work | CPU s | MB |\n| --- | ---: | ---: |");
-    for name in EXTRACTED {
+    for name in EXTRACTED.into_iter().filter(|_| Checker::find().is_ok()) {
         bench.command(
             &format!("`verify --extracted`, `{name}`"),
             &generate(name),
