@@ -13,7 +13,7 @@ use psicert::semantics::psi::space::StateId;
 use serde_json::Value;
 
 use super::agents::{comparison, instance, relation, similar_pair};
-use crate::support::{budget, seeded};
+use crate::support::{budget, generated, seeded};
 
 struct Case {
     document: Document,
@@ -220,4 +220,22 @@ fn one_class_for_everything_is_no_partition() {
             assert!(case.check(&Evidence::Partition(forged)).is_err());
         }
     }
+}
+
+/// So many states are shared out among the threads.
+#[test]
+fn damage_anywhere_in_a_large_partition_is_noticed() {
+    let case = Case::new(&generated("families.py", &["ring", "11"]));
+    let Some(Evidence::Partition(whole)) = case.by_partition() else { panic!("not proved") };
+    let count = whole.class.len();
+    assert_eq!(count, 4096);
+    assert_eq!(case.check(&Evidence::Partition(whole.clone())), Ok(Verdict::Proved));
+    for state in [100, count / 2, count - 1] {
+        let mut moved = whole.clone();
+        moved.class[state] = whole.class[0];
+        assert!(case.check(&Evidence::Partition(moved)).unwrap_err().contains("does not answer"));
+    }
+    let mut short = whole;
+    _ = (short.states.base.pop(), short.states.change.pop(), short.class.pop());
+    assert!(case.check(&Evidence::Partition(short)).unwrap_err().contains("leaves out"));
 }
