@@ -6,7 +6,7 @@ use super::energy::EnergyModel;
 use super::network::NetworkModel;
 use super::resolve::Session;
 use super::{Keyword, Model, Statement, Word, energy, resolve};
-use crate::limits::with_deep_stack;
+use crate::limits::{Budget, Undecided, with_deep_stack};
 use crate::syntax::{Checked, Diagnostic, Dialect, Loaded, Overrides, Parser, Sources};
 
 const MAX_WARNINGS: usize = 20;
@@ -27,17 +27,75 @@ pub enum Calculus {
     Energy(EnergyModel),
 }
 
+/// Why a model was not read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unloaded {
+    #[error(transparent)]
+    Bad(Diagnostic),
+    /// The budget was spent first.
+    #[error(transparent)]
+    Stopped(Undecided),
+}
+
+impl Unloaded {
+    fn of(error: Diagnostic, budget: &Budget) -> Self {
+        budget.check().map_or_else(Self::Stopped, |()| Self::Bad(error))
+    }
+}
+
 impl Document {
     pub fn read(path: &Path, overrides: &Overrides) -> Result<Self, Diagnostic> {
-        let mut sources = Sources::default();
-        let loaded = sources.read(path, overrides)?;
-        Self::load(sources, loaded)
+        Self::of_file(path, overrides, &Budget::unlimited())
     }
 
     /// Reads a text that stands alone: `include` is refused, so that no other file is opened.
     pub fn parse(label: &str, source: &str) -> Result<Self, Diagnostic> {
-        let mut sources = Sources::default();
-        let loaded = sources.take(label, source).map_err(|fault| sources.error(fault))?;
+        Self::of_text(label, source, None, &Overrides::default(), &Budget::unlimited())
+    }
+
+    /// As `read`, until the budget is spent.
+    pub fn read_within(
+        path: &Path,
+        overrides: &Overrides,
+        budget: &Budget,
+    ) -> Result<Self, Unloaded> {
+        Self::of_file(path, overrides, budget).map_err(|error| Unloaded::of(error, budget))
+    }
+
+    /// As `parse`, until the budget is spent.
+    pub fn parse_within(label: &str, source: &str, budget: &Budget) -> Result<Self, Unloaded> {
+        Self::of_text_within(label, source, None, &Overrides::default(), budget)
+    }
+
+    /// As `read_within`, for a text that is already read. Its includes are relative to `folder`.
+    pub fn of_text_within(
+        label: &str,
+        text: &str,
+        folder: Option<&Path>,
+        overrides: &Overrides,
+        budget: &Budget,
+    ) -> Result<Self, Unloaded> {
+        Self::of_text(label, text, folder, overrides, budget)
+            .map_err(|error| Unloaded::of(error, budget))
+    }
+
+    fn of_file(path: &Path, overrides: &Overrides, budget: &Budget) -> Result<Self, Diagnostic> {
+        let mut sources = Sources::within(budget);
+        let loaded = sources.read(path, overrides)?;
+        Self::load(sources, loaded)
+    }
+
+    fn of_text(
+        label: &str,
+        text: &str,
+        folder: Option<&Path>,
+        overrides: &Overrides,
+        budget: &Budget,
+    ) -> Result<Self, Diagnostic> {
+        let mut sources = Sources::within(budget);
+        let loaded =
+            sources.gather(label, text, folder, overrides).map_err(|fault| sources.error(fault))?;
         Self::load(sources, loaded)
     }
 

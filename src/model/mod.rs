@@ -24,7 +24,7 @@ pub use agent::{Agent, Binder, Form, Input, Output, Part};
 pub use builtin::{BUILTINS, builtin};
 pub use condition::{Assertion, Comparison, Condition, Entry, Predicate};
 pub use data::{Data, Equation};
-pub use document::{Calculus, Document};
+pub use document::{Calculus, Document, Unloaded};
 pub use instance::{Assertions, Compose, Instance, Number, Requisite, Rule, Table};
 pub use namer::Namer;
 pub use psi::{Definition, Model};

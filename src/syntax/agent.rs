@@ -72,7 +72,9 @@ impl Parser {
         let attributes = self.list("{", "}", |parser| {
             let name = parser.ident("an attribute, such as `at`")?;
             let has_value = !parser.at(",") && !parser.at("}");
-            Ok(Attribute { name, value: has_value.then(|| parser.term()).transpose()? })
+            let is_rational = &*name.text == "radius" && parser.dialect != Dialect::Pebum;
+            let value = has_value.then(|| parser.with_decimals(is_rational, Self::term));
+            Ok(Attribute { name, value: value.transpose()? })
         })?;
         Ok(Form::Node { label, process, attributes })
     }
@@ -104,7 +106,7 @@ impl Parser {
     }
 
     fn parenthesised(&mut self) -> Checked<Form> {
-        let repeats = self.is_ident_ahead(2) && self.is_ahead(3, "in");
+        let repeats = self.is_ident_ahead(1) && self.is_ident_ahead(2) && self.is_ahead(3, "in");
         if !self.is_ahead(1, "new") && !repeats && self.after_group(0).is("(") {
             return self.prefixed();
         }

@@ -101,7 +101,7 @@ impl Parser {
     pub fn assignment(&mut self) -> Checked<(Ident, Expr)> {
         let name = self.ident("the name of a constant")?;
         self.expect("=")?;
-        Ok((name, self.term()?))
+        Ok((name, self.with_decimals(self.dialect != Dialect::Psi, Self::term)?))
     }
 
     pub(super) fn sides(&mut self, between: &str) -> Checked<(Expr, Expr)> {
@@ -146,7 +146,7 @@ impl Parser {
             return Ok(Location { name, coordinates: None });
         }
         self.expect("(")?;
-        let coordinates = Some(self.sides(",")?);
+        let coordinates = Some(self.with_decimals(true, |parser| parser.sides(","))?);
         self.expect(")")?;
         Ok(Location { name, coordinates })
     }

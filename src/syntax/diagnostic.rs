@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use crate::limits::Budget;
+
 /// How many characters of a long line are shown on each side of the place.
 const CONTEXT: usize = 100;
 /// Stands for the place while a diagnostic is rendered.
@@ -54,6 +56,12 @@ impl Span {
     pub fn fault(self, cause: impl Into<String>) -> Fault {
         Fault { span: self, cause: cause.into(), help: None }
     }
+
+    /// Stops the reading here if the budget is spent. Whoever gave the budget tells this fault from
+    /// bad input by checking it again.
+    pub(crate) fn within(self, budget: &Budget) -> Checked<()> {
+        budget.check().map_err(|reason| self.fault(reason.to_string()))
+    }
 }
 
 /// Something wrong with a text. `Sources` turns it into a `Diagnostic`.
@@ -89,18 +97,40 @@ impl Fault {
     }
 }
 
-/// The texts that one model was read from.
+/// The texts that one model was read from, and the budget for reading them.
 #[derive(Clone, Debug, Default)]
-pub struct Sources(Vec<(Arc<str>, Arc<str>)>);
+pub struct Sources {
+    files: Vec<Source>,
+    pub(crate) budget: Budget,
+}
+
+#[derive(Clone, Debug)]
+struct Source {
+    label: Arc<str>,
+    text: Arc<str>,
+}
 
 impl Sources {
+    pub(crate) fn within(budget: &Budget) -> Self {
+        Self { files: Vec::new(), budget: budget.clone() }
+    }
+
+    /// A copy to keep with the model, which outlives the budget.
+    pub(crate) fn kept(&self) -> Self {
+        Self { files: self.files.clone(), budget: Budget::unlimited() }
+    }
+
     pub(super) fn add(&mut self, label: &str, text: Arc<str>) -> u32 {
-        self.0.push((label.into(), text));
-        self.0.len() as u32 - 1
+        self.files.push(Source { label: label.into(), text });
+        self.files.len() as u32 - 1
     }
 
     pub fn place(&self, span: Span) -> Place {
-        Place { file: self.0[span.file as usize].0.clone(), line: span.line, column: span.column }
+        Place {
+            file: self.files[span.file as usize].label.clone(),
+            line: span.line,
+            column: span.column,
+        }
     }
 
     pub fn error(&self, fault: Fault) -> Diagnostic {
@@ -112,7 +142,7 @@ impl Sources {
     }
 
     fn diagnose(&self, Fault { span, cause, help }: Fault, is_warning: bool) -> Diagnostic {
-        let excerpt = Excerpt::new(&self.0[span.file as usize].1, span, self.place(span));
+        let excerpt = Excerpt::new(&self.files[span.file as usize].text, span, self.place(span));
         Diagnostic { is_warning, cause, help, excerpt: Some(Box::new(excerpt)) }
     }
 }

@@ -64,6 +64,9 @@ impl Parser {
 
     /// A number, an identifier, an application, a set, or anything in parentheses; perhaps negated.
     pub fn primary(&mut self) -> Checked<Expr> {
+        if let Some(decimal) = self.decimal()? {
+            return Ok(decimal);
+        }
         let start = self.span();
         let (head, parts) = if self.is_ident_ahead(0) {
             return self.application();
@@ -87,7 +90,7 @@ impl Parser {
     }
 
     fn negative(&mut self) -> Checked<(Head, Vec<Expr>)> {
-        if self.at_number() {
+        if self.at_number() && !(self.reads_decimals && self.decimal_length(0) > 0) {
             return Ok((Head::Int(-self.number()?), Vec::new()));
         }
         let zero = Expr::new(Head::Int(IBig::ZERO), Vec::new(), self.span())?;
@@ -105,6 +108,8 @@ impl Parser {
     fn application(&mut self) -> Checked<Expr> {
         let start = self.span();
         let is_operand = (self.at("left") || self.at("right")) && self.is_ahead(1, ".");
+        // In the arguments of any other function, `/` is on integers.
+        let is_exact = self.reads_decimals && (self.at("max") || self.at("min"));
         let head = if self.in_compose && is_operand {
             let is_left = self.eat_any(&["left", "right"]) == Some("left");
             self.expect(".")?;
@@ -115,7 +120,9 @@ impl Parser {
             return self.name("a term");
         };
         let arguments = match self.at("(") {
-            true => self.nested(1, |parser| parser.list("(", ")", Self::term))?,
+            true => self.nested(1, |parser| {
+                parser.with_decimals(is_exact, |parser| parser.list("(", ")", Self::term))
+            })?,
             false => Vec::new(),
         };
         Expr::new(head, arguments, self.since(start))

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Checked, MAX_NESTING, Span};
+use crate::limits::Budget;
 
 const RESERVED: [&str; 20] = [
     "if",
@@ -67,6 +68,20 @@ impl Token {
         }
     }
 
+    /// As it is written, but in ASCII and without quotes.
+    pub(super) fn text(&self) -> &str {
+        match &self.kind {
+            Kind::Sign(sign) => sign,
+            Kind::Word(text) | Kind::Number(text) | Kind::Quoted(text) => text,
+            Kind::End => "",
+        }
+    }
+
+    /// Whether nothing stands between this token and `next`.
+    pub(super) fn touches(&self, next: &Self) -> bool {
+        (self.span.file, self.span.end) == (next.span.file, next.span.start)
+    }
+
     pub fn word(&self) -> Option<&Arc<str>> {
         if let Kind::Word(word) = &self.kind { Some(word) } else { None }
     }
@@ -105,16 +120,17 @@ fn continues_word(character: char) -> bool {
 
 /// The tokens of `text`, of which the last is `Kind::End`.
 pub fn tokens(text: &str) -> Checked<Vec<Token>> {
-    tokens_of_file(0, text)
+    tokens_of_file(0, text, &Budget::unlimited())
 }
 
-pub(super) fn tokens_of_file(file: u32, text: &str) -> Checked<Vec<Token>> {
+pub(super) fn tokens_of_file(file: u32, text: &str, budget: &Budget) -> Checked<Vec<Token>> {
     let mut lexer = Lexer { rest: text, here: Span { file, start: 0, end: 0, line: 1, column: 1 } };
     let mut tokens = Vec::new();
     loop {
         let after_last = lexer.here;
         lexer.skip_blanks()?;
         let start = lexer.here;
+        start.within(budget)?;
         let Some(first) = lexer.rest.chars().next() else {
             tokens.push(Token { kind: Kind::End, span: after_last });
             return Ok(tokens);

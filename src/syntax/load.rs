@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use super::decode::{decode, normalise};
 use super::lexer::{self, Kind, Token};
-use super::{Checked, Diagnostic, Sources, Span};
+use super::{Checked, Diagnostic, Sources, Span, rational};
+use crate::limits::Budget;
 
 /// The most bytes in a model, includes resolved.
 const MAX_BYTES: usize = 16 << 20;
@@ -28,6 +29,7 @@ pub struct Loaded {
     /// Stands alone: it has no `include`.
     pub text: String,
     pub(super) tokens: Vec<Token>,
+    pub(super) budget: Budget,
 }
 
 impl Sources {
@@ -35,14 +37,28 @@ impl Sources {
         let label = path.display().to_string();
         let text = read_file(path)
             .map_err(|error| Diagnostic::new(format!("cannot read {label}: {error}")))?;
+        self.gather(&label, &text, path.parent(), overrides).map_err(|fault| self.error(fault))
+    }
+
+    /// Takes the text of the file `label`, whose includes are relative to `folder`.
+    pub(crate) fn gather(
+        &mut self,
+        label: &str,
+        text: &str,
+        folder: Option<&Path>,
+        overrides: &Overrides,
+    ) -> Checked<Loaded> {
         let mut loader = Loader::new(self, overrides);
-        loader.open.push(path.canonicalize().unwrap_or_else(|_| path.into()));
-        loader.load(&label, &text, path.parent()).map_err(|fault| self.error(fault))
+        if let Some(folder) = folder {
+            let path = folder.join(Path::new(label).file_name().unwrap_or_default());
+            loader.open.push(path.canonicalize().unwrap_or(path));
+        }
+        loader.load(label, text, folder)
     }
 
     /// Takes a text that stands alone: no file is opened.
     pub fn take(&mut self, label: &str, text: &str) -> Checked<Loaded> {
-        Loader::new(self, &Overrides::default()).load(label, text, None)
+        self.gather(label, text, None, &Overrides::default())
     }
 }
 
@@ -66,7 +82,8 @@ struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     fn new(sources: &'a mut Sources, overrides: &'a Overrides) -> Self {
-        let loaded = Loaded { text: String::new(), tokens: Vec::new() };
+        let budget = sources.budget.clone();
+        let loaded = Loaded { text: String::new(), tokens: Vec::new(), budget };
         let (open, finished, constants) = Default::default();
         Self { sources, overrides, loaded, open, finished, constants, bytes: 0 }
     }
@@ -90,7 +107,7 @@ impl<'a> Loader<'a> {
             let cause = format!("the model is larger than the limit of {} MiB", MAX_BYTES >> 20);
             return Err(Span { file, line: 1, column: 1, ..Span::default() }.fault(cause));
         }
-        let mut tokens = lexer::tokens_of_file(file, &text)?;
+        let mut tokens = lexer::tokens_of_file(file, &text, &self.sources.budget)?;
         let end = tokens.pop().map(|end| end.span).unwrap_or_default();
         Ok((text, tokens, end))
     }
@@ -99,6 +116,7 @@ impl<'a> Loader<'a> {
         let (text, tokens, end) = self.lex(label, text)?;
         let (mut rest, mut copied, mut in_const) = (tokens.as_slice(), 0, false);
         while let [token, later @ ..] = rest {
+            token.span.within(&self.sources.budget)?;
             let last = self.loaded.tokens.last();
             let starts_item = last.is_none_or(|last| last.is(";") || last.is("{") || last.is("}"));
             let names_constant = in_const && later.first().is_some_and(|next| next.is("="));
@@ -171,10 +189,10 @@ impl<'a> Loader<'a> {
 
     fn append_value(&mut self, name: &str, value: &str) -> Checked<()> {
         let (text, tokens, end) = self.lex(&format!("--const {name}"), value)?;
-        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
-        if !text.strip_prefix('-').unwrap_or(&text).splitn(2, '/').all(is_digits) {
+        // A division by 0 is reported where the constant is evaluated.
+        if text.splitn(2, '/').any(|part| rational(part).is_none()) {
             let span = tokens.first().map_or(end, |first| first.span.to(end));
-            return Err(span.fault("a constant's value is an integer or a fraction, such as `1/3`"));
+            return Err(span.fault("a constant's value is a number, such as `3`, `1/3` or `0.25`"));
         }
         self.loaded.text.push(' ');
         self.loaded.text.push_str(&text);

@@ -73,7 +73,7 @@ impl Parser {
             Some("moves") => return self.links(&mut file.moves),
             Some("types") => file.types.extend(self.commas(|parser| parser.ident("a type"))?),
             Some(_) if file.step.is_some() => return Err(start.fault("the step is already set")),
-            Some(_) => file.step = Some(self.term()?),
+            Some(_) => file.step = Some(self.rational_term()?),
             None => return Err(self.no_declaration(own)),
         }
         self.expect(";")
@@ -115,7 +115,8 @@ impl Parser {
         self.expect("locations")?;
         let locations = self.idents("a location")?;
         let radii = if self.eat("radii") { self.idents("a radius")? } else { Vec::new() };
-        let constraint = self.eat("where").then(|| self.expression()).transpose()?;
+        let constraint = self.eat("where").then(|| self.with_decimals(true, Self::expression));
+        let constraint = constraint.transpose()?;
         self.expect(":")?;
         Ok(Forall { locations, radii, constraint, span })
     }
@@ -146,7 +147,7 @@ impl Parser {
         let measures = ["minimum_radius", "interference"];
         match self.eat_any(&measures) {
             Some(word @ "interference") => Ok((word, Says::Interference(self.term()?))),
-            Some(word) => Ok((word, Says::MinimumRadius(self.term()?))),
+            Some(word) => Ok((word, Says::MinimumRadius(self.rational_term()?))),
             None => Err(self.unexpected_among("`minimum_radius` or `interference`", &measures)),
         }
     }

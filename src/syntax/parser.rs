@@ -3,12 +3,13 @@
 use dashu::integer::IBig;
 
 use super::lexer::{Kind, Token, is_reserved};
+use super::number::MAX_DIGITS;
 use super::tree::Ident;
 use super::{Checked, Fault, Loaded, Span};
+use crate::limits::Budget;
 
 /// How deeply anything may nest. Each prefix, parallel component and operator of a chain counts.
 pub const MAX_NESTING: usize = 20_000;
-const MAX_DIGITS: usize = 100_000;
 
 const BRACKETS: [(&str, &str); 4] = [("(", ")"), ("[", "]"), ("{", "}"), ("(|", "|)")];
 
@@ -57,6 +58,9 @@ pub struct Parser {
     pub dialect: Dialect,
     /// Whether `left.t`, `right.t` and `if` may stand in a term.
     pub(super) in_compose: bool,
+    /// Whether `0.5` and `1e-3` may stand in a term.
+    pub(super) reads_decimals: bool,
+    budget: Budget,
     pub warnings: Vec<Fault>,
 }
 
@@ -71,6 +75,8 @@ impl Parser {
             depth: 0,
             dialect: Dialect::Psi,
             in_compose: false,
+            reads_decimals: false,
+            budget: loaded.budget.clone(),
         })
     }
 
@@ -145,6 +151,10 @@ impl Parser {
         matches!(self.ahead(0).kind, Kind::Number(_))
     }
 
+    pub(super) fn skip(&mut self, count: usize) {
+        self.position += count;
+    }
+
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.at(text);
         self.position += usize::from(found);
@@ -171,6 +181,7 @@ impl Parser {
 
     /// `what` says which identifier is wanted, as in "a sort".
     pub fn ident(&mut self, what: &str) -> Checked<Ident> {
+        self.span().within(&self.budget)?;
         let text = self.ahead(0).word().cloned().ok_or_else(|| self.unexpected(what))?;
         let ident = Ident { text, span: self.span() };
         self.position += 1;
@@ -179,6 +190,7 @@ impl Parser {
 
     /// A number without a sign.
     pub fn number(&mut self) -> Checked<IBig> {
+        self.span().within(&self.budget)?;
         let Kind::Number(digits) = &self.ahead(0).kind else {
             return Err(self.unexpected("a number"));
         };
@@ -247,6 +259,7 @@ impl Parser {
         if self.depth + levels > MAX_NESTING {
             return Err(too_deep(self.span()));
         }
+        self.span().within(&self.budget)?;
         self.depth += levels;
         let parsed = parse(self);
         self.depth -= levels;
@@ -255,7 +268,7 @@ impl Parser {
 }
 
 fn glued_minus(pair: &[Token]) -> Option<Fault> {
-    let glued = matches!(pair[1].kind, Kind::Number(_)) && pair[0].span.end == pair[1].span.start;
+    let glued = matches!(pair[1].kind, Kind::Number(_)) && pair[0].touches(&pair[1]);
     (glued && pair[0].is(">-")).then(|| {
         let fault = pair[0].span.fault("`>-` is input connectivity, not a comparison");
         fault.help("to compare with a negative number, write `> -`")

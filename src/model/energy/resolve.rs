@@ -48,7 +48,7 @@ pub(in crate::model) fn load(parser: &mut Parser, session: &mut Session) -> Chec
             EnergyProposition { setting: Setting { library, scheduling, overridden }, says }
         })
     });
-    let (statements, sources) = (statements.collect(), session.sources.clone());
+    let (statements, sources) = (statements.collect(), session.sources.kept());
     Ok(EnergyModel { statements, file: Arc::new(file), sources })
 }
 
@@ -158,7 +158,9 @@ impl<'a> Reader<'a> {
 
     fn scope<'w>(&'w self, world: &'w World) -> Checked<Scope<'w>> {
         let names = distinct("chain", self.file.chains.iter().map(|chain| &chain.name))?;
-        let chains = self.file.chains.iter().map(|chain| Chain::resolve(chain, world));
+        let chains = self.file.chains.iter().map(|chain| {
+            chain.name.span.within(&self.sources.budget).and_then(|()| Chain::resolve(chain, world))
+        });
         let chains: Vec<_> = chains.map_ok(Arc::new).try_collect()?;
         Ok(Scope {
             world,

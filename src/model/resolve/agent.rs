@@ -43,6 +43,7 @@ impl<'a> AgentResolver<'a> {
     }
 
     fn agent_at(&mut self, written: &tree::Agent, at: Position) -> Checked<Agent> {
+        written.span.within(&self.terms.budget)?;
         let branch = Position { shelter: Some("a choice"), ..at };
         let form = match &*written.form {
             tree::Form::Nil => Form::Nil,

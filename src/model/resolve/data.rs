@@ -93,12 +93,14 @@ impl Data {
         sources: &Sources,
     ) -> Checked<()> {
         for (name, arity) in &written.constructors {
+            name.span.within(&sources.budget)?;
             self.declare_constructor(name, *arity)?;
         }
         // A sort of sets may stand before the sort of its members.
         let is_of_sets = |(_, body): &&(Ident, SortBody)| matches!(body, SortBody::SetOf(_));
         let (of_sets, plain): (Vec<_>, Vec<_>) = written.sorts.iter().partition(is_of_sets);
         for (name, body) in plain.into_iter().chain(of_sets) {
+            name.span.within(&sources.budget)?;
             self.declare_sort(name, body, dialect)?;
         }
         if let Some(name) = &written.default_sort
@@ -107,7 +109,8 @@ impl Data {
             self.default_sort = sort;
         }
         for (left, right) in &written.rewrites {
-            let rule = self.resolver(dialect).rewrite(left, right, sources)?;
+            let rule =
+                self.resolver(dialect).within(&sources.budget).rewrite(left, right, sources)?;
             self.rewrites.push(rule);
         }
         Ok(())

@@ -38,7 +38,7 @@ impl Resolver<'_> {
                 .span
                 .fault(format!("the ranges expand past the limit of {limit} MiB")));
         }
-        Ok((0..count).map(|offset| &low + offset).collect())
+        (0..count).map(|offset| range.span.within(&self.budget).map(|()| &low + offset)).collect()
     }
 
     /// The identifiers that `c`, `c[i]` or `c[low..high]` spells.
@@ -54,7 +54,10 @@ impl Resolver<'_> {
             true => {
                 Err(index.span.fault(format!("an index cannot be negative, and this is {number}")))
             }
-            false => Ok(Ident { text: format!("{stem}{number}").into(), span: expr.span }),
+            false => {
+                expr.span.within(&self.budget)?;
+                Ok(Ident { text: format!("{stem}{number}").into(), span: expr.span })
+            }
         });
         spelt.collect()
     }

@@ -88,7 +88,8 @@ impl Signature {
 }
 
 pub fn instance(name: Word, block: &Block, data: &Data, sources: &Sources) -> Checked<Instance> {
-    let mut resolver = Resolver::new(data, Signature::declared_by(block, data)?, Setting::Closed);
+    let signature = Signature::declared_by(block, data)?;
+    let mut resolver = Resolver::new(data, signature, Setting::Closed).within(&sources.budget);
     let tables = resolver.tables(block, sources)?;
     let assertions = match block.equations.first() {
         _ if block.has_formulas => {

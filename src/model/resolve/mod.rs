@@ -72,6 +72,7 @@ pub fn statements<Written, P>(
 ) -> Checked<Vec<Statement<P>>> {
     distinct("statement", written.iter().map(|statement| &statement.name))?;
     let resolved = written.iter().map(|tree::Statement { keyword, name, proposition }| {
+        name.span.within(&sources.budget)?;
         let keyword = match *keyword {
             "claim" => Keyword::Claim,
             "refute" => Keyword::Refute,

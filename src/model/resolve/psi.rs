@@ -19,7 +19,8 @@ use crate::syntax::{Checked, Dialect, Parser, Sources};
 pub fn psi(file: File, session: &mut Session) -> Checked<Model> {
     let (data, instance) = data_and_instance(&file, &mut session.sources)?;
     let (written, sources) = (&file.declarations.definitions, &session.sources);
-    let mut terms = Resolver::new(&data, Signature::of(&instance), Setting::Closed);
+    let mut terms =
+        Resolver::new(&data, Signature::of(&instance), Setting::Closed).within(&sources.budget);
     let names = distinct("definition", written.iter().map(|definition| &definition.name))?;
     let parameters = written.iter().map(|it| terms.declared("parameter", &it.parameters));
     let parameters = parameters.collect::<Checked<Vec<_>>>()?;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use indexmap::IndexSet;
 
 use super::Signature;
+use crate::limits::Budget;
 use crate::model::set::{FUNCTIONS, provided};
 use crate::model::{Data, Name, Operand, Sort, Symbol, Term, Word};
 use crate::syntax::tree::Ident;
@@ -47,6 +48,7 @@ pub struct Resolver<'a> {
     pub(super) signature: Signature,
     /// How much text the ranges so far stand for, in bytes.
     pub(super) expanded: usize,
+    pub(super) budget: Budget,
     bindings: HashMap<Word, Vec<Binding>>,
     depth: u32,
 }
@@ -63,9 +65,14 @@ impl<'a> Resolver<'a> {
             functions,
             signature,
             expanded: 0,
+            budget: Budget::unlimited(),
             bindings,
             depth: 0,
         }
+    }
+
+    pub(in crate::model) fn within(self, budget: &Budget) -> Self {
+        Self { budget: budget.clone(), ..self }
     }
 
     /// Opens the scope of one binder of `variables`: the first of them is `Term::Var(0)`.
@@ -107,6 +114,7 @@ impl<'a> Resolver<'a> {
 
     /// An identifier that stands by itself.
     pub fn identifier(&mut self, name: &Ident) -> Checked<Term> {
+        name.span.within(&self.budget)?;
         let word = Word::from(name);
         if let Some(term) = self.bound(word) {
             return Ok(term);

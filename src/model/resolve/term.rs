@@ -26,6 +26,7 @@ pub(super) fn operand(is_left: bool) -> Operand {
 
 impl Resolver<'_> {
     pub fn term(&mut self, expr: &Expr) -> Checked<Term> {
+        expr.span.within(&self.budget)?;
         let not_a_term = || expr.span.fault("expected a term, found a condition");
         let (symbol, arguments) = match &expr.head {
             Head::Int(number) => return Ok(Term::Int(number.clone())),

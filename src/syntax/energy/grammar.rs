@@ -46,7 +46,7 @@ impl Parser {
         let entries = self.list("{", "}", |parser| {
             let to = parser.ident("a location")?;
             parser.expect(":")?;
-            Ok((to, parser.term()?))
+            Ok((to, parser.rational_term()?))
         })?;
         Ok(Row { span: self.since(from.span), from, entries })
     }
@@ -164,7 +164,7 @@ impl Parser {
             let query = self.query()?;
             let sign = self.eat_any(&COMPARISONS);
             let sign = sign.ok_or_else(|| self.unexpected("a comparison, such as `= 1/2`"))?;
-            Says::Compares(query, sign, self.term()?)
+            Says::Compares(query, sign, self.rational_term()?)
         } else {
             self.related_networks()?
         };
@@ -200,13 +200,13 @@ impl Parser {
         }
         let query = self.query()?;
         let range = self.eat("in").then(|| self.interval()).transpose()?;
-        let runs = self.eat("runs").then(|| self.term()).transpose()?;
+        let runs = self.eat("runs").then(|| self.rational_term()).transpose()?;
         Ok(Says::Estimates { query, range, runs })
     }
 
     fn interval(&mut self) -> Checked<(Expr, Expr)> {
         self.expect("[")?;
-        let ends = self.sides(",")?;
+        let ends = self.with_decimals(true, |parser| parser.sides(","))?;
         self.expect("]").map(|()| ends)
     }
 

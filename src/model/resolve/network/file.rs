@@ -41,7 +41,7 @@ pub fn network_model(file: File, dialect: Dialect, session: &mut Session) -> Che
             NetworkProposition { scene, subject, says, stationary }
         })
     });
-    let (statements, sources) = (statements.collect(), sources.clone());
+    let (statements, sources) = (statements.collect(), sources.kept());
     Ok(NetworkModel { dialect, statements, file: Arc::new(file), sources })
 }
 

@@ -58,6 +58,7 @@ impl<'a> Flattening<'a> {
                 self.unfold(body, &names.chain(values.iter().cloned()).collect::<Vec<_>>())
             }
             NetworkTerm::Call(call, span) => {
+                span.within(&self.sources.budget)?;
                 self.calls += 1;
                 if self.calls > MAX_CALLS {
                     return Err(span.fault(format!(
@@ -75,6 +76,7 @@ impl<'a> Flattening<'a> {
     }
 
     fn evaluate(&self, term: &Term, span: Span, values: &[Term]) -> Checked<Term> {
+        span.within(&self.sources.budget)?;
         let value = self.world.data.evaluate(&term.instantiate(values));
         value.map_err(|reason| span.fault(reason.to_string()))
     }

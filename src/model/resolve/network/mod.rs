@@ -49,7 +49,7 @@ pub struct NetworkResolver<'a> {
 
 impl<'a> NetworkResolver<'a> {
     pub fn new(world: &'a World, written: &'a Declarations, sources: &'a Sources) -> Checked<Self> {
-        let mut terms = world.data.resolver(world.dialect);
+        let mut terms = world.data.resolver(world.dialect).within(&sources.budget);
         terms.setting = Setting::Statement;
         let default_sort = match &written.default_sort {
             Some(name) => terms.domain(name)?,
@@ -99,7 +99,7 @@ impl<'a> NetworkResolver<'a> {
     /// Resolves and checks the definitions that are called but not yet resolved.
     fn settle(&mut self) -> Checked<()> {
         // A definition does not see the radii of a statement.
-        let mut terms = self.world.data.resolver(self.world.dialect);
+        let mut terms = self.world.data.resolver(self.world.dialect).within(&self.sources.budget);
         std::mem::swap(&mut self.terms, &mut terms);
         let mut calls = Vec::new();
         while let Some((index, kind)) = self.pending.pop() {
@@ -107,6 +107,7 @@ impl<'a> NetworkResolver<'a> {
             self.definition(index, kind)?;
             calls.extend(self.unguarded_calls.iter().map(|&(callee, span)| (index, callee, span)));
         }
+        terms.warnings.append(&mut self.terms.warnings);
         self.terms = terms;
         calls.sort();
         if !calls.is_empty() {

@@ -15,6 +15,7 @@ impl NetworkResolver<'_> {
 
     fn process(&mut self, written: &tree::Agent, is_guarded: bool) -> Checked<Process> {
         let (dialect, span) = (self.world.dialect, written.span);
+        span.within(&self.sources.budget)?;
         let branch = |resolver: &mut Self, test: Condition, process: &tree::Agent| {
             Ok((test, resolver.process(process, is_guarded)?))
         };
