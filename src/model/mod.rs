@@ -18,6 +18,7 @@ mod set;
 mod sort;
 mod statement;
 mod term;
+pub(crate) mod well_formed;
 mod word;
 
 pub use agent::{Agent, Binder, Form, Input, Output, Part};

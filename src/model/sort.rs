@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dashu::integer::IBig;
 
-use super::{Term, Word};
+use super::{Data, Domain, Symbol, Term, Word};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -25,6 +25,7 @@ pub struct FiniteSort {
 pub enum Members {
     /// Both bounds are included.
     Range(IBig, IBig),
+    /// In a loaded model, only those that no rule rewrites.
     Constants(Vec<Word>),
 }
 
@@ -71,6 +72,32 @@ impl FiniteSort {
             Members::Constants(constants) => {
                 Box::new(constants.iter().copied().map(Term::constant))
             }
+        }
+    }
+}
+
+impl Data {
+    /// Takes each constant that a rule rewrites out of its sorts, whose values are normal forms.
+    /// This is the one place that decides it: everything else reads the members that are left.
+    pub(super) fn keep_sorts_to_values(&mut self) {
+        let sorts = self.sorts.iter().map(|(&name, sort)| (name, self.values_of(sort)));
+        let sets = self.set_sorts.iter().map(|(&name, sets)| (name, self.values_in(sets)));
+        (self.sorts, self.set_sorts, self.default_sort) =
+            (sorts.collect(), sets.collect(), self.values_of(&self.default_sort));
+    }
+
+    fn values_of(&self, sort: &Sort) -> Sort {
+        let Sort::Finite(finite) = sort else { return sort.clone() };
+        let Members::Constants(constants) = &finite.members else { return sort.clone() };
+        let is_value = |constant: &Word| !self.is_evaluated(Symbol::Constructor(*constant));
+        let members = Members::Constants(constants.iter().copied().filter(is_value).collect());
+        Sort::Finite(Arc::new(FiniteSort { name: finite.name, members }))
+    }
+
+    fn values_in(&self, domain: &Domain) -> Domain {
+        match domain {
+            Domain::Plain(sort) => Domain::Plain(self.values_of(sort)),
+            Domain::Subsets(name, of) => Domain::Subsets(*name, self.values_in(of).into()),
         }
     }
 }

@@ -1,11 +1,10 @@
 //! Resolves the agents of a psi-calculus, and checks that they are guarded.
 
-use std::collections::HashMap;
-
 use dashu::integer::IBig;
 use indexmap::IndexMap;
 
 use super::{Resolver, check_arity, undeclared};
+use crate::model::well_formed::WellFormed;
 use crate::model::{
     Agent, Binder, Condition, Definition, Domain, Form, Hint, Input, Name, Output, Term, Word,
 };
@@ -256,38 +255,11 @@ pub fn check_guarded(
     calls: &[ShelteredCall],
     definitions: &IndexMap<Word, Definition>,
 ) -> Checked<()> {
-    let mut frames = Frames { definitions, known: HashMap::new() };
+    let mut frames = WellFormed::new(definitions);
     match calls.iter().find(|(callee, _)| frames.call_asserts(callee.into())) {
         Some((callee, shelter)) => {
             Err(unguarded(&format!("an assertion of `{callee}`"), callee.span, shelter))
         }
         None => Ok(()),
-    }
-}
-
-struct Frames<'a> {
-    definitions: &'a IndexMap<Word, Definition>,
-    known: HashMap<Word, bool>,
-}
-
-impl Frames<'_> {
-    fn call_asserts(&mut self, callee: Word) -> bool {
-        if let Some(&known) = self.known.get(&callee) {
-            return known;
-        }
-        let asserts = self.asserts(&self.definitions[&callee].body);
-        self.known.insert(callee, asserts);
-        asserts
-    }
-
-    /// What stands under `case` or `!` is checked by itself.
-    fn asserts(&mut self, agent: &Agent) -> bool {
-        match agent.form() {
-            Form::Assert(_) => true,
-            Form::Call(callee, _) => self.call_asserts(*callee),
-            Form::New(_, body) => self.asserts(body),
-            Form::Par(left, right) => self.asserts(left) || self.asserts(right),
-            _ => false,
-        }
     }
 }

@@ -113,6 +113,7 @@ impl Data {
                 self.resolver(dialect).within(&sources.budget).rewrite(left, right, sources)?;
             self.rewrites.push(rule);
         }
+        self.keep_sorts_to_values();
         Ok(())
     }
 

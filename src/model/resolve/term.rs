@@ -2,6 +2,7 @@
 
 use super::{Resolver, Setting, check_arity, undeclared};
 use crate::model::set::provided;
+use crate::model::well_formed::PatternFault;
 use crate::model::{Operand, Operator, Symbol, Term, Word};
 use crate::syntax::tree::{Binder, Expr, Head, Ident};
 use crate::syntax::{Checked, Dialect};
@@ -134,39 +135,23 @@ impl Resolver<'_> {
         let Some(written) = written else {
             return Ok((0..binders.len() as u32).map(Term::Var).collect());
         };
-        let (mut patterns, mut occurs) = (Vec::new(), vec![false; binders.len()]);
         self.bind(&variables);
-        for expr in written {
-            let pattern = self.term(expr)?;
-            if let Err(index) = self.find_binders(&pattern, false, &mut occurs) {
-                let variable = variables[index];
-                let cause = format!("this pattern applies an evaluated symbol to `{variable}`");
-                return Err(expr.span.fault(cause).help("receive the value, then test it by `if`"));
-            }
-            patterns.push(pattern);
-        }
+        let patterns = written.iter().map(|expr| self.term(expr)).collect::<Checked<Vec<_>>>()?;
         self.unbind(&variables);
-        match binders.iter().zip(occurs).find(|(_, occurs)| !occurs) {
-            Some((Binder { name, .. }, _)) => {
+        match self.data.check_patterns(binders.len(), &patterns) {
+            Ok(()) => Ok(patterns),
+            Err(PatternFault::Evaluated { pattern, binder }) => {
+                let variable = variables[binder];
+                let cause = format!("this pattern applies an evaluated symbol to `{variable}`");
+                Err(written[pattern]
+                    .span
+                    .fault(cause)
+                    .help("receive the value, then test it by `if`"))
+            }
+            Err(PatternFault::Absent { binder }) => {
+                let name = &binders[binder].name;
                 Err(name.span.fault(format!("the binder `{name}` does not occur in the pattern")))
             }
-            None => Ok(patterns),
-        }
-    }
-
-    /// Marks the binders that occur in `term`; fails with one that stands under an evaluated symbol.
-    fn find_binders(&self, term: &Term, evaluated: bool, occurs: &mut [bool]) -> Result<(), usize> {
-        match term {
-            &Term::Var(index) if (index as usize) < occurs.len() => {
-                occurs[index as usize] = true;
-                if evaluated { Err(index as usize) } else { Ok(()) }
-            }
-            Term::App(application) => {
-                let evaluated = evaluated || self.data.is_evaluated(application.symbol);
-                let mut arguments = application.arguments.iter();
-                arguments.try_for_each(|argument| self.find_binders(argument, evaluated, occurs))
-            }
-            _ => Ok(()),
         }
     }
 }
