@@ -10,6 +10,7 @@ pub mod reach;
 pub mod refine;
 pub mod requisites;
 pub mod symbolic;
+mod wording;
 pub mod writer;
 
 pub use finding::{Conclusion, Finding, Options, count};

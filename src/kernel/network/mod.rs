@@ -1,12 +1,14 @@
 //! Checks certificates of CMN, BUM and CSDT.
 
 mod argument;
+mod duel;
 mod evidence;
 mod metric;
 mod partition;
 
 use argument::Checker;
-pub use argument::attacks;
+pub(crate) use duel::Duel;
+pub use duel::attacks;
 pub use evidence::{Argument, Attack, Case, Evidence, Partition, PlacedCase};
 pub use metric::Metric;
 

@@ -9,14 +9,9 @@ use rustc_hash::FxHashMap;
 use super::{Tactic, Tactics};
 use crate::limits::Undecided;
 use crate::model::{Behaviour, Name, Term, Word};
+use crate::search::wording::{self, MAX_FORMULA_CHARS, MAX_FORMULA_PLAYS, Modal};
 use crate::semantics::psi::arena::{Arena, Position, Side};
 use crate::semantics::psi::space::LabelId;
-
-/// A longer formula would tell a reader less than the run does.
-const MAX_FORMULA_CHARS: usize = 600;
-const MAX_FORMULA_PLAYS: usize = 5000;
-/// How many rounds are shown at each end of a long run.
-const RUN_ENDS: usize = 20;
 
 /// The spellings given to a position's fresh names, and how many have been given out on the way.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -61,20 +56,10 @@ pub fn tell(
         taken,
         formulas: FxHashMap::default(),
     };
-    let formula = match teller.formula(start, Spellings::default())? {
-        Some(formula) => format!(
-            "formula: {formula} holds of the {subject} agent, and not of the {}",
-            subject.other()
-        ),
-        None => format!(
-            "formula: too long to show; the certificate's strategy has {} plays",
-            tactics.plays.len()
-        ),
-    };
-    let run = teller.run(start)?.into_iter().enumerate();
-    Ok(std::iter::once(formula)
-        .chain(run.map(|(index, line)| format!("{:9}{line}", if index == 0 { "run:" } else { "" })))
-        .collect())
+    let formula = teller.formula(start, Spellings::default())?;
+    let (holder, other) = (format!("the {subject} agent"), format!("the {}", subject.other()));
+    let heading = wording::heading(formula.as_deref(), [&holder, &other], tactics.plays.len());
+    Ok(wording::with_run(heading, teller.run(start)?))
 }
 
 impl Teller<'_, '_> {
@@ -149,18 +134,15 @@ impl Teller<'_, '_> {
             parts.push(part);
         }
         let parts: Vec<&str> = parts.iter().map(|part| &**part).unique().collect();
+        let modal = |side: &Side| Modal { weak: self.weak, is_possibility: *side == self.subject };
         let formula = match self.tactic(position)? {
-            Tactic::Move(side, label, _) => self.modality(*side, *label, &text, &parts),
+            Tactic::Move(side, ..) => modal(side).before(&text, &parts),
             Tactic::Extend(_) => format!("{text}{}", parts.concat()),
             Tactic::Test(side, _) => {
                 let test =
                     format!("{}entails({text})", if *side == self.subject { "" } else { "not " });
                 let parts: Vec<&str> = std::iter::once(test.as_str()).chain(parts).collect();
-                if self.weak {
-                    self.modality(*side, LabelId::TAU, "tau", &parts)
-                } else {
-                    self.join(*side, &parts)
-                }
+                if self.weak { modal(side).before("tau", &parts) } else { modal(side).join(&parts) }
             }
         };
         let formula = (formula.chars().count() <= MAX_FORMULA_CHARS).then(|| Rc::from(formula));
@@ -168,43 +150,13 @@ impl Teller<'_, '_> {
         Ok(formula)
     }
 
-    fn join(&self, side: Side, parts: &[&str]) -> String {
-        let (unit, connective) =
-            if side == self.subject { ("true", " and ") } else { ("false", " or ") };
-        match parts {
-            [] => unit.to_owned(),
-            [only] => (*only).to_owned(),
-            _ => format!("({})", parts.join(connective)),
-        }
-    }
-
-    fn modality(&self, side: Side, label: LabelId, text: &str, parts: &[&str]) -> String {
-        let (open, close) = match (side == self.subject, self.weak) {
-            (true, false) => ("⟨", "⟩"),
-            (true, true) => ("⟨⟨", "⟩⟩"),
-            (false, false) => ("[", "]"),
-            (false, true) => ("[[", "]]"),
-        };
-        let body = self.join(side, parts);
-        // A weak modality takes in a silent one of its kind on either side of it.
-        if self.weak && label == LabelId::TAU && body.starts_with(open) {
-            return body;
-        }
-        let body =
-            body.strip_prefix(&format!("{open}tau{close}")).filter(|_| self.weak).unwrap_or(&body);
-        format!("{open}{text}{close}{body}")
-    }
-
     /// The run in which the defender holds out longest.
     fn run(&mut self, start: Position) -> Result<Vec<String>, Undecided> {
         let (mut lines, mut next) = (Vec::new(), Some((start, Spellings::default())));
         while let Some((position, spellings)) = next {
             let Round { text, outcomes } = self.round(position, spellings)?;
-            let reply = |side: Side| match outcomes.len() {
-                0 => format!("the {} cannot answer", side.other()),
-                1 => format!("the {} answers", side.other()),
-                ways => format!("the {} answers, in one of {ways} ways", side.other()),
-            };
+            let reply =
+                |side: Side| wording::reply(&format!("the {}", side.other()), outcomes.len());
             lines.push(match self.tactic(position)? {
                 Tactic::Move(side, label, path) => {
                     let taus = path.len().saturating_sub(usize::from(*label != LabelId::TAU));
@@ -221,10 +173,6 @@ impl Teller<'_, '_> {
             next = outcomes
                 .into_iter()
                 .max_by_key(|(outcome, _)| self.tactics.plays.get_index_of(outcome));
-        }
-        if lines.len() > 2 * RUN_ENDS + 1 {
-            let hidden = RUN_ENDS..lines.len() - RUN_ENDS;
-            lines.splice(hidden.clone(), [format!("({} more rounds)", hidden.len())]);
         }
         Ok(lines)
     }

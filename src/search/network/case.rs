@@ -119,7 +119,7 @@ struct Arguer<'a> {
 }
 
 impl<'a> Arguer<'a> {
-    fn game(&self, aim: Aim) -> Game<'a> {
+    fn game(&self, aim: Aim) -> Game<'a, Answers<'a>> {
         let partial = PARTIAL_EFFORT * self.exploration.graph.explored() as usize;
         let effort = if self.exploration.is_complete() { usize::MAX } else { partial };
         let answers = Answers::new(self.quotient, self.exploration, self.machine);

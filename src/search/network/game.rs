@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::kernel::network::{Attack, attacks};
 use crate::limits::{Budget, Undecided};
-use crate::semantics::network::{Answers, Ends, Pair};
+use crate::semantics::network::{Answering, Ends, Pair};
 
 /// Which verdict must be sound. Where a node is open, the other side gets the benefit of the doubt.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,8 +34,8 @@ struct Challenge {
     tried: usize,
 }
 
-pub struct Game<'a> {
-    pub answers: Answers<'a>,
+pub(crate) struct Game<'a, A> {
+    pub answers: A,
     symmetric: bool,
     aim: Aim,
     effort: usize,
@@ -47,17 +47,13 @@ pub struct Game<'a> {
     /// The challenges that need an answer.
     unanswered: Vec<usize>,
     losses: usize,
+    /// How many attacks and answers have been tried.
+    tries: usize,
 }
 
-impl<'a> Game<'a> {
-    pub fn new(
-        answers: Answers<'a>,
-        symmetric: bool,
-        aim: Aim,
-        effort: usize,
-        budget: &'a Budget,
-    ) -> Self {
-        let (positions, opened, challenges, unanswered, losses) = Default::default();
+impl<'a, A: Answering<'a>> Game<'a, A> {
+    pub fn new(answers: A, symmetric: bool, aim: Aim, effort: usize, budget: &'a Budget) -> Self {
+        let (positions, opened, challenges, unanswered, losses, tries) = Default::default();
         Self {
             answers,
             symmetric,
@@ -69,11 +65,12 @@ impl<'a> Game<'a> {
             challenges,
             unanswered,
             losses,
+            tries,
         }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.answers.work > self.effort
+        self.answers.work() + self.tries > self.effort
     }
 
     /// Plays until the defender has lost `pair`, or holds it, or the effort is spent.
@@ -101,7 +98,7 @@ impl<'a> Game<'a> {
     }
 
     fn open(&mut self, position: usize) -> Result<(), Undecided> {
-        let (graph, first) = (self.answers.graph, self.challenges.len());
+        let (graph, first) = (self.answers.graph(), self.challenges.len());
         let pair @ [left, right] = self.positions.keys()[position];
         if left == right {
             return Ok(());
@@ -114,7 +111,7 @@ impl<'a> Game<'a> {
         }
         for attack in attacks(graph, pair, self.symmetric) {
             let ends = self.answers.ends(attack.defender(), attack.edge.label)?;
-            self.answers.work += 1;
+            self.tries += 1;
             let is_doubtful = self.aim == Aim::Refute && !ends.is_complete;
             if is_doubtful || ends.nodes.contains(&attack.edge.target) {
                 continue;
@@ -142,7 +139,7 @@ impl<'a> Game<'a> {
                 return self.positions[outcome].dependents.push(challenge);
             }
             self.challenges[challenge].tried += 1;
-            self.answers.work += 1;
+            self.tries += 1;
         }
     }
 

@@ -1,7 +1,7 @@
 //! Decides statements of CMN, BUM and CSDT.
 
 mod case;
-mod game;
+pub(crate) mod game;
 mod patterns;
 mod story;
 

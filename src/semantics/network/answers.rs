@@ -19,6 +19,28 @@ pub struct Ends {
     pub is_complete: bool,
 }
 
+/// A defender's answers in a graph, which is all that a game on it needs to know of a calculus.
+pub(crate) trait Answering<'a> {
+    fn graph(&self) -> &'a Graph;
+    fn ends(&mut self, node: u32, label: u32) -> Result<Arc<Ends>, Undecided>;
+    /// How many edges have been followed.
+    fn work(&self) -> usize;
+}
+
+impl<'a> Answering<'a> for Answers<'a> {
+    fn graph(&self) -> &'a Graph {
+        self.graph
+    }
+
+    fn ends(&mut self, node: u32, label: u32) -> Result<Arc<Ends>, Undecided> {
+        Answers::ends(self, node, label)
+    }
+
+    fn work(&self) -> usize {
+        self.work
+    }
+}
+
 /// The answers in one graph: that of the states, or a quotient of it.
 pub struct Answers<'a> {
     pub graph: &'a Graph,

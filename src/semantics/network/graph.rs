@@ -56,9 +56,25 @@ impl Graph {
 
     /// Explores the next node.
     pub fn push(&mut self, mut edges: Vec<Edge>) {
+        self.push_from(&mut edges);
+    }
+
+    /// As `push`, and leaves `edges` empty, to be filled again.
+    pub(crate) fn push_from(&mut self, edges: &mut Vec<Edge>) {
         edges.sort_unstable();
         edges.dedup();
-        self.edges.append(&mut edges);
+        self.edges.append(edges);
         self.ends.push(self.edges.len());
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// The targets of the edges of `node` that have `label`.
+    pub(crate) fn targets(&self, node: u32, label: u32) -> impl Iterator<Item = u32> {
+        let edges = self.edges(node);
+        let from_label = &edges[edges.partition_point(|edge| edge.label < label)..];
+        from_label.iter().take_while(move |edge| edge.label == label).map(|edge| edge.target)
     }
 }

@@ -14,6 +14,7 @@ mod offers;
 mod radio;
 mod step;
 
+pub(crate) use answers::Answering;
 pub use answers::{Answers, Ends};
 pub use confluence::Fork;
 pub use exploration::Exploration;
