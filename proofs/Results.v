@@ -14,10 +14,12 @@
     Example 13         [example_13]
     Lemma 14           [lemma_14]
 
-    The soundness of the extracted checker is [checker_is_sound], at the end. *)
+    The soundness of the extracted checker is [checker_is_sound] and [automata_checker_is_sound],
+    at the end. *)
 From Psi.theory Require Import Inputs Laws.
 From Psi.examples Require Pi Support Distinctions.
 From Psi.checker Require Checker.
+From Psi.checker.automata Require Comparison.
 
 (** * The paper's meta-theory, for every instance that meets the requisites *)
 Section meta_theory.
@@ -195,3 +197,16 @@ Proof. apply Requisites.checked_requisites. Qed.
 (** Its step function gives the transitions of [step], and the labels it tries stand for all. *)
 Definition step_function_is_correct := @Steps.moves_of_ok.
 Definition tried_labels_stand_for_all := @Labels.labels_ok.
+
+(** * Automata
+
+    checker/automata/Automata.v defines them, and [automata_related]. *)
+Import Comparison.
+
+Theorem automata_checker_is_sound (A : automata) fuel (r : reduction) (argument : class_argument) :
+  match check_automata A fuel r argument with
+  | AutomataRelated => automata_related A
+  | AutomataApart => ¬ automata_related A
+  | _ => True
+  end.
+Proof. apply check_automata_sound. Qed.

@@ -1,10 +1,12 @@
 (** Extracts the checker to OCaml. These directives are trusted. *)
 From Coq Require Import Extraction ExtrOcamlBasic.
 From Psi.checker Require Import Checker Matching.
+From Psi.checker.automata Require Import Comparison.
 
 (** Names, indices and fuel become machine integers. The driver admits none above 2^30, and the
     checker only adds them up along a path through an agent, so none comes near 2^62. Only the
-    guide multiplies, and the theorem holds of any guide. Integers in terms stay unbounded. *)
+    guide multiplies, and the theorem holds of any guide. Integers in terms stay unbounded.
+    An automaton's numbers have at most ten digits, and at most 1 is added to them. *)
 Extract Inductive nat => "int" ["0" "Stdlib.Int.succ"]
   "(fun zero next n -> if n = 0 then zero () else next (n - 1))".
 Extract Constant Init.Nat.add => "fun a b -> a + b".
@@ -26,6 +28,8 @@ Definition append_digit (z : Z) (digit : nat) : Z := (10 * z + Z.of_nat digit)%Z
 Definition split_digit (z : Z) : Z * nat := ((z `div` 10)%Z, Z.to_nat (z `mod` 10)).
 Definition negate : Z → Z := Z.opp.
 
-Print Assumptions check_sound.
+Definition soundness := conj check_sound check_automata_sound.
+Print Assumptions soundness.
 
-Extraction "extracted.ml" check transitions guide_of append_digit split_digit negate.
+Extraction "extracted.ml" check transitions guide_of append_digit split_digit negate
+  check_automata set_of_pairs.

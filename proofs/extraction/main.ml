@@ -56,7 +56,7 @@ let read path =
   if Sexp.section "psicert-extracted" file <> [ Sexp.Word "1" ] then Sexp.fail "its format is not 1";
   file
 
-let run mode path =
+let run_on_agents mode path =
   let file = read path in
   let v = Reading.vocabulary file in
   let m = Reading.model v file and name, s = Reading.statement v file in
@@ -74,6 +74,10 @@ let run mode path =
         let known = Stdlib.List.init (Array.length v.free_names) Fun.id in
         let found = transitions m Evidence.fuel (Evidence.copies file) known s.left_side in
         Stdlib.List.map (Printing.transition v) (or_stop found))
+
+let run mode path =
+  if Automata.is_file path then Option.iter (stop 1) (Automata.run mode path)
+  else run_on_agents mode path
 
 let () =
   try

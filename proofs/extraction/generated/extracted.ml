@@ -296,6 +296,11 @@ let iff_reflect = function
 | true -> ReflectT
 | false -> ReflectF
 
+(** val flip : ('a1 -> 'a2 -> 'a3) -> 'a2 -> 'a1 -> 'a3 **)
+
+let flip f x y =
+  f y x
+
 module Nat =
  struct
   type t = int
@@ -1193,6 +1198,13 @@ let rec list_eq_dec eq_dec0 l l' =
     (match l' with
      | [] -> false
      | a :: l1 -> if eq_dec0 y a then list_eq_dec eq_dec0 l0 l1 else false)
+
+(** val fold_left : ('a1 -> 'a2 -> 'a1) -> 'a2 list -> 'a1 -> 'a1 **)
+
+let rec fold_left f l a0 =
+  match l with
+  | [] -> a0
+  | b :: t0 -> fold_left f t0 (f a0 b)
 
 (** val fold_right : ('a2 -> 'a1 -> 'a1) -> 'a1 -> 'a2 list -> 'a1 **)
 
@@ -7659,6 +7671,298 @@ let guide_of d public =
     pair_outlines true (Obj.magic s) (Obj.magic t0) [] (fun m -> Some
       (as_swaps (decoded false m)))); align_pairs =
     (Obj.magic align_outlines public) }
+
+type graph = int -> (int * int) list
+
+type automata = { both_automata : graph; left_initial : int;
+                  right_initial : int; compared_weakly : bool;
+                  compared_both_ways : bool }
+
+type pair_set =
+| NoPairs
+| Pairs of (int * int) * pair_set * pair_set
+
+(** val pairs_onto : pair_set -> (int * int) list -> (int * int) list **)
+
+let rec pairs_onto x rest =
+  match x with
+  | NoPairs -> rest
+  | Pairs (x0, y, z0) -> x0 :: (pairs_onto y (pairs_onto z0 rest))
+
+(** val pairs_of : pair_set -> (int * int) list **)
+
+let pairs_of x =
+  pairs_onto x []
+
+(** val has_along : (int * int) -> int -> int -> pair_set -> bool **)
+
+let rec has_along x i j = function
+| NoPairs -> false
+| Pairs (y, y0, z0) ->
+  (||) ((&&) (Coq_Nat.eqb (fst x) (fst y)) (Coq_Nat.eqb (snd x) (snd y)))
+    (if Coq_Nat.eqb (Nat.modulo i (Stdlib.Int.succ (Stdlib.Int.succ 0))) 0
+     then has_along x j (Nat.div i (Stdlib.Int.succ (Stdlib.Int.succ 0))) y0
+     else has_along x j (Nat.div i (Stdlib.Int.succ (Stdlib.Int.succ 0))) z0)
+
+(** val has_pair : pair_set -> (int * int) -> bool **)
+
+let has_pair x x0 =
+  has_along x0 (fst x0) (snd x0) x
+
+(** val add_along : (int * int) -> int -> int -> pair_set -> pair_set **)
+
+let rec add_along x i j x0 = match x0 with
+| NoPairs -> Pairs (x, NoPairs, NoPairs)
+| Pairs (y, y0, z0) ->
+  if (&&) (Coq_Nat.eqb (fst x) (fst y)) (Coq_Nat.eqb (snd x) (snd y))
+  then x0
+  else if Coq_Nat.eqb (Nat.modulo i (Stdlib.Int.succ (Stdlib.Int.succ 0))) 0
+       then Pairs (y,
+              (add_along x j
+                (Nat.div i (Stdlib.Int.succ (Stdlib.Int.succ 0))) y0), z0)
+       else Pairs (y, y0,
+              (add_along x j
+                (Nat.div i (Stdlib.Int.succ (Stdlib.Int.succ 0))) z0))
+
+(** val add_pair : pair_set -> (int * int) -> pair_set **)
+
+let add_pair x x0 =
+  add_along x0 (fst x0) (snd x0) x
+
+(** val set_of_pairs : (int * int) list -> pair_set **)
+
+let set_of_pairs xs =
+  fold_left add_pair xs NoPairs
+
+(** val spread :
+    (int -> int list) -> int -> int list -> pair_set -> int list option **)
+
+let rec spread next fuel0 pending seen =
+  match pending with
+  | [] ->
+    Some
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) fst (Obj.magic pairs_of seen))
+  | s :: pending0 ->
+    ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+       (fun _ -> None)
+       (fun fuel1 ->
+       if has_pair seen (s, 0)
+       then spread next fuel1 pending0 seen
+       else spread next fuel1 (app (next s) pending0) (add_pair seen (s, 0)))
+       fuel0)
+
+(** val reachable_from :
+    (int -> int list) -> int -> int list -> int list option **)
+
+let reachable_from next fuel0 starts =
+  spread next fuel0 starts NoPairs
+
+(** val ends_of_steps : graph -> int -> int -> int list **)
+
+let ends_of_steps g a s =
+  fmap (Obj.magic (fun _ _ -> list_fmap)) snd
+    (filter (fun e -> Coq_Nat.eqb (fst (Obj.magic e)) a) (Obj.magic g s))
+
+(** val skipped_to : bool -> graph -> int -> int list **)
+
+let skipped_to weak0 g s =
+  if weak0 then ends_of_steps g 0 s else []
+
+(** val ends_of_answers :
+    bool -> graph -> int -> int -> int -> int list option **)
+
+let ends_of_answers weak0 g fuel0 s a =
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun before ->
+    if (&&) weak0 (Coq_Nat.eqb a 0)
+    then Some before
+    else reachable_from (skipped_to weak0 g) fuel0
+           (mbind (Obj.magic (fun _ _ -> list_bind)) (ends_of_steps g a)
+             before)) (reachable_from (skipped_to weak0 g) fuel0 (s :: []))
+
+(** val can_answer :
+    bool -> graph -> int -> int -> int -> (int -> bool) -> bool **)
+
+let can_answer weak0 g fuel0 s a wanted =
+  (||)
+    ((||) ((&&) ((&&) weak0 (Coq_Nat.eqb a 0)) (wanted s))
+      (existsb wanted (ends_of_steps g a s)))
+    (match ends_of_answers weak0 g fuel0 s a with
+     | Some ends -> existsb wanted ends
+     | None -> false)
+
+type reduction = { state_count : int; class_of_state : (int -> int);
+                   rank_of_state : (int -> int);
+                   edges_of_class : (int -> pair_set);
+                   spare_of_class : (int -> pair_set) }
+
+(** val quotient_graph : reduction -> graph **)
+
+let quotient_graph r c =
+  pairs_of (r.edges_of_class c)
+
+(** val failure_below : (int -> bool) -> int -> int option **)
+
+let rec failure_below f count =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> None)
+    (fun i -> if f i then failure_below f i else Some i)
+    count
+
+(** val inert_steps : bool -> graph -> reduction -> int -> int list **)
+
+let inert_steps weak0 g r s =
+  filter (fun t0 -> Coq_Nat.eqb (r.class_of_state t0) (r.class_of_state s))
+    (skipped_to weak0 g s)
+
+(** val step_is_answered : bool -> reduction -> int -> (int * int) -> bool **)
+
+let step_is_answered weak0 r s step =
+  let edge = ((fst step), (r.class_of_state (snd step))) in
+  (&&) (Coq_Nat.leb (Stdlib.Int.succ (snd step)) r.state_count)
+    ((||)
+      ((||)
+        ((&&) ((&&) weak0 (Coq_Nat.eqb (fst step) 0))
+          (Coq_Nat.eqb (r.class_of_state (snd step)) (r.class_of_state s)))
+        (has_pair (r.edges_of_class (r.class_of_state s)) edge))
+      (has_pair (r.spare_of_class (r.class_of_state s)) edge))
+
+(** val reaches_every_edge :
+    bool -> graph -> int -> reduction -> int -> bool **)
+
+let reaches_every_edge weak0 g fuel0 r s =
+  match reachable_from (inert_steps weak0 g r) fuel0 (s :: []) with
+  | Some states ->
+    let edges =
+      set_of_pairs
+        (mbind (Obj.magic (fun _ _ -> list_bind)) (fun t0 ->
+          fmap (Obj.magic (fun _ _ -> list_fmap)) (fun step -> ((fst step),
+            (r.class_of_state (snd step)))) (g t0)) (Obj.magic states))
+    in
+    forallb (has_pair edges) (quotient_graph r (r.class_of_state s))
+  | None -> false
+
+(** val state_fits : bool -> graph -> int -> reduction -> int -> bool **)
+
+let state_fits weak0 g fuel0 r s =
+  (&&)
+    ((&&) (Coq_Nat.leb (Stdlib.Int.succ (r.class_of_state s)) r.state_count)
+      (forallb (step_is_answered weak0 r s) (g s)))
+    (if Coq_Nat.eqb (r.rank_of_state s) 0
+     then reaches_every_edge weak0 g fuel0 r s
+     else existsb (fun t0 ->
+            Coq_Nat.leb (Stdlib.Int.succ (r.rank_of_state t0))
+              (r.rank_of_state s)) (inert_steps weak0 g r s))
+
+(** val class_fits : bool -> int -> reduction -> int -> bool **)
+
+let class_fits weak0 fuel0 r c =
+  forallb (fun edge ->
+    can_answer weak0 (quotient_graph r) fuel0 c (fst edge)
+      (Coq_Nat.eqb (snd edge))) (pairs_of (r.spare_of_class c))
+
+type graph_attack = { attacked_pair : (int * int); right_moves : bool;
+                      attacking_step : (int * int) }
+
+(** val in_relation : pair_set -> int -> int -> bool **)
+
+let in_relation r p q =
+  (||) (Coq_Nat.eqb p q) (has_pair r (p, q))
+
+(** val answers_each_step :
+    bool -> graph -> int -> (int -> int -> bool) -> int -> int -> bool **)
+
+let answers_each_step weak0 g fuel0 wanted p q =
+  forallb (fun step ->
+    can_answer weak0 g fuel0 p (fst step) (fun p' -> wanted p' (snd step)))
+    (g q)
+
+(** val relation_holds :
+    bool -> bool -> graph -> int -> pair_set -> (int * int) -> bool **)
+
+let relation_holds weak0 symmetric g fuel0 r start =
+  (&&) (in_relation r (fst start) (snd start))
+    (forallb (fun x ->
+      (&&) (answers_each_step weak0 g fuel0 (in_relation r) (fst x) (snd x))
+        ((||) (negb symmetric)
+          (answers_each_step weak0 g fuel0 (flip (in_relation r)) (snd x)
+            (fst x)))) (pairs_of r))
+
+(** val step_wins :
+    bool -> graph -> int -> int -> int -> (int * int) -> (int -> bool) -> bool **)
+
+let step_wins weak0 g fuel0 mover defender step lost =
+  (&&) (existsb (Coq_Nat.eqb (snd step)) (ends_of_steps g (fst step) mover))
+    (match ends_of_answers weak0 g fuel0 defender (fst step) with
+     | Some ends -> forallb lost ends
+     | None -> false)
+
+(** val attack_wins :
+    bool -> bool -> graph -> int -> pair_set -> graph_attack -> bool **)
+
+let attack_wins weak0 symmetric g fuel0 won x =
+  let (p, q) = x.attacked_pair in
+  let step = x.attacking_step in
+  if x.right_moves
+  then step_wins weak0 g fuel0 q p step (fun p' ->
+         has_pair won (p', (snd step)))
+  else (&&) symmetric
+         (step_wins weak0 g fuel0 p q step (fun q' ->
+           has_pair won ((snd step), q')))
+
+(** val strategy_wins :
+    bool -> bool -> graph -> int -> pair_set -> graph_attack list ->
+    (int * int) -> bool **)
+
+let rec strategy_wins weak0 symmetric g fuel0 won attacks start =
+  match attacks with
+  | [] -> has_pair won start
+  | x :: attacks0 ->
+    (&&) (attack_wins weak0 symmetric g fuel0 won x)
+      (strategy_wins weak0 symmetric g fuel0 (add_pair won x.attacked_pair)
+        attacks0 start)
+
+type class_argument =
+| ClassRelation of pair_set
+| ClassStrategy of graph_attack list
+
+type automata_outcome =
+| AutomataRelated
+| AutomataApart
+| InitialUnlisted
+| StateUnfit of int
+| ClassUnfit of int
+| RelationFails
+| StrategyFails
+
+(** val check_automata :
+    automata -> int -> reduction -> class_argument -> automata_outcome **)
+
+let check_automata a fuel0 r argument0 =
+  let weak0 = a.compared_weakly in
+  let symmetric = a.compared_both_ways in
+  let start = ((r.class_of_state a.left_initial),
+    (r.class_of_state a.right_initial))
+  in
+  if Coq_Nat.leb r.state_count (Coq_Nat.max a.left_initial a.right_initial)
+  then InitialUnlisted
+  else (match failure_below (state_fits weak0 a.both_automata fuel0 r)
+                r.state_count with
+        | Some s -> StateUnfit s
+        | None ->
+          (match failure_below (class_fits weak0 fuel0 r) r.state_count with
+           | Some c -> ClassUnfit c
+           | None ->
+             (match argument0 with
+              | ClassRelation r0 ->
+                if relation_holds weak0 symmetric (quotient_graph r) fuel0 r0
+                     start
+                then AutomataRelated
+                else RelationFails
+              | ClassStrategy attacks ->
+                if strategy_wins weak0 symmetric (quotient_graph r) fuel0
+                     NoPairs attacks start
+                then AutomataApart
+                else StrategyFails)))
 
 (** val append_digit : z -> int -> z **)
 

@@ -137,6 +137,8 @@ type reflect =
 
 val iff_reflect : bool -> reflect
 
+val flip : ('a1 -> 'a2 -> 'a3) -> 'a2 -> 'a1 -> 'a3
+
 module Nat :
  sig
   type t = int
@@ -385,6 +387,8 @@ module Nat :
 val last : 'a1 list -> 'a1 -> 'a1
 
 val list_eq_dec : ('a1 -> 'a1 -> bool) -> 'a1 list -> 'a1 list -> bool
+
+val fold_left : ('a1 -> 'a2 -> 'a1) -> 'a2 list -> 'a1 -> 'a1
 
 val fold_right : ('a2 -> 'a1 -> 'a1) -> 'a1 -> 'a2 list -> 'a1
 
@@ -1632,6 +1636,99 @@ val align_outlines :
   ((swaps * swaps) * swaps) option
 
 val guide_of : declarations -> int -> guide
+
+type graph = int -> (int * int) list
+
+type automata = { both_automata : graph; left_initial : int;
+                  right_initial : int; compared_weakly : bool;
+                  compared_both_ways : bool }
+
+type pair_set =
+| NoPairs
+| Pairs of (int * int) * pair_set * pair_set
+
+val pairs_onto : pair_set -> (int * int) list -> (int * int) list
+
+val pairs_of : pair_set -> (int * int) list
+
+val has_along : (int * int) -> int -> int -> pair_set -> bool
+
+val has_pair : pair_set -> (int * int) -> bool
+
+val add_along : (int * int) -> int -> int -> pair_set -> pair_set
+
+val add_pair : pair_set -> (int * int) -> pair_set
+
+val set_of_pairs : (int * int) list -> pair_set
+
+val spread :
+  (int -> int list) -> int -> int list -> pair_set -> int list option
+
+val reachable_from : (int -> int list) -> int -> int list -> int list option
+
+val ends_of_steps : graph -> int -> int -> int list
+
+val skipped_to : bool -> graph -> int -> int list
+
+val ends_of_answers : bool -> graph -> int -> int -> int -> int list option
+
+val can_answer : bool -> graph -> int -> int -> int -> (int -> bool) -> bool
+
+type reduction = { state_count : int; class_of_state : (int -> int);
+                   rank_of_state : (int -> int);
+                   edges_of_class : (int -> pair_set);
+                   spare_of_class : (int -> pair_set) }
+
+val quotient_graph : reduction -> graph
+
+val failure_below : (int -> bool) -> int -> int option
+
+val inert_steps : bool -> graph -> reduction -> int -> int list
+
+val step_is_answered : bool -> reduction -> int -> (int * int) -> bool
+
+val reaches_every_edge : bool -> graph -> int -> reduction -> int -> bool
+
+val state_fits : bool -> graph -> int -> reduction -> int -> bool
+
+val class_fits : bool -> int -> reduction -> int -> bool
+
+type graph_attack = { attacked_pair : (int * int); right_moves : bool;
+                      attacking_step : (int * int) }
+
+val in_relation : pair_set -> int -> int -> bool
+
+val answers_each_step :
+  bool -> graph -> int -> (int -> int -> bool) -> int -> int -> bool
+
+val relation_holds :
+  bool -> bool -> graph -> int -> pair_set -> (int * int) -> bool
+
+val step_wins :
+  bool -> graph -> int -> int -> int -> (int * int) -> (int -> bool) -> bool
+
+val attack_wins :
+  bool -> bool -> graph -> int -> pair_set -> graph_attack -> bool
+
+val strategy_wins :
+  bool -> bool -> graph -> int -> pair_set -> graph_attack list ->
+  (int * int) -> bool
+
+type class_argument =
+| ClassRelation of pair_set
+| ClassStrategy of graph_attack list
+
+type automata_outcome =
+| AutomataRelated
+| AutomataApart
+| InitialUnlisted
+| StateUnfit of int
+| ClassUnfit of int
+| RelationFails
+| StrategyFails
+
+val check_automata :
+  automata -> int -> reduction -> class_argument -> automata_outcome
 
 val append_digit : z -> int -> z
 
