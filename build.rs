@@ -12,7 +12,9 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
         let path = entry?.path();
         if path.is_dir() && !path.ends_with("build") {
             collect(&path, files)?;
-        } else if path.extension().is_some_and(|ending| ending == "v" || ending == "ml") {
+        } else if folder.ends_with("generated")
+            || path.extension().is_some_and(|ending| ending == "v" || ending == "ml")
+        {
             files.push(path);
         }
     }

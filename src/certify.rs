@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use serde_json::{Map, Value};
 
 use crate::kernel::requisites::Basis;
@@ -124,20 +125,24 @@ impl Certifier {
         budget: &Budget,
     ) -> Result<Report, Undecided> {
         let Finding { conclusion, explanation, details } =
-            with_deep_stack(|| match &self.document.calculus {
-                Calculus::Psi(model) => {
-                    self.decide(model, &named(&model.statements, name)?.proposition, budget)
-                }
-                Calculus::Network(model) => {
-                    search::network::decide(model, named(&model.statements, name)?, options, budget)
-                }
-                Calculus::Energy(model) => {
-                    search::energy::decide(model, named(&model.statements, name)?, options, budget)
-                }
-            })?;
+            with_deep_stack(|| self.find(&self.document, name, options, budget))?;
         let outcome = match conclusion {
             Conclusion::Estimated { as_stated } => Outcome::Estimated { as_stated },
             Conclusion::Decided(verdict, evidence) => {
+                // A certificate must not depend on where the model is, so its places are in `source`.
+                let explanation = match names_a_place(&explanation) {
+                    true => with_deep_stack(|| {
+                        let alone = Document::parse_within("source", &self.document.source, budget)
+                            .map_err(|error| {
+                                budget
+                                    .check()
+                                    .err()
+                                    .unwrap_or_else(|| Undecided::because(error.to_string()))
+                            })?;
+                        Ok(self.find(&alone, name, options, budget)?.explanation)
+                    })?,
+                    false => explanation.clone(),
+                };
                 let (name, source, basis) =
                     (name.to_owned(), self.document.source.clone(), self.basis_for(&evidence));
                 Outcome::Certified(
@@ -146,7 +151,7 @@ impl Certifier {
                         name,
                         verdict,
                         source,
-                        explanation: explanation.clone(),
+                        explanation,
                         basis,
                         evidence: *evidence,
                     }),
@@ -155,6 +160,26 @@ impl Certifier {
             }
         };
         Ok(Report { outcome, explanation, details })
+    }
+
+    fn find(
+        &self,
+        document: &Document,
+        name: &str,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Finding, Undecided> {
+        match &document.calculus {
+            Calculus::Psi(model) => {
+                self.decide(model, &named(&model.statements, name)?.proposition, budget)
+            }
+            Calculus::Network(model) => {
+                search::network::decide(model, named(&model.statements, name)?, options, budget)
+            }
+            Calculus::Energy(model) => {
+                search::energy::decide(model, named(&model.statements, name)?, options, budget)
+            }
+        }
     }
 
     fn decide(
@@ -202,7 +227,15 @@ impl Certifier {
     }
 }
 
-fn check(certificate: &Certificate, budget: &Budget) -> Result<Established, Undecided> {
+/// Whether a line holds something of the form `FILE:LINE:COLUMN`.
+pub(crate) fn names_a_place(lines: &[String]) -> bool {
+    let is_numbered = |part: &str| part.starts_with(|first: char| first.is_ascii_digit());
+    let mut pairs = lines.iter().flat_map(|line| line.split(':').skip(1).tuple_windows());
+    pairs.any(|(line, column)| line.parse::<u32>().is_ok() && is_numbered(column))
+}
+
+/// Has the kernel check what the search found.
+pub(crate) fn check(certificate: &Certificate, budget: &Budget) -> Result<Established, Undecided> {
     let found = certificate.explanation.first().map_or("a verdict", String::as_str);
     budget.report(format!("{found}; checking the certificate"));
     kernel::verify(certificate, budget).map_err(|rejection| match rejection {

@@ -25,6 +25,9 @@
 //! three entry points above bring their own stack; if a model may be deeply nested, call anything
 //! else inside [`limits::with_deep_stack`].
 
+// All that is printed goes through `cli::output`, which makes it safe for a terminal.
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
 pub mod certify;
 pub mod cli;
 pub mod export;

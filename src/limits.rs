@@ -1,14 +1,15 @@
 //! What bounds a piece of work, and the reason given when it stops without a verdict.
 
-use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicU8, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
+pub(crate) mod memory;
+mod threads;
+
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
-
-/// The stack of every thread that walks terms or agents. It is address space, mapped on demand.
-pub const STACK_BYTES: usize = 1 << 30;
+use indexmap::IndexSet;
+pub use threads::{STACK_BYTES, alongside, discard, in_parallel, thread_count, with_deep_stack};
+pub(crate) use threads::{deep_thread, spawn_deep};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -44,8 +45,18 @@ pub struct Budget(Arc<Shared>);
 #[derive(Debug, Default)]
 struct Shared {
     deadline: Option<Instant>,
+    memory: Option<usize>,
     stop: AtomicU8,
+    has_failed: AtomicBool,
     progress: Mutex<String>,
+    queries: Mutex<Option<IndexSet<Query>>>,
+}
+
+/// What a solver was asked, and what it answered.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Query {
+    pub script: String,
+    pub is_satisfiable: bool,
 }
 
 const RUNNING: u8 = 0;
@@ -61,9 +72,11 @@ impl Budget {
     /// A budget that ends after `time`, or when the process holds more than `memory` bytes.
     pub fn new(time: Option<Duration>, memory: Option<usize>) -> Self {
         let deadline = time.and_then(|time| Instant::now().checked_add(time));
-        let shared = Arc::new(Shared { deadline, ..Shared::default() });
+        let shared = Arc::new(Shared { deadline, memory, ..Shared::default() });
         let watched = Arc::downgrade(&shared);
-        std::thread::spawn(move || watch(&watched, memory));
+        if std::thread::Builder::new().spawn(move || watch(&watched)).is_err() {
+            shared.end(OUT_OF_MEMORY);
+        }
         Self(shared)
     }
 
@@ -77,6 +90,19 @@ impl Budget {
         }
     }
 
+    /// Whether `bytes` more would fit in the memory.
+    pub(crate) fn has_room_for(&self, bytes: usize) -> bool {
+        self.0.memory.is_none_or(|limit| memory::has_room(bytes, limit))
+    }
+
+    /// As `check`, before so much is allocated at once that the limit would be noticed too late.
+    pub(crate) fn require_room(&self, bytes: usize) -> Result<(), Undecided> {
+        if !self.has_room_for(bytes) {
+            self.0.end(OUT_OF_MEMORY);
+        }
+        self.check()
+    }
+
     /// The time left, for a solver that keeps its own clock.
     pub fn remaining(&self) -> Option<Duration> {
         self.0.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
@@ -88,76 +114,60 @@ impl Budget {
 
     /// Says how far the work has come, as in "12,000 states". It is shown live and with `unknown`.
     pub fn report(&self, progress: String) {
-        *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+        *locked(&self.0.progress) = progress;
     }
 
     pub fn progress(&self) -> String {
-        self.0.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        locked(&self.0.progress).clone()
+    }
+
+    /// Notes that a tool of ours broke down, so that the input is not blamed for what follows.
+    pub(crate) fn note_failure(&self) {
+        self.0.has_failed.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.0.has_failed.load(Ordering::Relaxed)
+    }
+
+    /// From now on, keeps each query that a solver answers under this budget.
+    pub(crate) fn keep_queries(&self) {
+        *locked(&self.0.queries) = Some(IndexSet::new());
+    }
+
+    pub(crate) fn log_query(&self, query: impl FnOnce() -> Query) {
+        if let Some(queries) = &mut *locked(&self.0.queries) {
+            queries.insert(query());
+        }
+    }
+
+    /// The queries since `keep_queries`, each once. No more are kept.
+    pub(crate) fn take_queries(&self) -> IndexSet<Query> {
+        locked(&self.0.queries).take().unwrap_or_default()
     }
 }
 
-fn watch(budget: &Weak<Shared>, memory: Option<usize>) {
+impl Shared {
+    /// The first reason stands.
+    fn end(&self, reason: u8) {
+        _ = self.stop.compare_exchange(RUNNING, reason, Ordering::Relaxed, Ordering::Relaxed);
+    }
+}
+
+fn watch(budget: &Weak<Shared>) {
     while let Some(shared) = budget.upgrade() {
         if shared.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return shared.stop.store(OUT_OF_TIME, Ordering::Relaxed);
+            return shared.end(OUT_OF_TIME);
         }
-        if memory.is_some_and(|limit| resident_bytes() > limit) {
-            return shared.stop.store(OUT_OF_MEMORY, Ordering::Relaxed);
+        if shared.memory.is_some_and(|limit| !memory::has_room(0, limit)) {
+            return shared.end(OUT_OF_MEMORY);
         }
         drop(shared);
         std::thread::sleep(WATCH_INTERVAL);
     }
 }
 
-fn resident_bytes() -> usize {
-    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
-}
-
-/// How many threads one piece of work may use: one a core unless `RAYON_NUM_THREADS` is set.
-pub fn thread_count() -> usize {
-    static COUNT: LazyLock<usize> = LazyLock::new(|| {
-        let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
-        asked.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
-    });
-    *COUNT
-}
-
-/// Runs `work` in a pool of `thread_count` threads with deep stacks.
-pub fn in_parallel<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
-        let builder = ThreadPoolBuilder::new().num_threads(thread_count()).stack_size(STACK_BYTES);
-        builder.build().expect("the system can start threads")
-    });
-    POOL.install(work)
-}
-
-/// Runs `work` here and `shallow` on a thread with an ordinary stack; or the one after the other,
-/// if only one thread is allowed.
-pub fn alongside<T, U: Send>(
-    work: impl FnOnce() -> T,
-    shallow: impl FnOnce() -> U + Send,
-) -> (T, U) {
-    if thread_count() == 1 {
-        return (work(), shallow());
-    }
-    std::thread::scope(|scope| {
-        let thread = scope.spawn(shallow);
-        (work(), thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
-}
-
-/// Frees something large and flat without waiting for it.
-pub fn discard(value: impl Send + 'static) {
-    if thread_count() > 1 {
-        _ = std::thread::Builder::new().spawn(move || drop(value));
-    }
-}
-
-/// Runs `work` on a stack deep enough for the most deeply nested model that the parser accepts.
-pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let outcome = thread.expect("the system can start a thread").join();
-        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+/// Locks a value that stays whole even if a thread panics while it holds the lock.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::supervisor::is_interrupted;
+use super::deciding::{Checks, Job};
+use super::replacing::Replacements;
+use super::supervisor::{interruption, is_interrupted};
 pub use super::tasks::Settings;
-use super::tasks::Task;
 use super::{BadInput, Record, Status, files, print_json, say, sweep};
 use crate::certify::{Outcome, Report};
 
@@ -17,7 +18,7 @@ Examples:
   psicert certify model.psi --statement 'Two<i, o> ~~ Cell<i, o>'
   psicert certify scheduler.psi --const n=12 --timeout 60 --json")]
 pub struct Arguments {
-    /// The model
+    /// The model, or - for standard input
     file: PathBuf,
     /// Decide only this statement; may be repeated
     #[arg(long, value_name = "NAME")]
@@ -29,7 +30,7 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
     /// Write the certificates without having the kernel check them
-    #[arg(long)]
+    #[arg(long, conflicts_with = "extracted")]
     no_verify: bool,
     /// Write what the kernel asks of Z3 into this folder, as SMT-LIB
     #[arg(long, value_name = "DIR", conflicts_with = "no_verify")]
@@ -55,14 +56,18 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     let (part, whole) = arguments.shard;
-    let tasks: Vec<Task> =
-        arguments.wanted_tasks()?.into_iter().skip(part - 1).step_by(whole).collect();
-    if !tasks.is_empty() {
+    let wanted =
+        arguments.wanted_jobs().inspect_err(|error| error.print_no_results(arguments.json))?;
+    let jobs: Vec<Job> = wanted.into_iter().skip(part - 1).step_by(whole).collect();
+    if !jobs.is_empty() {
         files::create_folder(&arguments.out)?;
     }
-    let records = arguments.settings.in_jobs(&tasks, |task| arguments.perform(task))?;
-    // A shard has only some of the points, and its table would pass for the whole one.
-    let sweeps = if whole == 1 { &arguments.settings.sweeps[..] } else { &[] };
+    let replaced = Replacements::default();
+    let records = arguments.settings.share_out(&jobs, |job| arguments.perform(job, &replaced));
+    replaced.warn();
+    let records = records?;
+    // A table of only some of the points would pass for the whole one.
+    let sweeps = if whole == 1 && !is_interrupted() { &arguments.settings.sweeps[..] } else { &[] };
     let summaries = sweep::write_results(&arguments.out, sweeps, &records)?;
     if arguments.json {
         print_json(&records);
@@ -73,41 +78,42 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
 }
 
 pub fn overall(records: &[Record]) -> Status {
-    if is_interrupted() {
-        Status::Interrupted
-    } else {
-        records.iter().map(|record| record.status).max().unwrap_or_default()
-    }
+    let statuses = records.iter().map(|record| record.status);
+    statuses.chain(is_interrupted().then(interruption)).max().unwrap_or_default()
 }
 
 impl Arguments {
-    fn wanted_tasks(&self) -> Result<Vec<Task>, BadInput> {
-        let mut tasks = self.settings.tasks(&self.file, &self.statement)?;
-        let names: Vec<&str> = tasks.iter().map(|task| task.name.as_str()).unique().collect();
+    fn wanted_jobs(&self) -> Result<Vec<Job>, BadInput> {
+        let mut jobs = self.settings.jobs_of(&self.file, &self.statement)?;
+        let names: Vec<&str> = jobs.iter().map(|job| job.task.name.as_str()).unique().collect();
         if let Some(absent) = self.only.iter().find(|wanted| !names.contains(&wanted.as_str())) {
             return Err(files::none_called(&self.file, &names, absent));
         }
         let given = &names[names.len() - self.statement.len()..];
         let wanted: Vec<&str> =
             self.only.iter().map(String::as_str).chain(given.iter().copied()).collect();
-        tasks.retain(|task| wanted.is_empty() || wanted.contains(&task.name.as_str()));
-        Ok(tasks)
+        jobs.retain(|job| wanted.is_empty() || wanted.contains(&job.task.name.as_str()));
+        Ok(jobs)
     }
 
-    fn perform(&self, task: &Task) -> Result<Record, BadInput> {
-        let (decided, text) = match self.no_verify {
-            true => (self.settings.decide(&task.certifier, task.name, false), None),
-            false => self.settings.certify_with_text(task),
-        };
+    fn perform(&self, job: &Job, replaced: &Replacements) -> Result<Record, BadInput> {
+        let (task, keeps_queries) = (&job.task, self.emit_smt.is_some());
+        let checks = Checks { kernel: !self.no_verify, keeps_queries, makes_text: true };
+        let (decided, text) =
+            self.settings.settle(&task.certifier, task.name, job.excerpt(), checks);
         let mut record = self.settings.record(task.name, task.keyword, &decided);
         if let Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) =
             &decided.outcome
         {
-            let stem = format!("{}{}", task.name, task.suffix());
+            let stem = format!("{}{}", job.stem, task.suffix());
             let path = files::certificate_path(&self.out, &stem);
+            let is_foreign = Replacements::is_foreign(&path, certificate);
             match &text {
                 Some(text) => files::write_text(&path, text)?,
                 None => _ = files::write_certificate(&self.out, &stem, certificate)?,
+            }
+            if is_foreign {
+                replaced.add(&path);
             }
             record.certificate = Some(path);
             if let (Some(folder), Some(established)) = (&self.emit_smt, established) {
@@ -128,11 +134,10 @@ impl Arguments {
 pub fn heading(record: &Record, point: &[(String, String)]) -> String {
     let at = point.iter().map(|(name, value)| format!(" {name}={value}")).join(",");
     let contrary = if record.status == Status::Contrary { ", NOT AS STATED" } else { "" };
-    let checked = match (&record.certificate, record.trusts.len()) {
-        (_, 2..) => ", checked by the kernel and Z3",
-        (_, 1) => ", checked by the kernel",
-        (Some(_), 0) => ", not checked",
-        (None, 0) => "",
+    let checked = match (record.checkers(), &record.certificate) {
+        (Some(checkers), _) => format!(", checked by {checkers}"),
+        (None, Some(_)) => ", not checked".to_owned(),
+        (None, None) => String::new(),
     };
     let path = record.certificate.iter().map(|path| format!(" {}", path.display())).join("");
     format!(

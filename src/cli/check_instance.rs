@@ -1,12 +1,12 @@
 //! `psicert check-instance`
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::certify::{Settings, overall};
+use super::deciding::Checks;
 use super::supervisor::{Limits, is_interrupted};
-use super::{BadInput, Record, Status, files, print_json, say};
+use super::{BadInput, Record, Status, files, output, print_json, say};
 use crate::certify::{Certifier, Outcome, Report};
 use crate::model::{
     Calculus, Document, Keyword, Model, Place, Proposition, Requisite, Statement, Word,
@@ -53,11 +53,14 @@ fn place_in_paper(requisite: Requisite) -> &'static str {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
-    let document = files::load(&arguments.file, &Default::default())?;
+    let document = arguments
+        .limits
+        .load(&arguments.file, &Default::default())
+        .inspect_err(|error| error.print_no_results(arguments.json))?;
     let Calculus::Psi(model) = &document.calculus else {
         return Err(BadInput::new(format_args!(
             "{}: it is a network model, and only a psi-calculus instance has requisites",
-            arguments.file.display()
+            files::label(&arguments.file)
         )));
     };
     files::create_folder(&arguments.out)?;
@@ -77,7 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     let status = overall(&records);
     match arguments.json {
         true => print_json(&records),
-        false => say!("\n{}", arguments.summary(model, &records, status)),
+        false => output::lines(["", &arguments.summary(model, &records, status)]),
     }
     Ok(status)
 }
@@ -115,14 +118,9 @@ impl Arguments {
     ) -> Result<Record, BadInput> {
         let (document, name) = with_claim(model, source, requisite);
         let certifier = Arc::new(Certifier { document, survey: Default::default() });
-        let settings = Settings {
-            sweeps: Vec::new(),
-            constants: Vec::new(),
-            seed: 0,
-            jobs: NonZeroUsize::MIN,
-            limits: self.limits,
-        };
-        let decided = settings.decide(&certifier, name, true);
+        let (settings, keeps_queries) = (Settings::within(self.limits), self.emit_smt.is_some());
+        let checks = Checks { kernel: true, keeps_queries, makes_text: false };
+        let (decided, _) = settings.settle(&certifier, name, None, checks);
         let stem = requisite.keyword();
         let mut record = settings.record(Word::new(stem), Keyword::Claim, &decided);
         record.details.insert("paper".into(), place_in_paper(requisite).into());

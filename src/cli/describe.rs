@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use super::{BadInput, CommandLine, Status, files, say};
+use super::{BadInput, CommandLine, Status, files, output};
 
 #[derive(clap::Args, Debug)]
 pub struct ManArguments {
@@ -26,14 +26,14 @@ pub fn schema(schema: Schema) -> Status {
         Schema::Certificate => include_str!("../../docs/schema/certificate.json"),
         Schema::Results => include_str!("../../docs/schema/results.json"),
     };
-    say!("{}", text.trim_end());
+    output::document(text);
     Status::AsStated
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Status {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut CommandLine::command(), "psicert", &mut script);
-    say!("{}", String::from_utf8_lossy(&script).trim_end());
+    output::document(&String::from_utf8_lossy(&script));
     Status::AsStated
 }
 
@@ -46,7 +46,7 @@ pub fn man(arguments: &ManArguments) -> Result<Status, BadInput> {
         }
         None => clap_mangen::Man::new(CommandLine::command())
             .render(&mut page)
-            .map(|()| say!("{}", String::from_utf8_lossy(&page).trim_end())),
+            .map(|()| output::document(&String::from_utf8_lossy(&page))),
     }
     .map_err(|error| BadInput::new(format_args!("cannot write the manual pages: {error}")))?;
     Ok(Status::AsStated)

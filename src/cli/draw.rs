@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{BadInput, Status, files, say};
+use super::{BadInput, Status, complain, files, say};
 use crate::certify::Certifier;
 use crate::export::exhibit::{figures, state_space};
 use crate::export::picture::Figure;
@@ -20,7 +20,7 @@ Examples:
   psicert draw model.psi --only bigger          the relation, the refutation, or the networks"
 )]
 pub struct Arguments {
-    /// The model
+    /// The model, or - for standard input
     file: PathBuf,
     /// Draw the states of this agent
     #[arg(long, group = "subject")]
@@ -44,23 +44,26 @@ pub struct Arguments {
 type Drawing = Box<dyn FnOnce(&Budget) -> Result<Vec<Figure>, Undecided> + Send>;
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
-    let document = files::load(
+    let document = arguments.limits.load(
         &arguments.file,
         &Overrides { constants: arguments.constants.clone(), ..Overrides::default() },
     )?;
     let certifier = arguments.limits.certifier(&arguments.file, document, true);
     let (stem, drawing) = match &arguments.only {
-        Some(name) => (name.as_str(), arguments.statement(certifier, Word::new(name))?),
-        None => ("agent", arguments.agent(certifier)?),
+        Some(name) => (
+            files::stem_of(&certifier.document, name),
+            arguments.statement(certifier, Word::new(name))?,
+        ),
+        None => ("agent".to_owned(), arguments.agent(certifier)?),
     };
-    let figures = match arguments.limits.supervise(stem, drawing).outcome {
+    let figures = match arguments.limits.supervise(&stem, drawing).outcome {
         Ok(figures) if !figures.is_empty() => figures,
         outcome => {
             let reason = outcome.map_or_else(
                 |reason| arguments.limits.explain(&reason),
                 |_| "its evidence is too large, or of a kind that has no picture".into(),
             );
-            eprintln!("nothing is drawn: {reason}");
+            complain!("nothing is drawn: {reason}");
             return Ok(Status::Unknown);
         }
     };
@@ -100,13 +103,9 @@ impl Arguments {
             let report = is_psi
                 .then(|| certifier.certify(name.as_str(), &Options::default(), budget))
                 .transpose()?;
-            Ok(figures(
-                &certifier.document,
-                name,
-                report.as_ref().and_then(|report| report.certificate()),
-                budget,
-            )
-            .0)
+            let certificate = report.as_ref().and_then(|report| report.certificate());
+            let (figures, _) = figures(&certifier.document, name, certificate, budget);
+            budget.check().map(|()| figures)
         }))
     }
 }

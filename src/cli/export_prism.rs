@@ -1,9 +1,11 @@
 //! `psicert export-prism`
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::supervisor::{Limits, is_interrupted};
-use super::{BadInput, Status, files, say, tasks};
+use super::supervisor::{Limits, interruption, is_interrupted};
+use super::{BadInput, Status, complain, files, say, tasks};
+use crate::export::bundle::distinct_stems;
 use crate::export::prism::export;
 use crate::model::energy::EnergyProposition;
 use crate::model::{Calculus, Document, Overrides, Statement};
@@ -31,12 +33,14 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     let overrides = Overrides { constants: arguments.constants.clone(), ..Overrides::default() };
-    let document = files::load(&arguments.file, &overrides)?;
+    let document = arguments.limits.load(&arguments.file, &overrides)?;
     let mut status = Status::AsStated;
+    let names: Vec<&str> = document.headings().into_iter().map(|(name, _)| name.as_str()).collect();
+    let stems: HashMap<&str, String> = names.iter().copied().zip(distinct_stems(&names)).collect();
     for statement in arguments.selection(&document)? {
-        status = status.max(arguments.write(statement)?);
+        status = status.max(arguments.write(statement, &stems[statement.name.as_str()])?);
         if is_interrupted() {
-            return Ok(Status::Interrupted);
+            return Ok(interruption());
         }
     }
     Ok(status)
@@ -46,7 +50,8 @@ type Exported = Statement<EnergyProposition>;
 
 impl Arguments {
     fn selection<'d>(&self, document: &'d Document) -> Result<Vec<&'d Exported>, BadInput> {
-        let refuse = |cause: &str| BadInput::new(format_args!("{}: {cause}", self.file.display()));
+        let refuse =
+            |cause: &str| BadInput::new(format_args!("{}: {cause}", files::label(&self.file)));
         let Calculus::Energy(model) = &document.calculus else {
             return Err(refuse("only a model in the calculus pebum can be exported"));
         };
@@ -67,20 +72,20 @@ impl Arguments {
         self.only.iter().map(named).collect()
     }
 
-    fn write(&self, statement: &Exported) -> Result<Status, BadInput> {
+    fn write(&self, statement: &Exported, stem: &str) -> Result<Status, BadInput> {
         let (name, proposition) = (statement.name, statement.proposition.clone());
         let work = move |budget: &_| export(&proposition, budget);
         match self.limits.supervise(name.as_str(), work).outcome {
             Ok(exported) => {
                 let [model, properties] =
-                    ["prism", "props"].map(|ending| self.out.join(format!("{name}.{ending}")));
+                    ["prism", "props"].map(|ending| self.out.join(format!("{stem}.{ending}")));
                 files::write_text(&model, &exported.model)?;
                 files::write_text(&properties, &exported.properties)?;
                 say!("{name}: {} {}", model.display(), properties.display());
                 Ok(Status::AsStated)
             }
             Err(reason) => {
-                eprintln!("{name}: not exported: {}", self.limits.explain(&reason));
+                complain!("{name}: not exported: {}", self.limits.explain(&reason));
                 Ok(Status::Unknown)
             }
         }

@@ -6,30 +6,25 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::BadInput;
-use crate::export::bundle::obligation_file;
-use crate::export::workbench;
+use super::loading::{ModelFile, warn};
+use super::reading::{certificate_text, unreadable};
+pub(crate) use super::reading::{label, open, read_within};
+use super::unfinished::Unfinished;
+use crate::export::bundle::{distinct_stems, obligation_file};
 use crate::kernel::Certificate;
+use crate::limits::Budget;
 use crate::logic::smt::Obligation;
 use crate::model::{Document, Overrides};
 use crate::syntax::decode;
 
 /// Reads a model. A file that ends in `.pwb` is the Psi-calculi Workbench's.
 pub fn read(path: &Path, overrides: &Overrides) -> Result<Document, BadInput> {
-    if path.extension().is_none_or(|ending| ending != "pwb") {
-        return Ok(Document::read(path, overrides)?);
-    }
-    if !overrides.constants.is_empty() || !overrides.statements.is_empty() {
-        return Err(BadInput::new(
-            "a Workbench file takes no --const or --statement; convert it with `psicert import-pwb`",
-        ));
-    }
-    let label = path.to_string_lossy();
-    Ok(Document::parse(&label, &workbench::translate(&label, &read_text(path)?)?)?)
+    let budget = Budget::unlimited();
+    ModelFile::read(path, &budget)?.parse(overrides, &budget)
 }
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, BadInput> {
-    std::fs::read(path)
-        .map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", path.display())))
+    read_within(path, &Budget::unlimited())
 }
 
 /// A text file in any of the encodings that a model may have.
@@ -42,16 +37,19 @@ pub fn walk(folder: &Path) -> Result<Vec<PathBuf>, BadInput> {
     let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
     let paths =
         entries.filter_map_ok(|entry| (!entry.file_type().is_dir()).then(|| entry.into_path()));
-    paths
-        .try_collect()
-        .map_err(|error| BadInput::new(format_args!("cannot read {}: {error}", folder.display())))
+    paths.try_collect().map_err(|error| unreadable(folder, error))
 }
 
 /// Reads a model, and prints its warnings.
 pub fn load(path: &Path, overrides: &Overrides) -> Result<Document, BadInput> {
-    let document = read(path, overrides)?;
-    document.warnings.iter().for_each(|warning| eprintln!("{warning}"));
-    Ok(document)
+    read(path, overrides).inspect(warn)
+}
+
+/// What the files about a statement are called. No two of a model's differ only in case.
+pub(crate) fn stem_of(document: &Document, name: &str) -> String {
+    let names = document.headings().into_iter().map(|(name, _)| name.as_str()).collect_vec();
+    let mut stems = names.iter().zip(distinct_stems(&names));
+    stems.find(|(known, _)| **known == name).map_or_else(|| name.to_owned(), |(_, stem)| stem)
 }
 
 /// The error for an `--only` that names no statement.
@@ -72,7 +70,7 @@ pub fn none_called(path: &Path, names: &[&str], wanted: &str) -> BadInput {
         Some(_) => format!("it has {}", itertools::join(names.iter().take(20), ", ")),
         None => "it has none".to_owned(),
     };
-    BadInput::new(format_args!("{}: no statement is called `{wanted}`; {help}", path.display()))
+    BadInput::new(format_args!("{}: no statement is called `{wanted}`; {help}", label(path)))
 }
 
 pub fn create_folder(folder: &Path) -> Result<(), BadInput> {
@@ -93,11 +91,12 @@ pub fn write_atomically(
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let file = builder.prefix(".psicert").tempfile_in(folder)?;
+        let (file, unfinished) =
+            Unfinished::create(|| builder.prefix(".psicert").tempfile_in(folder))?;
         let mut writer = BufWriter::with_capacity(1 << 16, file.as_file());
         fill(&mut writer)?;
         writer.into_inner().map_err(io::IntoInnerError::into_error)?.sync_data()?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
+        unfinished.undisturbed(|| file.persist(path)).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|error| BadInput::new(format_args!("cannot write {}: {error}", path.display())))
 }
@@ -124,7 +123,7 @@ pub fn write_certificate(
     Ok(path)
 }
 
-/// Writes each obligation as `STEM.N.NAME.smt2` in `folder`.
+/// Writes each obligation as `STEM.N.NAME.smt2` in `folder`, or if it is satisfiable, in `sat` there.
 pub fn write_obligations(
     folder: &Path,
     stem: &str,
@@ -138,10 +137,5 @@ pub fn write_obligations(
 
 /// A certificate's text, which an editor may have given a byte-order mark or another encoding.
 pub fn read_certificate_text(path: &Path) -> Result<String, BadInput> {
-    let bytes = read_bytes(path)?;
-    if encoding_rs::Encoding::for_bom(&bytes).is_some() {
-        return Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned());
-    }
-    Ok(String::from_utf8(bytes)
-        .unwrap_or_else(|damaged| String::from_utf8_lossy(damaged.as_bytes()).into_owned()))
+    certificate_text(path, &Budget::unlimited())
 }

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::{BadInput, Status, files, say};
+use super::loading::ModelFile;
+use super::{BadInput, Status, files, output, signals};
 use crate::export::workbench;
+use crate::limits::Budget;
 use crate::model::Document;
 
 #[derive(clap::Args, Debug)]
@@ -18,8 +20,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
-    let label = arguments.file.to_string_lossy();
-    let model = workbench::translate(&label, &files::read_text(&arguments.file)?)?;
-    say!("{}", Document::parse(&label, &model)?.source.trim_end());
+    signals::end_at_once();
+    let label = files::label(&arguments.file);
+    let model = workbench::translate(
+        &label,
+        &ModelFile::read(&arguments.file, &Budget::unlimited())?.text,
+    )?;
+    output::document(&Document::parse(&label, &model)?.source);
     Ok(Status::AsStated)
 }

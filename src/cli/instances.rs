@@ -1,6 +1,6 @@
 //! `psicert instances`
 
-use super::{BadInput, Status, say};
+use super::{BadInput, Status, output, say};
 use crate::model::{BUILTINS, builtin};
 
 #[derive(clap::Args, Debug)]
@@ -15,7 +15,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     match &arguments.name {
-        Some(name) => say!("{}", builtin(name).ok_or_else(|| no_such_instance(name))?.trim_end()),
+        Some(name) => output::document(builtin(name).ok_or_else(|| no_such_instance(name))?),
         None => {
             for (name, text) in BUILTINS {
                 let comment = text.lines().next().unwrap_or_default();

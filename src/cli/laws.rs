@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::certify::overall;
 use super::supervisor::{Limits, is_interrupted};
-use super::{BadInput, Record, Status, files, say};
+use super::{BadInput, Record, Status, complain, files, output, say};
 use crate::kernel::requisites::Basis;
 use crate::kernel::{self, Certificate, Context, Evidence, Verdict};
 use crate::limits::{Budget, Undecided};
@@ -61,7 +61,7 @@ struct Surveyed {
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     let instance = Arc::new(arguments.survey()?);
     if !arguments.json {
-        say!("{}", instance.summary());
+        output::lines(instance.summary().lines());
     }
     let (mut records, mut fired) = (Vec::new(), BTreeSet::new());
     for law in LAWS.iter().take_while(|_| !is_interrupted()) {
@@ -78,9 +78,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
         RULES.into_iter().partition(|rule| fired.contains(rule));
     if arguments.json {
         let missing = instance.missing().map(Requisite::keyword).collect_vec();
-        say!(
-            "{}",
-            json!({ "results": records, "requisites_not_proved": missing, "rules_fired": spelt(&fired), "rules_not_fired": spelt(&idle) })
+        output::json(
+            &json!({ "results": records, "requisites_not_proved": missing, "rules_fired": spelt(&fired), "rules_not_fired": spelt(&idle) }),
         );
     } else {
         say!("{} of the {} rules fired: {}", fired.len(), RULES.len(), spelt(&fired).join(", "));
@@ -97,9 +96,12 @@ fn spelt<'a>(rules: impl IntoIterator<Item = &'a RuleName>) -> Vec<String> {
 
 impl Arguments {
     fn survey(&self) -> Result<Surveyed, BadInput> {
-        let document = files::load(&self.file, &Overrides::default())?;
+        let document = self
+            .limits
+            .load(&self.file, &Overrides::default())
+            .inspect_err(|error| error.print_no_results(self.json))?;
         let Calculus::Psi(model) = document.calculus else {
-            let path = self.file.display();
+            let path = files::label(&self.file);
             return Err(BadInput::new(format_args!(
                 "{path}: it is not a psi-calculus, and these laws are those of psi-calculi"
             )));
@@ -115,7 +117,7 @@ impl Arguments {
             Ok((survey, proved))
         });
         let (survey, proved) = surveyed.outcome.unwrap_or_else(|reason| {
-            eprintln!("warning: the requisites were not settled: {}", self.limits.explain(&reason));
+            complain!("warning: the requisites were not settled: {}", self.limits.explain(&reason));
             Default::default()
         });
         Ok(Surveyed { source: document.source, model, survey, proved })

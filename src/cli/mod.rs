@@ -4,6 +4,8 @@ mod aldebaran;
 mod artifact;
 pub mod certify;
 mod check_instance;
+mod checking;
+mod deciding;
 mod describe;
 mod draw;
 mod export_prism;
@@ -11,32 +13,31 @@ mod extracted;
 pub mod files;
 mod import_pwb;
 mod instances;
+mod inventory;
 mod laws;
+mod lifecycle;
+mod loading;
+mod model_text;
+mod output;
+mod reading;
 mod recheck;
+mod replacing;
 mod results;
+mod signals;
 mod status;
 pub mod step;
 pub mod supervisor;
 mod sweep;
 pub mod tasks;
+mod unfinished;
 mod verify;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+pub(crate) use output::{complain, say};
 pub use results::{Record, print_json};
 pub use status::{BadInput, Status};
-
-use crate::limits::with_deep_stack;
-
-/// Prints a line on standard output. A reader that has gone away is no reason to stop working.
-macro_rules! say {
-    ($($format:tt)*) => {{
-        use std::io::Write as _;
-        _ = writeln!(std::io::stdout().lock(), $($format)*);
-    }};
-}
-pub(crate) use say;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -97,7 +98,7 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let outcome = with_deep_stack(|| match CommandLine::parse().command {
+    lifecycle::run(|line: CommandLine| match line.command {
         Command::CertifyBisimulation(arguments) => certify::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::BuildChecker(arguments) => extracted::build(&arguments),
@@ -116,10 +117,5 @@ pub fn main() -> ExitCode {
         Command::Man(arguments) => describe::man(&arguments),
         Command::Schema { of } => Ok(describe::schema(of)),
         Command::Completions { shell } => Ok(describe::completions(shell)),
-    });
-    let status = outcome.unwrap_or_else(|error| {
-        eprintln!("{error}");
-        Status::BadInput
-    });
-    ExitCode::from(status.code())
+    })
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::{Status, say};
+use super::{Status, output};
 use crate::kernel::Established;
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -50,7 +50,8 @@ impl Record {
     /// Takes over what the kernel established.
     pub fn establish(&mut self, established: &Established) {
         self.verdict = established.verdict.to_string();
-        self.explanation.extend(established.notes.iter().cloned());
+        // A note may quote the certificate, and a line break in it must not start a line.
+        self.explanation.extend(established.notes.iter().map(|note| note.replace('\n', " ")));
         self.statement = Some(established.statement.clone());
         self.trusts = if established.rests_on_z3() { vec!["kernel", "z3"] } else { vec!["kernel"] };
         for (key, text) in
@@ -62,6 +63,10 @@ impl Record {
 
     /// Prints `heading`, and under it the reason, the explanation and the details.
     pub fn print(&self, heading: &str) {
+        self.print_under([heading.to_owned()]);
+    }
+
+    pub(super) fn print_under(&self, heading: impl IntoIterator<Item = String>) {
         let mut lines: Vec<String> = self
             .reason
             .iter()
@@ -78,10 +83,22 @@ impl Record {
                     .map(|text| format!("{words} {text}")),
             );
         }
-        say!("{heading}{}", lines.iter().map(|line| format!("\n  {line}")).collect::<String>());
+        output::lines(heading.into_iter().chain(lines.iter().map(|line| format!("  {line}"))));
+    }
+
+    /// "the kernel and Z3", or `None` if nothing has checked the verdict.
+    pub(super) fn checkers(&self) -> Option<&'static str> {
+        Some(match ["kernel", "z3", "extracted"].map(|it| self.trusts.contains(&it)) {
+            [true, false, false] => "the kernel",
+            [true, true, false] => "the kernel and Z3",
+            [true, false, true] => "the kernel and the extracted checker",
+            [true, true, true] => "the kernel with Z3, and the extracted checker",
+            [false, _, true] => "the extracted checker",
+            [false, _, false] => return None,
+        })
     }
 }
 
 pub fn print_json(records: &[Record]) {
-    say!("{}", serde_json::json!({ "results": records }));
+    output::json(&serde_json::json!({ "results": records }));
 }

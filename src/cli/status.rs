@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use crate::limits::Undecided;
 use crate::syntax::Diagnostic;
 
 /// In order of precedence: the status of several results is the greatest.
@@ -27,23 +28,48 @@ impl Status {
     }
 }
 
-/// A whole message for standard error.
+/// What ends a command early, as a whole message for standard error.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct BadInput(String);
+#[error("{message}")]
+pub struct BadInput {
+    message: String,
+    status: Status,
+}
 
 impl BadInput {
     pub fn new(cause: impl Display) -> Self {
-        Self(format!("error: {cause}"))
+        Self { message: format!("error: {cause}"), status: Status::BadInput }
+    }
+
+    /// The input may well be good: a limit was reached before that was known.
+    pub(crate) fn unfinished(reason: impl Display) -> Self {
+        Self { message: format!("unknown: {reason}"), status: Status::Unknown }
     }
 
     pub fn cause(&self) -> &str {
-        self.0.trim_start_matches("error: ")
+        self.message.trim_start_matches("error: ").trim_start_matches("unknown: ")
+    }
+
+    pub(crate) fn status(&self) -> Status {
+        self.status
+    }
+
+    /// A script that is told `unknown` expects `--json` to have printed its object.
+    pub(super) fn print_no_results(&self, json: bool) {
+        if json && self.status == Status::Unknown {
+            super::print_json(&[]);
+        }
     }
 }
 
 impl From<Diagnostic> for BadInput {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self(diagnostic.to_string())
+        Self { message: diagnostic.to_string(), status: Status::BadInput }
+    }
+}
+
+impl From<Undecided> for BadInput {
+    fn from(reason: Undecided) -> Self {
+        Self::unfinished(reason)
     }
 }

@@ -1,19 +1,25 @@
 //! Runs work under a time limit, a memory limit and Ctrl-C, and shows its progress.
 
-use std::sync::Once;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::limits::{Budget, STACK_BYTES, Undecided};
+use super::{BadInput, Status, output, signals};
+use crate::limits::{Budget, Undecided, locked, memory, spawn_deep};
 
 const TICK: Duration = Duration::from_millis(100);
 /// How long work may take to notice that its budget is spent, before it is left behind.
 const GRACE: Duration = Duration::from_millis(700);
+/// How long the next work waits for such work to give back its memory.
+const PATIENCE: Duration = Duration::from_secs(20);
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// The threads that were left behind.
+static STRAGGLERS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
+static IS_NEWLY_LEFT: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args, Clone, Copy, Debug)]
 pub struct Limits {
@@ -40,38 +46,87 @@ pub struct Supervised<T> {
     pub progress: String,
 }
 
-/// Whether Ctrl-C was pressed. From the first call on, that no longer ends the process by itself,
-/// so a file that is being written gets finished.
+/// Whether Ctrl-C was pressed, or the like. From the first call on, that no longer ends the process
+/// by itself, so a file that is being written gets finished.
 pub fn is_interrupted() -> bool {
-    static HANDLER: Once = Once::new();
-    HANDLER.call_once(|| _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)));
-    INTERRUPTED.load(Ordering::Relaxed)
+    signals::must_stop()
+}
+
+/// The status of a command that has stopped because `is_interrupted`.
+pub(super) fn interruption() -> Status {
+    if signals::has_broken_down() { Status::Unknown } else { Status::Interrupted }
+}
+
+pub(super) fn has_stragglers() -> bool {
+    locked(&STRAGGLERS).iter().any(|thread| !thread.is_finished())
 }
 
 impl Limits {
+    pub(super) fn budget(self) -> Budget {
+        Budget::new(Some(self.timeout), Some(self.bytes()))
+    }
+
+    fn bytes(self) -> usize {
+        (self.memory_limit as usize).saturating_mul(1_000_000)
+    }
+
     /// Runs `work` on a thread of its own. The limits hold even if it never looks at its budget.
     pub fn supervise<T: Send + 'static>(
         self,
         title: &str,
         work: impl FnOnce(&Budget) -> Result<T, Undecided> + Send + 'static,
     ) -> Supervised<T> {
-        let started = Instant::now();
-        let budget = Budget::new(
-            Some(self.timeout),
-            Some((self.memory_limit as usize).saturating_mul(1_000_000)),
-        );
+        self.await_stragglers();
+        let (started, budget) = (Instant::now(), self.budget());
         let (sender, receiver) = mpsc::channel();
         let theirs = budget.clone();
-        let outcome = match std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn(move || _ = sender.send(work(&theirs)))
-        {
-            Ok(_) => wait(&receiver, &budget, title),
+        let outcome = match spawn_deep(move || _ = sender.send(work(&theirs))) {
+            Ok(thread) => match wait(&receiver, &budget, title) {
+                // Until the thread has ended, its stack takes address space from the next one.
+                Ok(outcome) => {
+                    _ = thread.join();
+                    outcome
+                }
+                Err(reason) => {
+                    locked(&STRAGGLERS).push(thread);
+                    IS_NEWLY_LEFT.store(true, Ordering::Relaxed);
+                    Err(reason)
+                }
+            },
             Err(error) => Err(Undecided::Because(format!("no thread could be started: {error}"))),
         };
         let time = started.elapsed();
-        release_memory();
+        memory::release();
         Supervised { outcome, time, progress: budget.progress() }
+    }
+
+    /// Supervises work that the command cannot go on without, such as reading a file.
+    pub(crate) fn attempt<T: Send + 'static>(
+        self,
+        title: &str,
+        work: impl FnOnce(&Budget) -> Result<T, BadInput> + Send + 'static,
+    ) -> Result<T, BadInput> {
+        let supervised = self.supervise(title, |budget| match work(budget) {
+            Err(error) => budget.check().map(|()| Err(error)),
+            done => Ok(done),
+        });
+        supervised.outcome.unwrap_or_else(|reason| {
+            Err(BadInput::unfinished(format_args!("{title}: {}", self.explain(&reason))))
+        })
+    }
+
+    /// Much memory takes a while to free, and would count against the next work until then.
+    fn await_stragglers(self) {
+        if !IS_NEWLY_LEFT.swap(false, Ordering::Relaxed) {
+            return;
+        }
+        let (since, ceiling) = (Instant::now(), memory::resident_bytes() + self.bytes() / 10);
+        let may_help = || (self.bytes() / 2..=ceiling).contains(&memory::resident_bytes());
+        while has_stragglers() && may_help() && since.elapsed() < PATIENCE && !is_interrupted() {
+            std::thread::sleep(TICK);
+            memory::release();
+        }
+        memory::release();
     }
 
     /// The reason for `unknown`, with what to do about it.
@@ -81,19 +136,25 @@ impl Limits {
                 "the time limit of {} s was reached (--timeout)",
                 self.timeout.as_secs_f64()
             ),
-            Undecided::Memory => {
-                format!("the memory limit of {} MB was reached (--memory-limit)", self.memory_limit)
+            Undecided::Memory => format!(
+                "the memory limit of {} MB was reached (--memory-limit){}",
+                self.memory_limit,
+                if memory::address_space().is_some() { ", or that of `ulimit`" } else { "" }
+            ),
+            Undecided::Interrupted if signals::has_broken_down() => {
+                "psicert broke down, probably for lack of memory or stack".to_owned()
             }
             other => other.to_string(),
         }
     }
 }
 
+/// Fails if the work has not ended in time.
 fn wait<T>(
     receiver: &mpsc::Receiver<Result<T, Undecided>>,
     budget: &Budget,
     title: &str,
-) -> Result<T, Undecided> {
+) -> Result<Result<T, Undecided>, Undecided> {
     let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
         .unwrap_or_else(|_| ProgressStyle::default_spinner());
     // It draws on standard error, and only if that is a terminal.
@@ -106,12 +167,13 @@ fn wait<T>(
             budget.interrupt();
         }
         match receiver.recv_timeout(TICK) {
-            Ok(outcome) => return outcome,
+            Ok(outcome) => return Ok(outcome),
             Err(RecvTimeoutError::Disconnected) => {
-                return Err(Undecided::because("psicert stopped on an internal error"));
+                return Ok(Err(Undecided::because("psicert stopped on an internal error")));
             }
             Err(RecvTimeoutError::Timeout) => {
-                spinner.set_message(format!("{title}: {}", budget.progress()))
+                let message = format!("{title}: {}", budget.progress());
+                spinner.set_message(output::visible(&message).into_owned());
             }
         }
         if let Err(reason) = budget.check()
@@ -119,14 +181,5 @@ fn wait<T>(
         {
             return Err(reason);
         }
-    }
-}
-
-/// The memory limit is on resident memory, so what one statement freed must not count for the next.
-pub(super) fn release_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: `malloc_trim` takes no pointer, and may be called at any time from any thread.
-    unsafe {
-        libc::malloc_trim(0);
     }
 }

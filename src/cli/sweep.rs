@@ -11,6 +11,7 @@ use super::tasks::Point;
 use super::{BadInput, Record, files};
 use crate::export::sweep::{Reading, Row, plot, table};
 use crate::model::energy::{Measure, parse_fraction};
+use crate::syntax::rational;
 
 /// The most points of all sweeps together. The model is read for each before any is decided.
 const MAX_POINTS: usize = 10_000;
@@ -31,7 +32,8 @@ impl FromStr for Sweep {
         let Some((constant, [from, to, step])) = parts else {
             return Err("write it as NAME=FROM:TO:STEP, such as p=1/10:9/10:1/5".into());
         };
-        let (from, to, step) = (parse_fraction(from)?, parse_fraction(to)?, parse_fraction(step)?);
+        let number = |text: &str| rational(text.trim()).map_or_else(|| parse_fraction(text), Ok);
+        let (from, to, step) = (number(from)?, number(to)?, number(step)?);
         if step <= RBig::ZERO {
             return Err(format!("the step must be positive, not {step}"));
         }
@@ -69,7 +71,7 @@ pub fn write_results(
 ) -> Result<Vec<PathBuf>, BadInput> {
     let constants = sweeps.iter().map(|sweep| sweep.constant.as_str()).collect_vec();
     let rows = records.iter().filter_map(|record| row(record, &constants)).collect_vec();
-    if rows.is_empty() {
+    if constants.is_empty() || rows.is_empty() {
         return Ok(Vec::new());
     }
     let texts = [("sweep.csv", table(&constants, &rows)), ("sweep.svg", plot(&constants, &rows))];

@@ -7,19 +7,23 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 
-use super::supervisor::{Limits, Supervised, is_interrupted, release_memory};
+use super::deciding::{Checks, Job};
+use super::loading::{ModelFile, warn};
+use super::supervisor::{Limits, Supervised, is_interrupted};
 use super::sweep::{self, Sweep};
-use super::{BadInput, Record, Status, files};
+use super::{BadInput, Record, Status, complain, files};
 use crate::certify::{Certifier, Outcome, Report};
 use crate::export::bundle::safe_in_path;
 use crate::kernel::Verdict;
-use crate::limits::STACK_BYTES;
+use crate::limits::{Undecided, memory, thread_count};
 use crate::model::{Document, Keyword, Overrides, Word};
-use crate::search::Options;
 use crate::search::requisites::Survey;
 
 /// The values of the swept constants.
 pub type Point = Vec<(String, String)>;
+
+/// For a thread that hands out work, and walks no agent itself.
+const JOB_STACK_BYTES: usize = 16 << 20;
 
 #[derive(clap::Args, Debug)]
 pub struct Settings {
@@ -35,6 +39,9 @@ pub struct Settings {
     /// How many statements to decide at a time
     #[arg(long, value_name = "N", default_value = "1")]
     pub jobs: NonZeroUsize,
+    /// Give a verdict only if the checker extracted from Coq accepts it too
+    #[arg(long)]
+    pub(super) extracted: bool,
     #[command(flatten)]
     pub limits: Limits,
 }
@@ -66,38 +73,43 @@ impl Task {
 impl Settings {
     /// The defaults, under the given limits.
     pub fn within(limits: Limits) -> Self {
-        Self { constants: Vec::new(), sweeps: Vec::new(), seed: 0, jobs: NonZeroUsize::MIN, limits }
+        Self {
+            constants: Vec::new(),
+            sweeps: Vec::new(),
+            seed: 0,
+            jobs: NonZeroUsize::MIN,
+            extracted: false,
+            limits,
+        }
     }
 
     /// Every statement of a file at every point, `statements` being added to the file's own.
     pub fn tasks(&self, file: &Path, statements: &[String]) -> Result<Vec<Task>, BadInput> {
-        let mut tasks = Vec::new();
-        for (index, point) in sweep::points(&self.sweeps, &self.constants)?.into_iter().enumerate()
-        {
+        Ok(self.jobs_of(file, statements)?.into_iter().map(|job| job.task).collect())
+    }
+
+    pub(super) fn jobs_of(&self, file: &Path, statements: &[String]) -> Result<Vec<Job>, BadInput> {
+        let points = sweep::points(&self.sweeps, &self.constants)?;
+        let model = ModelFile::read_under(file, self.limits)?;
+        let mut jobs = Vec::new();
+        for (index, point) in points.into_iter().enumerate() {
+            if is_interrupted() {
+                return Err(BadInput::unfinished(self.limits.explain(&Undecided::Interrupted)));
+            }
             let overrides = Overrides {
                 constants: [&self.constants[..], &point].concat(),
                 statements: statements.to_vec(),
             };
-            let document = if index == 0 {
-                files::load(file, &overrides)?
-            } else {
-                files::read(file, &overrides)?
-            };
-            let headings = document.headings();
-            let certifier = self.certifier(file, document, index == 0);
-            let task = |(name, keyword)| Task {
-                file: file.to_owned(),
-                certifier: Arc::clone(&certifier),
-                name,
-                keyword,
-                point: point.clone(),
-            };
-            tasks.extend(headings.into_iter().map(task));
+            let document = model.parse_under(overrides, self.limits)?;
+            if index == 0 {
+                warn(&document);
+            }
+            jobs.extend(Job::all_of(file, &self.certifier(file, document, index == 0), &point));
         }
-        if tasks.is_empty() {
-            eprintln!("warning: {}: it has no statement", file.display());
+        if jobs.is_empty() {
+            complain!("warning: {}: it has no statement", files::label(file));
         }
-        Ok(tasks)
+        Ok(jobs)
     }
 
     pub fn certifier(&self, path: &Path, document: Document, warn: bool) -> Arc<Certifier> {
@@ -110,30 +122,14 @@ impl Settings {
         name: Word,
         verify: bool,
     ) -> Supervised<Report> {
-        let (certifier, options) = (Arc::clone(certifier), Options { seed: self.seed });
-        let decide = if verify { Certifier::certify } else { Certifier::search };
-        self.limits.supervise(name.as_str(), move |budget| {
-            decide(&certifier, name.as_str(), &options, budget)
-        })
+        let checks = Checks { kernel: verify, ..Checks::default() };
+        self.settle(certifier, name, None, checks).0
     }
 
     /// As `decide` with the kernel, and the certificate's text, which is made while that checks it.
     pub fn certify_with_text(&self, task: &Task) -> (Supervised<Report>, Option<String>) {
-        let (certifier, name) = (Arc::clone(&task.certifier), task.name.as_str());
-        let options = Options { seed: self.seed };
-        let Supervised { outcome, time, progress } = self.limits.supervise(name, move |budget| {
-            certifier.certify_while(name, &options, budget, |certificate| {
-                // The kernel's thread cannot use what the search's has freed.
-                release_memory();
-                certificate.to_json()
-            })
-        });
-        let mut text = None;
-        let outcome = outcome.map(|(report, json)| {
-            text = json;
-            report
-        });
-        (Supervised { outcome, time, progress }, text)
+        let checks = Checks { kernel: true, makes_text: true, ..Checks::default() };
+        self.settle(&task.certifier, task.name, None, checks)
     }
 
     /// The result of `decide`, without a certificate's path.
@@ -158,6 +154,7 @@ impl Settings {
             Outcome::Certified(certificate, established) => {
                 record.verdict = certificate.verdict.to_string();
                 established.iter().for_each(|established| record.establish(established));
+                record.trusts.extend(self.extracted.then_some("extracted"));
                 (certificate.verdict == Verdict::Refuted) == (keyword == Keyword::Refute)
             }
         };
@@ -170,6 +167,15 @@ impl Settings {
         tasks: &[Task],
         work: impl Fn(&Task) -> Result<T, BadInput> + Sync,
     ) -> Result<Vec<T>, BadInput> {
+        self.share_out(tasks, work)
+    }
+
+    pub(super) fn share_out<Work: Sync, T: Send>(
+        &self,
+        tasks: &[Work],
+        work: impl Fn(&Work) -> Result<T, BadInput> + Sync,
+    ) -> Result<Vec<T>, BadInput> {
+        let room = if memory::address_space().is_some() { thread_count() } else { usize::MAX };
         let next = AtomicUsize::new(0);
         let take = || {
             Some(next.fetch_add(1, Ordering::Relaxed))
@@ -181,9 +187,13 @@ impl Settings {
         let drain = || std::iter::from_fn(take).map(perform).collect_vec();
         let done = std::thread::scope(|scope| {
             let start = |_| {
-                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, drain).ok()
+                std::thread::Builder::new()
+                    .stack_size(JOB_STACK_BYTES)
+                    .spawn_scoped(scope, drain)
+                    .ok()
             };
-            let others = (1..self.jobs.get().min(tasks.len())).filter_map(start).collect_vec();
+            let others =
+                (1..self.jobs.get().min(tasks.len()).min(room)).filter_map(start).collect_vec();
             let mut done = drain();
             done.extend(others.into_iter().flat_map(|thread| {
                 thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -205,7 +215,7 @@ impl Limits {
             .warnings()
             .iter()
             .filter(|_| warn)
-            .for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+            .for_each(|warning| complain!("warning: {}: {warning}", files::label(path)));
         Arc::new(certifier)
     }
 }

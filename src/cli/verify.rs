@@ -1,24 +1,38 @@
 //! `psicert verify`
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use super::certify::overall;
+use super::checking::{self, Refusal};
+use super::model_text::{Foundation, Likeness, ModelText, is_from_command_line};
 use super::supervisor::{Limits, is_interrupted};
-use super::{BadInput, Record, Status, files, print_json};
+use super::tasks::assignment;
+use super::{BadInput, Record, Status, complain, files, print_json};
+use crate::export::bundle::distinct_stems;
 use crate::extracted;
-use crate::kernel::{self, Certificate, Rejection};
+use crate::kernel::{Certificate, Established, Evidence};
+use crate::model::Overrides;
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
 Examples:
   psicert verify out/*.cert.json
+  psicert verify out/*.cert.json --model model.psi
   psicert verify --extracted out/main.cert.json")]
 pub struct Arguments {
+    /// A certificate, or - for standard input
     #[arg(required = true, value_name = "CERTIFICATE")]
     certificates: Vec<PathBuf>,
     /// Use the checker extracted from Coq, and not the kernel
     #[arg(long, conflicts_with = "emit_smt")]
     extracted: bool,
+    /// Reject a certificate that is not about this file's declarations and statement
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+    /// Override a `const` of that file; may be repeated
+    #[arg(long = "const", value_name = "NAME=VALUE", value_parser = assignment, requires = "model")]
+    constants: Vec<(String, String)>,
     /// Write what the kernel asks of Z3 into this folder, as SMT-LIB
     #[arg(long, value_name = "DIR")]
     emit_smt: Option<PathBuf>,
@@ -30,20 +44,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
+    let model = arguments.model.as_deref().map(|path| arguments.load(path)).transpose();
+    let model = model.inspect_err(|error| error.print_no_results(arguments.json))?;
+    let stems: Vec<String> = arguments.certificates.iter().map(|path| stem(path)).collect();
     let mut records = Vec::new();
-    for path in arguments.certificates.iter().take_while(|_| !is_interrupted()) {
-        let record = match files::read_certificate_text(path) {
-            Ok(text) => arguments.check(path, text)?,
-            Err(error) => Record {
-                verdict: "rejected".into(),
-                reason: Some(error.cause().to_owned()),
-                status: Status::BadInput,
-                ..Record::default()
-            },
-        };
-        let record = Record { certificate: Some(path.clone()), ..record };
-        arguments.print(path, &record);
-        records.push(record);
+    for (path, stem) in arguments.certificates.iter().zip(distinct_stems(&stems)) {
+        if is_interrupted() {
+            break;
+        }
+        records.push(arguments.check(path, &stem, model.clone())?);
     }
     if arguments.json {
         print_json(&records);
@@ -51,64 +60,116 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     Ok(overall(&records))
 }
 
-impl Arguments {
-    fn check(&self, path: &Path, text: String) -> Result<Record, BadInput> {
-        let verify = if self.extracted { extracted::verify } else { kernel::verify };
-        let checked = self.limits.supervise(&path.to_string_lossy(), move |budget| {
-            let certificate = Certificate::from_json(&text);
-            drop(text);
-            let name = certificate
-                .as_ref()
-                .map(|certificate| certificate.name.clone())
-                .unwrap_or_default();
-            Ok((name, certificate.and_then(|certificate| verify(&certificate, budget))))
-        });
-        let (name, outcome) =
-            checked.outcome.unwrap_or_else(|reason| (String::new(), Err(reason.into())));
-        let mut record = Record::new(&name, checked.time);
-        match outcome {
-            Ok(established) => {
-                record.establish(&established);
-                if self.extracted {
-                    record.trusts = vec!["extracted"];
-                }
-                if let Some(folder) = &self.emit_smt {
-                    let stem = path.file_name().unwrap_or_default().to_string_lossy();
-                    files::write_obligations(
-                        folder,
-                        stem.trim_end_matches(".cert.json"),
-                        &established.obligations,
-                    )?;
-                }
-                Ok(record)
-            }
-            Err(Rejection::Unchecked(spent)) if spent.is_final() || self.extracted => {
-                Ok(record.unknown(self.limits.explain(&spent)))
-            }
-            Err(rejection) => Ok(Record {
-                verdict: "rejected".into(),
-                reason: Some(rejection.to_string()),
-                status: Status::Contrary,
-                ..record
-            }),
-        }
-    }
+fn stem(path: &Path) -> String {
+    let label = PathBuf::from(files::label(path));
+    let name = label.file_name().unwrap_or_default().to_string_lossy();
+    name.trim_end_matches(".cert.json").to_owned()
+}
 
-    fn print(&self, path: &Path, record: &Record) {
-        match (&record.statement, &record.reason) {
-            (_, Some(reason)) => eprintln!("{}: {}: {reason}", path.display(), record.verdict),
-            (Some(statement), None) if !self.json => {
-                let by = record.trusts.join(" and ").replace("z3", "Z3");
-                let by = by.replace("extracted", "extracted checker");
-                record.print(&format!(
-                    "{}: accepted by the {by} ({:.2} s)\n  {} is {}: {statement}",
-                    path.display(),
-                    record.seconds,
-                    record.name,
-                    record.verdict
+/// The file of `--model`.
+struct Reference {
+    label: String,
+    text: ModelText,
+}
+
+impl Reference {
+    /// A line for the reader, if the certificate is about this model.
+    fn compare(&self, certificate: &Certificate, source: &ModelText) -> Result<String, Refusal> {
+        let (label, name) = (&self.label, &certificate.name);
+        // `--statement` and `check-instance` add statements of their own to a model.
+        let may_be_added =
+            is_from_command_line(name) || matches!(certificate.evidence, Evidence::Requisite(_));
+        let difference = match source.likeness(name, &self.text) {
+            Likeness::Same => return Ok(format!("about the model and the statement in {label}")),
+            Likeness::Unstated if may_be_added => {
+                return Ok(format!(
+                    "about the model in {label}, which does not make this statement"
                 ));
             }
-            _ => {}
+            Likeness::Unstated => format!("that has no statement called {name}"),
+            Likeness::OtherStatement => format!("{name} says something else there"),
+            Likeness::OtherDeclarations => "their declarations or constants differ".to_owned(),
+        };
+        Err(Refusal::Rejected(format!("it is not about {label}: {difference}")))
+    }
+}
+
+struct Accepted {
+    established: Established,
+    foundation: Option<Foundation>,
+    comparison: Option<String>,
+}
+
+impl Arguments {
+    fn load(&self, path: &Path) -> Result<Arc<Reference>, BadInput> {
+        let overrides = Overrides { constants: self.constants.clone(), ..Overrides::default() };
+        let text = ModelText::of(&self.limits.load(path, &overrides)?.source);
+        Ok(Arc::new(Reference { label: files::label(path), text }))
+    }
+
+    /// Checks one certificate, and prints the result.
+    fn check(
+        &self,
+        path: &Path,
+        stem: &str,
+        model: Option<Arc<Reference>>,
+    ) -> Result<Record, BadInput> {
+        let (label, name) = (files::label(path), Arc::new(OnceLock::new()));
+        let (file, found_name) = (path.to_owned(), Arc::clone(&name));
+        let (is_extracted, keeps_queries) = (self.extracted, self.emit_smt.is_some());
+        let (outcome, time) = self.limits.examine(&label, move |budget| {
+            let certificate = checking::read_certificate(&file, budget)?;
+            _ = found_name.set(certificate.name.clone());
+            if keeps_queries {
+                budget.keep_queries();
+            }
+            let established = match is_extracted {
+                true => extracted::verify(&certificate, budget)?,
+                false => checking::by_kernel(&certificate, budget)?,
+            };
+            let source = ModelText::of(&certificate.source);
+            let comparison = model.map(|it| it.compare(&certificate, &source)).transpose()?;
+            Ok(Accepted { established, foundation: source.foundation(), comparison })
+        });
+        let record = Record::new(name.get().map_or("", String::as_str), time);
+        let record = Record { certificate: Some(path.to_owned()), ..record };
+        let (verdict, reason, status) = match outcome {
+            Ok(accepted) => return self.accept(&label, stem, record, accepted),
+            Err(Refusal::Unreadable(error)) => ("rejected", error.cause().into(), Status::BadInput),
+            Err(Refusal::Rejected(reason)) => ("rejected", reason, Status::Contrary),
+            Err(Refusal::Unchecked(why)) => ("unknown", self.limits.explain(&why), Status::Unknown),
+        };
+        complain!("{label}: {verdict}: {reason}");
+        Ok(Record { verdict: verdict.into(), reason: Some(reason), status, ..record })
+    }
+
+    fn accept(
+        &self,
+        label: &str,
+        stem: &str,
+        mut record: Record,
+        Accepted { established, foundation, comparison }: Accepted,
+    ) -> Result<Record, BadInput> {
+        record.establish(&established);
+        record.explanation.extend(comparison.map(|line| line.replace('\n', " ")));
+        if self.extracted {
+            record.trusts = vec!["extracted"];
         }
+        if let Some(Foundation { keyword, name, is_declared }) = &foundation {
+            record.details.insert(keyword.to_string(), (**name).into());
+            record.details.insert("built_in".into(), (!is_declared).into());
+        }
+        if let Some(folder) = &self.emit_smt {
+            files::write_obligations(folder, stem, &established.obligations)?;
+        }
+        if !self.json {
+            let checkers = record.checkers().unwrap_or_default();
+            let heading = [
+                format!("{label}: accepted by {checkers} ({:.2} s)", record.seconds),
+                format!("  {} is {}: {}", record.name, record.verdict, established.statement),
+            ];
+            record.print_under(heading.into_iter().chain(foundation.map(|it| format!("  {it}"))));
+        }
+        Ok(record)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus};
 use std::time::Duration;
 use std::{env, fs};
 
@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::uncovered;
 use crate::kernel::Rejection;
+use crate::limits::memory::Counted;
 use crate::limits::{Budget, Undecided};
 
 /// Names the checker to use in place of any that is built.
@@ -18,8 +19,11 @@ pub const CHECKER_VARIABLE: &str = "PSICERT_CHECKER";
 /// The files under `proofs/` that the checker is built from, with their text.
 const SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/checker_sources.rs"));
 
-/// Where `make` leaves the checker, under `proofs/`.
+/// Where `make` leaves the checker, under `proofs/`: from a fresh extraction, and from the kept one.
 const BUILT: &str = "extraction/build/psicert-checker";
+const BUILT_FROM_GENERATED: &str = "extraction/build/generated/psicert-checker";
+
+const COQ_VERSION: &str = "8.16";
 
 const POLL: Duration = Duration::from_millis(2);
 
@@ -45,8 +49,8 @@ impl Checker {
             return found.map(|path| Self { path }).ok_or_else(|| Undecided::Because(missing()));
         }
         let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs");
-        let mut built =
-            Self::folder().into_iter().chain([checkout]).map(|folder| folder.join(BUILT));
+        let folders = Self::folder().into_iter().chain([checkout]);
+        let mut built = folders.flat_map(|it| [it.join(BUILT), it.join(BUILT_FROM_GENERATED)]);
         built.find(|path| path.is_file()).map(|path| Self { path }).ok_or_else(|| {
             Undecided::because("the extracted checker is not built: run `psicert build-checker`")
         })
@@ -78,11 +82,37 @@ impl Checker {
 
     /// Checks the proofs in `folder` and extracts the checker. The log goes to standard error.
     pub fn build(folder: &Path) -> io::Result<Self> {
+        Self::make(folder, BUILT)
+    }
+
+    /// Compiles the extraction that is kept in `folder`, which needs no Coq.
+    pub(crate) fn build_generated(folder: &Path) -> io::Result<Self> {
+        Self::make(folder, BUILT_FROM_GENERATED)
+    }
+
+    /// Why `build` cannot work on this system, if it cannot.
+    pub(crate) fn obstacle_to_proving() -> Option<String> {
+        let Ok(answer) = Command::new("coqc").arg("--print-version").output() else {
+            return Some("Coq is not installed".to_owned());
+        };
+        let printed = String::from_utf8_lossy(&answer.stdout);
+        let version = printed.split_whitespace().next().unwrap_or("of an unknown version");
+        if !version.split('.').take(2).eq(COQ_VERSION.split('.')) {
+            return Some(format!("Coq is {version} and not {COQ_VERSION}"));
+        }
+        let mut import = Command::new("coqtop");
+        import.args(["-q", "-batch", "-require-import", "stdpp.base"]);
+        let has_library = import.output().is_ok_and(|answer| answer.status.success());
+        (!has_library).then(|| "Coq's library std++ is not installed".to_owned())
+    }
+
+    fn make(folder: &Path, program: &str) -> io::Result<Self> {
         let jobs = std::thread::available_parallelism().map_or(1, usize::from).to_string();
         let mut make = Command::new("make");
         make.args(["--silent", "--jobs", &jobs]).current_dir(folder.join("extraction"));
-        match make.stdout(io::stderr()).status() {
-            Ok(status) if status.success() => Ok(Self { path: folder.join(BUILT) }),
+        make.arg(program.trim_start_matches("extraction/")).stdout(io::stderr());
+        match run_within(&mut make, &Budget::unlimited()) {
+            Ok(status) if status.success() => Ok(Self { path: folder.join(program) }),
             Ok(status) => Err(io::Error::other(format!("make ended with {status}"))),
             Err(error) => Err(io::Error::other(format!("make did not start: {error}"))),
         }
@@ -98,8 +128,9 @@ impl Checker {
         let why = why.trim();
         match status.code() {
             Some(0) => Ok(printed),
-            Some(1) => Err(Rejection::invalid(why)),
-            Some(3) => Err(uncovered(why).into()),
+            Some(1) if !why.is_empty() => Err(Rejection::invalid(why)),
+            // What "needs" more memory or stack is covered, on another machine.
+            Some(3) if !why.starts_with("it needs") => Err(uncovered(why).into()),
             _ => {
                 budget.check()?;
                 Err(Undecided::Because(format!("the extracted checker ended with {status}: {why}"))
@@ -108,25 +139,39 @@ impl Checker {
         }
     }
 
+    /// Whether a check ended because the checker takes nothing of that kind, and not by a failure.
+    pub(crate) fn is_beyond(reason: &Undecided) -> bool {
+        reason.to_string().starts_with(&uncovered("").to_string())
+    }
+
     fn output(
         &self,
         options: &[&str],
         input: &str,
         budget: &Budget,
     ) -> io::Result<(ExitStatus, String, String)> {
-        let mut file = tempfile::NamedTempFile::new()?;
+        // These files have no names, so nothing is left of them however psicert ends.
+        let mut file = tempfile::tempfile()?;
         file.write_all(input.as_bytes())?;
+        file.rewind()?;
         let (printed, complaint) = (tempfile::tempfile()?, tempfile::tempfile()?);
         let mut command = Command::new("sh");
-        command.args(["-c", WITH_DEEP_STACK]).arg(&self.path).args(options).arg(file.path());
-        command.stdin(Stdio::null()).stdout(printed.try_clone()?).stderr(complaint.try_clone()?);
-        let status = wait(command.spawn()?, budget)?;
+        command.args(["-c", WITH_DEEP_STACK]).arg(&self.path).args(options).arg("/dev/stdin");
+        command.stdin(file).stdout(printed.try_clone()?).stderr(complaint.try_clone()?);
+        let status = run_within(&mut command, budget)?;
         Ok((status, contents(printed)?, contents(complaint)?))
     }
 }
 
-/// Ends the child once the budget is spent.
-fn wait(mut child: Child, budget: &Budget) -> io::Result<ExitStatus> {
+/// The child's memory counts against the budget, and it is ended once that is spent.
+fn run_within(command: &mut Command, budget: &Budget) -> io::Result<ExitStatus> {
+    #[cfg(unix)]
+    // SAFETY: `prepare_child` makes only system calls, and allocates nothing.
+    unsafe {
+        std::os::unix::process::CommandExt::pre_exec(command, prepare_child);
+    }
+    let mut child = command.spawn()?;
+    let _counted = Counted::new(child.id());
     while budget.check().is_ok() {
         match child.try_wait()? {
             Some(status) => return Ok(status),
@@ -135,6 +180,14 @@ fn wait(mut child: Child, budget: &Budget) -> io::Result<ExitStatus> {
     }
     child.kill()?;
     child.wait()
+}
+
+/// The child gets the signals that psicert blocks, and on Linux ends even if psicert is killed.
+#[cfg(unix)]
+fn prepare_child() -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    nix::sys::prctl::set_pdeathsig(nix::sys::signal::Signal::SIGTERM)?;
+    Ok(nix::sys::signal::SigSet::empty().thread_set_mask()?)
 }
 
 fn contents(mut file: fs::File) -> io::Result<String> {

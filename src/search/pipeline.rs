@@ -11,7 +11,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::limits::{STACK_BYTES, thread_count};
+use crate::limits::{deep_thread, thread_count};
 
 /// The most jobs that are issued but not finished.
 const WINDOW: usize = 64;
@@ -59,7 +59,7 @@ pub fn run<O: Owner, Local: Default>(
             for _ in 1..thread_count().min(MAX_THREADS) {
                 let help = || shared.work(&mut Local::default(), &prepare, |_| false);
                 // The work gets done without a thread that cannot be started.
-                _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help);
+                _ = deep_thread().spawn_scoped(scope, help);
             }
             shared.work(&mut local, &prepare, |_| false);
         });

@@ -19,17 +19,15 @@ use self::psi::Psi;
 use self::session::{Flow, Session};
 use self::system::{Failure, System};
 use super::supervisor::Limits;
-use super::{BadInput, Status, files, say};
-use crate::certify::Certifier;
+use super::{BadInput, Status, complain, say, signals};
 use crate::kernel::Context;
-use crate::limits::Budget;
 use crate::model::{Calculus, Overrides};
 use crate::semantics::network::Machine;
 
 #[derive(clap::Args, Debug)]
 #[command(mut_arg("timeout", |timeout| timeout.help("The time for each command")))]
 pub struct Arguments {
-    /// The model
+    /// The model, or - for standard input
     file: PathBuf,
     /// An agent or a network, as it would be written in a statement of the file
     agent: String,
@@ -41,10 +39,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
-    let document = files::load(&arguments.file, &Overrides::default())?;
-    let budget = Budget::new(Some(arguments.limits.timeout), None);
-    let certifier = Certifier::new(document, &budget);
-    certifier.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    signals::end_at_once();
+    let document = arguments.limits.load(&arguments.file, &Overrides::default())?;
+    let certifier = arguments.limits.certifier(&arguments.file, document, false);
+    let budget = arguments.limits.budget();
+    certifier.warnings().iter().for_each(|warning| complain!("warning: {warning}"));
     match &certifier.document.calculus {
         Calculus::Psi(model) => {
             let proved: BTreeSet<_> = certifier.survey.proved.0.keys().copied().collect();
@@ -83,15 +82,15 @@ fn walk<S: System>(arguments: &Arguments, start: Result<(S, S::State), Failure>)
     });
     match outcome.inspect_err(|failure| report(arguments, failure)) {
         Ok(()) => Status::AsStated,
-        Err(Failure::Bad(_)) => Status::BadInput,
+        Err(Failure::Bad(error)) => error.status(),
         Err(Failure::Undecided(_)) => Status::Unknown,
     }
 }
 
 fn report(arguments: &Arguments, failure: &Failure) {
     match failure {
-        Failure::Bad(error) => eprintln!("{error}"),
-        Failure::Undecided(reason) => eprintln!("unknown: {}", arguments.limits.explain(reason)),
+        Failure::Bad(error) => complain!("{error}"),
+        Failure::Undecided(reason) => complain!("unknown: {}", arguments.limits.explain(reason)),
     }
 }
 

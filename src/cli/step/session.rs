@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::system::{Failure, System, Transition};
+use crate::cli::reading::certificate_text;
 use crate::cli::supervisor::Limits;
-use crate::cli::{files, say};
-use crate::limits::Budget;
+use crate::cli::{files, output, say};
 
 const HELP: &str = "\
   N               take transition N; `N LABEL` does so only if it has that label
@@ -67,8 +67,7 @@ impl<S: System> Session<S> {
         if line.is_empty() || line.starts_with("--") {
             return Ok(Flow::Continue);
         }
-        let memory = (self.limits.memory_limit as usize).saturating_mul(1_000_000);
-        self.system.limit(Budget::new(Some(self.limits.timeout), Some(memory)));
+        self.system.limit(self.limits.budget());
         let (command, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         match (command, rest.trim()) {
             (number, label) if number.starts_with(|c: char| c.is_ascii_digit()) => {
@@ -95,7 +94,7 @@ impl<S: System> Session<S> {
             ("run", "") => self.lines().for_each(|line| say!("{line}")),
             ("save", path) => self.save(Path::new(path))?,
             ("replay", path) => self.replay(Path::new(path))?,
-            ("help" | "?", _) => say!("{HELP}"),
+            ("help" | "?", _) => output::lines(HELP.lines()),
             ("quit" | "exit", "") => return Ok(Flow::Quit),
             _ => return Err(no_such_command(command)),
         }
@@ -160,7 +159,7 @@ impl<S: System> Session<S> {
     fn show(&mut self) -> Result<(), Failure> {
         (self.choices, self.pending) = (Vec::new(), None);
         let state = self.state();
-        say!("\nstate {}", self.trail.len() - 1);
+        output::lines(["", &format!("state {}", self.trail.len() - 1)]);
         for (title, text) in self.system.describe(&state)? {
             print_titled(title, text.lines());
         }
@@ -185,16 +184,15 @@ impl<S: System> Session<S> {
 
     /// If a line fails, the run stays where that line found it.
     pub fn replay(&mut self, path: &Path) -> Result<(), Failure> {
-        let unreadable =
-            |error| Failure::bad(format_args!("cannot read {}: {error}", path.display()));
-        let (file, text) =
-            (path.canonicalize().map_err(unreadable)?, files::read_certificate_text(path)?);
+        let file = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let (source, name) = (path.to_owned(), files::label(path));
+        let text = self.limits.load_with(&name, move |budget| certificate_text(&source, budget))?;
         if self.replaying.contains(&file) {
             return Err(Failure::bad(format_args!("{} replays itself", path.display())));
         }
         self.execute("restart")?;
         self.replaying.push(file);
-        let outcome = self.script(&path.display().to_string(), text.lines().map(str::to_owned));
+        let outcome = self.script(&name, text.lines().map(str::to_owned));
         self.replaying.pop();
         outcome
     }
@@ -207,7 +205,9 @@ impl<S: System> Session<S> {
     ) -> Result<(), Failure> {
         for (index, line) in lines.enumerate().filter(|(_, line)| !line.trim().is_empty()) {
             say!("> {}", line.trim());
-            let flow = self.execute(&line).inspect_err(|_| eprint!("{name}:{}:1: ", index + 1))?;
+            let flow = self
+                .execute(&line)
+                .inspect_err(|_| output::begin_message(&format!("{name}:{}:1: ", index + 1)))?;
             if flow == Flow::Quit {
                 break;
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{Chapter, Row};
+use super::{Chapter, Row, Statements, picture_path};
 use crate::export::escape_markup as escape;
 use crate::export::outline::Outline;
 
@@ -48,18 +48,20 @@ fn tally<'a>(rows: impl IntoIterator<Item = &'a Row>) -> String {
 }
 
 fn section(chapter: &Chapter, outline: &Outline) -> String {
+    let (statements, rows) =
+        (Statements::of(outline), chapter.rows.iter().zip(chapter.row_stems()));
     format!(
         "<h2 id=\"{stem}\">{stem}</h2>\n<p>{} <a href=\"{}\">The model</a></p>\n<table>\n\
          <tr><th>Name</th><th>Statement</th><th>Verdict</th><th>Trusts</th></tr>\n{}</table>\n",
         escape(&outline.title),
         escape(&chapter.model_path()),
-        chapter.rows.iter().map(|result| row(chapter, outline, result)).join(""),
+        rows.map(|(result, stem)| row(chapter, &statements, result, &stem)).join(""),
         stem = escape(&chapter.stem),
     )
 }
 
-fn row(chapter: &Chapter, outline: &Outline, row: &Row) -> String {
-    let (listing, item) = (&row.listing, outline.statement(&row.listing.name));
+fn row(chapter: &Chapter, statements: &Statements<'_>, row: &Row, stem: &str) -> String {
+    let (listing, item) = (&row.listing, statements.get(&row.listing.name));
     let name = match &listing.certificate {
         Some(path) => format!("<a href=\"{}\">{}</a>", escape(path), escape(&listing.name)),
         None => escape(&listing.name),
@@ -71,7 +73,7 @@ fn row(chapter: &Chapter, outline: &Outline, row: &Row) -> String {
         .filter(|comment| !comment.is_empty())
         .map(|comment| format!("<p>{}</p>", escape(comment)));
     let figures = row.figures.iter().map(|figure| {
-        let (path, caption) = (escape(&chapter.picture_path(row, figure, "svg")), escape(&figure.caption));
+        let (path, caption) = (escape(&picture_path(&chapter.stem, stem, figure, "svg")), escape(&figure.caption));
         format!("<figure><a href=\"{path}\"><img src=\"{path}\" alt=\"{caption}\"></a><figcaption>{caption}</figcaption></figure>")
     });
     format!(

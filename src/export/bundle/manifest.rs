@@ -1,6 +1,7 @@
 //! What a bundle says that it holds.
 
 use std::collections::BTreeMap;
+use std::io::{self, BufRead, BufReader, Read};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -49,7 +50,27 @@ impl Listing {
 }
 
 pub fn checksum(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    hexadecimal(&Sha256::digest(bytes))
+}
+
+/// As `checksum`, without holding the bytes.
+pub(crate) fn checksum_of(reader: impl Read) -> io::Result<String> {
+    let (mut reader, mut digest) = (BufReader::with_capacity(1 << 16, reader), Sha256::new());
+    while let chunk @ [_, ..] = reader.fill_buf()? {
+        digest.update(chunk);
+        let length = chunk.len();
+        reader.consume(length);
+    }
+    Ok(hexadecimal(&digest.finalize()))
+}
+
+fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The text of `SHA256SUMS`, from the checksum of each path.
+pub(crate) fn checksum_list(sums: &BTreeMap<String, String>) -> String {
+    sums.iter().map(|(path, sum)| format!("{sum}  {path}\n")).collect()
 }
 
 /// The checksums and paths in the text of `SHA256SUMS`.

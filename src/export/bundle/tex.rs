@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::{Chapter, Row};
+use super::{Chapter, Row, Statements};
 use crate::export::latex::{mathematics, text};
 use crate::export::outline::{Item, Outline};
 
@@ -28,6 +28,7 @@ const MAIN: &str = "\\documentclass{article}
 struct Part<'a> {
     chapter: &'a Chapter,
     outline: &'a Outline,
+    statements: Statements<'a>,
     callable: HashSet<&'a str>,
 }
 
@@ -36,6 +37,7 @@ pub fn files(chapters: &[Chapter], outlines: &[Outline]) -> [(&'static str, Stri
         .map(|(chapter, outline)| Part {
             chapter,
             outline,
+            statements: Statements::of(outline),
             callable: outline.definitions.iter().map(|item| item.name.as_str()).collect(),
         })
         .collect();
@@ -76,7 +78,7 @@ impl Part<'_> {
             format!(
                 "\\textbf{{{}.}} {}",
                 text(&row.listing.name),
-                mathematics(&self.outline.statement(&row.listing.name).text, &self.callable)
+                mathematics(&self.statements.get(&row.listing.name).text, &self.callable)
             )
         };
         let lines = self

@@ -12,9 +12,11 @@ use z3_sys::{
 };
 
 use super::{Obligation, Sexp, text};
-use crate::limits::{Budget, Undecided};
+use crate::limits::{Budget, Query, Undecided};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
+/// Opens a script that a verdict needs to be `sat`.
+const SATISFIABLE: &str = "(set-info :status sat)\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -118,15 +120,20 @@ impl Solver {
     pub fn check(&mut self, effort: Effort) -> Result<Answer, Undecided> {
         // Unlike `:rlimit`, this option stays within the session.
         let limit = |steps| format!("(set-option :reproducible-resource-limit {steps})");
-        match self.run(&format!("{}(check-sat){}", limit(effort.0), limit(0)))?.trim() {
-            "sat" => Ok(Answer::Sat),
-            "unsat" => Ok(Answer::Unsat),
-            "unknown" => Ok(Answer::Unknown),
-            complaint => {
-                let failure = Undecided::Because(format!("Z3 refused a query: {complaint}"));
-                Err(self.failure.insert(failure).clone())
-            }
-        }
+        let output = self.run(&format!("{}(check-sat){}", limit(effort.0), limit(0)))?;
+        let is_satisfiable = match output.trim() {
+            "sat" => true,
+            "unsat" => false,
+            "unknown" => return Ok(Answer::Unknown),
+            complaint => return Err(self.fail(format!("Z3 refused a query: {complaint}"))),
+        };
+        self.budget.log_query(|| Query { script: self.obligation("").script, is_satisfiable });
+        Ok(if is_satisfiable { Answer::Sat } else { Answer::Unsat })
+    }
+
+    fn fail(&mut self, reason: String) -> Undecided {
+        self.budget.note_failure();
+        self.failure.insert(Undecided::Because(reason)).clone()
     }
 
     /// The values of `expressions`, after `Sat`. After `Unknown` they are a guess, or an error.
@@ -174,9 +181,23 @@ impl Solver {
             return Err(failure.clone());
         }
         let commands = std::mem::take(&mut self.queued) + command;
-        let output = self.z3.get_or_insert_with(|| Z3::start(&self.budget)).evaluate(&commands);
+        let Some(z3) = self.z3.take().or_else(|| Z3::start(&self.budget)) else {
+            return Err(self.fail("there is too little memory to start Z3".to_owned()));
+        };
+        let output = self.z3.insert(z3).evaluate(&commands);
         self.budget.check()?;
         Ok(output)
+    }
+}
+
+impl Obligation {
+    pub(crate) fn of(Query { script, is_satisfiable }: Query) -> Self {
+        let script = if is_satisfiable { SATISFIABLE.to_owned() + &script } else { script };
+        Self { name: "query".to_owned(), script }
+    }
+
+    pub(crate) fn is_satisfiable(&self) -> bool {
+        self.script.starts_with(SATISFIABLE)
     }
 }
 
@@ -222,18 +243,20 @@ struct Z3 {
 }
 
 impl Z3 {
-    fn start(budget: &Budget) -> Self {
+    fn start(budget: &Budget) -> Option<Self> {
         // SAFETY: each pointer comes from Z3 and is used before it is deleted.
         let context = unsafe {
-            let config = Z3_mk_config().expect("Z3 has the memory for a configuration");
-            let context = Z3_mk_context_rc(config).expect("Z3 has the memory for a context");
+            let config = Z3_mk_config()?;
+            let context = Z3_mk_context_rc(config);
             Z3_del_config(config);
+            let context = context?;
             // The default handler ends the process.
             Z3_set_error_handler(context, None);
             Handle(context)
         };
         let (budget, (alive, ended)) = (budget.clone(), channel());
-        let watcher = std::thread::spawn(move || {
+        let mut z3 = Self { context, watcher: None };
+        let watcher = std::thread::Builder::new().spawn(move || {
             let context = context;
             while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 if budget.check().is_err() {
@@ -242,7 +265,8 @@ impl Z3 {
                 }
             }
         });
-        Self { context, watcher: Some((alive, watcher)) }
+        z3.watcher = Some((alive, watcher.ok()?));
+        Some(z3)
     }
 
     /// All that Z3 prints for `commands`, errors included.

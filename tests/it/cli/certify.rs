@@ -5,7 +5,7 @@ use super::{CELLS, folder_with, results, timeless};
 use crate::support::{command, files_under, generated, run};
 
 /// Its states are infinitely many, and the two sides differ only after 10^30 steps.
-const ENDLESS: &str = "instance pi;
+pub const ENDLESS: &str = "instance pi;
 Count(a, n) <= if n < 1000000000000000000000000000000 then 'a.Count<a, n + 1>;
 Loop(a) <= 'a.Loop<a>;
 claim quick: 0 ~ 0;

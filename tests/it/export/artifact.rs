@@ -21,14 +21,14 @@ claim  a_b: Α_1<β, c> ~~ tau.Α_1<β, c>;
 refute ß: '名<a> + (new k)'a<k> ~ !a(x).'x;
 ";
 
-fn bundle(model: &str) -> TempDir {
+pub fn bundle(model: &str) -> TempDir {
     let folder = folder_with(model);
     let built = run(folder.path(), &["artifact", "model.psi", "--out", "bundle"]);
     assert_eq!(built.status, 0, "{built:?}");
     folder
 }
 
-fn contents(folder: &Path) -> Vec<(String, Vec<u8>)> {
+pub fn contents(folder: &Path) -> Vec<(String, Vec<u8>)> {
     let read = |path: std::path::PathBuf| {
         (path.strip_prefix(folder).unwrap().display().to_string(), std::fs::read(&path).unwrap())
     };
@@ -51,7 +51,7 @@ fn compile_latex(bundle: &Path) {
 }
 
 /// Edits a file of the bundle and mends its checksum, as one who meant to deceive would.
-fn forge(bundle: &Path, file: &str, from: &str, to: &str) {
+pub fn forge(bundle: &Path, file: &str, from: &str, to: &str) {
     let (old, sums) =
         [file, "SHA256SUMS"].map(|name| std::fs::read_to_string(bundle.join(name)).unwrap()).into();
     let new = old.replacen(from, to, 1);

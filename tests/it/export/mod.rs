@@ -1,4 +1,5 @@
 //! Artefacts, pictures, and the formats of other tools.
 
-mod artifact;
+pub mod artifact;
 mod foreign;
+mod recheck;

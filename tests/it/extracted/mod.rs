@@ -1,8 +1,10 @@
 //! The checker extracted from Coq. These tests build it, and so need Coq and OCaml.
 
+mod both_checkers;
 mod cases;
 mod command;
 mod damage;
+mod generated;
 mod round_trip;
 mod transitions;
 

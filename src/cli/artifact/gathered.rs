@@ -1,0 +1,82 @@
+//! `--from`: certificates that were found elsewhere.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::certify::{Outcome, Report};
+use crate::cli::checking::{self, Refusal};
+use crate::cli::deciding::{Job, require_extracted};
+use crate::cli::reading::certificate_text;
+use crate::cli::supervisor::Supervised;
+use crate::cli::tasks::Settings;
+use crate::cli::{BadInput, files};
+use crate::export::bundle::checksum;
+
+/// Certificates by their name and the checksum of their source.
+#[derive(Default)]
+pub(super) struct Gathered(HashMap<String, HashMap<String, PathBuf>>);
+
+#[derive(Deserialize)]
+struct Heading {
+    source: String,
+    name: String,
+}
+
+impl Gathered {
+    pub fn from(folders: &[PathBuf], settings: &Settings) -> Result<Self, BadInput> {
+        let mut gathered = Self::default();
+        for folder in folders {
+            let paths = files::walk(folder)?.into_iter();
+            for path in paths.filter(|path| path.to_string_lossy().ends_with(".cert.json")) {
+                let (file, label) = (path.clone(), files::label(&path));
+                let (name, sum) = settings.limits.load_with(&label.clone(), move |budget| {
+                    let Heading { source, name } = serde_json::from_str(&certificate_text(
+                        &file, budget,
+                    )?)
+                    .map_err(|error| {
+                        BadInput::new(format_args!("{label} is not a certificate: {error}"))
+                    })?;
+                    Ok((name, checksum(source.as_bytes())))
+                })?;
+                gathered.0.entry(name).or_default().entry(sum).or_insert(path);
+            }
+        }
+        Ok(gathered)
+    }
+
+    pub fn find(&self, job: &Job) -> Option<&Path> {
+        let named = self.0.get(job.task.name.as_str())?;
+        let with_source = |source: &str| named.get(&checksum(source.as_bytes()));
+        let excerpted = job.excerpt().and_then(|excerpt| with_source(&excerpt));
+        excerpted.or_else(|| with_source(&job.task.certifier.document.source)).map(PathBuf::as_path)
+    }
+}
+
+/// A gathered certificate passes the checkers like a new one.
+pub(super) fn adopt(path: &Path, settings: &Settings) -> Result<Supervised<Report>, BadInput> {
+    let (file, needs_extracted) = (path.to_owned(), settings.extracted);
+    let (checked, time) = settings.limits.examine(&files::label(path), move |budget| {
+        let certificate = checking::read_certificate(&file, budget)?;
+        budget.keep_queries();
+        let established = checking::by_kernel(&certificate, budget)?;
+        if needs_extracted {
+            require_extracted(Some(&certificate), budget).map_err(Refusal::Unchecked)?;
+        }
+        Ok(Report {
+            explanation: Vec::new(),
+            outcome: Outcome::Certified(Box::new(certificate), Some(established)),
+            details: serde_json::Map::new(),
+        })
+    });
+    let outcome = match checked {
+        Ok(report) => Ok(report),
+        Err(Refusal::Unchecked(reason)) => Err(reason),
+        Err(Refusal::Unreadable(error)) => return Err(error),
+        Err(Refusal::Rejected(reason)) => {
+            return Err(BadInput::new(format_args!("{} is rejected: {reason}", path.display())));
+        }
+    };
+    Ok(Supervised { outcome, time, progress: String::new() })
+}
