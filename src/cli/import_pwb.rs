@@ -15,7 +15,7 @@ Example:
 
 The other commands read a file that ends in .pwb directly.")]
 pub struct Arguments {
-    /// Definitions, and comparisons by ~s, ~w or ~
+    /// Definitions, and comparisons by ~s, ~w, ~, <s or <w
     file: PathBuf,
 }
 

@@ -103,8 +103,9 @@ impl Document {
         let mut session = Session { sources, warnings: Vec::new() };
         let calculus = with_deep_stack(|| Calculus::load(&mut loaded, &mut session));
         let Session { sources, mut warnings } = session;
+        warnings.extend(sources.reordered());
         warnings.sort();
-        warnings.dedup();
+        warnings.dedup_by(|one, other| (one.span, &one.cause) == (other.span, &other.cause));
         let warnings = warnings.into_iter().take(MAX_WARNINGS);
         Ok(Self {
             source: loaded.text,
@@ -128,13 +129,20 @@ impl Document {
 
 impl Calculus {
     fn load(loaded: &mut Loaded, session: &mut Session) -> Checked<Self> {
-        let mut parser = Parser::new(loaded)?;
+        let hinted = |fault| session.sources.hinted(fault);
+        let mut parser = Parser::new(loaded).map_err(hinted)?;
         session.warnings.append(&mut parser.warnings);
-        match parser.header()? {
-            Dialect::Psi => resolve::psi(parser.psi_file()?, session).map(Self::Psi),
-            Dialect::Pebum => energy::load(&mut parser, session).map(Self::Energy),
+        match parser.header().map_err(hinted)? {
+            Dialect::Psi => {
+                resolve::psi(parser.psi_file().map_err(hinted)?, session).map(Self::Psi)
+            }
+            Dialect::Pebum => {
+                let file = parser.energy_file().map_err(hinted)?;
+                energy::load(file, parser.words(), session).map(Self::Energy)
+            }
             dialect => {
-                resolve::network_model(parser.network_file()?, dialect, session).map(Self::Network)
+                let file = parser.network_file().map_err(hinted)?;
+                resolve::network_model(file, dialect, session).map(Self::Network)
             }
         }
     }

@@ -42,6 +42,7 @@ impl Parser {
     fn form(&mut self) -> Checked<Form> {
         match self.ahead(0).kind.clone() {
             Kind::Word(_) | Kind::Number(_) if self.at_node() => self.node(),
+            Kind::Sign("-") if self.dialect != Dialect::Psi && self.is_ahead(2, "[") => self.node(),
             Kind::Number(ref digits) if &**digits == "0" => self.number().map(|_| Form::Nil),
             Kind::Word(_) if self.is_ahead(1, "<") => self.call(),
             Kind::Word(_) | Kind::Sign("'" | "tau") => self.prefixed(),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use super::{hints, spelling};
 use crate::limits::Budget;
 
 /// How many characters of a long line are shown on each side of the place.
@@ -44,6 +45,13 @@ pub struct Span {
 }
 
 impl Span {
+    pub(super) fn of(file: u32, text: &str, range: Range<usize>) -> Self {
+        let before = &text[..range.start];
+        let column = before.chars().rev().take_while(|&character| character != '\n').count();
+        let (line, column) = (before.matches('\n').count() as u32 + 1, column as u32 + 1);
+        Self { file, start: range.start as u32, end: range.end as u32, line, column }
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Self) -> Self {
         if self.file == last.file { Self { end: self.end.max(last.end), ..self } } else { self }
@@ -108,6 +116,8 @@ pub struct Sources {
 struct Source {
     label: Arc<str>,
     text: Arc<str>,
+    /// The `include` that it stands for.
+    site: Option<Span>,
 }
 
 impl Sources {
@@ -121,8 +131,34 @@ impl Sources {
     }
 
     pub(super) fn add(&mut self, label: &str, text: Arc<str>) -> u32 {
-        self.files.push(Source { label: label.into(), text });
+        self.files.push(Source { label: label.into(), text, site: None });
         self.files.len() as u32 - 1
+    }
+
+    pub(super) fn set_site(&mut self, file: u32, include: Option<Span>) {
+        self.files[file as usize].site = include;
+    }
+
+    /// Whether `one` stands before `other`, once the includes are resolved.
+    pub(crate) fn precedes(&self, one: Span, other: Span) -> bool {
+        let path = |span: Span| {
+            let sites = std::iter::successors(Some(span), |it| self.files[it.file as usize].site);
+            sites.map(|site| site.start).collect::<Vec<_>>().into_iter().rev()
+        };
+        path(one).lt(path(other))
+    }
+
+    /// Adds to a fault of syntax what its writer probably meant.
+    pub(crate) fn hinted(&self, fault: Fault) -> Fault {
+        let text = &self.files[fault.span.file as usize].text;
+        let (before, after) = text.split_at(fault.span.start as usize);
+        let help = hints::foreign_comment(before, after).map(str::to_owned).or(fault.help);
+        Fault { help: help.or_else(|| hints::hint(before, after)), ..fault }
+    }
+
+    /// A warning for each text that may show in another order than it is read.
+    pub(crate) fn reordered(&self) -> impl Iterator<Item = Fault> {
+        (0..).zip(&self.files).filter_map(|(file, it)| spelling::reordering(file, &it.text))
     }
 
     pub fn place(&self, span: Span) -> Place {
@@ -186,16 +222,8 @@ impl Diagnostic {
 
     /// An error at a `range` of bytes in a text of any format.
     pub fn at(label: &str, text: &str, range: Range<usize>, cause: impl Into<String>) -> Self {
-        let before = &text[..range.start];
-        let column = before.chars().rev().take_while(|&character| character != '\n').count() as u32;
         let mut sources = Sources::default();
-        let span = Span {
-            file: sources.add(label, text.into()),
-            start: range.start as u32,
-            end: range.end as u32,
-            line: before.matches('\n').count() as u32 + 1,
-            column: column + 1,
-        };
+        let span = Span::of(sources.add(label, text.into()), text, range);
         sources.error(span.fault(cause))
     }
 

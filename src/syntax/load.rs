@@ -89,7 +89,7 @@ impl<'a> Loader<'a> {
     }
 
     fn load(mut self, label: &str, text: &str, folder: Option<&Path>) -> Checked<Loaded> {
-        let end = self.splice(label, text, folder)?;
+        let end = self.splice(label, text, folder, None)?;
         self.check_constants_exist()?;
         for statement in &self.overrides.statements {
             self.append_claim(statement)?;
@@ -107,13 +107,21 @@ impl<'a> Loader<'a> {
             let cause = format!("the model is larger than the limit of {} MiB", MAX_BYTES >> 20);
             return Err(Span { file, line: 1, column: 1, ..Span::default() }.fault(cause));
         }
-        let mut tokens = lexer::tokens_of_file(file, &text, &self.sources.budget)?;
+        let mut tokens = lexer::tokens_of_file(file, &text, &self.sources.budget)
+            .map_err(|fault| self.sources.hinted(fault))?;
         let end = tokens.pop().map(|end| end.span).unwrap_or_default();
         Ok((text, tokens, end))
     }
 
-    fn splice(&mut self, label: &str, text: &str, folder: Option<&Path>) -> Checked<Span> {
+    fn splice(
+        &mut self,
+        label: &str,
+        text: &str,
+        folder: Option<&Path>,
+        site: Option<Span>,
+    ) -> Checked<Span> {
         let (text, tokens, end) = self.lex(label, text)?;
+        self.sources.set_site(end.file, site);
         let (mut rest, mut copied, mut in_const) = (tokens.as_slice(), 0, false);
         while let [token, later @ ..] = rest {
             token.span.within(&self.sources.budget)?;
@@ -166,7 +174,7 @@ impl<'a> Loader<'a> {
         }
         if self.finished.insert(identity.clone()) {
             self.open.push(identity);
-            self.splice(&label, &read_file(&path).map_err(unreadable)?, path.parent())?;
+            self.splice(&label, &read_file(&path).map_err(unreadable)?, path.parent(), Some(span))?;
             self.open.pop();
             self.end_line();
         }

@@ -4,6 +4,7 @@ use dashu::integer::IBig;
 
 use super::lexer::{Kind, Token, is_reserved};
 use super::number::MAX_DIGITS;
+use super::spelling::misleading_identifiers;
 use super::tree::Ident;
 use super::{Checked, Fault, Loaded, Span};
 use crate::limits::Budget;
@@ -67,9 +68,11 @@ pub struct Parser {
 impl Parser {
     pub fn new(loaded: &mut Loaded) -> Checked<Self> {
         let tokens = std::mem::take(&mut loaded.tokens);
+        let mut warnings = misleading_identifiers(&tokens);
+        warnings.extend(tokens.windows(2).filter_map(glued_minus));
         Ok(Self {
             partners: match_brackets(&tokens)?,
-            warnings: tokens.windows(2).filter_map(glued_minus).collect(),
+            warnings,
             tokens,
             position: 0,
             depth: 0,
@@ -109,6 +112,11 @@ impl Parser {
             return Err(fault.help(help));
         }
         Ok(self.dialect)
+    }
+
+    /// Every identifier of the text, as often as it is written.
+    pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
+        self.tokens.iter().filter_map(|token| Some(&**token.word()?))
     }
 
     pub(super) fn ahead(&self, count: usize) -> &Token {

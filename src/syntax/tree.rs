@@ -73,6 +73,12 @@ impl Expr {
         Self::new(Head::Operator(operator), vec![left, right], span)
     }
 
+    /// Visits it and all its parts, outermost first.
+    pub(crate) fn for_each<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.parts.iter().for_each(|part| part.for_each(visit));
+    }
+
     pub fn as_word(&self) -> Option<&Ident> {
         if let Head::Word(word) = &self.head { Some(word) } else { None }
     }

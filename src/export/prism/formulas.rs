@@ -14,6 +14,8 @@ use crate::model::energy::{Barb, Target};
 
 /// Storm evaluates guards in double precision, in which squares of these are still exact.
 const MAX_LENGTH: u32 = 1 << 24;
+/// Up to this coordinate or radius, a squared distance fits in PRISM's integers of 32 bits.
+const MAX_INTEGER_LENGTH: u32 = (1 << 14) - 1;
 
 impl Writer<'_> {
     pub(super) fn formulas(&mut self, target: &Target) -> Result<(), Undecided> {
@@ -33,6 +35,12 @@ impl Writer<'_> {
         self.lines.push(format!("formula {name} = {value};"));
     }
 
+    /// Takes note of a coordinate or a radius.
+    fn admit(&mut self, length: &UBig) -> Result<(), Undecided> {
+        self.needs_doubles |= *length > UBig::from(MAX_INTEGER_LENGTH);
+        check_length(length)
+    }
+
     fn coordinates(&mut self) -> Result<(), Undecided> {
         let setting = self.machine.setting;
         let legend = setting.locations().map(|l| format!("{l} is {}", setting.location_name(l)));
@@ -43,7 +51,7 @@ impl Writer<'_> {
                 for &location in &module.locations {
                     let (x, y) = &setting.world().coordinates[location as usize];
                     let coordinate = [x, y][axis].numerator();
-                    check_length(&coordinate.unsigned_abs())?;
+                    self.admit(&coordinate.unsigned_abs())?;
                     let negative = *coordinate < 0.into();
                     let text =
                         if negative { format!("({coordinate})") } else { coordinate.to_string() };
@@ -63,7 +71,7 @@ impl Writer<'_> {
             self.formula(&placed.name("offers"), &offers);
             let mut radii = Table::new();
             for (&number, send) in offered.iter().filter_map(|(n, s)| Some((n, s.as_ref()?))) {
-                check_length(&send.radius)?;
+                self.admit(&send.radius)?;
                 radii.insert(vec![number], send.radius.to_string());
             }
             if placed.is_send() {
@@ -93,13 +101,15 @@ impl Writer<'_> {
 
     fn hearers(&mut self, placed: Placed<'_>) {
         let (sender, radius) = (placed.node, placed.name("radius"));
+        let widen = if self.needs_doubles { "1.0*" } else { "" };
+        let square = |length: &str| format!("{widen}{length}*{length}");
         for (&(node, nth), table) in &placed.slot.heard {
-            let [dx, dy] = ["x", "y"].map(|axis| format!("({axis}{sender}-{axis}{node})"));
+            let [dx, dy] = ["x", "y"].map(|axis| square(&format!("({axis}{sender}-{axis}{node})")));
             let processes = [format!("s{node}"), format!("s{sender}")];
             let matches = membership(&[&processes[0], &processes[1]], table.keys().map(|k| &k[..]));
             self.formula(
                 &format!("{}_{node}_{nth}", placed.name("hears")),
-                &format!("({dx}*{dx} + {dy}*{dy} <= {radius}*{radius} & {matches})"),
+                &format!("({dx} + {dy} <= {} & {matches})", square(&radius)),
             );
         }
     }

@@ -6,13 +6,12 @@
 mod commands;
 mod formulas;
 mod lookup;
-mod survey;
 mod tables;
 
-use self::survey::Survey;
 use self::tables::{Module, Slot};
 use crate::limits::{Budget, Undecided};
 use crate::model::energy::{Aggregate, EnergyProposition, Measure, Movers, Query};
+use crate::search::energy::survey::Survey;
 use crate::semantics::energy::Machine;
 
 pub struct Export {
@@ -25,7 +24,7 @@ pub fn export(proposition: &EnergyProposition, budget: &Budget) -> Result<Export
     let mut machine = Machine::new(&proposition.setting, &query.network, budget);
     let survey = Survey::take(&mut machine, &query.target, budget)?;
     let modules = tables::modules(&machine, &survey);
-    let mut writer = Writer { machine, modules: &modules, lines: Vec::new() };
+    let mut writer = Writer { machine, modules: &modules, lines: Vec::new(), needs_doubles: false };
     writer.lines.push(format!("// {proposition}"));
     writer.lines.push(if query.aggregate == Aggregate::Mean { "dtmc" } else { "mdp" }.into());
     writer.formulas(&query.target)?;
@@ -46,6 +45,8 @@ struct Writer<'a> {
     machine: Machine<'a>,
     modules: &'a [Module],
     lines: Vec<String>,
+    /// Whether a squared distance may overflow an integer.
+    needs_doubles: bool,
 }
 
 /// A slot, with where it stands.
@@ -107,7 +108,8 @@ impl Placed<'_> {
     }
 }
 
-/// The part of a name that PRISM can spell.
+/// The part of a name that PRISM can spell. It stands only after a stem that is unique by itself, so
+/// no name of the user's can be taken for a keyword or for another name.
 fn identifier(name: &str) -> String {
     name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' }).collect()
 }

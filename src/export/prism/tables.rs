@@ -7,8 +7,8 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::survey::{Firing, Reception, Survey};
 use crate::model::energy::LocationId;
+use crate::search::energy::survey::{Firing, Reception, Survey};
 use crate::semantics::energy::{Channel, Choice, Machine, Offer, ProcessId, Transmission};
 
 /// A finite function of some of the model's variables.

@@ -5,6 +5,7 @@ mod display;
 mod quantity;
 mod resolve;
 mod scheduling;
+mod slips;
 mod target;
 
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! Resolves a whole file. Constants are read into processes and chains, so a statement that
 //! overrides one gets its own reading of the file.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -8,6 +9,7 @@ use dashu::base::UnsignedAbs;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
+use super::slips::{silent_barbs, unspelt_channels};
 use super::target::{Targets, label};
 use super::{
     Chain, EnergyModel, EnergyProposition, Estimate, LocationId, Network, Node, Quantity, Query,
@@ -17,21 +19,26 @@ use crate::limits::with_deep_stack;
 use crate::model::Word;
 use crate::model::network::{Library, World};
 use crate::model::resolve::{
-    Constants, NetworkResolver, Session, comparison, constants, distinct, number, statements,
-    undeclared,
+    Constants, NetworkResolver, Session, comparison, constants, distinct, number, rule_slips,
+    statements, undeclared,
 };
 use crate::syntax::energy::{self as written, File, Proviso};
-use crate::syntax::tree::{Agent, Expr, Form, Ident};
-use crate::syntax::{Checked, Diagnostic, Dialect, Fault, Parser, Sources};
+use crate::syntax::tree::{Agent, Attribute, Expr, Form, Ident};
+use crate::syntax::{Checked, Diagnostic, Dialect, Fault, Parser, Sources, Span};
 
 const DEFAULT_RUNS: u64 = 10_000;
 
-pub(in crate::model) fn load(parser: &mut Parser, session: &mut Session) -> Checked<EnergyModel> {
-    let file = parser.energy_file()?;
+/// `words` are all the identifiers of the file.
+pub(in crate::model) fn load<'a>(
+    file: File,
+    words: impl Iterator<Item = &'a str>,
+    session: &mut Session,
+) -> Checked<EnergyModel> {
     let reader = Reader::new(&file, &session.sources)?;
     let mut warnings = Vec::new();
     let (shared, resolved) = reader.read(&[], &mut session.warnings, |scope| {
-        statements(&file.statements, reader.sources, |written::Proposition { says, proviso }| {
+        let resolved = statements(&file.statements, reader.sources, |proposition| {
+            let written::Proposition { says, proviso } = proposition;
             let (own, says) = match &proviso.with[..] {
                 [] => (None, scope.says(says)?),
                 with => reader
@@ -39,9 +46,12 @@ pub(in crate::model) fn load(parser: &mut Parser, session: &mut Session) -> Chec
                     .map(|(library, says)| (Some(library), says))?,
             };
             Ok((own, says, reader.scheduling(proviso)?, overridden(proviso)))
-        })
+        })?;
+        reader.review_unused(scope).map(|()| resolved)
     })?;
     session.warnings.append(&mut warnings);
+    session.warnings.extend(rule_slips(&file.declarations, None, &session.sources));
+    session.warnings.extend(unspelt_channels(&file, words));
     let statements = resolved.into_iter().map(|statement| {
         statement.map(|(own, says, scheduling, overridden)| {
             let library = own.unwrap_or_else(|| Arc::clone(&shared));
@@ -81,6 +91,8 @@ struct Reader<'a> {
     schedulers: IndexMap<Word, Scheduling>,
     /// Of all nodes in the file.
     labels: HashSet<String>,
+    /// The numbers of the definitions that a statement has called, in any reading.
+    used: RefCell<HashSet<usize>>,
 }
 
 /// One reading of the file.
@@ -100,8 +112,29 @@ impl<'a> Reader<'a> {
         let bodies = file.declarations.definitions.iter().map(|definition| &definition.body);
         let stated = file.statements.iter().flat_map(|it| it.proposition.says.networks());
         let mut labels = HashSet::new();
-        bodies.chain(stated).for_each(|network| collect_labels(network, &mut labels));
-        Ok(Self { file, sources, schedulers: names.into_iter().zip(schedulers).collect(), labels })
+        for network in bodies.chain(stated) {
+            for_each_node(network, &mut |written, _| labels.extend(label(written)));
+        }
+        let schedulers = names.into_iter().zip(schedulers).collect();
+        Ok(Self { file, sources, schedulers, labels, used: RefCell::default() })
+    }
+
+    /// Warns of the faults in the networks and targets that no statement uses.
+    fn review_unused(&self, scope: &mut Scope<'_>) -> Checked<()> {
+        let used = self.used.take().into_iter().chain(scope.networks.called()).collect();
+        scope.networks.resolve_rest(&HashSet::new())?;
+        scope.networks.review_unused(&used);
+        let mut faults = scope.targets.review();
+        for definition in &self.file.declarations.definitions {
+            for_each_node(&definition.body, &mut |_, attributes| {
+                let moves = attributes.iter().filter(|it| &*it.name.text == "moves");
+                let chains = moves.filter_map(|it| it.value.as_ref()?.as_word());
+                faults.extend(chains.filter_map(|name| scope.chain(name).err()));
+            });
+        }
+        faults.extend(scope.targets.labels.iter().filter_map(|it| scope.check_label(it).err()));
+        scope.networks.terms.warnings.append(&mut faults);
+        Ok(())
     }
 
     fn scheduling(&self, proviso: &Proviso) -> Checked<Scheduling> {
@@ -142,8 +175,10 @@ impl<'a> Reader<'a> {
             let world = World::new(declarations, None, Dialect::Pebum, constants, self.sources)?;
             let mut scope = self.scope(&world)?;
             let result = further(&mut scope)?;
+            self.used.borrow_mut().extend(scope.networks.called());
+            scope.networks.resolve_rest(&HashSet::new())?;
             warnings.append(&mut scope.networks.terms.warnings);
-            let processes = scope.networks.finish()?;
+            let processes = scope.networks.into_processes();
             Ok((Arc::new(Library { world, processes }), result))
         };
         read().map_err(|fault: Fault| match with.first() {
@@ -167,17 +202,18 @@ impl<'a> Reader<'a> {
             networks: NetworkResolver::new(world, &self.file.declarations, self.sources)?,
             chains: names.into_iter().zip(chains).collect(),
             still: Arc::new(Chain::still(world)),
-            targets: Targets::new(&self.file.targets, world)?,
+            targets: Targets::new(&self.file.targets, world, &self.sources.budget)?,
             labels: &self.labels,
         })
     }
 }
 
-fn collect_labels(network: &Agent, labels: &mut HashSet<String>) {
+/// Visits the label and the attributes of each node that is written in `network`.
+fn for_each_node(network: &Agent, visit: &mut impl FnMut(&Expr, &[Attribute])) {
     match &*network.form {
-        Form::Node { label: written, .. } => labels.extend(label(written)),
-        Form::Parallel(parts) => parts.iter().for_each(|part| collect_labels(part, labels)),
-        Form::New(_, body) => collect_labels(body, labels),
+        Form::Node { label, attributes, .. } => visit(label, attributes),
+        Form::Parallel(parts) => parts.iter().for_each(|part| for_each_node(part, visit)),
+        Form::New(_, body) => for_each_node(body, visit),
         _ => {}
     }
 }
@@ -214,10 +250,7 @@ impl Scope<'_> {
     fn network(&mut self, written: &Agent) -> Checked<Network> {
         let flat = self.networks.network(written)?;
         let nodes = flat.nodes.iter().map(|node| {
-            let chain = node.chain.as_ref().map_or(Ok(&self.still), |name| {
-                let found = self.chains.get(&Word::from(name));
-                found.ok_or_else(|| undeclared("chain", name, self.chains.keys()))
-            })?;
+            let chain = node.chain.as_ref().map_or(Ok(&self.still), |name| self.chain(name))?;
             Ok(Node {
                 label: node.label.to_string(),
                 process: node.process.clone(),
@@ -231,13 +264,27 @@ impl Scope<'_> {
         Ok(Network { nodes, written: flat.to_string(), restricted: flat.restricted })
     }
 
+    fn chain(&self, name: &Ident) -> Checked<&Arc<Chain>> {
+        let found = self.chains.get(&Word::from(name));
+        found.ok_or_else(|| undeclared("chain", name, self.chains.keys()))
+    }
+
+    fn check_label(&self, (label, span): &(String, Span)) -> Checked<()> {
+        if self.labels.contains(label) {
+            return Ok(());
+        }
+        let fault = span.fault(format!("no node is called `{label}`"));
+        Err(fault.suggest(label, self.labels.iter().map(String::as_str)))
+    }
+
     fn target(&mut self, written: &written::Target, networks: &[Network]) -> Checked<Target> {
         let target = self.targets.resolve(written)?;
-        for (label, span) in &self.targets.labels {
-            if !self.labels.contains(label) {
-                let fault = span.fault(format!("no node is called `{label}`"));
-                return Err(fault.suggest(label, self.labels.iter().map(String::as_str)));
-            }
+        let processes = networks.iter().flat_map(|it| &it.nodes).map(|node| &node.process);
+        if let Some(outputs) = self.networks.outputs(processes) {
+            self.networks.terms.warnings.extend(silent_barbs(&self.targets.barbs, &outputs));
+        }
+        for mention @ (label, span) in &self.targets.labels {
+            self.check_label(mention)?;
             if let Some(network) = networks.iter().find(|it| it.position(label).is_none()) {
                 let cause = format!("`{network}` has no node `{label}`, so this is never true");
                 self.networks.terms.warnings.push(span.fault(cause));

@@ -11,7 +11,7 @@ use super::{
     Topology,
 };
 use crate::model::display::{Printer, Sugar, sugar};
-use crate::model::{Condition, Domain, Members, Sort};
+use crate::model::{Condition, Domain, Members, Sort, Term};
 
 impl Display for Process {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
@@ -24,7 +24,9 @@ impl Display for Process {
 /// As it was written.
 impl Display for Network {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        Printer::over(f, &[]).network(&self.written)
+        let mut printer = Printer::over(f, &[]);
+        printer.avoid_sets(&self.written);
+        printer.network(&self.written)
     }
 }
 
@@ -88,6 +90,32 @@ pub fn square_root(square: &RBig) -> String {
 }
 
 impl Printer<'_, '_> {
+    /// `all` is written out as a set, whose members no binder may capture. Every other identifier
+    /// stands where it was written.
+    fn avoid_sets(&mut self, network: &NetworkTerm) {
+        match network {
+            NetworkTerm::Nil => {}
+            NetworkTerm::Node(node) => {
+                node.process.for_each_term(&mut |term| self.avoid_members(term));
+                let values = node.attributes.iter().filter_map(|(_, value)| value.as_ref());
+                values.for_each(|(term, _)| self.avoid_members(term));
+            }
+            NetworkTerm::Parallel(parts) => parts.iter().for_each(|part| self.avoid_sets(part)),
+            NetworkTerm::New(_, body) => self.avoid_sets(body),
+            NetworkTerm::Call(call, _) => {
+                call.arguments.iter().for_each(|it| self.avoid_members(it))
+            }
+        }
+    }
+
+    fn avoid_members(&mut self, term: &Term) {
+        match term {
+            _ if term.members().is_some() => self.avoid(term),
+            Term::App(applied) => applied.arguments.iter().for_each(|it| self.avoid_members(it)),
+            _ => {}
+        }
+    }
+
     fn network(&mut self, network: &NetworkTerm) -> Result {
         match network {
             NetworkTerm::Nil => self.text("0"),
@@ -95,9 +123,9 @@ impl Printer<'_, '_> {
             NetworkTerm::Parallel(parts) => self.separated(" | ", parts, Self::component),
             NetworkTerm::Call(call, _) => self.call(call),
             NetworkTerm::New(names, body) => {
-                // A restricted type reaches into calls by its spelling, which must therefore stay.
-                names.iter().rev().for_each(|&name| _ = self.bind(name, 0));
-                self.text(format_args!("(new {})", names.iter().map(|name| name.0).join(", ")))?;
+                // A restricted type reaches into calls by its spelling. That stays, since it is no value's.
+                let spellings = names.iter().rev().map(|&name| self.bind(name, 0)).collect_vec();
+                self.text(format_args!("(new {})", spellings.iter().rev().format(", ")))?;
                 self.component(body).map(|()| self.unbind(names.len()))
             }
         }

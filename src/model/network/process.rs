@@ -4,8 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::Ambient;
+use crate::limits::Undecided;
 use crate::model::fingerprint::fingerprint;
-use crate::model::{Condition, Data, Domain, Hint, Term, Word};
+use crate::model::{Condition, Data, Domain, Hint, Place, Term, Word};
 
 #[derive(Clone, Debug)]
 pub struct Process(Arc<Measured>);
@@ -15,6 +16,8 @@ struct Measured {
     form: ProcessForm,
     fingerprint: u64,
     loose: u32,
+    /// Of the output or `sum` above it, whose terms are checked only when they are used.
+    origin: Option<Arc<Place>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -155,6 +158,12 @@ impl ProcessForm {
 
 impl From<ProcessForm> for Process {
     fn from(form: ProcessForm) -> Self {
+        Self::new(form, None)
+    }
+}
+
+impl Process {
+    fn new(form: ProcessForm, origin: Option<Arc<Place>>) -> Self {
         let (mut in_terms, mut below) = (0, 0);
         form.for_each_part(
             |term, bound| in_terms = term.loose().saturating_sub(bound).max(in_terms),
@@ -164,11 +173,23 @@ impl From<ProcessForm> for Process {
             fingerprint: fingerprint(&form),
             form,
             loose: in_terms.max(below),
+            origin,
         }))
     }
-}
 
-impl Process {
+    /// The same process, as what follows the output or `sum` at `place`.
+    pub(in crate::model) fn below(self, place: Place) -> Self {
+        Self::new(self.form().clone(), Some(Arc::new(place)))
+    }
+
+    /// Says where the output or `sum` above this process is written, which has the fault `cause`.
+    pub(crate) fn blame_above(&self, cause: String) -> Undecided {
+        Undecided::Because(match &self.0.origin {
+            Some(place) => format!("{place}: {cause}"),
+            None => cause,
+        })
+    }
+
     pub fn form(&self) -> &ProcessForm {
         &self.0.form
     }
@@ -197,7 +218,7 @@ impl Process {
         };
         let mut below =
             |part: &Self, bound: u32| part.instantiate_under(depth + bound, values, data);
-        self.form().map(&mut instantiate, &mut below).into()
+        Self::new(self.form().map(&mut instantiate, &mut below), self.0.origin.clone())
     }
 
     /// Rebuilds the process with `map` applied to each term.

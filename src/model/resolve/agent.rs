@@ -3,12 +3,13 @@
 use dashu::integer::IBig;
 use indexmap::IndexMap;
 
+use super::slips::{InputSites, is_nil};
 use super::{Resolver, check_arity, undeclared};
 use crate::model::well_formed::WellFormed;
 use crate::model::{
     Agent, Binder, Condition, Definition, Domain, Form, Hint, Input, Name, Output, Term, Word,
 };
-use crate::syntax::tree::{self, Expr, Ident, Prefix, Repetition};
+use crate::syntax::tree::{self, Expr, Head, Ident, Prefix, Repetition};
 use crate::syntax::{Checked, Dialect, Fault, MAX_NESTING, Span};
 
 /// What stands between an agent and the nearest prefix above it.
@@ -30,11 +31,16 @@ pub struct AgentResolver<'a> {
     /// The calls under no prefix: the number of the definition called, and the place.
     pub unguarded_calls: Vec<(usize, Span)>,
     pub sheltered_calls: Vec<ShelteredCall>,
+    pub(super) inputs: InputSites,
+    /// Whether a prefix on anything but a name is known to be stuck.
+    pub(super) has_only_named_channels: bool,
 }
 
 impl<'a> AgentResolver<'a> {
     pub fn new(terms: Resolver<'a>, arities: IndexMap<Word, usize>) -> Self {
-        Self { terms, arities, unguarded_calls: Vec::new(), sheltered_calls: Vec::new() }
+        let (unguarded_calls, sheltered_calls, inputs, has_only_named_channels) =
+            Default::default();
+        Self { terms, arities, unguarded_calls, sheltered_calls, inputs, has_only_named_channels }
     }
 
     pub fn agent(&mut self, written: &tree::Agent) -> Checked<Agent> {
@@ -47,8 +53,10 @@ impl<'a> AgentResolver<'a> {
         let form = match &*written.form {
             tree::Form::Nil => Form::Nil,
             tree::Form::Prefixed(prefix, then) => {
-                let prefix = self.prefix(prefix)?;
-                return self.after(prefix, at, |resolver, at| resolver.agent_at(then, at));
+                let first = self.prefix(prefix)?;
+                let agent = self.after(first, at, |resolver, at| resolver.agent_at(then, at))?;
+                self.inputs.note(&agent, prefix);
+                return Ok(agent);
             }
             tree::Form::Case(branches) => {
                 let branches = branches.iter().map(|(condition, agent)| {
@@ -96,7 +104,8 @@ impl<'a> AgentResolver<'a> {
                 if let Some(tree::Attribute { name, .. }) = attributes.first() {
                     return Err(Dialect::Psi.lacks(&format!("`{name}` in an output"), name.span));
                 }
-                let (subject, objects) = (self.terms.term(subject)?, self.terms.terms(objects)?);
+                let (subject, objects) =
+                    (self.sender(subject, objects)?, self.terms.terms(objects)?);
                 Form::Output(Output { subject, objects, then })
             }
             Prefix::Input { subject, binders, patterns } => {
@@ -107,8 +116,35 @@ impl<'a> AgentResolver<'a> {
         })
     }
 
+    fn subject(&mut self, written: &Expr) -> Checked<Term> {
+        let subject = self.terms.term(written)?;
+        if let (Some(word), Term::App(_) | Term::Int(_)) = (written.as_word(), &subject)
+            && self.has_only_named_channels
+        {
+            let cause = format!("`{word}` is a constant, and only names are channels here");
+            self.terms.warnings.push(word.span.fault(cause).help("this prefix can never fire"));
+        }
+        Ok(subject)
+    }
+
+    fn sender(&mut self, written: &Expr, objects: &[Expr]) -> Checked<Term> {
+        self.subject(written).map_err(|fault| match &written.head {
+            Head::Apply(name)
+                if objects.is_empty()
+                    && !self.terms.data.constructors.contains_key(&Word::from(name)) =>
+            {
+                let fault = undeclared("constructor", name, []);
+                fault.help(format!("what is sent stands in angle brackets: `'{name}<...>`"))
+            }
+            _ => fault,
+        })
+    }
+
     fn listener(&mut self, written: &Expr) -> Checked<Term> {
-        let subject = self.terms.term(written);
+        let subject = self.subject(written).map_err(|fault| match written.as_word() {
+            Some(word) if is_nil(word) => fault.help("the agent that does nothing is `0`"),
+            _ => fault,
+        });
         let Some(name) =
             written.as_word().filter(|&name| self.arities.contains_key(&Word::from(name)))
         else {
@@ -170,7 +206,11 @@ impl<'a> AgentResolver<'a> {
 
     fn call(&mut self, callee: &Ident, arguments: &[Expr], at: Position) -> Checked<Form> {
         let Some((index, &word, &arity)) = self.arities.get_full(&Word::from(callee)) else {
-            return Err(undeclared("definition", callee, self.arities.keys()));
+            let fault = undeclared("definition", callee, self.arities.keys());
+            let is_channel = self.terms.bound(callee.into()).is_some()
+                || (fault.help.is_none() && callee.text.starts_with(char::is_lowercase));
+            let help = format!("an output starts with a quote: `'{callee}<...>`");
+            return Err(if is_channel { fault.help(help) } else { fault });
         };
         let arguments = self.terms.terms(arguments)?;
         check_arity(callee, arity, arguments.len())?;

@@ -10,6 +10,7 @@ mod instance;
 mod network;
 mod psi;
 mod scope;
+mod slips;
 mod term;
 
 use std::collections::HashSet;
@@ -18,9 +19,10 @@ pub(super) use agent::{AgentResolver, check_guarded};
 pub(super) use condition::comparison;
 pub(super) use data::{Constants, constants, number};
 pub(super) use instance::Signature;
-pub(super) use network::{NetworkResolver, network_model};
+pub(super) use network::{NetworkResolver, UNKNOWN, network_model};
 pub(super) use psi::psi;
 pub(super) use scope::{Resolver, Setting};
+pub(super) use slips::rule_slips;
 
 use super::{Keyword, Statement, Word};
 use crate::syntax::tree::{self, Ident};

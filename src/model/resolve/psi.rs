@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::data::{Constants, constants};
 use super::instance::instance;
+use super::slips::{has_only_named_channels, idle_messages, process_variables, rule_slips};
 use super::{
     AgentResolver, Resolver, Session, Setting, Signature, check_guarded, check_recursion, distinct,
     undeclared,
@@ -27,13 +28,19 @@ pub fn psi(file: File, session: &mut Session) -> Checked<Model> {
     let arities = names.into_iter().zip(parameters.iter().map(Vec::len));
 
     let mut agents = AgentResolver::new(terms, arities.collect());
+    agents.has_only_named_channels = has_only_named_channels(&instance);
     let definitions = agents.definitions(written, parameters, sources)?;
     agents.terms.setting = Setting::Statement;
     let statements =
         super::statements(&file.statements, sources, |it| agents.proposition(it, sources))?;
     check_guarded(&agents.sheltered_calls, &definitions)?;
     session.warnings.append(&mut agents.terms.warnings);
-    Ok(Model { data, instance, definitions, statements })
+    let inputs = agents.inputs;
+    let model = Model { data, instance, definitions, statements };
+    session.warnings.extend(rule_slips(&file.declarations, file.block.as_ref(), sources));
+    session.warnings.extend(process_variables(&file));
+    session.warnings.extend(idle_messages(&model, &file, &inputs));
+    Ok(model)
 }
 
 fn data_and_instance(file: &File, sources: &mut Sources) -> Checked<(Data, Instance)> {

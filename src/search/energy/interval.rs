@@ -1,10 +1,13 @@
 //! Confidence intervals at 95%.
 
-use dashu::integer::UBig;
+use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
+use itertools::Itertools;
 
 /// The 97.5th percentile of the standard normal distribution.
 const Z: f64 = 1.959_963_984_540_054;
+/// So many runs are too few to rest a variance on.
+const HANDFUL: usize = 5;
 
 /// Exact sums over the runs that reached the target, so that their order cannot matter.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +15,9 @@ pub struct Tally {
     pub hits: u64,
     sum: UBig,
     squares: UBig,
+    /// The least and the greatest costs, a handful of each, in order.
+    extremes: Vec<UBig>,
+    had_choice: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -22,14 +28,40 @@ pub struct Interval {
 }
 
 impl Tally {
-    pub fn record(&mut self, cost: &UBig) {
-        self.absorb(Self { hits: 1, sum: cost.clone(), squares: cost.sqr() });
+    pub fn record(&mut self, cost: &UBig, had_choice: bool) {
+        let (sum, extremes) = (cost.clone(), vec![cost.clone()]);
+        self.absorb(Self { hits: 1, sum, squares: cost.sqr(), extremes, had_choice });
     }
 
     pub fn absorb(&mut self, other: Self) {
         self.hits += other.hits;
         self.sum += other.sum;
         self.squares += other.squares;
+        self.had_choice |= other.had_choice;
+        self.extremes.extend(other.extremes);
+        self.extremes.sort_unstable();
+        if self.extremes.len() > 2 * HANDFUL {
+            self.extremes.drain(HANDFUL..self.extremes.len() - HANDFUL);
+        }
+    }
+
+    /// The number of runs times the sum of their squared distances from the mean cost.
+    fn scatter(&self) -> UBig {
+        &self.squares * self.hits - self.sum.sqr()
+    }
+
+    /// Why the interval for the cost is not to be trusted, if the runs show a reason.
+    pub fn doubt(&self) -> Option<&'static str> {
+        let scatter = self.scatter();
+        if scatter.is_zero() {
+            return self
+                .had_choice
+                .then_some("all runs cost the same, though their steps were random");
+        }
+        let distance = |cost: &UBig| (IBig::from(cost * self.hits) - &self.sum).sqr();
+        let farthest = self.extremes.iter().map(distance).k_largest(HANDFUL).sum::<UBig>();
+        (farthest * 2_u8 > scatter * self.hits)
+            .then_some("a handful of runs make up most of the variance")
     }
 
     /// Wilson's score interval.
@@ -51,10 +83,9 @@ impl Tally {
         (self.hits >= 2).then(|| {
             let n = UBig::from(self.hits);
             let ratio = |top: UBig, bottom| RBig::from_parts(top.into(), bottom).to_f64().value();
-            let scatter = &n * &self.squares - self.sum.sqr();
-            let error = ratio(scatter, n.sqr() * (self.hits - 1)).sqrt();
+            let error = ratio(self.scatter(), n.sqr() * (self.hits - 1)).sqrt();
             let estimate = ratio(self.sum.clone(), n);
-            Interval { estimate, low: estimate - Z * error, high: estimate + Z * error }
+            Interval { estimate, low: (estimate - Z * error).max(0.0), high: estimate + Z * error }
         })
     }
 }

@@ -13,6 +13,8 @@ mod simplex;
 mod simulation;
 mod story;
 mod strong;
+pub(crate) mod survey;
+mod traps;
 mod values;
 
 use dashu::rational::RBig;
@@ -180,13 +182,19 @@ impl Search<'_> {
         if let Some([least, most]) = range.as_ref().filter(|_| !as_stated) {
             explanation.push(format!("the interval is not within [{least}, {most}]"));
         }
+        let doubt = tally.doubt().filter(|_| query.measure == Measure::Cost);
+        let note = doubt.map(|doubt| {
+            format!("do not trust the interval: {doubt}, so rare costly runs may be missing")
+        });
+        explanation.extend(note.iter().map(|note| format!("note: {note}")));
         let details = [
             ("estimate", json!(estimate)),
             ("interval", json!([low, high])),
             ("runs", json!(runs)),
             ("seed", json!(seed)),
         ];
-        let details: Map<_, _> = details.into_iter().map(|(k, v)| (k.to_owned(), v)).collect();
+        let details = details.into_iter().chain(note.map(|note| ("note", note.into())));
+        let details: Map<_, _> = details.map(|(k, v)| (k.to_owned(), v)).collect();
         Ok(Finding { conclusion: Conclusion::Estimated { as_stated }, explanation, details })
     }
 }

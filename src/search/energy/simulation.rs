@@ -10,6 +10,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::interval::Tally;
+use super::traps::Traps;
 use crate::limits::{Budget, Undecided, in_parallel};
 use crate::model::energy::{Query, Setting, Target};
 use crate::semantics::energy::{Action, Choice, Machine, State};
@@ -17,6 +18,8 @@ use crate::semantics::energy::{Action, Choice, Machine, State};
 const MAX_STEPS: u32 = 1_000_000;
 /// A thread forgets the processes that it has met when there are more than this.
 const MAX_REMEMBERED: usize = 200_000;
+/// A run looks for a trap after so many steps, and again whenever they have grown fourfold.
+const FIRST_LOOK: u32 = 64;
 const REPORT_EVERY: u64 = 64;
 
 pub fn simulate(
@@ -29,7 +32,7 @@ pub fn simulate(
     let (next, failed) = (AtomicU64::new(0), AtomicBool::new(false));
     let work = || {
         let fresh = || Machine::new(setting, &query.network, budget);
-        let (mut machine, mut tally) = (fresh(), Tally::default());
+        let (mut machine, mut traps, mut tally) = (fresh(), Traps::default(), Tally::default());
         while !failed.load(Ordering::Relaxed)
             && let index = next.fetch_add(1, Ordering::Relaxed)
             && index < runs
@@ -38,12 +41,13 @@ pub fn simulate(
                 budget.report(format!("{index} of {runs} runs"));
             }
             if machine.processes.count() > MAX_REMEMBERED {
-                machine = fresh();
+                (machine, traps) = (fresh(), Traps::default());
             }
             let mut random = ChaCha8Rng::seed_from_u64(seed);
             random.set_stream(index);
-            match (Run { machine: &mut machine, random, budget }).cost(&query.target) {
-                Ok(cost) => cost.iter().for_each(|cost| tally.record(cost)),
+            let mut run = Run { machine: &mut machine, random, budget, had_choice: false };
+            match run.cost(&query.target, &mut traps) {
+                Ok(cost) => cost.iter().for_each(|cost| tally.record(cost, run.had_choice)),
                 Err(reason) => {
                     failed.store(true, Ordering::Relaxed);
                     return Err((index, reason));
@@ -68,13 +72,16 @@ struct Run<'r, 'a> {
     machine: &'r mut Machine<'a>,
     random: ChaCha8Rng,
     budget: &'a Budget,
+    /// Whether a step could have gone another way.
+    had_choice: bool,
 }
 
 impl Run<'_, '_> {
-    /// The cost up to the target; `None` if the run ends elsewhere.
-    fn cost(mut self, target: &Target) -> Result<Option<UBig>, Undecided> {
+    /// The cost up to the target; `None` if the run ends elsewhere, or can no longer get there.
+    fn cost(&mut self, target: &Target, traps: &mut Traps) -> Result<Option<UBig>, Undecided> {
         let (mut state, mut cost) = (self.machine.initial()?, UBig::ZERO);
-        for _ in 0..=MAX_STEPS {
+        let mut next_look = FIRST_LOOK;
+        for steps in 0..=MAX_STEPS {
             self.budget.check()?;
             let actions = self.machine.actions(&state);
             if self.machine.satisfies(&state, &actions, target) {
@@ -82,6 +89,13 @@ impl Run<'_, '_> {
             }
             if actions.is_empty() {
                 return Ok(None);
+            }
+            if steps == next_look {
+                // In proportion to the steps taken, so that looking costs a long run little.
+                if traps.hold(self.machine, &state, target, steps as usize / 4, self.budget)? {
+                    return Ok(None);
+                }
+                next_look = MAX_STEPS.min(4 * steps);
             }
             cost += self.step(&mut state, &actions)?;
         }
@@ -100,6 +114,7 @@ impl Run<'_, '_> {
         if total.is_infinite() {
             return Err(Undecided::because("a send can be heard in too many ways to count"));
         }
+        self.had_choice |= total > 1.0;
         let picked = self.pick(ways, total);
         match actions[picked] {
             Action::Tau(choice) => self.machine.fire(state, choice, &[])?,
@@ -124,6 +139,7 @@ impl Run<'_, '_> {
         for node in self.machine.movers(action) {
             let location = &mut state.nodes[node].location;
             let row = nodes[node].row(*location);
+            self.had_choice |= row.len() > 1;
             *location = row[self.pick(row.iter().map(|(_, p)| p.to_f64_fast()), 1.0)].0;
         }
     }

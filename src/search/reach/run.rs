@@ -1,13 +1,14 @@
 //! Writes a run as a certificate, and tells it.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::kernel::reach::steps::{Change, Offer, Stepper};
 use crate::kernel::reach::{self, Equalities, Part, Run, Step};
 use crate::kernel::{Context, Evidence, Rejection, Verdict};
 use crate::limits::Undecided;
 use crate::logic::entailment::Explanation;
-use crate::model::{Name, Namer, Reaches};
+use crate::model::{Agent, Form, Model, Name, Namer, Reaches};
 use crate::search::writer::PoolWriter;
 use crate::search::{Finding, count};
 use crate::semantics::psi::space::ComponentId;
@@ -48,7 +49,7 @@ impl Move {
     }
 
     /// The step as the whole agent takes it. `public` holds the names that were opened before.
-    fn tell(&self, namer: &mut Namer, public: &mut Vec<Name>) -> String {
+    fn tell(&self, stepper: &Stepper<'_>, namer: &mut Namer, public: &mut Vec<Name>) -> String {
         let Some(message) = self.action.message() else { return "tau".to_owned() };
         let is_restricted = |name| matches!(name, Name::Fresh(_)) && !public.contains(&name);
         let (receivers, is_broadcast) =
@@ -58,9 +59,38 @@ impl Move {
         let opened = message.object_names(|name| !is_silent && is_restricted(name));
         public.extend(&opened);
         let action = Action::Output(message.clone(), opened).rename(&mut |name| namer.name(name));
-        let heard = if is_broadcast { format!(", heard by {receivers}") } else { String::new() };
+        // A move lists components, and does not say who hears inside the sender's.
+        let sender = stepper.space.components.agent(self.changes[0].from);
+        let heard = match receivers {
+            _ if !is_broadcast => String::new(),
+            _ if !may_hear_itself(stepper.space.model(), sender) => {
+                format!(", heard by {receivers}")
+            }
+            0 => String::new(),
+            _ => format!(", heard by at least {receivers}"),
+        };
         format!("{}{action}{heard}", if is_silent { "tau, passing " } else { "" })
     }
+}
+
+/// Whether `agent` has parts that run side by side, and an input that is ready.
+fn may_hear_itself(model: &Model, agent: &Agent) -> bool {
+    let (mut pending, mut called) = (vec![agent], FxHashSet::default());
+    let (mut has_parts, mut listens) = (false, false);
+    while let Some(agent) = pending.pop() {
+        has_parts |= matches!(agent.form(), Form::Par(..) | Form::Replicate(_));
+        match agent.form() {
+            Form::Input(_) => listens = true,
+            Form::Par(left, right) => pending.extend([left, right]),
+            Form::Case(branches) => pending.extend(branches.iter().map(|(_, branch)| branch)),
+            Form::New(_, body) | Form::Replicate(body) => pending.push(body),
+            Form::Call(callee, _) if called.insert(*callee) => {
+                pending.push(&model.definitions[callee].body);
+            }
+            _ => {}
+        }
+    }
+    has_parts && listens
 }
 
 pub(super) fn finding(
@@ -81,7 +111,7 @@ pub(super) fn finding(
             explanations.iter().map(|it| write_explanation(&mut writer, it)).collect();
         run.pool = writer.pool;
     }
-    let story = story(Namer::new(context.model), moves, &explanations);
+    let story = story(stepper, moves, &explanations);
     let mut finding =
         Finding::decided(Verdict::Proved, Evidence::Reach(reach::Evidence::Run(run)), story);
     finding.details.insert("steps".into(), moves.len().into());
@@ -130,12 +160,13 @@ fn write_explanation(writer: &mut PoolWriter, explanation: &Explanation) -> Equa
     Equalities { assumed, steps: writer.terms(&explanation.steps) }
 }
 
-fn story(mut namer: Namer, moves: &[Move], explanations: &[Explanation]) -> Vec<String> {
+fn story(stepper: &Stepper<'_>, moves: &[Move], explanations: &[Explanation]) -> Vec<String> {
+    let mut namer = Namer::new(stepper.space.model());
     let mut lines = vec![format!("a run of {}", count(moves.len(), "step"))];
     let untold = if moves.len() > 2 * TOLD + 1 { TOLD..moves.len() - TOLD } else { 0..0 };
     let mut public = Vec::new();
     for (index, step) in moves.iter().enumerate() {
-        let told = step.tell(&mut namer, &mut public);
+        let told = step.tell(stepper, &mut namer, &mut public);
         if !untold.contains(&index) {
             lines.push(format!("{:>3}. {told}", index + 1));
         } else if index == untold.start {

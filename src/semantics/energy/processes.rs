@@ -109,18 +109,19 @@ impl<'a> Processes<'a> {
         let process = match self.lists.get_index_of(&prefixes) {
             Some(known) => known,
             None => {
-                let offers = prefixes.iter().map(|(prefix, _)| self.offer(prefix)).try_collect()?;
+                let offers =
+                    prefixes.iter().map(|(prefix, then)| self.offer(prefix, then)).try_collect()?;
                 self.lists.insert_full(prefixes, offers).0
             }
         };
         Ok(Local { location, process: process as ProcessId })
     }
 
-    fn offer(&mut self, prefix: &Prefix) -> Result<Offer, Undecided> {
+    fn offer(&mut self, prefix: &Prefix, then: &Process) -> Result<Offer, Undecided> {
         Ok(match prefix {
             Prefix::Tau => Offer::Tau,
             Prefix::Input(input) => Offer::Input(self.channel(&input.channel)?),
-            Prefix::Output(output) => Offer::Output(Arc::new(self.transmission(output)?)),
+            Prefix::Output(output) => Offer::Output(Arc::new(self.transmission(output, then)?)),
         })
     }
 
@@ -134,11 +135,11 @@ impl<'a> Processes<'a> {
         }
     }
 
-    fn transmission(&mut self, output: &Output) -> Result<Transmission, Undecided> {
+    fn transmission(&mut self, output: &Output, then: &Process) -> Result<Transmission, Undecided> {
         let (channel, values) = (self.channel(&output.channel)?, output.values.clone());
         let misfit = |term: &Option<Term>, wanted: &str| {
             let (channel, term) = (channel.spelling, term.iter().join(""));
-            Undecided::Because(format!("an output on {channel} has `{term}` for {wanted}"))
+            then.blame_above(format!("an output on {channel} has `{term}` for {wanted}"))
         };
         let radius = match &output.radius {
             Some(Term::Int(radius)) => UBig::try_from(radius.clone()).ok(),

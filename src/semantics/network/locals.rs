@@ -237,18 +237,24 @@ impl<'m> Locals<'m> {
     }
 
     fn sends_of(&mut self, local: &Local, offers: &[Offer]) -> Result<Arc<[Send]>, Undecided> {
-        let sends = offers.iter().enumerate().filter_map(|(offer, (prefix, _))| match prefix {
-            Prefix::Output(output) => Some(self.send(local, offer, output)),
+        let sends = offers.iter().enumerate().filter_map(|(offer, (prefix, then))| match prefix {
+            Prefix::Output(output) => Some(self.send(local, offer, output, then)),
             Prefix::Tau | Prefix::Input(_) => None,
         });
         sends.collect()
     }
 
-    fn send(&mut self, local: &Local, offer: usize, output: &Output) -> Result<Send, Undecided> {
+    fn send(
+        &mut self,
+        local: &Local,
+        offer: usize,
+        output: &Output,
+        then: &Process,
+    ) -> Result<Send, Undecided> {
         let (world, member) = (&self.library.world, &self.members[local.member]);
         let ill = |to: &Term, wanted: &str| {
             let node = &member.node.label;
-            Undecided::Because(format!("the node {node} sends `to {to}`, which is not {wanted}"))
+            then.blame_above(format!("the node {node} sends `to {to}`, which is not {wanted}"))
         };
         let (intended, recipient) = match (&output.to, world.dialect) {
             (None | Some(Term::Int(_)), Dialect::Csdt) => (Places::default(), output.to.clone()),

@@ -48,7 +48,7 @@ impl Unfolding<'_> {
             ProcessForm::Sum(_, set, body) => {
                 let set = self.value(set)?;
                 let no_set =
-                    || Undecided::Because(format!("a `sum` is over `{set}`, which is not a set"));
+                    || body.blame_above(format!("a `sum` is over `{set}`, which is not a set"));
                 for member in set.members().ok_or_else(no_set)? {
                     self.unfold(&body.instantiate(std::slice::from_ref(member), data))?;
                 }

@@ -96,3 +96,39 @@ fn nodes_that_only_the_network_keeps_finite_are_exported() {
     export(folder.path(), Path::new("count.psi"), &[]);
     assert_eq!(storm(folder.path(), &["twice".into()]), ["1/2"]);
 }
+
+#[test]
+fn squares_of_long_distances_are_not_left_to_integers_of_32_bits() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = "calculus pebum; const r = 0;
+        locations { a = (-30000, 0), b = (30000, 80000) };
+        Net(ok) <= (new c)(n['c to all radius r]{at a, radius r} | m[c.'ok to all radius 0]{at b, radius 0});
+        claim within: max prob(Net<ok>, barb ok) = 1 with r = 100000;
+        claim beyond: max prob(Net<ok>, barb ok) = 0 with r = 99999;";
+    std::fs::write(folder.path().join("far.psi"), model).unwrap();
+    export(folder.path(), Path::new("far.psi"), &[]);
+    assert_eq!(storm(folder.path(), &["within".into(), "beyond".into()]), ["1", "0"]);
+    let text = std::fs::read_to_string(folder.path().join("within.prism")).unwrap();
+    let factors = text.split_whitespace().filter(|word| word.contains('*'));
+    let starts: Vec<_> = factors.map(|it| it.trim_start_matches('(').starts_with("1.0*")).collect();
+    assert_eq!(starts, [true; 3]);
+}
+
+#[test]
+fn no_name_of_the_users_is_taken_for_a_keyword_or_a_generated_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let awkward = ["plain", "endmodule", "init", "reached", "s0", "x1", "send0_0", "_", "é", "ü"];
+    let names: Vec<String> = (0..awkward.len()).map(|number| format!("s{number}")).collect();
+    for (start, name) in names.iter().enumerate() {
+        let [one, two, three] = [0, 1, 2].map(|offset| awkward[(start + offset) % awkward.len()]);
+        let model = format!(
+            "calculus pebum; locations {{ {three} = (0, 0) }};
+            claim {name}: mean prob(
+                {one}['{one} to all radius 0 + '{two} to all radius 0]{{at {three}, radius 0}}
+                | {two}[{one}.'ok to all radius 0]{{at {three}, radius 0}}, barb ok) = 1/3;"
+        );
+        std::fs::write(folder.path().join("m.psi"), model).unwrap();
+        export(folder.path(), Path::new("m.psi"), &[]);
+    }
+    assert_eq!(storm(folder.path(), &names), vec!["1/3"; names.len()]);
+}

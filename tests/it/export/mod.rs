@@ -3,3 +3,4 @@
 pub mod artifact;
 mod foreign;
 mod recheck;
+mod workbench;

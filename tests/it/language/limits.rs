@@ -1,7 +1,7 @@
 //! Long models load, and absurd ones are refused by naming the limit.
 
-use psicert::limits::with_deep_stack;
-use psicert::model::Document;
+use psicert::limits::{Budget, Undecided, with_deep_stack};
+use psicert::model::{Document, Unloaded};
 
 use super::model;
 
@@ -61,4 +61,14 @@ fn doubling_declarations_are_refused() {
         let error = Document::parse("m.psi", &source).unwrap_err();
         assert!(error.cause().contains("limit of"), "{error}");
     }
+}
+
+#[test]
+fn a_spent_budget_stops_the_reading_and_blames_no_text() {
+    let budget = Budget::unlimited();
+    let read = |source| Document::parse_within("m.psi", source, &budget);
+    assert!(read("instance pi;").is_ok());
+    assert!(matches!(read("instance;"), Err(Unloaded::Bad(_))));
+    budget.interrupt();
+    assert!(matches!(read("instance pi;"), Err(Unloaded::Stopped(Undecided::Interrupted))));
 }

@@ -1,10 +1,14 @@
 //! The model language: reading, refusing and printing.
 
+mod decimals;
 mod errors;
 mod files;
 mod grammar;
+mod hints;
 mod limits;
 mod printing;
+mod reading_back;
+mod slips;
 
 use psicert::model::{Calculus, Document, Model};
 

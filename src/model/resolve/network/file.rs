@@ -12,7 +12,7 @@ use crate::model::network::{
     Scene, Topology, World,
 };
 use crate::model::resolve::{
-    Constants, Session, comparison, constants, distinct, number, statements, undeclared,
+    Constants, Session, comparison, constants, distinct, number, rule_slips, statements, undeclared,
 };
 use crate::model::{Condition, Word};
 use crate::syntax::network::{self as written, File, Link};
@@ -32,8 +32,12 @@ pub fn network_model(file: File, dialect: Dialect, session: &mut Session) -> Che
         };
         Ok((scene, subject, says, proposition.stationary))
     })?;
+    let used = resolver.called().chain(reader.checked.iter().copied()).collect();
+    resolver.resolve_rest(&reader.checked)?;
+    resolver.review_unused(&used);
     session.warnings.append(&mut resolver.terms.warnings);
-    let processes = resolver.finish_except(&reader.checked)?;
+    session.warnings.extend(rule_slips(&file.declarations, None, sources));
+    let processes = resolver.into_processes();
     let shared = Arc::new(Scene { library: Library { world, processes }, topology });
     let statements = resolved.into_iter().map(|statement| {
         statement.map(|(scene, subject, says, stationary)| {
@@ -129,7 +133,7 @@ impl<'a> Reader<'a> {
             None => (Condition::True, Constraint::All(Vec::new())),
         };
         let said = resolver.proposition(proposition)?;
-        self.checked.extend(resolver.called.iter().map(|&(index, _)| index));
+        self.checked.extend(resolver.called());
         let forall = Forall { step: self.step(&world)?, radii, constraint, written };
         let processes = resolver.processes;
         let topology = Topology::Forall(Box::new(forall));

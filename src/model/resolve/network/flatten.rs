@@ -6,10 +6,13 @@ use dashu::rational::RBig;
 
 use crate::model::network::{Linear, Network, NetworkTerm, Node, NodeTerm, World};
 use crate::model::{Name, Term, Word};
-use crate::syntax::{Checked, Dialect, Sources, Span};
+use crate::syntax::{Checked, Dialect, Fault, Sources, Span};
 
 /// The most calls that one network may unfold.
 const MAX_CALLS: usize = 100_000;
+
+/// Stands for the arguments of a definition that nothing calls, and for whatever depends on them.
+pub(in crate::model) const UNKNOWN: Name = Name::Spare(0);
 
 pub struct Flattening<'a> {
     world: &'a World,
@@ -22,6 +25,8 @@ pub struct Flattening<'a> {
     calls: usize,
     /// The statement's call that is being unfolded.
     outermost: Option<Span>,
+    /// Under `review`, the faults of the nodes so far.
+    faults: Option<Vec<Fault>>,
 }
 
 impl<'a> Flattening<'a> {
@@ -31,8 +36,31 @@ impl<'a> Flattening<'a> {
         radii: &'a [Word],
         sources: &'a Sources,
     ) -> Self {
-        let (nodes, labels, restricted, outermost) = Default::default();
-        Self { world, definitions, radii, sources, nodes, labels, restricted, calls: 0, outermost }
+        let (nodes, labels, restricted, calls, outermost, faults) = Default::default();
+        Self {
+            world,
+            definitions,
+            radii,
+            sources,
+            nodes,
+            labels,
+            restricted,
+            calls,
+            outermost,
+            faults,
+        }
+    }
+
+    /// What is wrong with each of the `unused` definitions, with so many parameters, whatever its
+    /// arguments are. They share one limit of calls, past which only their own nodes are looked at.
+    pub fn review(mut self, unused: impl Iterator<Item = (Word, usize)>) -> Vec<Fault> {
+        self.faults = Some(Vec::new());
+        for (name, parameters) in unused {
+            (self.nodes, self.labels, self.restricted) = Default::default();
+            let unfolded = self.unfold(&self.definitions[&name], &vec![UNKNOWN.into(); parameters]);
+            self.faults.get_or_insert_default().extend(unfolded.err());
+        }
+        self.faults.unwrap_or_default()
     }
 
     pub fn network(mut self, written: NetworkTerm) -> Checked<Network> {
@@ -49,7 +77,13 @@ impl<'a> Flattening<'a> {
     fn unfold(&mut self, network: &NetworkTerm, values: &[Term]) -> Checked<()> {
         match network {
             NetworkTerm::Nil => Ok(()),
-            NetworkTerm::Node(node) => self.node(node, values).map(|node| self.nodes.push(node)),
+            NetworkTerm::Node(node) => match (self.node(node, values), &mut self.faults) {
+                (Err(fault), Some(faults)) => {
+                    faults.push(fault);
+                    Ok(())
+                }
+                (node, _) => node.map(|node| self.nodes.push(node)),
+            },
             NetworkTerm::Parallel(parts) => parts.iter().try_for_each(|it| self.unfold(it, values)),
             NetworkTerm::New(hints, body) => {
                 let numbers = (self.restricted.len() as u32..).take(hints.len());
@@ -60,7 +94,9 @@ impl<'a> Flattening<'a> {
             NetworkTerm::Call(call, span) => {
                 span.within(&self.sources.budget)?;
                 self.calls += 1;
-                if self.calls > MAX_CALLS {
+                if self.calls > MAX_CALLS && self.faults.is_some() {
+                    return Ok(());
+                } else if self.calls > MAX_CALLS {
                     return Err(span.fault(format!(
                         "the network unfolds past the limit of {MAX_CALLS} calls"
                     )));
@@ -77,14 +113,21 @@ impl<'a> Flattening<'a> {
 
     fn evaluate(&self, term: &Term, span: Span, values: &[Term]) -> Checked<Term> {
         span.within(&self.sources.budget)?;
-        let value = self.world.data.evaluate(&term.instantiate(values));
+        let term = term.instantiate(values);
+        if term.mentions(UNKNOWN) {
+            return Ok(UNKNOWN.into());
+        }
+        let value = self.world.data.evaluate(&term);
         value.map_err(|reason| span.fault(reason.to_string()))
     }
 
     fn node(&mut self, written: &NodeTerm, values: &[Term]) -> Checked<Node> {
         let mut node = Node {
             label: self.label(written, values)?,
-            process: written.process.instantiate(values, &self.world.data),
+            process: match self.faults {
+                Some(_) => written.process.clone(),
+                None => written.process.instantiate(values, &self.world.data),
+            },
             location: 0,
             radius: Linear::default(),
             mobile: false,
@@ -96,6 +139,7 @@ impl<'a> Flattening<'a> {
             match (&*name.text, value) {
                 ("mobile", _) => node.mobile = true,
                 (_, None) => node.disconnected = true,
+                (_, Some((term, _))) if term.instantiate(values).mentions(UNKNOWN) => {}
                 ("radius", Some((term, span))) => node.radius = self.radius(term, *span, values)?,
                 ("at", Some((term, span))) => {
                     let value = self.evaluate(term, *span, values)?;
@@ -115,7 +159,9 @@ impl<'a> Flattening<'a> {
         let (mut label, span) = written.label.clone();
         if self.world.dialect == Dialect::Csdt {
             label = self.evaluate(&label, span, values)?;
-            if !matches!(label, Term::Int(_)) {
+            if label == UNKNOWN.into() {
+                return Ok(label);
+            } else if !matches!(label, Term::Int(_)) {
                 return Err(
                     span.fault(format!("an identifier is an integer, and this is `{label}`"))
                 );

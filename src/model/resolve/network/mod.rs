@@ -2,6 +2,7 @@
 
 mod file;
 mod flatten;
+mod outputs;
 mod process;
 mod roles;
 mod world;
@@ -12,6 +13,7 @@ use indexmap::IndexMap;
 
 pub(in crate::model) use file::network_model;
 use flatten::Flattening;
+pub(in crate::model) use flatten::UNKNOWN;
 use roles::{Need, Role, Roles};
 
 use super::{Resolver, Setting, check_arity, check_recursion, distinct, undeclared};
@@ -80,16 +82,32 @@ impl<'a> NetworkResolver<'a> {
         Flattening::new(self.world, &self.networks, &self.radii, self.sources).network(term)
     }
 
-    /// Checks the definitions that nothing has called, and gives the process definitions.
-    pub fn finish(self) -> Checked<IndexMap<Word, Process>> {
-        self.finish_except(&HashSet::new())
+    /// The numbers of the definitions that are called so far.
+    pub fn called(&self) -> impl Iterator<Item = usize> {
+        self.called.iter().map(|&(index, _)| index)
     }
 
-    fn finish_except(mut self, checked: &HashSet<usize>) -> Checked<IndexMap<Word, Process>> {
+    /// Resolves the definitions that nothing has called, but for those `checked` elsewhere.
+    pub fn resolve_rest(&mut self, checked: &HashSet<usize>) -> Checked<()> {
         for index in (0..self.written.len()).rev().filter(|index| !checked.contains(index)) {
             self.require(index, self.kinds[index].unwrap_or(Kind::Process));
         }
-        self.settle().map(|()| self.processes)
+        self.settle()
+    }
+
+    /// Warns of the faults in the resolved networks that are not `used`, which a call would make
+    /// errors.
+    pub fn review_unused(&mut self, used: &HashSet<usize>) {
+        let unused = self.written.iter().enumerate().filter(|(index, _)| !used.contains(index));
+        let unused = unused.map(|(_, it)| (Word::from(&it.name), it.parameters.len()));
+        let networks = unused.filter(|(name, _)| self.networks.contains_key(name));
+        let flattening = Flattening::new(self.world, &self.networks, &[], self.sources);
+        let faults = flattening.review(networks.map(|(it, own)| (it, own + self.types.len())));
+        self.terms.warnings.extend(faults);
+    }
+
+    pub fn into_processes(self) -> IndexMap<Word, Process> {
+        self.processes
     }
 
     fn require(&mut self, index: usize, kind: Kind) {

@@ -44,7 +44,7 @@ impl NetworkResolver<'_> {
                 self.bind(&variables, |_| Role::Value);
                 let body = self.process(body, is_guarded)?;
                 self.unbind(&variables);
-                ProcessForm::Sum(Hint(variables[0]), set, body)
+                ProcessForm::Sum(Hint(variables[0]), set, body.below(self.sources.place(over.span)))
             }
             Form::Call(callee, arguments) => {
                 ProcessForm::Call(self.call(callee, arguments, Kind::Process, is_guarded)?)
@@ -108,6 +108,8 @@ impl NetworkResolver<'_> {
         self.bind(&variables, |_| Role::Value);
         let then = self.process(then, true)?;
         self.unbind(&variables);
+        let is_output = matches!(prefix, Prefix::Output(_));
+        let then = if is_output { then.below(self.sources.place(span)) } else { then };
         Ok(ProcessForm::Prefixed(prefix, then))
     }
 

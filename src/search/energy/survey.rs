@@ -6,13 +6,13 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use crate::limits::{Budget, Undecided};
 use crate::model::energy::Target;
 use crate::semantics::energy::{
-    Action, Choice, Local, Machine, Offer, ProcessId, Transmission, View,
+    Action, Choice, Local, Machine, Offer, ProcessId, State, Transmission, View,
 };
 
 /// The work that the first attempt may do, in pairs of a send and a possible listener.
 const FIRST_EFFORT: usize = 1 << 22;
 /// What one state of a node, or of the network, counts as.
-const STATE_EFFORT: usize = 32;
+pub(super) const STATE_EFFORT: usize = 32;
 
 /// All that can happen, and perhaps more.
 pub struct Survey {
@@ -49,13 +49,14 @@ impl Survey {
         target: &Target,
         budget: &Budget,
     ) -> Result<Self, Undecided> {
+        let start = machine.initial()?;
         let mut failed = [false; 2];
         let mut effort = FIRST_EFFORT;
         loop {
             for method in [0, 1] {
                 let attempt = match method {
                     _ if failed[method] => continue,
-                    0 => Self::node_by_node(machine, effort, budget),
+                    0 => Self::node_by_node(machine, &start, effort, budget),
                     _ => Self::whole_network(machine, target, effort / STATE_EFFORT),
                 };
                 match attempt {
@@ -71,18 +72,19 @@ impl Survey {
         }
     }
 
-    fn new(machine: &mut Machine<'_>) -> Result<Self, Undecided> {
-        let locals = machine.initial()?.nodes.iter().map(|&l| IndexSet::from_iter([l])).collect();
-        Ok(Self { locals, firings: FxHashSet::default(), receptions: FxHashSet::default() })
+    fn new(start: &State) -> Self {
+        let locals = start.nodes.iter().map(|&local| IndexSet::from_iter([local])).collect();
+        Self { locals, firings: FxHashSet::default(), receptions: FxHashSet::default() }
     }
 
     /// Supposes that any state of one node can meet any state of another.
-    fn node_by_node(
+    pub(super) fn node_by_node(
         machine: &mut Machine<'_>,
+        start: &State,
         effort: usize,
         budget: &Budget,
     ) -> Result<Option<Self>, Undecided> {
-        let mut survey = Self::new(machine)?;
+        let mut survey = Self::new(start);
         let (mut sends, mut listeners) = (Vec::new(), Vec::new());
         let (mut done, mut spent) = (vec![0; survey.locals.len()], 0);
         while let Some(node) = (0..done.len()).find(|&n| done[n] < survey.locals[n].len()) {
@@ -127,7 +129,7 @@ impl Survey {
         most: usize,
     ) -> Result<Option<Self>, Undecided> {
         let Some(explored) = machine.explore(View::Until(target), most)? else { return Ok(None) };
-        let mut survey = Self::new(machine)?;
+        let mut survey = Self::new(&machine.initial()?);
         for (state, reached) in explored.states.iter().zip(explored.reached) {
             survey.locals.iter_mut().zip(&state.nodes).for_each(|(all, &one)| _ = all.insert(one));
             for action in machine.actions(state).into_iter().filter(|_| !reached) {
