@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde_json::{Map, Value};
 
-use crate::kernel::requisites::Basis;
+use crate::kernel::requisites::{Basis, leans_on_termination};
 use crate::kernel::{self, Certificate, Context, Established, Evidence, Rejection, Verdict};
 use crate::limits::{Budget, Undecided, alongside, with_deep_stack};
 use crate::model::{Behaviour, Calculus, Document, Model, Proposition, Requisite, Statement};
@@ -208,22 +208,19 @@ impl Certifier {
 
     /// The proofs of the requisites that this kind of evidence may lean on.
     fn basis_for(&self, evidence: &Evidence) -> Basis {
-        let mut basis = self.survey.proved.clone();
-        match evidence {
-            Evidence::Symbolic(_) | Evidence::Law(_) => {}
-            Evidence::Requisite(_) | Evidence::Network(_) | Evidence::Energy(_) => basis.0.clear(),
-            Evidence::Relation(_)
-            | Evidence::Partition(_)
-            | Evidence::Strategy(_)
-            | Evidence::Reach(_) => {
-                let is_lawful =
-                    Requisite::STRUCTURAL.iter().all(|requisite| basis.0.contains_key(requisite));
-                basis
-                    .0
-                    .retain(|requisite, _| is_lawful && Requisite::STRUCTURAL.contains(requisite));
-            }
-        }
-        basis
+        let (Calculus::Psi(model), proved) = (&self.document.calculus, &self.survey.proved.0)
+        else {
+            return Basis::default();
+        };
+        let is_lawful = Requisite::STRUCTURAL.iter().all(|it| proved.contains_key(it));
+        let is_wanted = |requisite: Requisite| match evidence {
+            Evidence::Symbolic(_) | Evidence::Law(_) => true,
+            _ if requisite == Requisite::Termination => leans_on_termination(model),
+            Evidence::Requisite(_) => false,
+            _ => is_lawful && Requisite::STRUCTURAL.contains(&requisite),
+        };
+        let wanted = proved.iter().filter(|&(&requisite, _)| is_wanted(requisite));
+        Basis(wanted.map(|(&requisite, proof)| (requisite, proof.clone())).collect())
     }
 }
 

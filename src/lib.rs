@@ -36,6 +36,7 @@ pub mod kernel;
 pub mod limits;
 pub mod logic;
 pub mod model;
+pub mod renewal;
 pub mod search;
 pub mod semantics;
 pub mod syntax;

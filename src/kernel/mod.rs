@@ -19,7 +19,7 @@ pub(crate) use outcome::require;
 pub use outcome::{Established, Rejection, Verdict, lookup};
 
 use crate::limits::{Budget, with_deep_stack};
-use crate::model::{Calculus, Document, Model, Proposition, Requisite, Statement};
+use crate::model::{Calculus, Document, Model, Proposition, Requisite, Statement, Unloaded};
 
 /// What a check, or a search, of a psi-calculus statement may draw on.
 #[derive(Clone, Copy)]
@@ -35,6 +35,11 @@ impl Context<'_> {
     pub fn is_lawful(&self) -> bool {
         Requisite::STRUCTURAL.iter().all(|requisite| self.proved.contains(requisite))
     }
+
+    /// Whether every term is known to have a value.
+    pub(crate) fn evaluation_ends(&self) -> bool {
+        self.model.data.rewrites.is_empty() || self.proved.contains(&Requisite::Termination)
+    }
 }
 
 /// Checks a certificate against the statement that its `source` and `name` give.
@@ -43,8 +48,13 @@ pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established,
 }
 
 fn verify_here(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
-    let document = Document::parse("source", &certificate.source)
-        .map_err(|error| Rejection::Invalid(format!("its source does not load:\n{error}")))?;
+    let document = match Document::parse_within("source", &certificate.source, budget) {
+        Ok(document) => document,
+        Err(Unloaded::Stopped(reason)) => return Err(reason.into()),
+        Err(Unloaded::Bad(error)) => {
+            return Err(Rejection::Invalid(format!("its source does not load:\n{error}")));
+        }
+    };
     let name = &certificate.name;
     let established = match (&document.calculus, &certificate.evidence) {
         (Calculus::Psi(model), evidence) => {

@@ -1,10 +1,12 @@
 //! Terms, conditions, agents and labels inside a certificate: flat lists in which each node is
 //! written once and refers to earlier nodes by index.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::{Rejection, lookup, require};
 use crate::model::data::MAX_TERM_SIZE;
+use crate::model::well_formed::WellFormed;
 use crate::model::{
     Agent, Assertion, Assertions, Binder, Comparison, Condition, Entry, Form, Hint, Input, Model,
     Name, Output, Part, Predicate, Sort, Symbol, Term, Word,
@@ -86,7 +88,8 @@ pub enum LabelNode {
     Input(Medium, u32, Vec<u32>),
 }
 
-/// A pool read back. Everything in it uses only the model's symbols, sorts and tables.
+/// A pool read back. Everything in it uses only the model's symbols, sorts and tables, and is as
+/// well formed as the model's text must be.
 #[derive(Clone, Debug, Default)]
 pub struct Decoded {
     terms: Vec<Term>,
@@ -108,8 +111,15 @@ impl Pool {
         for node in &self.assertions {
             decoded.assertions.push(decoded.read_assertion(model, node)?);
         }
-        for node in &self.agents {
-            decoded.agents.push(decoded.read_agent(model, node)?);
+        let mut well_formed = WellFormed::new(&model.definitions);
+        for (index, node) in self.agents.iter().enumerate() {
+            let (agent, size) = decoded.read_agent(model, node)?;
+            if let Some(fault) = well_formed.fault(&model.data, agent.form()) {
+                return Err(Rejection::Invalid(format!(
+                    "no model could hold agent {index}: {fault}"
+                )));
+            }
+            decoded.agents.push((agent, size));
         }
         for node in &self.labels {
             decoded.labels.push(decoded.read_label(node)?);
@@ -314,7 +324,16 @@ impl Decoded {
         Ok(match node {
             LabelNode::Tau => Action::Tau,
             LabelNode::Output(medium, channel, objects, opened) => {
-                Action::Output(message(*medium, *channel, objects)?, opened.clone())
+                let message = message(*medium, *channel, objects)?;
+                let is_sent = |&name: &Name| {
+                    !message.channel.mentions(name)
+                        && message.objects.iter().any(|object| object.mentions(name))
+                };
+                require!(
+                    opened.iter().all(is_sent) && opened.iter().all_unique(),
+                    "a label opens a name twice, or one that is not in its objects alone"
+                );
+                Action::Output(message, opened.clone())
             }
             LabelNode::Input(medium, channel, objects) => {
                 Action::Input(message(*medium, *channel, objects)?)

@@ -43,7 +43,13 @@ impl Data {
     /// The normal form: innermost, by the first rule that matches. A subterm with a variable in it
     /// is not rewritten, since its value is not known yet.
     pub fn evaluate(&self, term: &Term) -> Result<Term, Undecided> {
-        Evaluation { data: self, steps: 0, last_rule: None }.normalise(term, None)
+        Evaluation::new(self, false).normalise(term, None)
+    }
+
+    /// A term that has the value of `term` whatever is substituted for its names: it takes only
+    /// the steps that no substitution can pre-empt.
+    pub(crate) fn evaluate_for_all_names(&self, term: &Term) -> Result<Term, Undecided> {
+        Evaluation::new(self, true).normalise(term, None)
     }
 
     pub fn evaluate_all(&self, terms: &[Term]) -> Result<Vec<Term>, Undecided> {
@@ -94,11 +100,17 @@ impl Operator {
 
 struct Evaluation<'a> {
     data: &'a Data,
+    /// Whether a name stands for any value.
+    names_are_open: bool,
     steps: u32,
     last_rule: Option<&'a Equation>,
 }
 
-impl Evaluation<'_> {
+impl<'a> Evaluation<'a> {
+    fn new(data: &'a Data, names_are_open: bool) -> Self {
+        Self { data, names_are_open, steps: 0, last_rule: None }
+    }
+
     /// Normalises `term`, in which variables stand for the normal forms `bindings`, if given.
     fn normalise(
         &mut self,
@@ -131,6 +143,10 @@ impl Evaluation<'_> {
         if !term.is_closed() {
             return Ok(term);
         }
+        let is_open = self.names_are_open && has_name(&term);
+        if is_open && self.awaits_substitution(&term) {
+            return Ok(term);
+        }
         if let Some(number) = arithmetic(&term) {
             if number.bit_len() > MAX_INTEGER_BITS {
                 return Err(self.limit(&format!("an integer of more than {MAX_INTEGER_BITS} bits")));
@@ -150,8 +166,27 @@ impl Evaluation<'_> {
                 }
                 return self.normalise(&rule.right, Some(&bindings));
             }
+            if is_open && may_match(&rule.left, &term) {
+                break;
+            }
         }
         Ok(term)
+    }
+
+    /// Whether a substitution could bring a step that comes before every rule at the root.
+    fn awaits_substitution(&self, term: &Term) -> bool {
+        let Term::App(application) = term else { return false };
+        let may_be_integer = |operand: &Term| !matches!(operand, Term::App(_));
+        (matches!(application.symbol, Symbol::Arithmetic(_))
+            && application.arguments.iter().all(may_be_integer))
+            || !application.arguments.iter().all(|argument| self.stays_normal(argument))
+    }
+
+    fn stays_normal(&self, term: &Term) -> bool {
+        let Term::App(application) = term else { return true };
+        !has_name(term)
+            || (!self.data.is_evaluated(application.symbol)
+                && application.arguments.iter().all(|argument| self.stays_normal(argument)))
     }
 
     fn check_size(&self, term: &Term) -> Result<(), Undecided> {
@@ -169,6 +204,22 @@ impl Evaluation<'_> {
             ),
             None => format!("evaluation led to {what}"),
         })
+    }
+}
+
+fn has_name(term: &Term) -> bool {
+    term.any_name(&|_| true)
+}
+
+/// False only if `pattern` matches `term` under no substitution for its names.
+fn may_match(pattern: &Term, term: &Term) -> bool {
+    match (pattern, term) {
+        (Term::Var(_), _) | (_, Term::Name(_)) => true,
+        (Term::App(pattern), Term::App(term)) => {
+            let mut pairs = pattern.arguments.iter().zip(&term.arguments);
+            pattern.symbol == term.symbol && pairs.all(|(pattern, term)| may_match(pattern, term))
+        }
+        _ => pattern == term,
     }
 }
 

@@ -3,16 +3,19 @@
 //! No law moves anything to another depth, counted in prefixes. So `P == Q` just if, for some
 //! depth, unfolding every call above it gives agents that the other laws relate.
 
+use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::parts::{binders, body_of, children, is_prefix, with_children};
+use super::parts::{binders, body_of, children, for_each_agent, is_prefix, with_children};
 use crate::kernel::Context;
+use crate::kernel::requisites::totality::require_total;
 use crate::limits::Undecided;
+use crate::logic::smt::Signature;
 use crate::model::data::MAX_TERM_SIZE;
-use crate::model::{Agent, Form, Model, Name, Term, Word};
+use crate::model::{Agent, Form, Model, Name, Symbol, Term, Word};
 
 /// The most operators that an unfolding may have.
 pub const MAX_UNFOLDED: usize = 200_000;
@@ -100,6 +103,40 @@ pub fn unfolds_to(
         }
     }
     Ok(true)
+}
+
+/// Fails unless each call that the agents can come to has values for its arguments. One that has
+/// not does nothing and has no frame, so it is not bisimilar to its body, nor is `!P` to `P | !P`.
+pub(crate) fn require_values_for_calls<'a>(
+    context: Context<'a>,
+    agents: impl IntoIterator<Item = &'a Agent>,
+) -> Result<(), Undecided> {
+    if context.evaluation_ends() {
+        return Ok(());
+    }
+    let (model, mut waiting) = (context.model, Vec::from_iter(agents));
+    let (mut callees, mut arguments) = (FxHashSet::default(), Vec::new());
+    while let Some(agent) = waiting.pop() {
+        context.budget.check()?;
+        for_each_agent(agent, &mut |part| {
+            if let Form::Call(callee, terms) = part.form() {
+                arguments.extend_from_slice(terms);
+                waiting.extend(callees.insert(*callee).then(|| &model.definitions[callee].body));
+            }
+        });
+    }
+    let mut symbols = BTreeSet::new();
+    for argument in &arguments {
+        symbols_applied_to_variables(&model.data.evaluate(argument)?, &mut symbols);
+    }
+    require_total(&Signature::new(&model.data), &symbols)
+}
+
+fn symbols_applied_to_variables(term: &Term, found: &mut BTreeSet<Symbol>) {
+    if let (Term::App(application), false) = (term, term.is_closed()) {
+        found.insert(application.symbol);
+        application.arguments.iter().for_each(|part| symbols_applied_to_variables(part, found));
+    }
 }
 
 /// A call that one of the agents holds at infinitely many depths where the other does not. A chain

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::calls::unfolds_to;
-use super::canonical::{Rearrangement, canonical_form, is_evaluation_stable};
+use super::calls::{require_values_for_calls, unfolds_to};
+use super::canonical::{Normaliser, Rearrangement, is_evaluation_stable};
 use super::instance::{Fact, Instance};
 use super::parts::{Bound, binders, children, is_well_formed, with_children};
 use crate::kernel::{Context, Rejection, require};
@@ -89,6 +89,9 @@ impl<A> Chain<A> {
 impl Setting<'_> {
     /// Replays a chain of closed agents whose first is well formed.
     pub fn check(self, chain: &Chain) -> Result<(), Rejection> {
+        if chain.steps.is_empty() {
+            return Ok(());
+        }
         require!(
             self.claim == Claim::Structural || self.context.is_lawful(),
             "the laws say nothing of behaviour unless the instance's requisites are proved"
@@ -97,6 +100,13 @@ impl Setting<'_> {
             self.claim != Claim::Congruent || is_evaluation_stable(self.context),
             "the laws say nothing of `~=` unless the `rewrite` rules are proved confluent and terminating"
         );
+        let unfolds = |(law, _): &(Law, Agent)| {
+            matches!(law, Law::Call | Law::Replication | Law::Rearrange(Rearrangement::Absorption))
+        };
+        if self.claim != Claim::Structural && chain.steps.iter().any(unfolds) {
+            let later = chain.steps.iter().map(|(_, agent)| agent);
+            require_values_for_calls(self.context, later.chain([&chain.from]))?;
+        }
         let mut before = &chain.from;
         for (number, (law, after)) in chain.steps.iter().enumerate() {
             require!(
@@ -113,7 +123,12 @@ impl Setting<'_> {
         let (context, top) = (self.context, Hole::default());
         Ok(match law {
             Law::Rearrange(laws) => {
-                canonical_form(context, before, laws)? == canonical_form(context, after, laws)?
+                let normaliser = match self.claim {
+                    Claim::Structural | Claim::Congruent => Normaliser::congruent,
+                    Claim::Bisimilar | Claim::Simulates => Normaliser::new,
+                };
+                let form = |agent| normaliser(context).normalise(agent, laws);
+                form(before)?.0 == form(after)?.0
             }
             Law::Call => unfolds_to(context, before, after)? || unfolds_to(context, after, before)?,
             Law::Replication => in_context(before, after, &top, &|one, other, _| {

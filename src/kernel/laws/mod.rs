@@ -12,11 +12,10 @@ pub mod up_to;
 
 use serde::{Deserialize, Serialize};
 
-use self::canonical::is_evaluation_stable;
 use self::chain::{Chain, Claim, Setting};
 use self::difference::Difference;
 use self::instance::Fact;
-use self::parts::{is_spelt, is_well_formed};
+use self::parts::is_spelt;
 use self::substitution::{BISIMILAR, MAX_CASES, Substitutable};
 use self::up_to::UpTo;
 use super::pool::{Decoded, Pool};
@@ -63,7 +62,7 @@ pub enum Argument<A = Agent> {
     Cases(Vec<super::Evidence>),
     /// Proves `~=` for all values of each set of names that a substitution may replace.
     Symbolic(Vec<symbolic::Evidence>),
-    /// Refutes `~=` by refuting `~` with these terms for the free names.
+    /// Refutes `~=`, and so `==`, by refuting `~` with these terms for the free names.
     Substitution(Vec<u32>, Box<super::Evidence>),
 }
 
@@ -173,6 +172,19 @@ pub fn check(
     Ok(Established { verdict, ..check.established })
 }
 
+/// Whether `==` implies `~=`, by Theorem 11.
+pub(crate) fn laws_keep_behaviour(context: Context<'_>) -> bool {
+    context.is_lawful() && context.evaluation_ends()
+}
+
+fn require_laws_to_keep_behaviour(context: Context<'_>) -> Result<(), Rejection> {
+    require!(
+        laws_keep_behaviour(context),
+        "behaviour says nothing of `==` unless the instance's requisites are proved"
+    );
+    Ok(())
+}
+
 struct Check<'a> {
     context: Context<'a>,
     pool: Decoded,
@@ -236,10 +248,7 @@ impl Check<'_> {
                 Ok(Verdict::Refuted)
             }
             (Argument::Behaviour(evidence), Claim::Structural) => {
-                require!(
-                    context.is_lawful() && is_evaluation_stable(context),
-                    "behaviour says nothing of `==` unless the instance's requisites are proved"
-                );
+                require_laws_to_keep_behaviour(context)?;
                 self.expect(
                     Verdict::Refuted,
                     &Proposition::Behaves(BISIMILAR, comparand),
@@ -248,11 +257,12 @@ impl Check<'_> {
             }
             (Argument::Cases(proofs), Claim::Congruent) => self.cases(&comparand, &proofs),
             (Argument::Symbolic(proofs), Claim::Congruent) => self.symbolic(&comparand, &proofs),
-            (Argument::Substitution(values, evidence), Claim::Congruent) => {
-                let (sides, values) = (
-                    Substitutable::new(&context.model.data, &comparand)?,
-                    self.pool.terms(&values)?,
-                );
+            (Argument::Substitution(values, evidence), Claim::Congruent | Claim::Structural) => {
+                if claim == Claim::Structural {
+                    require_laws_to_keep_behaviour(context)?;
+                }
+                let (sides, values) =
+                    (Substitutable::within(context, &comparand)?, self.pool.terms(&values)?);
                 require!(sides.admits(&values)?, "its substitution is not one of the default sort");
                 self.expect(Verdict::Refuted, &sides.instance(&values), &evidence)
             }
@@ -265,7 +275,7 @@ impl Check<'_> {
         comparand: &Comparand,
         proofs: &[super::Evidence],
     ) -> Result<Verdict, Rejection> {
-        let sides = Substitutable::new(&self.context.model.data, comparand)?;
+        let sides = Substitutable::within(self.context, comparand)?;
         let cases = sides.cases().ok_or_else(|| {
             Rejection::Invalid(format!("there are more than {MAX_CASES} substitutions"))
         })?;
@@ -286,7 +296,7 @@ impl Check<'_> {
         comparand: &Comparand,
         proofs: &[symbolic::Evidence],
     ) -> Result<Verdict, Rejection> {
-        let sides = Substitutable::new(&self.context.model.data, comparand)?;
+        let sides = Substitutable::within(self.context, comparand)?;
         let sets = sides.replaceable().take(proofs.len() + 1).collect::<Vec<_>>();
         require!(sets.len() == proofs.len(), "it does not have one proof for each set of names");
         for (names, proof) in sets.iter().zip(proofs) {
@@ -327,14 +337,10 @@ impl Check<'_> {
         Ok(agent)
     }
 
-    /// The other checks take for granted that a statement's agents could stand in a model.
+    /// The other checks take for granted that a statement's agents could stand in a model. The
+    /// pool has seen to all but their names.
     fn require_statable<const N: usize>(&self, agents: [&Agent; N]) -> Result<(), Rejection> {
-        let is_statable =
-            |agent: &Agent| is_spelt(agent) && is_well_formed(self.context.model, agent);
-        require!(
-            agents.into_iter().all(is_statable),
-            "it compares an agent that no model could hold"
-        );
+        require!(agents.into_iter().all(is_spelt), "it compares an agent that no model could hold");
         Ok(())
     }
 }

@@ -1,7 +1,6 @@
 //! Takes agents apart and puts them together, under binders too.
 
-use rustc_hash::FxHashSet;
-
+use crate::model::well_formed::WellFormed;
 use crate::model::{Agent, Assertion, Form, Input, Model, Name, Output, Part, Sort, Term, Word};
 
 /// What binds a variable.
@@ -120,26 +119,11 @@ pub fn is_spelt(agent: &Agent) -> bool {
     agent.loose() == 0 && agent.names().iter().all(|name| matches!(name, Name::Free(_)))
 }
 
-/// Whether every branch of a `case` and every body of a `!` is assertion guarded (Definition 2).
+/// Whether the agent's patterns and guards (Definition 2) are as a model's must be.
 pub fn is_well_formed(model: &Model, agent: &Agent) -> bool {
-    let mut holds = true;
+    let (mut well_formed, mut holds) = (WellFormed::new(&model.definitions), true);
     for_each_agent(agent, &mut |part| {
-        if matches!(part.form(), Form::Case(_) | Form::Replicate(_)) {
-            let mut seen = FxHashSet::default();
-            holds &= !children(part).iter().any(|child| has_frame(model, child, &mut seen));
-        }
+        holds &= well_formed.fault(&model.data, part.form()).is_none()
     });
     holds
-}
-
-fn has_frame(model: &Model, agent: &Agent, seen: &mut FxHashSet<Word>) -> bool {
-    match agent.form() {
-        Form::Assert(_) => true,
-        Form::Par(left, right) => has_frame(model, left, seen) || has_frame(model, right, seen),
-        Form::New(_, body) => has_frame(model, body, seen),
-        Form::Call(callee, _) => {
-            seen.insert(*callee) && has_frame(model, &model.definitions[callee].body, seen)
-        }
-        _ => false,
-    }
 }

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
-use super::canonical::evaluate_terms;
+use super::canonical::{evaluate_terms, is_evaluation_stable};
 use super::parts::{names_in, unused_name};
+use crate::kernel::Context;
 use crate::limits::Undecided;
 use crate::model::{Agent, Behaviour, Comparand, Data, Name, Proposition, Sort, Term};
 
@@ -12,7 +13,7 @@ pub const MAX_CASES: usize = 120_000;
 
 pub const BISIMILAR: Behaviour = Behaviour { weak: false, symmetric: true };
 
-/// The two sides of a `~=`, with their terms in normal form.
+/// The two sides of a `~=`, with their terms evaluated as far as no substitution can change.
 pub struct Substitutable<'a> {
     data: &'a Data,
     pub comparand: Comparand,
@@ -22,7 +23,23 @@ pub struct Substitutable<'a> {
 
 impl<'a> Substitutable<'a> {
     pub fn new(data: &'a Data, comparand: &Comparand) -> Result<Self, Undecided> {
-        let evaluate = |agent| evaluate_terms(agent, |term| data.evaluate(term));
+        Self::evaluated_by(Data::evaluate_for_all_names, data, comparand)
+    }
+
+    /// As `new`, but in normal form where the rules are proved to give the same in any order.
+    pub(crate) fn within(context: Context<'a>, comparand: &Comparand) -> Result<Self, Undecided> {
+        match is_evaluation_stable(context) {
+            true => Self::evaluated_by(Data::evaluate, &context.model.data, comparand),
+            false => Self::new(&context.model.data, comparand),
+        }
+    }
+
+    fn evaluated_by(
+        evaluate: fn(&Data, &Term) -> Result<Term, Undecided>,
+        data: &'a Data,
+        comparand: &Comparand,
+    ) -> Result<Self, Undecided> {
+        let evaluate = |agent| evaluate_terms(agent, |term| evaluate(data, term));
         let (left, right) = (evaluate(&comparand.left)?, evaluate(&comparand.right)?);
         let names = Agent::par(left.clone(), right.clone()).names();
         Ok(Self { data, comparand: Comparand { left, right, ..comparand.clone() }, names })

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::calls::{MAX_UNFOLDED, Unfolder};
+use super::calls::{MAX_UNFOLDED, Unfolder, require_values_for_calls};
 use super::canonical::{Rearrangement, canonical_form};
 use super::chain::{Chain, Claim, Setting};
 use super::instance::Fact;
@@ -112,6 +112,8 @@ impl UpTo {
         );
         let is_public = self.pairs.iter().all(|(left, right)| is_spelt(left) && is_spelt(right));
         require!(is_public, "a pair holds a name that a model cannot spell");
+        let paired = self.pairs.iter().flat_map(|(left, right)| [left, right]);
+        require_values_for_calls(context, paired.chain([left, right]))?;
         let pairs: Vec<Fact> =
             self.pairs.iter().map(|(left, right)| pair_fact(left, right)).collect();
         self.links.iter().try_for_each(|link| Setting { pairs: &pairs, ..setting }.check(link))?;

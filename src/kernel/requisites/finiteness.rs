@@ -25,7 +25,7 @@ pub const COMPOSITION: World = World { composed: &[("AB", "A", "B")], ..World::P
 /// key, and the integers up to any of these.
 pub fn check_bounded(session: &mut Session<'_>) -> Result<(), Rejection> {
     let rules = session.rules;
-    session.require_faithful()?;
+    session.admit_encoding()?;
     session.assuming(&COMPOSITION.commands(rules, &[]), |session| {
         for (name, table) in rules.tables().iter().filter(|(_, table)| !table.keys.is_empty()) {
             let keys = text::numbered("s.", table.keys.len());
@@ -143,7 +143,7 @@ impl Endless {
         let Some(Term::Int(start)) = keys.get(index).filter(|_| stride != 0) else {
             return Err(Rejection::invalid("its stride moves no integer"));
         };
-        session.require_faithful()?;
+        session.admit_encoding()?;
         let mut keys = session.rules.signature.terms(keys, &Scope::default());
         let [start, stride] = [start, &stride.into()].map(text::integer);
         keys[index] = format!("(num (+ {start} (* {stride} strides)))");

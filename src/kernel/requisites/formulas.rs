@@ -23,7 +23,7 @@ pub fn check(session: &mut Session<'_>, requisite: Requisite) -> Result<(), Reje
     };
     let instance = &session.model.instance;
     require!(matches!(instance.assertions, Assertions::Formulas(_)), "assertions are not formulas");
-    session.require_faithful()?;
+    session.admit_encoding()?;
     let related = |pair: &[&str; 2]| apply("formula.Equivalent", pair);
     let commands = [
         definitions(session.rules)?,

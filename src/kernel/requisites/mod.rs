@@ -8,10 +8,12 @@ pub mod induction;
 pub mod rewriting;
 mod session;
 pub mod termination;
+pub(crate) mod totality;
 pub mod world;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use self::confluence::Fork;
@@ -22,7 +24,7 @@ pub use self::session::Session;
 use self::termination::{Loop, Order};
 use super::{Context, Established, Rejection, Verdict, require};
 use crate::limits::Budget;
-use crate::logic::smt::Obligation;
+use crate::logic::smt::{Obligation, Rules, Signature};
 use crate::model::{Assertions, Model, Predicate, Proposition, Requisite};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,6 +66,7 @@ pub fn check(
     evidence: &Evidence,
 ) -> Result<Established, Rejection> {
     Session::with(context.model, context.budget, |session| {
+        session.terminates = context.evaluation_ends();
         session.check(requisite, evidence)?;
         Ok(Established {
             obligations: std::mem::take(&mut session.obligations),
@@ -99,7 +102,7 @@ impl Session<'_> {
             }
             (Requisite::Confluence, Evidence::Fork(fork)) => fork.check(self.model),
             (Requisite::Termination, Evidence::Orders(orders)) => {
-                termination::check(data, orders, self.budget)
+                termination::check(data, orders, self.budget).map(|()| self.terminates = true)
             }
             (Requisite::Termination, Evidence::Loop(cycle)) => cycle.check(self.model),
             _ => Err(misplaced(requisite)),
@@ -156,7 +159,9 @@ impl Basis {
             return Ok(Default::default());
         }
         Session::with(model, budget, |session| {
-            for (&requisite, evidence) in &self.0 {
+            // The other proofs may lean on termination.
+            let ordered = self.0.iter().sorted_by_key(|(it, _)| **it != Requisite::Termination);
+            for (&requisite, evidence) in ordered {
                 let keyword = requisite.keyword();
                 require!(evidence.verdict() == Verdict::Proved, "its basis denies {keyword}");
                 session.check(requisite, evidence).map_err(|rejection| match rejection {
@@ -169,4 +174,11 @@ impl Basis {
             Ok((self.0.keys().copied().collect(), std::mem::take(&mut session.obligations)))
         })
     }
+}
+
+/// Whether a proof about the instance's rules needs the proof of termination beside it.
+pub(crate) fn leans_on_termination(model: &Model) -> bool {
+    let signature = Signature::new(&model.data);
+    let used = Rules::new(&signature, &model.instance).symbols_used(None);
+    totality::require_total(&signature, &used).is_err()
 }

@@ -1,5 +1,7 @@
 //! One instance's encodings and solver, shared by all the requisites that are checked of it.
 
+use super::subject;
+use super::totality::require_total;
 use crate::kernel::{Rejection, require};
 use crate::limits::{Budget, Undecided};
 use crate::logic::Logic;
@@ -20,7 +22,9 @@ pub struct Session<'a> {
     /// Whether a query gets a second try. The search gives none, which leaves the kernel a margin.
     pub is_patient: bool,
     solver: Solver,
-    topic: &'static str,
+    /// Whether the `rewrite` rules are proved to terminate.
+    pub(crate) terminates: bool,
+    topic: Option<Requisite>,
     asked: usize,
 }
 
@@ -40,14 +44,15 @@ impl Session<'_> {
             obligations: Vec::new(),
             is_patient: true,
             solver,
-            topic: "",
+            terminates: false,
+            topic: None,
             asked: 0,
         })
     }
 
-    /// Names the obligations that follow after `requisite`.
-    pub(super) fn begin(&mut self, requisite: Requisite) {
-        (self.topic, self.asked) = (requisite.keyword(), 0);
+    /// Turns to `requisite`, which the obligations that follow are named after.
+    pub(crate) fn begin(&mut self, requisite: Requisite) {
+        (self.topic, self.asked) = (Some(requisite), 0);
     }
 
     /// Runs `work` with `commands` in force.
@@ -92,7 +97,8 @@ impl Session<'_> {
     fn ask(&mut self, effort: Effort) -> Result<Answer, Undecided> {
         let answer = self.solver.check(effort)?;
         if answer == Answer::Unsat {
-            self.obligations.push(self.solver.obligation(format!("{}-{}", self.topic, self.asked)));
+            let topic = self.topic.map_or("", Requisite::keyword);
+            self.obligations.push(self.solver.obligation(format!("{topic}-{}", self.asked)));
         }
         Ok(answer)
     }
@@ -111,13 +117,21 @@ impl Session<'_> {
         Ok(())
     }
 
+    /// Rejects the certificate unless what Z3 proves of the rules holds of the instance.
+    pub(super) fn admit_encoding(&self) -> Result<(), Rejection> {
+        self.require_faithful().map_err(|reason| Rejection::Invalid(reason.to_string()))
+    }
+
     /// Fails unless what Z3 proves of the rules holds of the instance.
     pub fn require_faithful(&self) -> Result<(), Undecided> {
-        match self.rules.is_faithful() {
+        let subject = self.topic.and_then(subject);
+        if let Some(reason) = self.rules.infidelity(subject) {
+            return Err(Undecided::Because(reason));
+        }
+        // The encoding gives every term a value.
+        match self.terminates {
             true => Ok(()),
-            false => Err(Undecided::because(
-                "the encoding needs one of + - * / % max min to be in no rule of the instance",
-            )),
+            false => require_total(self.rules.signature, &self.rules.symbols_used(subject)),
         }
     }
 }

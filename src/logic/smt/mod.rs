@@ -3,6 +3,7 @@
 //! Everything is text, so that what Z3 was asked can be handed to another solver unchanged.
 
 mod dependencies;
+mod faithfulness;
 mod recursion;
 mod rules;
 mod sexp;

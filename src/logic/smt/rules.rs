@@ -5,14 +5,14 @@
 //! one is uninterpreted, and `closure` says that it is closed under its rules, not that it is least.
 //!
 //! Variables range over the whole datatype, terms that are not in normal form included: see
-//! `Rules::is_faithful`.
+//! `faithfulness`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
 use super::text::{self, and, apply, equal, numbered, or};
-use super::walk::{atoms, compose_terms, conjuncts, mentions, symbols_of};
+use super::walk::{atoms, conjuncts, mentions, symbols_of};
 use super::{Dependencies, Holds, Scope, Signature, Tables};
 use crate::model::{Comparison, Condition, Instance, Predicate, Rule, Symbol, Term, Word};
 
@@ -32,7 +32,7 @@ pub struct Clause {
     pub body: String,
 }
 
-fn symbols_of_rule(rule: &Rule, found: &mut BTreeSet<Symbol>) {
+pub(super) fn symbols_of_rule(rule: &Rule, found: &mut BTreeSet<Symbol>) {
     rule.head.iter().for_each(|term| symbols_of(term, found));
     rule.body.for_each_term(&mut |term| symbols_of(term, found));
 }
@@ -103,26 +103,6 @@ impl<'a> Rules<'a> {
 
     pub fn tables(&self) -> Tables<'a> {
         Tables::new(self.signature, self.instance)
-    }
-
-    /// Whether the datatype is isomorphic to the normal forms, as far as the rules can tell. It is
-    /// when some operator is in no rule: what is stuck at that operator is then as opaque, and as
-    /// plentiful for each set of names, as the terms that are not in normal form.
-    pub fn is_faithful(&self) -> bool {
-        let mut used = BTreeSet::new();
-        self.instance.rules.iter().for_each(|rule| symbols_of_rule(rule, &mut used));
-        for rule in &self.signature.data.rewrites {
-            if matches!(rule.left, Term::Var(_)) {
-                return false;
-            }
-            symbols_of(&rule.left, &mut used);
-            symbols_of(&rule.right, &mut used);
-        }
-        for (_, table) in self.tables().iter() {
-            compose_terms(table).iter().for_each(|term| symbols_of(term, &mut used));
-        }
-        let mut symbols = self.signature.symbols();
-        symbols.any(|symbol| matches!(symbol, Symbol::Arithmetic(_)) && !used.contains(&symbol))
     }
 
     /// The tables that `predicate` reads, directly or through others.

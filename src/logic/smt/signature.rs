@@ -37,7 +37,7 @@ const COMMON: &str = "\
 
 pub struct Signature<'m> {
     pub data: &'m Data,
-    pub(super) evaluated: Dependencies<Symbol>,
+    pub(crate) evaluated: Dependencies<Symbol>,
     /// `(nm i)` is the `i`th name that was encoded.
     names: RefCell<IndexSet<Name>>,
 }
@@ -110,7 +110,21 @@ impl<'m> Signature<'m> {
         self.symbols().filter(|&symbol| self.evaluated.is_recursive(symbol))
     }
 
-    fn rewrites_of(&self, symbol: Symbol) -> impl Iterator<Item = &'m Equation> + use<'m> {
+    /// The rules that can fire when `symbols` are applied to values.
+    pub(crate) fn rewrites_behind(&self, symbols: &BTreeSet<Symbol>) -> Vec<&'m Equation> {
+        let reached: BTreeSet<Symbol> =
+            symbols.iter().flat_map(|&symbol| self.evaluated.cone(symbol)).collect();
+        let is_reached = |rule: &&Equation| match &rule.left {
+            Term::App(left) => reached.contains(&left.symbol),
+            _ => true,
+        };
+        self.data.rewrites.iter().filter(is_reached).collect()
+    }
+
+    pub(super) fn rewrites_of(
+        &self,
+        symbol: Symbol,
+    ) -> impl Iterator<Item = &'m Equation> + use<'m> {
         self.data.rewrites.iter().filter(move |rule| match &rule.left {
             Term::App(left) => left.symbol == symbol,
             left => matches!(left, Term::Var(_)),

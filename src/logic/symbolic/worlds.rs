@@ -13,8 +13,9 @@ use super::term::{is_private, rule_variables, substitute, symbol};
 use super::theory::oriented;
 use super::{Atom, Formula, Frame, Result, Setting, Theory};
 use crate::limits::Undecided;
+use crate::logic::smt::walk::atoms;
 use crate::model::{
-    Assertion, Assertions, Comparison, Condition, Equation, Name, Predicate, Symbol, Term,
+    Assertion, Assertions, Comparison, Condition, Equation, Name, Predicate, Rule, Symbol, Term,
 };
 
 /// The most ways in which values are tried for the restricted names of one formula.
@@ -87,6 +88,28 @@ fn compared(formula: &Formula) -> Vec<[&Term; 2]> {
     sides.collect()
 }
 
+/// `formula` as it is, and with its restricted names exchanged among themselves and `others`.
+fn renamings(formula: &Formula, others: &[Term]) -> Result<Vec<Formula>> {
+    let names = formula.names();
+    // An unknown may hold a name where no renaming reaches it.
+    if names.iter().any(|name| matches!(name, Name::Local(_))) {
+        return Ok(vec![formula.clone()]);
+    }
+    let names = names.into_iter().filter(|&name| is_private(name)).collect_vec();
+    let pool = others.iter().cloned().chain(names.iter().map(|&name| name.into())).unique();
+    let choices = pool.permutations(names.len()).take(MAX_VARIANTS);
+    choices
+        .map(|choice| with_values(formula, &names, &choice))
+        .chain([Ok(formula.clone())])
+        .collect()
+}
+
+/// `formula` about world 0, with `values` written for `names`.
+fn with_values(formula: &Formula, names: &[Name], values: &[Term]) -> Result<Formula> {
+    let value_of = |name| Some(values[names.iter().position(|&other| other == name)?].clone());
+    moved(formula, 0, &|term| substitute(term, &value_of))
+}
+
 impl Grounding<'_> {
     pub fn implication(&mut self, setting: &Setting, condition: &Condition) -> Result<Formula> {
         let body = self.conjunction(&setting.frame)?.implies(&meaning(self.theory, condition)?);
@@ -96,11 +119,18 @@ impl Grounding<'_> {
 
     /// If each world of `setting` satisfies `frame` at some value of its restricted names, then
     /// `setting` entails all that `frame` does. The converse is false, and is not assumed.
+    ///
+    /// That takes a public condition to be as true at one value of a restricted name as at another.
+    /// Where a rule can find the name, only other restricted names may stand for it.
     pub fn weaker_formula(&mut self, setting: &Setting, frame: &Frame) -> Result<Formula> {
         let own = self.conjunction(&setting.frame)?;
         let own_names =
             own.names().into_iter().filter(|&name| is_private(name)).map(Term::Name).collect_vec();
-        let satisfied = Formula::any(self.variants(&self.conjunction(frame)?, &own_names)?);
+        let asserted = self.conjunction(frame)?;
+        let satisfied = Formula::any(match self.theory.may_find_restricted_names() {
+            true => renamings(&asserted, &own_names)?,
+            false => self.variants(&asserted, &own_names)?,
+        });
         Ok(self.modal(setting.stage, own.and(&satisfied.negated()), Formula::TRUE))
     }
 
@@ -139,17 +169,12 @@ impl Grounding<'_> {
         let pools = names
             .iter()
             .map(|&name| values.iter().cloned().chain([name.into()]).unique().collect_vec());
-        let choices = pools.multi_cartesian_product().take(MAX_VARIANTS).map(|choice| {
-            let value_of =
-                |name| Some(choice[names.iter().position(|&other| other == name)?].clone());
-            moved(formula, 0, &|term| substitute(term, &value_of))
-        });
+        let choices = pools.multi_cartesian_product().take(MAX_VARIANTS);
+        let choices = choices.map(|choice| with_values(formula, &names, &choice));
         // Two values that surely differ show that nothing but a contradiction pins a name down.
-        let apart = names.iter().cartesian_product([0, 1]).map(|(&name, number)| {
-            moved(formula, 0, &|term| {
-                substitute(term, &|other| (other == name).then(|| Term::int(number)))
-            })
-        });
+        let apart = names.iter().cartesian_product([0, 1]);
+        let apart =
+            apart.map(|(&name, number)| with_values(formula, &[name], &[Term::int(number)]));
         choices.chain(apart).chain([Ok(formula.clone())]).collect()
     }
 
@@ -211,6 +236,36 @@ impl Grounding<'_> {
 }
 
 impl Theory<'_> {
+    /// Whether a condition with public arguments may depend on what a restricted name denotes.
+    pub(crate) fn may_find_restricted_names(&self) -> bool {
+        self.model.instance.rules.iter().any(|rule| {
+            let given = rule.head.iter().flat_map(|pattern| self.matched_variables(pattern));
+            let given = given.collect_vec();
+            (0..rule.variables.len())
+                .any(|index| !given.contains(&index) && self.inspects(rule, index))
+        })
+    }
+
+    /// The variables of `pattern` whose names are all in whatever it matches.
+    fn matched_variables(&self, pattern: &Term) -> Vec<usize> {
+        match symbol(pattern) {
+            Some(root) if self.is_rewritten(root) => Vec::new(),
+            Some(_) => pattern.parts().iter().flat_map(|it| self.matched_variables(it)).collect(),
+            None => rule_variables(pattern),
+        }
+    }
+
+    /// Whether it may matter how the existential `variable` is written. One that is only compared
+    /// ranges over what the terms denote, and without `rewrite` no one name adds to that.
+    fn inspects(&self, rule: &Rule, variable: usize) -> bool {
+        let mut inspects = !self.model.data.rewrites.is_empty();
+        for atom in atoms(&rule.body).into_iter().filter(|it| !matches!(it, Condition::Compare(..)))
+        {
+            atom.for_each_term(&mut |term| inspects |= rule_variables(term).contains(&variable));
+        }
+        inspects
+    }
+
     /// Whether an application of `root` may have a value that is not a function of its arguments' meanings.
     pub(super) fn is_rewritten(&self, root: Symbol) -> bool {
         matches!(root, Symbol::Table(..))

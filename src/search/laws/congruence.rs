@@ -71,7 +71,7 @@ pub fn decide(
 
 impl<'a> Cases<'a> {
     pub fn new(context: Context<'a>, comparand: &Comparand) -> Result<Self, Undecided> {
-        let sides = Substitutable::new(&context.model.data, comparand)?;
+        let sides = Substitutable::within(context, comparand)?;
         let listed = sides.cases();
         let are_all = listed.is_some();
         let substitutions = listed.unwrap_or_else(|| guesses(context.model, &sides, comparand));

@@ -63,11 +63,15 @@ pub fn decide(context: Context<'_>, proposition: &Proposition) -> Result<Finding
     let (mut library, goal) = Library::open(context, proposition).ok_or_else(no_use)?;
     let mut writer = PoolWriter::default();
     let proof = match proposition {
-        Proposition::StructurallyCongruent(..) => structural::decide(&mut library, &goal)?,
+        Proposition::StructurallyCongruent(..) => {
+            structural::decide(&mut library, &goal, &mut writer)?
+        }
         Proposition::StronglyCongruent(comparand) => {
             congruence::decide(&mut library, &goal, comparand, &mut writer)?
         }
-        _ if context.is_lawful() => rewriting::decide(&mut library, &goal)?.ok_or_else(no_use)?,
+        _ if rewriting::applies(context, &goal) => {
+            rewriting::decide(&mut library, &goal)?.ok_or_else(no_use)?
+        }
         _ => return Err(no_use()),
     };
     Ok(proof.into_finding(&library, writer))

@@ -9,6 +9,7 @@ use super::saturation::{Saturated, saturate, weight};
 use super::structural::{SMALL_UNFOLDING, join};
 use super::{Proof, decided, optional, up_to};
 use crate::kernel::Context;
+use crate::kernel::laws::calls::require_values_for_calls;
 use crate::kernel::laws::canonical::is_evaluation_stable;
 use crate::kernel::laws::chain::{Chain, Claim};
 use crate::kernel::laws::{Argument, with_agents};
@@ -18,7 +19,9 @@ use crate::search::decide_proposition;
 
 /// Whether the laws, and so any chain, say anything of the goal.
 pub fn applies(context: Context<'_>, goal: &Goal) -> bool {
-    context.is_lawful() && (goal.claim != Claim::Congruent || is_evaluation_stable(context))
+    context.is_lawful()
+        && (goal.claim != Claim::Congruent || is_evaluation_stable(context))
+        && require_values_for_calls(context, [&goal.left, &goal.right]).is_ok()
 }
 
 /// Whether a proof up to context is allowed, and an explicit search might never end.

@@ -1,28 +1,78 @@
 //! Decides `P == Q`.
 
 use super::chains::ANY_REARRANGEMENT;
+use super::congruence::Cases;
 use super::definitions::{callees, inlined, recursive_callees};
 use super::library::{Goal, Library};
 use super::saturation::{Saturated, saturate};
 use super::{Proof, optional, refutation};
 use crate::kernel::laws::calls::{MAX_UNFOLDED, Unfolder, recurring_difference};
-use crate::kernel::laws::canonical::{Rearrangement, canonical_form, is_evaluation_stable};
+use crate::kernel::laws::canonical::{
+    Rearrangement, canonical_form, evaluate_terms, is_evaluation_stable,
+};
 use crate::kernel::laws::chain::{Chain, Law};
 use crate::kernel::laws::difference::{Difference, Measure};
 use crate::kernel::laws::parts::size;
 use crate::kernel::laws::substitution::BISIMILAR;
-use crate::kernel::laws::{Argument, plainly};
+use crate::kernel::laws::{Argument, laws_keep_behaviour, plainly};
 use crate::kernel::{Context, Verdict};
 use crate::limits::Undecided;
-use crate::model::Agent;
+use crate::model::{Agent, Data, Model};
 use crate::search::finite;
+use crate::search::writer::PoolWriter;
 
 /// How many operators unfolding may go through, in three rounds.
 const TINY_UNFOLDING: usize = 200;
 pub const SMALL_UNFOLDING: usize = 4_000;
 const LARGE_UNFOLDING: usize = 2 * MAX_UNFOLDED;
 
-pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Proof, Undecided> {
+pub fn decide(
+    library: &mut Library<'_>,
+    goal: &Goal,
+    writer: &mut PoolWriter,
+) -> Result<Proof, Undecided> {
+    let (context, agents) = (library.context, [&goal.left, &goal.right]);
+    let proof = decide_as_evaluated(library, goal)?;
+    let Argument::Chain(chain) = &proof.argument else { return Ok(proof) };
+    // The search evaluates terms as they stand, which only stable rules make safe.
+    if is_evaluation_stable(context) || library.setting(goal, &[]).check(chain).is_ok() {
+        return Ok(proof);
+    }
+    if let Some(chain) = join_under_every_substitution(context, agents)? {
+        return Ok(Proof::of(Argument::Chain(chain)));
+    }
+    if laws_keep_behaviour(context)
+        && let Some(mut cases) = optional(Cases::new(context, &plainly(agents[0], agents[1])))?
+        && let Some(proof) = cases.first_look(writer)?
+        && proof.verdict == Verdict::Refuted
+    {
+        return Ok(proof);
+    }
+    Err(Undecided::because(
+        "the laws relate the agents once their terms are evaluated, but a substitution may change those values",
+    ))
+}
+
+/// A chain that evaluates what no substitution can change, and after that applies no `rewrite`.
+fn join_under_every_substitution(
+    context: Context<'_>,
+    agents: [&Agent; 2],
+) -> Result<Option<Chain>, Undecided> {
+    let data = &context.model.data;
+    let [left, right] =
+        agents.map(|agent| evaluate_terms(agent, |term| data.evaluate_for_all_names(term)));
+    let (left, right) = (left?, right?);
+    let model =
+        Model { data: Data { rewrites: Vec::new(), ..data.clone() }, ..context.model.clone() };
+    let joined = join(Context { model: &model, ..context }, [&left, &right], SMALL_UNFOLDING)?;
+    let evaluation = Law::Rearrange(Rearrangement::Parallel);
+    Ok(joined.map(|chain| {
+        let start = Chain::new(agents[0].clone()).then(evaluation, left);
+        start.followed_by(chain).then(evaluation, agents[1].clone())
+    }))
+}
+
+fn decide_as_evaluated(library: &mut Library<'_>, goal: &Goal) -> Result<Proof, Undecided> {
     let (context, agents) = (library.context, [&goal.left, &goal.right]);
     let is_recursive =
         agents.iter().any(|agent| !recursive_callees(context.model, agent).is_empty());
@@ -144,7 +194,7 @@ fn by_recursion(context: Context<'_>, agents: [&Agent; 2]) -> Result<Option<Proo
 }
 
 fn by_behaviour(context: Context<'_>, agents: [&Agent; 2]) -> Result<Option<Proof>, Undecided> {
-    if !context.is_lawful() || !is_evaluation_stable(context) {
+    if !laws_keep_behaviour(context) {
         return Ok(None);
     }
     let finding =

@@ -9,6 +9,8 @@ mod proofs;
 mod samples;
 mod witnesses;
 
+use itertools::Itertools;
+
 use self::witnesses::Hunt;
 use super::Finding;
 use crate::kernel::requisites::{Basis, Evidence, Session, by_construction};
@@ -32,6 +34,7 @@ enum Depth {
 
 pub fn decide(context: Context<'_>, requisite: Requisite) -> Result<Finding, Undecided> {
     let Answer { evidence, gist } = Session::with(context.model, context.budget, |session| {
+        session.terminates = context.evaluation_ends();
         settle(session, requisite, Depth::Thorough)
     })?;
     Ok(Finding::decided(evidence.verdict(), kernel::Evidence::Requisite(evidence), vec![gist]))
@@ -49,9 +52,13 @@ pub struct Survey {
 pub fn survey(model: &Model, budget: &Budget) -> Result<Survey, Undecided> {
     Session::with(model, budget, |session| {
         let mut survey = Survey::default();
-        for requisite in Requisite::ALL {
+        // The other proofs may lean on termination.
+        for requisite in
+            Requisite::ALL.into_iter().sorted_by_key(|&it| it != Requisite::Termination)
+        {
             match settle(session, requisite, Depth::Brief) {
                 Ok(Answer { evidence, .. }) if evidence.verdict() == Verdict::Proved => {
+                    session.terminates |= requisite == Requisite::Termination;
                     survey.proved.0.insert(requisite, evidence);
                 }
                 Ok(Answer { gist, .. }) => survey.refuted.push((requisite, gist)),
@@ -59,6 +66,7 @@ pub fn survey(model: &Model, budget: &Budget) -> Result<Survey, Undecided> {
                 Err(_) => {}
             }
         }
+        survey.refuted.sort();
         Ok(survey)
     })
 }
@@ -69,6 +77,7 @@ fn settle(
     depth: Depth,
 ) -> Result<Answer, Undecided> {
     session.is_patient = false;
+    session.begin(requisite);
     if let Some(reason) = by_construction(session.model, requisite) {
         let gist = format!("by construction: {reason}");
         return Ok(Answer { evidence: Evidence::ByConstruction, gist });

@@ -24,7 +24,7 @@ fn first_plan(
     session: &mut Session<'_>,
     requisite: Requisite,
 ) -> Result<Option<Induction>, Undecided> {
-    let Some(world) = World::of(requisite).filter(|_| session.rules.is_faithful()) else {
+    let Some(world) = World::of(requisite).filter(|_| session.require_faithful().is_ok()) else {
         return Ok(None);
     };
     let mut proof = Induction::default();

@@ -59,11 +59,18 @@ impl Guesses {
     pub fn new(theory: &Theory<'_>, shown: &IndexSet<Term>, spare: Term) -> Self {
         let usable = shown.iter().filter(|term| is_ground(term) && !may_hide(term));
         let terms = usable.take(MAX_TERMS).cloned().chain([spare]).collect_vec();
+        let atoms = theory.varying().iter().flat_map(|&predicate| {
+            let atoms = tuples(&terms, theory.arity(predicate))
+                .map(move |arguments| Condition::Holds(predicate, arguments));
+            atoms.take(MAX_SAMPLES / theory.varying().len())
+        });
         let Assertions::Tables(tables) = &theory.model.instance.assertions else {
-            let conditions = [Condition::False].into_iter().chain(equations(&terms)).collect_vec();
+            let formulas = [Condition::False].into_iter().chain(equations(&terms)).collect_vec();
+            // Any other predicate is a formula about public terms, which those stand for.
+            let atoms = atoms.filter(|_| theory.may_find_restricted_names());
             return Self {
-                assertions: conditions.iter().cloned().map(Assertion::Formula).collect(),
-                conditions,
+                assertions: formulas.iter().cloned().map(Assertion::Formula).collect(),
+                conditions: formulas.into_iter().chain(atoms).collect(),
             };
         };
         let greatest = shown
@@ -85,11 +92,6 @@ impl Guesses {
             rows.map(|(keys, value)| Assertion::Tables(vec![Entry { table, keys, value }]))
                 .take(MAX_SAMPLES / tables.len())
                 .collect_vec()
-        });
-        let atoms = theory.varying().iter().flat_map(|&predicate| {
-            let atoms = tuples(&terms, theory.arity(predicate))
-                .map(move |arguments| Condition::Holds(predicate, arguments));
-            atoms.take(MAX_SAMPLES / theory.varying().len())
         });
         Self { assertions: entries.concat(), conditions: atoms.collect() }
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
-use super::{Normaliser, Rearrangement};
+use super::{Identified, Normaliser, Rearrangement};
 use crate::kernel::laws::parts::{children, head, is_prefix, replace_leaves, with_children};
 use crate::limits::Undecided;
 use crate::model::{Agent, Assertion, Condition, Entry, Form, Hint, Name, Term};
@@ -197,7 +197,10 @@ impl Normaliser<'_> {
         for entry in entries {
             let is_unset = |value: &Term| match value {
                 Term::Int(_) => *value <= Term::int(0),
-                _ => self.is_coarse && !value.any_name(&|name| self.is_variable(name)),
+                _ => {
+                    self.identified == Identified::AsTheyStand
+                        && !value.any_name(&|name| self.is_variable(name))
+                }
             };
             if !entry.value.as_ref().is_some_and(is_unset) {
                 let unknown = entry.value.as_ref().filter(|value| !matches!(value, Term::Int(_)));
@@ -270,8 +273,11 @@ impl Normaliser<'_> {
 
     fn evaluate(&self, term: &Term) -> Result<Term, Undecided> {
         let data = &self.context.model.data;
-        if self.is_coarse || super::is_evaluation_stable(self.context) {
-            return data.evaluate(term);
+        match self.identified {
+            _ if super::is_evaluation_stable(self.context) => return data.evaluate(term),
+            Identified::AsTheyStand => return data.evaluate(term),
+            Identified::UnderEverySubstitution => return data.evaluate_for_all_names(term),
+            Identified::UnderEveryInput => {}
         }
         let hidden = term.map_leaves(&mut |leaf| match *leaf {
             Term::Name(name @ Name::Local(index)) if self.is_variable(name) => {

@@ -52,10 +52,21 @@ pub fn canonical_form(
     Ok(Normaliser::new(context).normalise(agent, laws)?.0)
 }
 
+/// Which terms a normaliser identifies. The three differ only where evaluation is not stable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Identified {
+    /// Those that no substitution can tell apart.
+    UnderEverySubstitution,
+    /// Those that no input can tell apart.
+    UnderEveryInput,
+    /// Those of one value, with variables taken as names.
+    AsTheyStand,
+}
+
 /// Turns agents into levels and back.
 pub struct Normaliser<'a> {
     context: Context<'a>,
-    is_coarse: bool,
+    identified: Identified,
     /// The spelling of each `Name::Local`, and whether an input binds it.
     locals: Vec<(Hint, bool)>,
 }
@@ -63,13 +74,18 @@ pub struct Normaliser<'a> {
 impl<'a> Normaliser<'a> {
     /// For proofs: it identifies two terms only if no input can tell them apart.
     pub fn new(context: Context<'a>) -> Self {
-        Self { context, is_coarse: false, locals: Vec::new() }
+        Self { context, identified: Identified::UnderEveryInput, locals: Vec::new() }
+    }
+
+    /// For proofs of `==`, which is a congruence, and so must survive substitution.
+    pub(super) fn congruent(context: Context<'a>) -> Self {
+        Self { identified: Identified::UnderEverySubstitution, ..Self::new(context) }
     }
 
     /// For refutations: it also evaluates with variables as names, and unsets a table's entry
     /// whose number is a name.
     pub fn coarse(context: Context<'a>) -> Self {
-        Self { is_coarse: true, ..Self::new(context) }
+        Self { identified: Identified::AsTheyStand, ..Self::new(context) }
     }
 
     /// The closed `agent`, with the narrowest scopes that `laws` allow. Nothing is absorbed.

@@ -70,7 +70,7 @@ impl Induction {
     fn check_lemmas(&self, session: &mut Session<'_>, goal: &World) -> Result<(), Rejection> {
         let has_tables = matches!(session.model.instance.assertions, Assertions::Tables(_));
         require!(has_tables, "an induction proves nothing about formulas");
-        session.require_faithful()?;
+        session.admit_encoding()?;
         let mut groups = self.lemmas.iter().enumerate();
         groups.try_for_each(|(index, group)| self.check_group(session, goal, group, index))
     }

@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use crate::limits::{Budget, Undecided};
 use crate::logic::entailment::compare;
-use crate::model::{Comparison, Condition, Model, Place, Predicate, Rule, Term};
+use crate::logic::smt::walk::conjuncts;
+use crate::model::{Comparison, Condition, Model, Name, Place, Predicate, Rule, Sort, Term};
 
 /// The most ways in which the existential variables of one rule are instantiated.
 const MAX_INSTANCES: usize = 256;
@@ -31,6 +32,8 @@ pub(super) struct Expansion<'a> {
     budget: &'a Budget,
     /// What existential variables are instantiated with.
     candidates: IndexSet<Term>,
+    /// A name that stands for all those that are not among the candidates: see `necessary`.
+    other_name: Option<Term>,
     /// The predicates being expanded.
     within: Vec<Predicate>,
     /// The first rule that was only bounded.
@@ -39,7 +42,17 @@ pub(super) struct Expansion<'a> {
 
 impl<'a> Expansion<'a> {
     pub fn new(model: &'a Model, budget: &'a Budget, candidates: IndexSet<Term>) -> Self {
-        Self { model, budget, candidates, within: Vec::new(), inexact: None }
+        Self { model, budget, candidates, other_name: None, within: Vec::new(), inexact: None }
+    }
+
+    /// A formula that must be entailed if `condition` is to be.
+    ///
+    /// A model in which it fails stays one if every name that is not at hand is made to denote what
+    /// one such name does. In that model a variable of sort `name` has finitely many cases.
+    pub fn necessary(&mut self, condition: &Condition) -> Result<Condition, Undecided> {
+        let mut others = (0..).map(|index| Term::Name(Name::Spare(index)));
+        self.other_name = others.find(|name| !self.candidates.contains(name));
+        self.formula(condition, Bound::Weaker)
     }
 
     pub fn formula(&mut self, condition: &Condition, bound: Bound) -> Result<Condition, Undecided> {
@@ -149,12 +162,37 @@ impl<'a> Expansion<'a> {
         if !open.is_empty() {
             self.inexact.get_or_insert(&rule.place);
         }
+        let is_name =
+            |&open: &u32| conjuncts(&body).contains(&&Condition::Is(Term::Var(open), Sort::Name));
+        // Taken meanwhile, since a second variable would need a second name.
+        if let ([variable], Bound::Weaker) = (&open[..], bound)
+            && is_name(variable)
+            && let Some(other) = self.other_name.take()
+        {
+            let names = self.candidates.iter().filter(|term| matches!(term, Term::Name(_)));
+            let names = names.chain([&other]).map(|name| vec![name.clone()]).collect_vec();
+            let formula = self.any_instance(&body, &open, names, bound);
+            self.other_name = Some(other);
+            return formula;
+        }
         if open.is_empty() || bound == Bound::Weaker {
             return self.formula(&body, bound);
         }
         let choices = open.iter().map(|_| self.candidates.clone()).multi_cartesian_product();
+        self.any_instance(&body, &open, choices.take(MAX_INSTANCES).collect(), bound)
+    }
+
+    /// The `or` of `body` at each choice of terms for its `open` variables.
+    fn any_instance(
+        &mut self,
+        body: &Condition,
+        open: &[u32],
+        choices: Vec<Vec<Term>>,
+        bound: Bound,
+    ) -> Result<Condition, Undecided> {
+        let mut values = vec![None; open.iter().max().map_or(0, |&last| last as usize + 1)];
         let mut formula = Condition::False;
-        for choice in choices.take(MAX_INSTANCES).collect_vec() {
+        for choice in choices {
             open.iter().zip(choice).for_each(|(&open, value)| values[open as usize] = Some(value));
             let instance = body.map_terms(&mut |term| substitute(term, &values));
             formula = either(formula, self.formula(&instance, bound)?);

@@ -95,7 +95,7 @@ impl<'m> Formulas<'m> {
             self.implies(environment, &expansion.formula(condition, Bound::Stronger)?, budget);
         match expansion.inexact {
             Some(place) if stronger != Ok(true) => {
-                let weaker = expansion.formula(condition, Bound::Weaker)?;
+                let weaker = expansion.necessary(condition)?;
                 if self.implies(environment, &weaker, budget)? {
                     Err(unbound(place))
                 } else {

@@ -177,14 +177,7 @@ impl<'a> Compiler<'a> {
             _ => &[],
         };
         self.either(constants.iter().map(|&constant| {
-            let mut case =
-                vec![self.literal(Test::Equal, vec![term.clone(), Term::constant(constant)])];
-            // A constant that a rule rewrites is no value.
-            let symbol = Symbol::Constructor(constant);
-            if self.data.is_evaluated(symbol) {
-                case.push(self.literal(Test::Apply(symbol), vec![Term::constant(constant)]));
-            }
-            case
+            vec![self.literal(Test::Equal, vec![term.clone(), Term::constant(constant)])]
         }))
     }
 
