@@ -13,5 +13,6 @@ mod networks;
 mod project;
 mod reach;
 mod requisites;
+mod soundness;
 mod support;
 mod symbolic;

@@ -5,10 +5,12 @@ use std::process::{Command, Output};
 
 use proptest::test_runner::{Config, RngSeed};
 use psicert::certify::{Certifier, Report};
-use psicert::kernel::Verdict;
+use psicert::kernel::{Rejection, Verdict};
 use psicert::limits::{Budget, Undecided};
-use psicert::model::{Document, Keyword, Overrides};
+use psicert::model::{Calculus, Document, Keyword, Model, Overrides};
 use psicert::search::Options;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
 
 /// A path in the project.
 pub fn project(path: &str) -> PathBuf {
@@ -27,6 +29,33 @@ pub fn seeded(cases: u32) -> Config {
 pub fn certifier(source: &str) -> Certifier {
     let document = Document::parse("test.psi", source).unwrap_or_else(|error| panic!("{error}"));
     Certifier::new(document, &budget())
+}
+
+pub fn psi_model(source: &str) -> Model {
+    match Document::parse("test.psi", source).map(|document| document.calculus) {
+        Ok(Calculus::Psi(model)) => model,
+        Ok(_) => panic!("not a psi-calculus:\n{source}"),
+        Err(error) => panic!("{error}\n{source}"),
+    }
+}
+
+/// Whether a check accepted. A forgery must be rejected, so "could not be checked" fails the test.
+#[track_caller]
+pub fn is_acceptance<T>(outcome: Result<T, Rejection>) -> bool {
+    match outcome {
+        Err(Rejection::Unchecked(reason)) => panic!("neither accepted nor rejected: {reason}"),
+        outcome => outcome.is_ok(),
+    }
+}
+
+pub type Grammar = &'static [(char, &'static [&'static str])];
+
+/// `text` with a random one of the choices of `x` for each `$x`.
+pub fn expand(grammar: Grammar, text: &str, random: &mut ChaCha8Rng) -> String {
+    let Some((before, rest)) = text.split_once('$') else { return text.to_owned() };
+    let (_, choices) = grammar.iter().find(|(symbol, _)| rest.starts_with(*symbol)).unwrap();
+    let chosen = expand(grammar, choices.choose(random).unwrap(), random);
+    format!("{before}{chosen}{}", expand(grammar, &rest[1..], random))
 }
 
 /// Decides one statement, with the kernel's check.

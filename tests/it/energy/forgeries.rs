@@ -9,7 +9,7 @@ use psicert::semantics::energy::{Explored, Machine, Step, View};
 use serde_json::{Value, json};
 
 use super::{random, report};
-use crate::support::{budget, certifier, certify, project};
+use crate::support::{budget, certifier, certify, is_acceptance, project};
 
 fn stored(model: &str, name: &str) -> Certificate {
     let source = std::fs::read_to_string(project(model)).unwrap();
@@ -17,7 +17,7 @@ fn stored(model: &str, name: &str) -> Certificate {
 }
 
 fn accepts(certificate: &Certificate) -> bool {
-    kernel::verify(certificate, &psicert::limits::Budget::unlimited()).is_ok()
+    is_acceptance(kernel::verify(certificate, &psicert::limits::Budget::unlimited()))
 }
 
 fn changed(certificate: &Certificate, change: impl FnOnce(&mut Evidence)) -> Certificate {

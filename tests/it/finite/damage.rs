@@ -51,9 +51,9 @@ impl Case {
 
     fn check(&self, evidence: &Evidence) -> Result<Verdict, String> {
         let proposition = &self.context().model.statements[0].proposition;
-        kernel::check(self.context(), proposition, evidence)
-            .map(|established| established.verdict)
-            .map_err(|reason| reason.to_string())
+        let outcome = kernel::check(self.context(), proposition, evidence);
+        assert!(!matches!(outcome, Err(kernel::Rejection::Unchecked(_))), "{outcome:?}");
+        outcome.map(|established| established.verdict).map_err(|reason| reason.to_string())
     }
 
     /// Whether the pairs are a bisimulation that holds the statement, trying every answer there is.

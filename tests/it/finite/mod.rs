@@ -3,7 +3,7 @@
 pub mod agents;
 mod cases;
 pub mod damage;
-mod naive;
+pub mod naive;
 mod properties;
 mod refinement;
 mod threads;

@@ -119,7 +119,7 @@ impl<'m> Naive<'m> {
         use psicert::model::{Condition, Predicate};
         match (one, other) {
             (Action::Output(one, opened), Action::Output(other, also_opened))
-                if one.medium == Medium::Unicast =>
+                if one.medium == Medium::Unicast && self.rules.lawful =>
             {
                 let equivalent = Condition::Holds(
                     Predicate::Equivalent,

@@ -91,12 +91,8 @@ fn rules_that_are_not_confluent_leave_a_variable_alone() {
            condition A <-> A if A is name;
          }",
     );
-    assert_eq!(
-        bench.structurally(&bench.agent("'c<eq(a, b)>"), &bench.agent("'c<no>")),
-        Some(Verdict::Proved)
-    );
-    assert_eq!(
-        bench.structurally(&bench.agent("c(x).'c<eq(x, b)>"), &bench.agent("c(x).'c<no>")),
-        None
-    );
+    let verdict = |left, right| bench.structurally(&bench.agent(left), &bench.agent(right));
+    assert_eq!(verdict("'c<eq(a, a)>", "'c<yes>"), Some(Verdict::Proved));
+    assert_eq!(verdict("'c<eq(a, b)>", "'c<no>"), Some(Verdict::Refuted));
+    assert_eq!(verdict("c(x).'c<eq(x, b)>", "c(x).'c<no>"), Some(Verdict::Refuted));
 }

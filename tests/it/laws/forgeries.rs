@@ -7,14 +7,14 @@ use psicert::kernel::laws::chain::{Chain, Law};
 use psicert::kernel::laws::difference::{Difference, Measure};
 use psicert::kernel::laws::up_to::{UpTo, standard_form};
 use psicert::kernel::laws::{self, Argument, Lemma, claim_of};
-use psicert::kernel::{self, Evidence, Rejection};
+use psicert::kernel::{self, Evidence};
 use psicert::limits::with_deep_stack;
 use psicert::model::{Agent, Proposition, Word};
 use psicert::search::writer::PoolWriter;
 use psicert::search::{Conclusion, decide_proposition};
 
 use super::Bench;
-use crate::support::{budget, certify, project};
+use crate::support::{budget, certify, is_acceptance, project};
 
 const LEMMA: Law = Law::Lemma(0);
 
@@ -66,10 +66,7 @@ impl Forge {
         let Ok(argument) =
             argument.try_map(&mut |agent| Ok::<u32, Infallible>(writer.agent(agent)));
         let evidence = Evidence::Law(laws::Evidence { pool: writer.pool, lemmas, argument });
-        match kernel::check(self.0.context(), self.goal(), &evidence) {
-            Err(Rejection::Unchecked(reason)) => panic!("{reason}"),
-            outcome => outcome.is_ok(),
-        }
+        is_acceptance(kernel::check(self.0.context(), self.goal(), &evidence))
     }
 }
 

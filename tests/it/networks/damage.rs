@@ -4,7 +4,7 @@ use psicert::certify::Outcome;
 use psicert::kernel::{Certificate, verify};
 use serde_json::{Value, json};
 
-use crate::support::{budget, certifier, certify};
+use crate::support::{budget, certifier, certify, is_acceptance};
 
 const CMN: &str =
     "calculus cmn; locations { k = (0, 0), l = (1, 0) }; sort Bit = 0..1; default Bit;";
@@ -19,7 +19,9 @@ fn certificate(preamble: &str, statement: &str) -> Value {
 }
 
 fn is_accepted(certificate: &Value) -> bool {
-    Certificate::from_json(&certificate.to_string()).is_ok_and(|it| verify(&it, &budget()).is_ok())
+    is_acceptance(
+        Certificate::from_json(&certificate.to_string()).and_then(|it| verify(&it, &budget())),
+    )
 }
 
 fn edited(certificate: &Value, path: &str, edit: impl FnOnce(&mut Value)) -> Value {

@@ -4,7 +4,7 @@ use psicert::kernel::symbolic::{Constraint, Evidence};
 use psicert::kernel::{self, Certificate};
 use serde_json::Value;
 
-use crate::support::{budget, certifier, certify};
+use crate::support::{budget, certifier, certify, is_acceptance};
 
 const FLAGS: &str =
     "instance flags { table flag(F); condition A <-> A if A is name; condition On(F) if flag(F); }";
@@ -84,7 +84,7 @@ fn a_proof_does_not_carry_over_to_a_false_statement() {
     ] {
         let mut certificate = proof(statement);
         certificate.source = certificate.source.replace(old, new);
-        assert!(kernel::verify(&certificate, &budget()).is_err(), "{statement} with {new}");
+        assert!(!is_acceptance(kernel::verify(&certificate, &budget())), "{statement} with {new}");
     }
 }
 
@@ -119,7 +119,7 @@ fn no_edit_of_one_index_proves_a_false_statement() {
                 *numbers(&mut edited).swap_remove(place) = number.into();
                 let edited = serde_json::from_value(edited).unwrap();
                 assert!(
-                    kernel::symbolic::check(context, behaviour, comparand, &edited).is_err(),
+                    !is_acceptance(kernel::symbolic::check(context, behaviour, comparand, &edited)),
                     "number {place} as {number}"
                 );
             }

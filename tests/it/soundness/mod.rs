@@ -1,0 +1,7 @@
+//! No wrong verdict: odd instances, forged syntax, and certificates that were stored earlier.
+
+mod cases;
+mod forgeries;
+mod odd;
+mod random;
+mod stored;
