@@ -100,7 +100,7 @@ impl Arguments {
         let (task, keeps_queries) = (&job.task, self.emit_smt.is_some());
         let checks = Checks { kernel: !self.no_verify, keeps_queries, makes_text: true };
         let (decided, text) =
-            self.settings.settle(&task.certifier, task.name, job.excerpt(), checks);
+            self.settings.settle(&task.certifier, task.name, job.text.clone(), checks);
         let mut record = self.settings.record(task.name, task.keyword, &decided);
         if let Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) =
             &decided.outcome

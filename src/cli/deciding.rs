@@ -10,9 +10,9 @@ use super::tasks::{Point, Settings, Task};
 use crate::certify::{self, Certifier, Outcome, Report, names_a_place};
 use crate::export::bundle::distinct_stems;
 use crate::extracted::{self, Checker};
-use crate::kernel::{Certificate, Rejection};
+use crate::kernel::{Certificate, Evidence, Rejection};
 use crate::limits::{Budget, Undecided, alongside, memory};
-use crate::model::{Calculus, Word};
+use crate::model::{Document, Word};
 use crate::search::Options;
 
 /// A task, with what depends on the other statements of its model.
@@ -21,15 +21,13 @@ pub(super) struct Job {
     /// What its files are called, before the point of a sweep.
     pub stem: String,
     /// Only for a model whose certificates carry excerpts.
-    text: Option<Arc<ModelText>>,
+    pub text: Option<Arc<ModelText>>,
 }
 
 impl Job {
     pub fn all_of(file: &Path, certifier: &Arc<Certifier>, point: &Point) -> Vec<Self> {
         let (document, headings) = (&certifier.document, certifier.document.headings());
-        // A network's statements are resolved together, so one may not load without the others.
-        let is_excerpted =
-            headings.len() > MANY_STATEMENTS && matches!(document.calculus, Calculus::Psi(_));
+        let is_excerpted = headings.len() > MANY_STATEMENTS;
         let text = is_excerpted.then(|| Arc::new(ModelText::of(&document.source)));
         let names: Vec<&str> = headings.iter().map(|(name, _)| name.as_str()).collect();
         let job = |((name, keyword), stem)| {
@@ -37,11 +35,6 @@ impl Job {
             Self { task: Task { file, certifier, name, keyword, point }, stem, text: text.clone() }
         };
         headings.into_iter().zip(distinct_stems(&names)).map(job).collect()
-    }
-
-    /// The source for its certificate, if that is not the whole model.
-    pub fn excerpt(&self) -> Option<String> {
-        self.text.as_ref()?.excerpt(self.task.name.as_str())
     }
 }
 
@@ -61,7 +54,7 @@ impl Settings {
         &self,
         certifier: &Arc<Certifier>,
         name: Word,
-        excerpt: Option<String>,
+        model_text: Option<Arc<ModelText>>,
         checks: Checks,
     ) -> (Supervised<Report>, Option<String>) {
         let (certifier, options) = (Arc::clone(certifier), Options { seed: self.seed });
@@ -70,7 +63,7 @@ impl Settings {
             self.limits.supervise(name.as_str(), move |budget| {
                 needs_extracted.then(Checker::find).transpose()?;
                 let mut report = certifier.search(name.as_str(), &options, budget)?;
-                let text = checks.apply(&mut report, excerpt, budget)?;
+                let text = checks.apply(&mut report, model_text.as_deref(), budget)?;
                 if needs_extracted {
                     require_extracted(report.certificate(), budget)?;
                 }
@@ -88,14 +81,13 @@ impl Checks {
     fn apply(
         self,
         report: &mut Report,
-        excerpt: Option<String>,
+        text: Option<&ModelText>,
         budget: &Budget,
     ) -> Result<Option<String>, Undecided> {
         let Outcome::Certified(certificate, established) = &mut report.outcome else {
             return Ok(None);
         };
-        // The places in an explanation count the lines of the whole source.
-        if let Some(excerpt) = excerpt.filter(|_| !names_a_place(&certificate.explanation)) {
+        if let Some(excerpt) = text.and_then(|text| excerpt_for(certificate, text, budget)) {
             certificate.source = excerpt;
         }
         if !self.kernel {
@@ -115,6 +107,19 @@ impl Checks {
         add_kept_queries(established.insert(checked?), budget);
         Ok(text)
     }
+}
+
+fn excerpt_for(certificate: &Certificate, text: &ModelText, budget: &Budget) -> Option<String> {
+    // Only a proof by laws draws on other statements, and so on their definitions.
+    let lemmas = match &certificate.evidence {
+        Evidence::Law(proof) => serde_json::to_string(proof).ok()?,
+        _ => String::new(),
+    };
+    let excerpt = text.excerpt(&certificate.name, &lemmas)?;
+    // A place counts the lines of the whole source, and a target may name another statement's node.
+    let stands_alone = !names_a_place(&certificate.explanation)
+        && Document::parse_within("source", &excerpt, budget).is_ok();
+    stands_alone.then_some(excerpt)
 }
 
 /// Fails unless the extracted checker accepts a certificate that the kernel has accepted.

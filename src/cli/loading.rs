@@ -34,7 +34,7 @@ impl ModelFile {
     /// A file that ends in `.pwb` is the Psi-calculi Workbench's.
     pub fn parse(&self, overrides: &Overrides, budget: &Budget) -> Result<Document, BadInput> {
         let (label, folder) = (label(&self.path), self.path.parent());
-        if self.path.extension().is_none_or(|ending| ending != "pwb") {
+        if self.path.extension().is_none_or(|ending| !ending.eq_ignore_ascii_case("pwb")) {
             return Ok(Document::of_text_within(&label, &self.text, folder, overrides, budget)?);
         }
         if !overrides.constants.is_empty() || !overrides.statements.is_empty() {

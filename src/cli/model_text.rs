@@ -1,25 +1,41 @@
 //! A model's text cut into its declarations and its statements, to compare and to excerpt.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::sync::Arc;
 
 use crate::syntax::{Kind, Sources, Token, tokens};
 
-/// In a model with more statements than this, a certificate carries only its own. Otherwise the
-/// certificates' size, and the time to check them, would be quadratic in their number.
+/// In a model with more statements than this, a certificate carries only an excerpt. Otherwise
+/// the certificates' size, and the time to check them, would be quadratic in their number.
 pub(super) const MANY_STATEMENTS: usize = 500;
 
-/// Some of a model, with the comments that stand before each part of it.
-#[derive(Default)]
+/// A declaration or a statement, with the comments that stand before it.
 struct Passage {
     text: String,
     tokens: Vec<Kind>,
 }
 
+impl Passage {
+    fn words(&self) -> impl Iterator<Item = &str> {
+        self.tokens
+            .iter()
+            .filter_map(|kind| if let Kind::Word(word) = kind { Some(&**word) } else { None })
+    }
+}
+
+impl PartialEq for Passage {
+    fn eq(&self, other: &Self) -> bool {
+        self.tokens == other.tokens
+    }
+}
+
 #[derive(Default)]
 pub(super) struct ModelText {
-    declarations: Passage,
+    declarations: Vec<Passage>,
+    /// Which declarations define agents, by the agent's name; and which do not.
+    definitions: HashMap<Arc<str>, Vec<usize>>,
+    others: Vec<usize>,
     /// Their tokens start after the name, because the keyword means nothing to a checker.
     statements: HashMap<Arc<str>, Passage>,
 }
@@ -43,37 +59,81 @@ impl ModelText {
         tokens.pop_if(|last| last.kind == Kind::End);
         let (mut model, mut copied) = (Self::default(), 0);
         for item in items(&tokens) {
-            let (passage, meant) = match name_of_statement(item) {
-                Some(name) => (model.statements.entry(name.clone()).or_default(), &item[2..]),
-                None => (&mut model.declarations, item),
-            };
             let end = item.last().map_or(copied, |last| last.span.range().end);
-            passage.text += &text[copied..end];
-            passage.tokens.extend(meant.iter().map(|token| token.kind.clone()));
+            model.add(item, &text[copied..end]);
             copied = end;
         }
         model
     }
 
-    /// The model without its other statements.
-    pub fn excerpt(&self, name: &str) -> Option<String> {
-        Some(format!("{}{}\n", self.declarations.text, self.statements.get(name)?.text))
+    fn add(&mut self, item: &[Token], text: &str) {
+        let passage = |tokens: &[Token]| Passage {
+            text: text.to_owned(),
+            tokens: tokens.iter().map(|token| token.kind.clone()).collect(),
+        };
+        if let Some(name) = name_of_statement(item) {
+            self.statements.insert(name.clone(), passage(&item[2..]));
+            return;
+        }
+        match name_of_definition(item) {
+            Some(name) => self.definitions.entry(name.clone()).or_default(),
+            None => &mut self.others,
+        }
+        .push(self.declarations.len());
+        self.declarations.push(passage(item));
     }
 
+    /// The model without its other statements, and without the definitions that neither the
+    /// statement nor `evidence` leads to.
+    pub fn excerpt(&self, name: &str, evidence: &str) -> Option<String> {
+        let statement = self.statements.get(name)?;
+        let mentioned =
+            evidence.split(|it: char| it.is_ascii() && !it.is_alphanumeric() && it != '_');
+        let passages = self.needed_by(statement.words().chain(mentioned)).chain([statement]);
+        Some(passages.map(|passage| passage.text.as_str()).chain(["\n"]).collect())
+    }
+
+    /// All declarations, in order, but the definitions that `words` do not lead to.
+    fn needed_by<'a>(
+        &'a self,
+        words: impl Iterator<Item = &'a str>,
+    ) -> impl Iterator<Item = &'a Passage> {
+        let defining = |word: &str| self.definitions.get(word).into_iter().flatten();
+        let mut pending: Vec<usize> =
+            words.flat_map(defining).chain(&self.others).copied().collect();
+        let mut needed = BTreeSet::new();
+        while let Some(index) = pending.pop() {
+            if needed.insert(index) {
+                pending.extend(self.declarations[index].words().flat_map(defining));
+            }
+        }
+        needed.into_iter().map(|index| &self.declarations[index])
+    }
+
+    /// This one may be an excerpt, if the other has so many statements.
     pub fn likeness(&self, name: &str, other: &Self) -> Likeness {
-        let declared = &self.declarations.tokens;
-        if declared.is_empty() || *declared != other.declarations.tokens {
-            return Likeness::OtherDeclarations;
+        let (own, theirs) = (self.statements.get(name), other.statements.get(name));
+        let is_alike = match own.filter(|_| other.has_many_statements()) {
+            Some(statement) => {
+                self.needed_by(statement.words()).eq(other.needed_by(statement.words()))
+            }
+            None => self.declarations == other.declarations,
+        };
+        match theirs {
+            _ if !is_alike || self.declarations.is_empty() => Likeness::OtherDeclarations,
+            None => Likeness::Unstated,
+            Some(_) if own == theirs => Likeness::Same,
+            Some(_) => Likeness::OtherStatement,
         }
-        match (self.statements.get(name), other.statements.get(name)) {
-            (_, None) => Likeness::Unstated,
-            (Some(own), Some(theirs)) if own.tokens == theirs.tokens => Likeness::Same,
-            _ => Likeness::OtherStatement,
-        }
+    }
+
+    pub fn has_many_statements(&self) -> bool {
+        self.statements.len() > MANY_STATEMENTS
     }
 
     pub fn foundation(&self) -> Option<Foundation> {
-        let [Kind::Word(keyword), Kind::Word(name), next, ..] = &self.declarations.tokens[..]
+        let [Kind::Word(keyword), Kind::Word(name), next, ..] =
+            &self.declarations.first()?.tokens[..]
         else {
             return None;
         };
@@ -112,15 +172,28 @@ fn name_of_statement(item: &[Token]) -> Option<&Arc<str>> {
     name.word().filter(|_| is_heading && colon.is(":"))
 }
 
-/// An item ends in a `;` outside braces, or in the `}` before a statement.
+/// Of `NAME(...) <= ...`
+fn name_of_definition(item: &[Token]) -> Option<&Arc<str>> {
+    let (name, rest) = item.split_first()?;
+    let mut depth = 0;
+    let closing = rest.iter().position(|token| {
+        depth += i32::from(token.is("(")) - i32::from(token.is(")"));
+        depth == 0
+    })?;
+    name.word().filter(|_| rest[0].is("(") && rest.get(closing + 1).is_some_and(|it| it.is("<=")))
+}
+
+/// An item ends in a `;` outside braces, or in the `}` before a statement or a definition.
 fn items(mut rest: &[Token]) -> impl Iterator<Item = &[Token]> {
     std::iter::from_fn(move || {
         let mut depth = 0;
         let last = (0..rest.len()).find(|&index| {
             let token = &rest[index];
             depth += i32::from(token.is("{")) - i32::from(token.is("}"));
-            let precedes_statement = || name_of_statement(&rest[index + 1..]).is_some();
-            depth == 0 && (token.is(";") || (token.is("}") && precedes_statement()))
+            let next = &rest[index + 1..];
+            let precedes_item =
+                || name_of_statement(next).or_else(|| name_of_definition(next)).is_some();
+            depth == 0 && (token.is(";") || (token.is("}") && precedes_item()))
         });
         let length = last.map_or(rest.len(), |last| last + 1);
         rest.split_off(..length).filter(|item| !item.is_empty())

@@ -8,15 +8,33 @@ use serde::Deserialize;
 use crate::certify::{Outcome, Report};
 use crate::cli::checking::{self, Refusal};
 use crate::cli::deciding::{Job, require_extracted};
+use crate::cli::model_text::ModelText;
 use crate::cli::reading::certificate_text;
 use crate::cli::supervisor::Supervised;
 use crate::cli::tasks::Settings;
 use crate::cli::{BadInput, files};
 use crate::export::bundle::checksum;
 
-/// Certificates by their name and the checksum of their source.
+/// Certificates by their name and their source.
 #[derive(Default)]
-pub(super) struct Gathered(HashMap<String, HashMap<String, PathBuf>>);
+pub(super) struct Gathered(HashMap<String, HashMap<Source, PathBuf>>);
+
+/// By its checksum. An excerpt is the least one for the certificate's statement.
+#[derive(PartialEq, Eq, Hash)]
+enum Source {
+    Whole(String),
+    Excerpt(String),
+}
+
+impl Source {
+    fn whole(source: &str) -> Self {
+        Self::Whole(checksum(source.as_bytes()))
+    }
+
+    fn excerpt(text: &ModelText, name: &str) -> Self {
+        Self::Excerpt(checksum(text.excerpt(name, "").unwrap_or_default().as_bytes()))
+    }
+}
 
 #[derive(Deserialize)]
 struct Heading {
@@ -31,26 +49,33 @@ impl Gathered {
             let paths = files::walk(folder)?.into_iter();
             for path in paths.filter(|path| path.to_string_lossy().ends_with(".cert.json")) {
                 let (file, label) = (path.clone(), files::label(&path));
-                let (name, sum) = settings.limits.load_with(&label.clone(), move |budget| {
+                let (name, sums) = settings.limits.load_with(&label.clone(), move |budget| {
                     let Heading { source, name } = serde_json::from_str(&certificate_text(
                         &file, budget,
                     )?)
                     .map_err(|error| {
                         BadInput::new(format_args!("{label} is not a certificate: {error}"))
                     })?;
-                    Ok((name, checksum(source.as_bytes())))
+                    let sums =
+                        [Source::whole(&source), Source::excerpt(&ModelText::of(&source), &name)];
+                    Ok((name, sums))
                 })?;
-                gathered.0.entry(name).or_default().entry(sum).or_insert(path);
+                let named = gathered.0.entry(name).or_default();
+                sums.into_iter()
+                    .for_each(|sum| _ = named.entry(sum).or_insert_with(|| path.clone()));
             }
         }
         Ok(gathered)
     }
 
     pub fn find(&self, job: &Job) -> Option<&Path> {
-        let named = self.0.get(job.task.name.as_str())?;
-        let with_source = |source: &str| named.get(&checksum(source.as_bytes()));
-        let excerpted = job.excerpt().and_then(|excerpt| with_source(&excerpt));
-        excerpted.or_else(|| with_source(&job.task.certifier.document.source)).map(PathBuf::as_path)
+        let name = job.task.name.as_str();
+        let named = self.0.get(name)?;
+        let source = match &job.text {
+            Some(text) => Source::excerpt(text, name),
+            None => Source::whole(&job.task.certifier.document.source),
+        };
+        named.get(&source).map(PathBuf::as_path)
     }
 }
 

@@ -137,7 +137,7 @@ impl Arguments {
         let checks = Checks { kernel: true, keeps_queries: true, makes_text: false };
         let mut decided = match known {
             Some(path) => adopt(path, &self.settings)?,
-            None => self.settings.settle(&task.certifier, name, job.excerpt(), checks).0,
+            None => self.settings.settle(&task.certifier, name, job.text.clone(), checks).0,
         };
         if let Ok(Report { outcome: Outcome::Certified(certificate, _), explanation, .. }) =
             &mut decided.outcome

@@ -57,6 +57,7 @@ impl Staging {
         let incoming = tops(sums.keys().map(String::as_str).chain([CHECKSUMS]));
         let mut outgoing = tops(replaceable(&self.folder)?.paths());
         outgoing.extend(incoming.iter().filter(|top| self.folder.join(top).exists()).cloned());
+        outgoing.extend(self.left_by_killed_runs());
         let (new, old) = (self.hidden.join("new"), self.hidden.join("old"));
         let moves: Vec<(PathBuf, PathBuf)> =
             (outgoing.iter().map(|top| (self.folder.join(top), old.join(top))))
@@ -64,6 +65,14 @@ impl Staging {
                 .collect();
         let exchange = || fs::create_dir(&old).and_then(|()| move_all(&moves));
         self.unfinished.undisturbed(exchange).map_err(|error| unwritable(&self.folder, &error))
+    }
+
+    fn left_by_killed_runs(&self) -> impl Iterator<Item = String> {
+        let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        let others = entries.filter(|entry| Some(&*entry.file_name()) != self.hidden.file_name());
+        others
+            .filter_map(|it| it.file_name().into_string().ok())
+            .filter(|it| it.starts_with(PREFIX))
     }
 }
 

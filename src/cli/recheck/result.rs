@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::cli::checking::{self, Coverage, Refusal};
 use crate::cli::inventory::Inventory;
-use crate::cli::model_text::{Likeness, MANY_STATEMENTS, ModelText};
+use crate::cli::model_text::{Likeness, ModelText};
 use crate::cli::reading::certificate_text;
 use crate::export::bundle::Listing;
 use crate::extracted::Checker;
@@ -108,7 +108,7 @@ impl BundledModel {
             ModelText::of(&certificate.source).likeness(&certificate.name, &self.text)
                 == Likeness::Same
         };
-        certificate.source == self.source || (self.keywords.len() > MANY_STATEMENTS && is_excerpt())
+        certificate.source == self.source || (self.text.has_many_statements() && is_excerpt())
     }
 }
 

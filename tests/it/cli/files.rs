@@ -109,15 +109,48 @@ fn no_stored_byte_depends_on_where_the_model_is() {
     assert!(contents(&at.join("near")) == contents(&at.join("far")));
 }
 
+/// A model with 600 further definitions and statements, each `filler` with a number for `#`.
+fn crowded(start: &str, filler: &str) -> String {
+    (0..600).fold(start.to_owned(), |model, n| model + &filler.replace('#', &n.to_string()))
+}
+
 #[test]
 fn a_certificate_does_not_grow_with_the_number_of_statements() {
-    let claims = (0..2000).map(|n| format!("-- Claim {n}.\nclaim c{n}: A<a{n}> ~ 'a{n};\n"));
-    let folder = folder_with(&format!("instance pi;\n{}A(a) <= 'a;", claims.collect::<String>()));
+    let model =
+        crowded("instance pi;\nB(a) <= 'a;", "\nA#(a) <= B<a>;\n-- No. #\nclaim c#: A#<a> ~ 'a;");
+    let folder = folder_with(&model);
     assert_eq!(run(folder.path(), &["certify", "model.psi", "--only", "c7"]).status, 0);
     assert_eq!(
         read_json(&folder.path().join("out/c7.cert.json"))["source"],
-        "instance pi;\nA(a) <= 'a;\n-- Claim 7.\nclaim c7: A<a7> ~ 'a7;\n"
+        "instance pi;\nB(a) <= 'a;\nA7(a) <= B<a>;\n-- No. 7\nclaim c7: A7<a> ~ 'a;\n"
     );
-    let verified = run(folder.path(), &["verify", "out/c7.cert.json", "--model", "model.psi"]);
-    assert_eq!(verified.status, 0, "{verified:?}");
+    for (from, to, status) in [
+        ("A8(a) <= B<a>", "A8(a) <= 0", 0),
+        ("B(a) <= 'a", "B(a) <= a", 1),
+        ("c7: A7", "c7: A8", 1),
+        ("pi;", "pi; constructor f/1;", 1),
+    ] {
+        std::fs::write(folder.path().join("other.psi"), model.replace(from, to)).unwrap();
+        let verified = run(folder.path(), &["verify", "out/c7.cert.json", "--model", "other.psi"]);
+        assert_eq!(verified.status, status, "{to}");
+    }
+}
+
+#[test]
+fn an_excerpt_keeps_what_a_lemma_or_a_target_needs() {
+    let lemmas = "instance pi; Via(a) <= 'a.(0 | 0) + 'a;
+        claim first: 'a + 'a + 'a ~= Via<a>; claim second: Via<a> ~= 'a;
+        claim it: !b(x: int).('a + 'a + 'a | 'c<x>) ~ !b(x: int).('a | 'c<x>);";
+    let network = "calculus cmn; locations { k = (0, 0) }; N(c) <= n['c]{at k, radius 1};
+        refute it: N<c> ~~ 0;";
+    let target = "calculus pebum; locations { k = (0, 0) }; target T = m at k;
+        claim other: m[0]{at k, radius 0} ~~ 0; claim it: 0 ~~ 0;";
+    for (start, is_excerpted) in [(lemmas, true), (network, true), (target, false)] {
+        let folder = folder_with(&crowded(start, "claim c#: 0 ~~ 0;"));
+        let line = "psicert certify model.psi --only it && psicert verify out/* --model model.psi";
+        let ended = shell(folder.path(), line);
+        assert_eq!(ended.status, 0, "{ended:?}");
+        let source = read_json(&folder.path().join("out/it.cert.json"))["source"].to_string();
+        assert_eq!(!source.contains("c599"), is_excerpted, "{start}");
+    }
 }

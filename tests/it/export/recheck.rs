@@ -88,6 +88,7 @@ fn the_folder_is_filled_and_not_replaced() {
     let folder = folder_with(CELLS);
     let here = folder.path().join("here");
     std::fs::create_dir_all(here.join("lost+found")).unwrap();
+    std::fs::create_dir_all(here.join(".psicert-staging-of-a-killed-run/new")).unwrap();
     let inode = |path: &Path| path.metadata().unwrap().ino();
     let before = inode(&here);
     let line = "psicert artifact ../model.psi --out . && cp ../model.psi ../new.psi &&
