@@ -3,7 +3,7 @@
 pub(crate) mod memory;
 mod threads;
 
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
@@ -49,6 +49,7 @@ struct Shared {
     stop: AtomicU8,
     has_failed: AtomicBool,
     progress: Mutex<String>,
+    answers: AtomicUsize,
     queries: Mutex<Option<IndexSet<Query>>>,
 }
 
@@ -135,7 +136,13 @@ impl Budget {
         *locked(&self.0.queries) = Some(IndexSet::new());
     }
 
+    /// How many queries a solver has answered under this budget.
+    pub(crate) fn answers(&self) -> usize {
+        self.0.answers.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn log_query(&self, query: impl FnOnce() -> Query) {
+        self.0.answers.fetch_add(1, Ordering::Relaxed);
         if let Some(queries) = &mut *locked(&self.0.queries) {
             queries.insert(query());
         }

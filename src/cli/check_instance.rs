@@ -8,9 +8,11 @@ use super::deciding::Checks;
 use super::supervisor::{Limits, is_interrupted};
 use super::{BadInput, Record, Status, files, output, print_json, say};
 use crate::certify::{Certifier, Outcome, Report};
+use crate::kernel::requisites::leans_on_termination;
 use crate::model::{
     Calculus, Document, Keyword, Model, Place, Proposition, Requisite, Statement, Word,
 };
+use crate::search::requisites::Survey;
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
@@ -64,12 +66,17 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
         )));
     };
     files::create_folder(&arguments.out)?;
+    // Every certificate must then carry the proof of termination.
+    let survey = match leans_on_termination(model) {
+        true => arguments.limits.certifier(&arguments.file, document.clone(), false).survey.clone(),
+        false => Survey::default(),
+    };
     if !arguments.json {
         print_row("requisite", "in the paper", "verdict", "why");
     }
     let mut records = Vec::new();
     for requisite in Requisite::ALL.into_iter().take_while(|_| !is_interrupted()) {
-        let record = arguments.decide(model, &document.source, requisite)?;
+        let record = arguments.decide(model, &document.source, &survey, requisite)?;
         if !arguments.json {
             let why = record.reason.as_ref().or(record.explanation.first());
             let why = why.map_or("", String::as_str);
@@ -114,10 +121,11 @@ impl Arguments {
         &self,
         model: &Model,
         source: &str,
+        survey: &Survey,
         requisite: Requisite,
     ) -> Result<Record, BadInput> {
         let (document, name) = with_claim(model, source, requisite);
-        let certifier = Arc::new(Certifier { document, survey: Default::default() });
+        let certifier = Arc::new(Certifier { document, survey: survey.clone() });
         let (settings, keeps_queries) = (Settings::within(self.limits), self.emit_smt.is_some());
         let checks = Checks { kernel: true, keeps_queries, makes_text: false };
         let (decided, _) = settings.settle(&certifier, name, None, checks);

@@ -8,9 +8,10 @@ use super::reading::{Watched, certificate_text};
 use super::supervisor::Limits;
 use super::{BadInput, Status};
 use crate::extracted::{self, Checker};
-use crate::kernel::{self, Certificate, Established, Rejection};
+use crate::kernel::{Certificate, Established, Evidence, Rejection};
 use crate::limits::{Budget, Undecided};
 use crate::logic::smt::Obligation;
+use crate::renewal;
 
 /// The most memory that a byte of JSON takes once it is parsed.
 const EXPANSION: usize = 32;
@@ -72,7 +73,7 @@ pub(super) fn by_kernel(
     budget: &Budget,
 ) -> Result<Established, Refusal> {
     let mut established =
-        kernel::verify(certificate, budget).map_err(|rejection| match rejection {
+        renewal::verify(certificate, budget).map_err(|rejection| match rejection {
             Rejection::Unchecked(reason) if reason.is_final() => Refusal::Unchecked(reason),
             rejection if budget.has_failed() => {
                 Refusal::Unchecked(Undecided::Because(rejection.to_string()))
@@ -80,17 +81,28 @@ pub(super) fn by_kernel(
             // Evidence that the kernel cannot follow on any machine is no proof.
             rejection => Refusal::Rejected(rejection.to_string()),
         })?;
-    add_kept_queries(&mut established, budget);
+    add_kept_queries(&mut established, &certificate.evidence, budget);
     Ok(established)
 }
 
+/// Whether the kernel accepted new evidence in place of the certificate's own.
+pub(super) fn is_renewed(established: &Established) -> bool {
+    established.notes.iter().any(|note| note.ends_with("decided again"))
+}
+
 /// Adds to the obligations all else that Z3 answered, if `budget` has kept that.
-pub(super) fn add_kept_queries(established: &mut Established, budget: &Budget) {
+pub(super) fn add_kept_queries(
+    established: &mut Established,
+    evidence: &Evidence,
+    budget: &Budget,
+) {
     let known: HashSet<&str> = established.obligations.iter().map(|it| &*it.script).collect();
     let mut kept = budget.take_queries();
     // Where a verdict rests on obligations alone, a `sat` was an attempt that failed.
+    let has_only_obligations = !established.consulted_solver
+        && matches!(evidence, Evidence::Requisite(_) | Evidence::Symbolic(_));
     kept.retain(|query| match query.is_satisfiable {
-        true => established.consulted_solver,
+        true => !has_only_obligations,
         false => !known.contains(&*query.script),
     });
     established.obligations.extend(kept.into_iter().map(Obligation::of));

@@ -104,7 +104,7 @@ impl Checks {
         };
         let (text, checked) =
             if self.makes_text { alongside(make_text, check) } else { (None, check()) };
-        add_kept_queries(established.insert(checked?), budget);
+        add_kept_queries(established.insert(checked?), &certificate.evidence, budget);
         Ok(text)
     }
 }

@@ -9,6 +9,8 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
+use crate::syntax::is_invisible;
+
 /// Prints one line on standard output.
 macro_rules! say {
     ($($format:tt)*) => {
@@ -122,9 +124,5 @@ fn escaped(
 fn is_hidden(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{2028}' | '\u{2029}' | '\u{fff9}'..='\u{fffb}')
-        || matches!(u32::from(character),
-            0xad | 0x34f | 0x61c | 0x115f..=0x1160 | 0x17b4..=0x17b5 | 0x180b..=0x180f
-            | 0x200b..=0x200f | 0x202a..=0x202e | 0x2060..=0x206f | 0x3164 | 0xfe00..=0xfe0f
-            | 0xfeff | 0xffa0 | 0xfff0..=0xfff8 | 0x1bca0..=0x1bca3 | 0x1d173..=0x1d17a
-            | 0xe0000..=0xe0fff)
+        || is_invisible(character)
 }

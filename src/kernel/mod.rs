@@ -44,7 +44,12 @@ impl Context<'_> {
 
 /// Checks a certificate against the statement that its `source` and `name` give.
 pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
-    with_deep_stack(|| verify_here(certificate, budget))
+    let answers = budget.answers();
+    let mut established = with_deep_stack(|| verify_here(certificate, budget))?;
+    // The solver's own count, so that no check can forget to own up to it.
+    established.consulted_solver |=
+        budget.answers() > answers && established.obligations.is_empty();
+    Ok(established)
 }
 
 fn verify_here(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {

@@ -79,29 +79,36 @@ impl Gathered {
     }
 }
 
-/// A gathered certificate passes the checkers like a new one.
-pub(super) fn adopt(path: &Path, settings: &Settings) -> Result<Supervised<Report>, BadInput> {
+/// A gathered certificate passes the checkers like a new one. `None` if its evidence is outdated.
+pub(super) fn adopt(
+    path: &Path,
+    settings: &Settings,
+) -> Result<Option<Supervised<Report>>, BadInput> {
     let (file, needs_extracted) = (path.to_owned(), settings.extracted);
     let (checked, time) = settings.limits.examine(&files::label(path), move |budget| {
         let certificate = checking::read_certificate(&file, budget)?;
         budget.keep_queries();
         let established = checking::by_kernel(&certificate, budget)?;
+        if checking::is_renewed(&established) {
+            return Ok(None);
+        }
         if needs_extracted {
             require_extracted(Some(&certificate), budget).map_err(Refusal::Unchecked)?;
         }
-        Ok(Report {
+        Ok(Some(Report {
             explanation: Vec::new(),
             outcome: Outcome::Certified(Box::new(certificate), Some(established)),
             details: serde_json::Map::new(),
-        })
+        }))
     });
     let outcome = match checked {
-        Ok(report) => Ok(report),
+        Ok(Some(report)) => Ok(report),
+        Ok(None) => return Ok(None),
         Err(Refusal::Unchecked(reason)) => Err(reason),
         Err(Refusal::Unreadable(error)) => return Err(error),
         Err(Refusal::Rejected(reason)) => {
             return Err(BadInput::new(format_args!("{} is rejected: {reason}", path.display())));
         }
     };
-    Ok(Supervised { outcome, time, progress: String::new() })
+    Ok(Some(Supervised { outcome, time, progress: String::new() }))
 }

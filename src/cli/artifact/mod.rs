@@ -133,12 +133,14 @@ impl Arguments {
         job: &Job,
         gathered: &Gathered,
     ) -> Result<(Record, Row), BadInput> {
-        let (task, name, known) = (&job.task, job.task.name, gathered.find(job));
+        let (task, name) = (&job.task, job.task.name);
+        let adopted =
+            gathered.find(job).map(|path| adopt(path, &self.settings)).transpose()?.flatten();
+        let origin = if adopted.is_some() { " (gathered)" } else { "" };
         let checks = Checks { kernel: true, keeps_queries: true, makes_text: false };
-        let mut decided = match known {
-            Some(path) => adopt(path, &self.settings)?,
-            None => self.settings.settle(&task.certifier, name, job.text.clone(), checks).0,
-        };
+        let mut decided = adopted.unwrap_or_else(|| {
+            self.settings.settle(&task.certifier, name, job.text.clone(), checks).0
+        });
         if let Ok(Report { outcome: Outcome::Certified(certificate, _), explanation, .. }) =
             &mut decided.outcome
         {
@@ -161,7 +163,6 @@ impl Arguments {
         });
         let (figures, exhibit) = drawn.outcome.unwrap_or_default();
         let contrary = if record.status == Status::Contrary { ", NOT AS STATED" } else { "" };
-        let origin = if known.is_some() { " (gathered)" } else { "" };
         let reason = record.reason.iter().flat_map(|reason| reason.lines());
         let heading = format!("{title}: {}{contrary}{origin}", record.verdict);
         output::lines([heading].into_iter().chain(reason.map(|line| format!("  {line}"))));

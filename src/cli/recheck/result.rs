@@ -61,12 +61,6 @@ impl BundledModel {
                 _ => fault("it has no certificate"),
             };
         };
-        let rejected = |refusal| match refusal {
-            Refusal::Rejected(why) => {
-                Refusal::Rejected(format!("its certificate is rejected: {why}"))
-            }
-            other => other,
-        };
         let certificate =
             checking::read_certificate(&inventory.path(path)?, budget).map_err(rejected)?;
         if certificate.name != listing.name || !self.is_subject_of(&certificate) {
@@ -74,33 +68,23 @@ impl BundledModel {
         }
         let established = checking::by_kernel(&certificate, budget).map_err(rejected)?;
         require_reported(listing, keyword, &established)?;
-        let is_promised = listing.trusts.iter().any(|trusted| trusted == "extracted");
-        let extracted = match checking::coverage(&certificate, budget).map_err(rejected)? {
-            Coverage::Accepted => ", and by the extracted checker",
-            Coverage::Beyond(_) if is_promised => {
-                return fault(
-                    "the extracted checker does not cover it, as the manifest says it does",
-                );
+        let extracted = match checking::is_renewed(&established) {
+            true if needs_extracted => {
+                return Err(Refusal::Unchecked(Undecided::because("its evidence is outdated")));
             }
-            Coverage::Beyond(reason) | Coverage::Unavailable(reason) if needs_extracted => {
-                return Err(Refusal::Unchecked(reason));
-            }
-            _ if !is_promised => "",
-            _ if Checker::find().is_err() => "; `psicert build-checker` adds the extracted checker",
-            Coverage::Beyond(reason) | Coverage::Unavailable(reason) => {
-                return Err(Refusal::Unchecked(reason));
-            }
+            true => "",
+            false => by_extracted(&certificate, listing, needs_extracted, budget)?,
         };
         let z3 = if established.rests_on_z3() { " with Z3" } else { "" };
         let contrary = if listing.as_stated { "" } else { "NOT AS STATED, " };
-        let Established { statement, value, relative_to, .. } = established;
+        let Established { statement, value, relative_to, notes, .. } = established;
         let details = [
             Some(statement),
             value.map(|value| format!("value: {value}")),
             relative_to.map(|confines| format!("relative to {confines}")),
         ];
         let how = format!("{contrary}checked by the kernel{z3}{extracted}");
-        Ok((how, details.into_iter().flatten().collect()))
+        Ok((how, details.into_iter().flatten().chain(notes).collect()))
     }
 
     fn is_subject_of(&self, certificate: &Certificate) -> bool {
@@ -109,6 +93,34 @@ impl BundledModel {
                 == Likeness::Same
         };
         certificate.source == self.source || (self.text.has_many_statements() && is_excerpt())
+    }
+}
+
+fn rejected(refusal: Refusal) -> Refusal {
+    match refusal {
+        Refusal::Rejected(why) => Refusal::Rejected(format!("its certificate is rejected: {why}")),
+        other => other,
+    }
+}
+
+/// What to add to "checked by the kernel".
+fn by_extracted(
+    certificate: &Certificate,
+    listing: &Listing,
+    is_needed: bool,
+    budget: &Budget,
+) -> Result<&'static str, Refusal> {
+    let is_promised = listing.trusts.iter().any(|trusted| trusted == "extracted");
+    match checking::coverage(certificate, budget).map_err(rejected)? {
+        Coverage::Accepted => Ok(", and by the extracted checker"),
+        Coverage::Beyond(_) if is_promised => {
+            fault("the extracted checker does not cover it, as the manifest says it does")
+        }
+        _ if !is_needed && !is_promised => Ok(""),
+        _ if !is_needed && Checker::find().is_err() => {
+            Ok("; `psicert build-checker` adds the extracted checker")
+        }
+        Coverage::Beyond(reason) | Coverage::Unavailable(reason) => Err(Refusal::Unchecked(reason)),
     }
 }
 

@@ -144,7 +144,7 @@ fn an_excerpt_keeps_what_a_lemma_or_a_target_needs() {
     let network = "calculus cmn; locations { k = (0, 0) }; N(c) <= n['c]{at k, radius 1};
         refute it: N<c> ~~ 0;";
     let target = "calculus pebum; locations { k = (0, 0) }; target T = m at k;
-        claim other: m[0]{at k, radius 0} ~~ 0; claim it: 0 ~~ 0;";
+        claim other: m[0]{at k, radius 0} ~~ 0; claim it: max prob(n[0]{at k, radius 0}, T) = 0;";
     for (start, is_excerpted) in [(lemmas, true), (network, true), (target, false)] {
         let folder = folder_with(&crowded(start, "claim c#: 0 ~~ 0;"));
         let line = "psicert certify model.psi --only it && psicert verify out/* --model model.psi";

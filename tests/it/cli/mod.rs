@@ -7,6 +7,7 @@ mod limits;
 mod queries;
 #[cfg(target_os = "linux")]
 mod signals;
+mod stored;
 mod terminal;
 mod verify;
 

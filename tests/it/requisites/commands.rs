@@ -106,3 +106,10 @@ fn the_builtins_are_listed_and_each_prints_as_a_model() {
     let absent = run(Path::new("."), &["instances", "lunra"]);
     assert!(absent.status == 2 && absent.stderr.contains("lunar"), "{absent:?}");
 }
+
+#[test]
+fn requisites_that_lean_on_termination_are_proved_with_it() {
+    let model = crate::support::project("tests/cases/soundness/termination_in_basis.psi");
+    let (_folder, checked) = check(&std::fs::read_to_string(model).unwrap(), &[]);
+    assert_eq!(checked.status, 0, "{checked:?}");
+}

@@ -1,0 +1,2 @@
+#!/bin/sh
+exec "${PSICERT:-psicert}" recheck "$(dirname "$0")" "$@"
