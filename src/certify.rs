@@ -1,5 +1,7 @@
 //! The main job: decide a statement, and have the kernel check the result.
 
+pub(crate) mod automata;
+
 use std::collections::BTreeSet;
 
 use itertools::Itertools;

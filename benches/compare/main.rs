@@ -2,6 +2,7 @@
 //! PATH, and Storm and the extracted checker if `scripts/test` has set them up. With words, it runs
 //! only the rows whose names hold one of them.
 
+mod automata;
 #[path = "../families/graphs.rs"]
 mod graphs;
 mod mcrl2;
@@ -54,6 +55,7 @@ fn main() {
         bench.row(name, &model, 1, || name.ends_with("cost").then(|| bench.storm()).flatten());
     }
     bench.speed_ups();
+    bench.automata();
     println!("\n| Other work | CPU s | MB |\n| --- | ---: | ---: |");
     for name in EXTRACTED.into_iter().filter(|_| Checker::find().is_ok()) {
         bench.command(

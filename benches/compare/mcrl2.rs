@@ -8,9 +8,11 @@ use super::models::generate;
 use super::psicert;
 
 pub fn is_installed() -> bool {
-    ["mcrl22lps", "lps2lts", "ltscompare"]
-        .iter()
-        .all(|tool| Command::new(tool).arg("--version").output().is_ok())
+    has_tools(&["mcrl22lps", "lps2lts", "ltscompare"])
+}
+
+pub fn has_tools(tools: &[&str]) -> bool {
+    tools.iter().all(|tool| Command::new(tool).arg("--version").output().is_ok())
 }
 
 /// From source to verdict.

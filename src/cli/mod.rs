@@ -81,6 +81,9 @@ enum Command {
     ExportAut(aldebaran::ExportArguments),
     /// Compare two Aldebaran files, and write a certificate
     CompareAut(aldebaran::CompareArguments),
+    /// Write the least Aldebaran file that is bisimilar to a given one, with a certificate
+    #[command(visible_alias = "minimize")]
+    Minimise(aldebaran::MinimiseArguments),
     /// Print a Psi-calculi Workbench file for pi as a model
     ImportPwb(import_pwb::Arguments),
     /// Draw a state space, a relation, a refutation or a network, as DOT and SVG
@@ -110,6 +113,7 @@ pub fn main() -> ExitCode {
         Command::ExportPrism(arguments) => export_prism::run(&arguments),
         Command::ExportAut(arguments) => aldebaran::export(&arguments),
         Command::CompareAut(arguments) => aldebaran::compare(&arguments),
+        Command::Minimise(arguments) => aldebaran::minimise(&arguments),
         Command::ImportPwb(arguments) => import_pwb::run(&arguments),
         Command::Draw(arguments) => draw::run(&arguments),
         Command::Artifact(arguments) => artifact::run(&arguments),

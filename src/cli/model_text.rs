@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::sync::Arc;
 
+use crate::semantics::automata::is_source;
 use crate::syntax::{Kind, Sources, Token, tokens};
 
 /// In a model with more statements than this, a certificate carries only an excerpt. Otherwise
@@ -53,6 +54,9 @@ pub(super) enum Likeness {
 impl ModelText {
     /// Of a text that loads. Of any other it may be empty, and is then like no model.
     pub fn of(source: &str) -> Self {
+        if is_source(source) {
+            return Self::default();
+        }
         // The loader's text, since a carriage return ends a comment only there.
         let text = Sources::default().take("", source).map(|it| it.text).unwrap_or_default();
         let mut tokens = tokens(&text).unwrap_or_default();

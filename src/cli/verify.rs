@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::aldebaran::AutomatonFile;
 use super::certify::overall;
 use super::checking::{self, Refusal};
 use super::model_text::{Foundation, Likeness, ModelText, is_from_command_line};
@@ -27,7 +28,7 @@ pub struct Arguments {
     /// Use the checker extracted from Coq, and not the kernel
     #[arg(long, conflicts_with = "emit_smt")]
     extracted: bool,
-    /// Reject a certificate that is not about this file's declarations and statement
+    /// Reject a certificate that is not about this file's declarations and statement, or its automaton
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
     /// Override a `const` of that file; may be repeated
@@ -67,12 +68,17 @@ fn stem(path: &Path) -> String {
 }
 
 /// The file of `--model`.
-struct Reference {
+enum Reference {
+    Model(ModelReference),
+    Automaton(AutomatonFile),
+}
+
+struct ModelReference {
     label: String,
     text: ModelText,
 }
 
-impl Reference {
+impl ModelReference {
     /// A line for the reader, if the certificate is about this model.
     fn compare(&self, certificate: &Certificate, source: &ModelText) -> Result<String, Refusal> {
         let (label, name) = (&self.label, &certificate.name);
@@ -102,9 +108,12 @@ struct Accepted {
 
 impl Arguments {
     fn load(&self, path: &Path) -> Result<Arc<Reference>, BadInput> {
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("aut")) {
+            return Ok(Arc::new(Reference::Automaton(AutomatonFile::load(path, self.limits)?)));
+        }
         let overrides = Overrides { constants: self.constants.clone(), ..Overrides::default() };
         let text = ModelText::of(&self.limits.load(path, &overrides)?.source);
-        Ok(Arc::new(Reference { label: files::label(path), text }))
+        Ok(Arc::new(Reference::Model(ModelReference { label: files::label(path), text })))
     }
 
     /// Checks one certificate, and prints the result.
@@ -128,7 +137,11 @@ impl Arguments {
                 false => checking::by_kernel(&certificate, budget)?,
             };
             let source = ModelText::of(&certificate.source);
-            let comparison = model.map(|it| it.compare(&certificate, &source)).transpose()?;
+            let comparison = model.map(|reference| match &*reference {
+                Reference::Model(model) => model.compare(&certificate, &source),
+                Reference::Automaton(file) => file.compare(&certificate, budget),
+            });
+            let comparison = comparison.transpose()?;
             Ok(Accepted { established, foundation: source.foundation(), comparison })
         });
         let record = Record::new(name.get().map_or("", String::as_str), time);

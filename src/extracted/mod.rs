@@ -1,8 +1,9 @@
 //! Checking by the program extracted from Coq. `docs/format/extracted.md` describes its input.
 //!
-//! Only `model`, which writes down what is to be checked, is trusted here. The other writers fill
+//! Only `model` and `automata::problem`, which write down what is to be checked, are trusted here. The other writers fill
 //! in what the kernel would find for itself, and the extracted checker rechecks all of it.
 
+mod automata;
 mod evidence;
 mod model;
 mod partition;
@@ -14,9 +15,10 @@ pub use program::{CHECKER_VARIABLE, Checker};
 
 use self::evidence::Elaboration;
 use crate::kernel::states::StateTable;
-use crate::kernel::{Certificate, Context, Established, Evidence, Rejection, Verdict};
+use crate::kernel::{self, Certificate, Context, Established, Evidence, Rejection, Verdict};
 use crate::limits::{Budget, Undecided, with_deep_stack};
-use crate::model::{Calculus, Document, Model, Requisite};
+use crate::model::{Calculus, Model, Requisite};
+use crate::semantics::automata::is_source;
 
 /// Checks a certificate with the extracted checker, and with nothing else. What that does not
 /// cover is `Rejection::Unchecked`.
@@ -34,9 +36,11 @@ pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established,
 
 /// The certificate as the extracted checker reads it.
 pub fn elaborate(certificate: &Certificate, budget: &Budget) -> Result<String, Rejection> {
+    if is_source(&certificate.source) {
+        return automata::elaborate(certificate, budget);
+    }
     with_deep_stack(|| {
-        let document = Document::parse("source", &certificate.source)
-            .map_err(|error| Rejection::Invalid(format!("its source does not load:\n{error}")))?;
+        let document = kernel::load(&certificate.source, budget)?;
         let Calculus::Psi(model) = &document.calculus else {
             return Err(uncovered("it is not about a psi-calculus").into());
         };

@@ -1,5 +1,6 @@
 //! The certificate format and its checker. Nothing here trusts, or imports, the search.
 
+pub(crate) mod automata;
 mod certificate;
 pub mod energy;
 pub mod finite;
@@ -20,6 +21,7 @@ pub use outcome::{Established, Rejection, Verdict, lookup};
 
 use crate::limits::{Budget, with_deep_stack};
 use crate::model::{Calculus, Document, Model, Proposition, Requisite, Statement, Unloaded};
+use crate::semantics::automata::is_source;
 
 /// What a check, or a search, of a psi-calculus statement may draw on.
 #[derive(Clone, Copy)]
@@ -53,13 +55,27 @@ pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established,
 }
 
 fn verify_here(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
-    let document = match Document::parse_within("source", &certificate.source, budget) {
-        Ok(document) => document,
-        Err(Unloaded::Stopped(reason)) => return Err(reason.into()),
-        Err(Unloaded::Bad(error)) => {
-            return Err(Rejection::Invalid(format!("its source does not load:\n{error}")));
-        }
-    };
+    let check = if is_source(&certificate.source) { automata::check } else { check_on_model };
+    let established = check(certificate, budget)?;
+    require!(
+        established.verdict == certificate.verdict,
+        "it says {}, but its evidence shows that the statement is {}",
+        certificate.verdict,
+        established.verdict
+    );
+    Ok(established)
+}
+
+/// The model in a certificate's source.
+pub(crate) fn load(source: &str, budget: &Budget) -> Result<Document, Rejection> {
+    Document::parse_within("source", source, budget).map_err(|unloaded| match unloaded {
+        Unloaded::Stopped(reason) => reason.into(),
+        Unloaded::Bad(error) => Rejection::Invalid(format!("its source does not load:\n{error}")),
+    })
+}
+
+fn check_on_model(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
+    let document = load(&certificate.source, budget)?;
     let name = &certificate.name;
     let established = match (&document.calculus, &certificate.evidence) {
         (Calculus::Psi(model), evidence) => {
@@ -78,12 +94,6 @@ fn verify_here(certificate: &Certificate, budget: &Budget) -> Result<Established
         }
         _ => return Err(Rejection::invalid("its evidence is for another calculus")),
     };
-    require!(
-        established.verdict == certificate.verdict,
-        "it says {}, but its evidence shows that the statement is {}",
-        certificate.verdict,
-        established.verdict
-    );
     Ok(established)
 }
 

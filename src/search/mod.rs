@@ -1,5 +1,6 @@
 //! The engines that find certificates. They are not trusted: the kernel checks what they find.
 
+pub(crate) mod automata;
 pub mod energy;
 mod finding;
 pub mod finite;

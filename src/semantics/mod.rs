@@ -1,5 +1,6 @@
 //! Each calculus's rules, written plainly.
 
+pub(crate) mod automata;
 pub mod energy;
 pub mod network;
 pub mod psi;

@@ -35,6 +35,24 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// The graph of these edges, each with its source; of at least `nodes` nodes.
+    pub(crate) fn of_steps(mut steps: Vec<(u32, Edge)>, nodes: u32) -> Self {
+        steps.sort_unstable_by_key(|&(source, _)| source);
+        let (mut graph, mut row) = (Self::default(), Vec::new());
+        for steps in steps.chunk_by(|one, other| one.0 == other.0) {
+            graph.fill_up_to(steps[0].0);
+            row.extend(steps.iter().map(|&(_, edge)| edge));
+            graph.push_from(&mut row);
+        }
+        graph.fill_up_to(nodes);
+        graph
+    }
+
+    /// Adds nodes without edges, until there are at least so many.
+    pub(crate) fn fill_up_to(&mut self, nodes: u32) {
+        self.ends.resize(self.ends.len().max(nodes as usize), self.edges.len());
+    }
+
     /// How many nodes are explored. Of a later node no edge is known: it is open.
     pub fn explored(&self) -> u32 {
         self.ends.len() as u32

@@ -18,7 +18,7 @@ use crate::support::{budget, certifier, certify, project};
 
 static CHECKER: LazyLock<Checker> = LazyLock::new(|| Checker::build(&project("proofs")).unwrap());
 
-fn verify(certificate: &Certificate) -> Result<Established, Rejection> {
+pub fn verify(certificate: &Certificate) -> Result<Established, Rejection> {
     LazyLock::force(&CHECKER);
     extracted::verify(certificate, &budget())
 }
