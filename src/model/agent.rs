@@ -11,10 +11,11 @@ use super::fingerprint::fingerprint;
 use super::{Assertion, Condition, Hint, Name, Sort, Term, Word};
 
 #[derive(Clone, Debug)]
-pub struct Agent(Arc<Node>);
+pub struct Agent(Arc<Measured>);
 
+/// A form, with measures of it that make most walks unnecessary.
 #[derive(Debug)]
-struct Node {
+struct Measured {
     form: Form,
     fingerprint: u64,
     loose: u32,
@@ -113,7 +114,12 @@ impl From<Form> for Agent {
                 has_generated_names |= agent.0.has_generated_names;
             }
         });
-        Self(Arc::new(Node { fingerprint: fingerprint(&form), form, loose, has_generated_names }))
+        Self(Arc::new(Measured {
+            fingerprint: fingerprint(&form),
+            form,
+            loose,
+            has_generated_names,
+        }))
     }
 }
 

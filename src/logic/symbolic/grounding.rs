@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::predicates::{Predicates, Reach};
-use super::tables::Reads;
+use super::ledger::{Modal, Predicates, Reads};
+use super::query::Reach;
 use super::term::unknown;
-use super::worlds::Modal;
 use super::{Aim, Atom, Formula, History, Result, Setting, Theory};
 use crate::limits::Undecided;
 use crate::model::Term;

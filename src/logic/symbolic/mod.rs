@@ -4,11 +4,15 @@
 //! (`script`). Each step adds only axioms that are true of real values and assertions, so `unsat`
 //! is a proof and `sat` is only a hint. `docs/format/symbolic.md` gives the argument.
 
+mod conditions;
 mod formula;
 mod grounding;
-mod induction;
+mod guesses;
+mod ledger;
+mod lemma;
 mod predicates;
 mod prover;
+mod query;
 mod reader;
 mod script;
 mod tables;
@@ -17,7 +21,8 @@ mod theory;
 mod worlds;
 
 pub use formula::{Atom, Formula, Frame, Setting};
-pub use prover::{Aim, History, Outcome, Prover, Solution};
+pub use prover::{Outcome, Prover, Solution};
+pub use query::{Aim, History};
 pub use reader::Match;
 pub use theory::Theory;
 

@@ -2,63 +2,22 @@
 //!
 //! A rule's existential variables get a witness where it is said to apply, and are instantiated at
 //! the terms at hand where it is said not to. That a recursive predicate is the least one closed
-//! under its rules is known only through the lemmas of `induction`.
+//! under its rules is known only through the bounds of `lemma`.
 
-use std::collections::VecDeque;
-
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
 
 use super::grounding::Grounding;
-use super::induction::Lemma;
+use super::ledger::Question;
+use super::lemma::Lemma;
 use super::reader::Reader;
 use super::tables::entries;
 use super::term::symbol;
-use super::{Aim, Atom, Formula, Frame, Match, Result, Setting, Theory};
+use super::{Aim, Formula, Frame, Match, Result, Setting, Theory};
 use crate::model::{Condition, Operand, Predicate, Rule, Symbol, Term, Word};
 
 /// The most instances of one rule at one atom.
 const MAX_INSTANCES: usize = 256;
-
-/// How many times a recursive predicate is unfolded below an atom of the formula.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
-    Near = 1,
-    Far = 3,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Question {
-    pub setting: Setting,
-    pub predicate: Predicate,
-    pub arguments: Vec<Term>,
-    /// For a guess, where a recursive predicate is its unfolding as far as the reach; otherwise 0.
-    level: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Predicates<'t> {
-    /// Each with its answer, and the depth at which it was first asked.
-    asked: IndexMap<Question, (Formula, u32), FxBuildHasher>,
-    /// The recursive predicates that were asked about, each in a setting and at a level.
-    relations: IndexSet<(Setting, Predicate, u32), FxBuildHasher>,
-    /// Recursive questions whose rules are not instantiated yet.
-    recursive: VecDeque<usize>,
-    /// A question, a rule with existential variables, and the atom that says that the rule applies.
-    existential: VecDeque<(Question, &'t Rule, Formula)>,
-}
-
-impl Predicates<'_> {
-    /// An uninterpreted relation, so that equal arguments have one answer.
-    fn relate(&mut self, question: &Question) -> Formula {
-        let relation = self
-            .relations
-            .insert_full((question.setting.clone(), question.predicate, question.level))
-            .0;
-        Atom::Related(relation as u32, question.arguments.clone()).into()
-    }
-}
 
 impl<'t> Grounding<'t> {
     pub fn entailment(&mut self, setting: &Setting, condition: &Condition) -> Result<Formula> {

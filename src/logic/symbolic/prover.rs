@@ -9,11 +9,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::grounding::Grounding;
-use super::induction::Lemma;
-use super::predicates::Reach;
+use super::lemma::Lemma;
+use super::query::Reach;
 use super::script::Script;
 use super::term::{as_cell, is_variable};
-use super::{Atom, Formula, Result, Theory};
+use super::{Aim, Atom, Formula, History, Result, Theory};
 use crate::limits::Undecided;
 use crate::logic::smt::{Answer, Effort, Obligation, Sexp, Signature, Solver};
 use crate::model::{Entry, Name, Rule, Table, Term};
@@ -24,25 +24,6 @@ const FIRST_INVENTED_NAME: u32 = 1 << 20;
 const BYTES_PER_QUERY: usize = 2048;
 /// The work that a query counts as if Z3 gives up on it.
 const WORK_OF_FAILURE: usize = 500;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Aim {
-    /// `Outcome::Impossible` is a proof.
-    Proof,
-    /// Solutions are more often real, and `Outcome::Impossible` shows nothing.
-    Guess,
-}
-
-/// How the environments of a formula's stages come about.
-#[derive(Clone, Debug)]
-pub enum History {
-    /// Stage 0 extends the statement's environment, and each later stage the one before.
-    Chain,
-    /// Each stage extends the one listed for it, or the statement's environment.
-    Tree(Vec<Option<u32>>),
-    /// Every stage is the statement's environment.
-    Still,
-}
 
 pub enum Outcome {
     Impossible,
@@ -73,26 +54,6 @@ pub struct Prover<'t> {
     pub obligations: Vec<Obligation>,
     /// A measure of the work so far that is the same on every run; a small query is 1.
     pub work: usize,
-}
-
-impl History {
-    pub(super) fn before(&self, stage: u32) -> Option<u32> {
-        match self {
-            Self::Chain => stage.checked_sub(1),
-            Self::Tree(parents) => parents.get(stage as usize).copied().flatten(),
-            Self::Still => None,
-        }
-    }
-
-    pub(super) fn is_still(&self) -> bool {
-        matches!(self, Self::Still)
-    }
-
-    /// Whether `later` is `earlier` or an extension of it.
-    pub(super) fn precedes(&self, earlier: u32, later: u32) -> bool {
-        self.is_still()
-            || std::iter::successors(Some(later), |&stage| self.before(stage)).contains(&earlier)
-    }
 }
 
 impl Solution {

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::term::{is_writable, part, rule_variables};
-use super::theory::conjuncts;
+use super::term::{is_writable, part, rule_variables, symbol};
 use super::{Formula, Result, Theory};
 use crate::limits::Undecided;
+use crate::logic::smt::walk::conjuncts;
 use crate::model::{Comparison, Condition, Operand, Predicate, Rule, Symbol, Term, Word};
 
 /// Some patterns against some terms.
@@ -53,6 +53,21 @@ impl Theory<'_> {
             }
         }
         Ok(Match { test: Formula::all(tests), values, computed })
+    }
+
+    /// Applies the first rule that can match, if it does so whatever the variables are.
+    pub(super) fn rewrite(&self, term: Term) -> Result<Term> {
+        for rule in
+            self.model.data.rewrites.iter().filter(|rule| symbol(&rule.left) == symbol(&term))
+        {
+            let matched = self.take_apart(rule.left.parts(), term.parts(), rule.variables.len())?;
+            if matched.test.is_true() && matched.computed.is_empty() {
+                return Plain(self).rule_term(&rule.right, &matched.values);
+            } else if !matched.test.is_false() {
+                break;
+            }
+        }
+        Ok(term)
     }
 
     /// With tables: terms among which is every value of argument `wanted` at which the binary
@@ -232,7 +247,7 @@ fn equated<'a>(body: &'a Condition, values: &[Option<Term>]) -> Option<(usize, &
 }
 
 /// Reads terms that use no table.
-pub(super) struct Plain<'t>(pub &'t Theory<'t>);
+struct Plain<'t>(&'t Theory<'t>);
 
 impl<'t> Reader<'t> for Plain<'t> {
     fn theory(&self) -> &'t Theory<'t> {

@@ -1,66 +1,13 @@
 //! Reads the tables of a setting at given keys, through its compositions.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
 use super::grounding::Grounding;
+use super::ledger::{Reading, Source, misread};
 use super::reader::Reader;
 use super::term::cell;
 use super::{Formula, Result, Setting, Theory};
-use crate::limits::Undecided;
 use crate::model::{
     Assertion, Comparison, Compose, Entry, Number, Operand, Operator, Symbol, Table, Term, Word,
 };
-
-/// An assertion whose tables can be read.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Source {
-    Whole(Setting),
-    /// What the environment adds at a stage.
-    Added(u32),
-    Literal(Assertion),
-}
-
-#[derive(Clone)]
-pub(super) enum Reading {
-    Entry(Formula),
-    Number(Term),
-}
-
-#[derive(Default)]
-pub(super) struct Reads {
-    known: FxHashMap<(Source, Word, Vec<Term>), Reading>,
-    /// The terms met at each key of each table.
-    pub keys: FxHashMap<(Word, usize), IndexSet<Term, FxBuildHasher>>,
-}
-
-impl Reads {
-    pub fn note(&mut self, table: Word, keys: &[Term]) {
-        for (index, key) in keys.iter().enumerate() {
-            self.keys.entry((table, index)).or_default().insert(key.clone());
-        }
-    }
-}
-
-impl Reading {
-    pub fn entry(self) -> Result<Formula> {
-        match self {
-            Self::Entry(formula) => Ok(formula),
-            Self::Number(_) => Err(misread()),
-        }
-    }
-
-    pub fn number(self) -> Result<Term> {
-        match self {
-            Self::Number(term) => Ok(term),
-            Self::Entry(_) => Err(misread()),
-        }
-    }
-}
-
-fn misread() -> Undecided {
-    Undecided::because("a table is read against its declaration")
-}
 
 pub(super) fn entries(assertion: &Assertion) -> &[Entry] {
     match assertion {

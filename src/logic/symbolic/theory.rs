@@ -1,4 +1,4 @@
-//! Builds atoms about one model, and decides those that hold or fail whatever the variables are.
+//! Builds atoms about the values of one model, and decides those that hold or fail whatever the variables are.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -6,13 +6,10 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::reader::{Plain, Reader};
 use super::term::{as_part, is_ground, is_private, is_variable, may_hide, symbol};
-use super::{Atom, Formula, Frame, Result, Setting};
+use super::{Atom, Formula, Result};
 use crate::limits::{Budget, Undecided};
 use crate::logic::smt::{Dependencies, Rules, Signature};
-use crate::logic::{Environment, Logic};
-use crate::model::fingerprint::fingerprint;
 use crate::model::{
     Assertion, Assertions, Comparison, Condition, Model, Name, Predicate, Sort, Symbol, Table,
     Term, Word,
@@ -29,7 +26,7 @@ pub struct Theory<'m> {
     pub(super) calls: Dependencies<Predicate>,
     varying: BTreeSet<Predicate>,
     /// Closed conditions that no assertion bears on; `None` if one could not be decided.
-    decided: RefCell<FxHashMap<Condition, Option<bool>>>,
+    pub(super) decided: RefCell<FxHashMap<Condition, Option<bool>>>,
     /// Whether Z3 had a part in deciding one of those.
     pub consulted_solver: Cell<bool>,
 }
@@ -118,21 +115,6 @@ impl<'m> Theory<'m> {
 
     pub fn simplify_all(&self, terms: &[Term]) -> Result<Vec<Term>> {
         terms.iter().map(|term| self.simplify(term)).collect()
-    }
-
-    /// Applies the first rule that can match, if it does so whatever the variables are.
-    fn rewrite(&self, term: Term) -> Result<Term> {
-        for rule in
-            self.model.data.rewrites.iter().filter(|rule| symbol(&rule.left) == symbol(&term))
-        {
-            let matched = self.take_apart(rule.left.parts(), term.parts(), rule.variables.len())?;
-            if matched.test.is_true() && matched.computed.is_empty() {
-                return Plain(self).rule_term(&rule.right, &matched.values);
-            } else if !matched.test.is_false() {
-                break;
-            }
-        }
-        Ok(term)
     }
 
     /// Whether the root of the simplified `term` is the root of its value.
@@ -257,147 +239,6 @@ impl<'m> Theory<'m> {
         };
         Ok(Formula::all(parts))
     }
-
-    /// The frame of these assertions, written in a standard way.
-    pub fn frame<'a>(&self, assertions: impl IntoIterator<Item = &'a Assertion>) -> Result<Frame> {
-        let simplified = |assertion: &Assertion| {
-            fallibly(|map| assertion.map_terms(&mut |term| map(term)), |term| self.simplify(term))
-        };
-        let mut frame: Frame = assertions.into_iter().map(simplified).try_collect()?;
-        frame.sort_by_cached_key(fingerprint);
-        Ok(frame)
-    }
-
-    /// That `setting` entails `condition`.
-    pub fn entails(&self, setting: &Setting, condition: &Condition) -> Result<Formula> {
-        if !self.has_formulas() {
-            return Asking(self, setting).agent_condition(condition);
-        }
-        let has_no_rule = |conjunct: &&Condition| matches!(conjunct, Condition::Holds(predicate, _) if !self.varying.contains(predicate));
-        let condition =
-            fallibly(|map| condition.map_terms(&mut |term| map(term)), |term| self.simplify(term))?;
-        Ok(match &condition {
-            _ if conjuncts(&condition).iter().any(has_no_rule) => Formula::FALSE,
-            _ if super::worlds::meaning(self, &condition)?.is_true() => Formula::TRUE,
-            _ => Atom::Entails(setting.clone(), condition).into(),
-        })
-    }
-
-    /// A condition on normal forms as written. Its predicates must not depend on the environment.
-    pub fn test(&self, condition: &Condition) -> Result<Option<Formula>> {
-        let formula = Asking(self, &Setting::default()).agent_condition(condition)?;
-        Ok(formula.atoms().iter().all(|atom| atom.stage().is_none()).then_some(formula))
-    }
-
-    /// That `setting` entails all that `frame` would in the place of its own.
-    pub fn covers(&self, setting: &Setting, frame: &Frame) -> Formula {
-        match setting.frame == *frame || (self.varying.is_empty() && !self.has_formulas()) {
-            true => Formula::TRUE,
-            false => Atom::Covers(setting.clone(), frame.clone()).into(),
-        }
-    }
-
-    pub(super) fn holds(
-        &self,
-        setting: &Setting,
-        predicate: Predicate,
-        arguments: Vec<Term>,
-    ) -> Result<Formula> {
-        if self.has_formulas() {
-            return self.entails(setting, &Condition::Holds(predicate, arguments));
-        }
-        let mut heads = self
-            .model
-            .instance
-            .rules_of(predicate)
-            .map(|rule| self.take_apart(&rule.head, &arguments, rule.variables.len()));
-        if heads.all(|head| head.is_ok_and(|head| head.test.is_false())) {
-            return Ok(Formula::FALSE);
-        }
-        if self.varying.contains(&predicate) {
-            return Ok(
-                Atom::Entails(setting.clone(), Condition::Holds(predicate, arguments)).into()
-            );
-        }
-        if !self.calls.is_recursive(predicate)
-            && let Some(formula) = Asking(self, setting).unfolded(predicate, &arguments)?
-        {
-            return Ok(formula);
-        }
-        Ok(match self.decide(predicate, &arguments) {
-            Some(truth) => truth.into(),
-            None => Atom::Fixed(predicate, arguments).into(),
-        })
-    }
-
-    /// Whether a predicate that reads no table holds, if the arguments are ground.
-    fn decide(&self, predicate: Predicate, arguments: &[Term]) -> Option<bool> {
-        if !arguments.iter().all(is_ground) {
-            return None;
-        }
-        let mut decided = self.decided.borrow_mut();
-        *decided.entry(Condition::Holds(predicate, arguments.to_vec())).or_insert_with_key(
-            |condition| {
-                let mut logic = Logic::new(self.model, &self.budget);
-                let truth = logic.entails(&Environment::default(), condition).ok();
-                self.consulted_solver.set(self.consulted_solver.get() || logic.consulted_solver());
-                truth
-            },
-        )
-    }
-
-    /// `formula` with other terms and stages. A name of `Mentions` must go to a name.
-    pub fn substitute(
-        &self,
-        formula: &Formula,
-        map: &impl Fn(&Term) -> Term,
-        stage: &impl Fn(u32) -> u32,
-    ) -> Result<Formula> {
-        let frame = |frame: &Frame| {
-            self.frame(
-                &frame
-                    .iter()
-                    .map(|assertion| assertion.map_terms(&mut |term| map(term)))
-                    .collect_vec(),
-            )
-        };
-        let setting = |old: &Setting| {
-            Ok::<_, Undecided>(Setting { stage: stage(old.stage), frame: frame(&old.frame)? })
-        };
-        formula.map_atoms(&mut |atom| match &**atom {
-            Atom::Compare(how, left, right) => self.compare(*how, &map(left), &map(right)),
-            Atom::Is(term, sort) => self.is(&map(term), sort),
-            Atom::Built(constructor, term) => self.built(*constructor, &map(term)),
-            Atom::Mentions(name, term) => self.subset(&map(&Term::Name(*name)), &map(term)),
-            Atom::Hidden(term) => self.hidden(&map(term)),
-            Atom::Subset(few, many) => self.subset(&map(few), &map(many)),
-            Atom::Fixed(predicate, terms) => self.holds(
-                &Setting::default(),
-                *predicate,
-                self.simplify_all(&terms.iter().map(map).collect_vec())?,
-            ),
-            Atom::Entails(old, condition) => {
-                self.entails(&setting(old)?, &condition.map_terms(&mut |term| map(term)))
-            }
-            Atom::Covers(old, other) => Ok(self.covers(&setting(old)?, &frame(other)?)),
-            Atom::Switch(_) | Atom::Defined(_) | Atom::Related(..) | Atom::Means(..) => {
-                Ok(Formula::Atom(atom.clone()))
-            }
-        })
-    }
-}
-
-/// Reads a condition of an agent under tables, leaving the predicates that vary as atoms.
-struct Asking<'t>(&'t Theory<'t>, &'t Setting);
-
-impl<'t> Reader<'t> for Asking<'t> {
-    fn theory(&self) -> &'t Theory<'t> {
-        self.0
-    }
-
-    fn holds(&mut self, predicate: Predicate, arguments: Vec<Term>) -> Result<Formula> {
-        self.0.holds(self.1, predicate, arguments)
-    }
 }
 
 /// Any comparison, by `atom` for `=`, `<` and `<=`.
@@ -413,26 +254,4 @@ pub(super) fn oriented(
         Comparison::GreaterOrEqual => atom(Comparison::LessOrEqual, right, left),
         _ => atom(how, left, right),
     }
-}
-
-pub(super) fn conjuncts(condition: &Condition) -> Vec<&Condition> {
-    match condition {
-        Condition::And(left, right) => [conjuncts(left), conjuncts(right)].concat(),
-        other => vec![other],
-    }
-}
-
-/// Runs a rebuilding walk, which takes no errors, with a `map` that may fail.
-fn fallibly<T>(
-    walk: impl FnOnce(&mut dyn FnMut(&Term) -> Term) -> T,
-    map: impl Fn(&Term) -> Result<Term>,
-) -> Result<T> {
-    let mut failure = None;
-    let rebuilt = walk(&mut |term| {
-        map(term).unwrap_or_else(|reason| {
-            failure = Some(reason);
-            term.clone()
-        })
-    });
-    failure.map_or(Ok(rebuilt), Err)
 }

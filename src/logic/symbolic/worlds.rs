@@ -7,15 +7,14 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::conditions::meaning;
 use super::grounding::Grounding;
-use super::reader::Reader;
+use super::ledger::Modal;
 use super::term::{is_private, rule_variables, substitute, symbol};
-use super::theory::oriented;
 use super::{Atom, Formula, Frame, Result, Setting, Theory};
-use crate::limits::Undecided;
 use crate::logic::smt::walk::atoms;
 use crate::model::{
-    Assertion, Assertions, Comparison, Condition, Equation, Name, Predicate, Rule, Symbol, Term,
+    Assertion, Assertions, Comparison, Condition, Equation, Name, Rule, Symbol, Term,
 };
 
 /// The most ways in which values are tried for the restricted names of one formula.
@@ -24,48 +23,6 @@ const MAX_VARIANTS: usize = 64;
 const MAX_INSTANCES: usize = 128;
 /// How many times the terms of new instances give rise to more.
 const ROUNDS: usize = 2;
-
-/// A claim about all the worlds of a stage.
-pub(super) struct Modal {
-    truth: Formula,
-    stage: u32,
-    /// Holds in some world if the claim fails.
-    witness: Formula,
-    /// Holds in every world if the claim does.
-    consequence: Formula,
-}
-
-/// `condition` as a formula about world 0, its predicates replaced by their rules.
-pub(super) fn meaning(theory: &Theory<'_>, condition: &Condition) -> Result<Formula> {
-    Meaning(theory).agent_condition(condition)
-}
-
-struct Meaning<'t>(&'t Theory<'t>);
-
-impl<'t> Reader<'t> for Meaning<'t> {
-    fn theory(&self) -> &'t Theory<'t> {
-        self.0
-    }
-
-    fn holds(&mut self, predicate: Predicate, arguments: Vec<Term>) -> Result<Formula> {
-        let is_plain = !self.0.calls.is_recursive(predicate);
-        let unfolded = if is_plain { self.unfolded(predicate, &arguments)? } else { None };
-        unfolded.ok_or_else(|| {
-            Undecided::because(
-                "with formulas, a rule that has an existential variable is not encoded",
-            )
-        })
-    }
-
-    fn compare(&mut self, how: Comparison, left: &Term, right: &Term) -> Result<Formula> {
-        oriented(how, left, right, |how, left, right| {
-            Ok(match how == Comparison::Equal && left == right {
-                true => Formula::TRUE,
-                false => Atom::Means(0, how, left.clone(), right.clone()).into(),
-            })
-        })
-    }
-}
 
 /// `formula` about `world`, with `map` applied to the terms whose meaning it asks for.
 fn moved(formula: &Formula, world: u32, map: &impl Fn(&Term) -> Term) -> Result<Formula> {

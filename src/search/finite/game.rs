@@ -55,7 +55,7 @@ enum Challenge {
 }
 
 /// A challenge in a position, and how far the defender has come in answering it.
-struct Duty {
+struct Defence {
     node: u32,
     challenge: Challenge,
     tried: u32,
@@ -64,13 +64,13 @@ struct Duty {
 }
 
 #[derive(Default)]
-struct Node {
+struct PositionNode {
     depth: u32,
     /// Set when it is expanded.
-    duties: Option<std::ops::Range<u32>>,
-    /// The duties whose present answer leads here.
+    defences: Option<std::ops::Range<u32>>,
+    /// The defences whose present answer leads here.
     waiting: Vec<u32>,
-    /// When it was lost, and by which duty if it was not by favour.
+    /// When it was lost, and by which defence if it was not by favour.
     lost: Option<(u32, Option<u32>)>,
     doubt: Option<Doubt>,
 }
@@ -86,11 +86,11 @@ pub struct Game<'s> {
     behaviour: Behaviour,
     favour: Favour,
     samples: &'s Samples,
-    nodes: IndexMap<Position, Node, FxBuildHasher>,
-    duties: Vec<Duty>,
+    nodes: IndexMap<Position, PositionNode, FxBuildHasher>,
+    defences: Vec<Defence>,
     queue: BinaryHeap<Reverse<(u32, u32)>>,
     known: FxHashMap<(EnvironmentId, StateId, Question), Rc<Known>>,
-    /// Duties that were excused for `Doubt::LongAnswers`.
+    /// Defences that were excused for `Doubt::LongAnswers`.
     postponed: Vec<u32>,
     losses: u32,
     work: usize,
@@ -113,8 +113,8 @@ impl<'s> Game<'s> {
             behaviour,
             favour,
             samples,
-            nodes: IndexMap::from_iter([(start, Node::default())]),
-            duties: Vec::new(),
+            nodes: IndexMap::from_iter([(start, PositionNode::default())]),
+            defences: Vec::new(),
             queue: BinaryHeap::new(),
             known: FxHashMap::default(),
             postponed: Vec::new(),
@@ -128,10 +128,10 @@ impl<'s> Game<'s> {
     /// Plays on until the game is decided, or `effort` has been spent since its start.
     pub fn play(&mut self, arena: &mut Arena<'_>, effort: usize) -> Result<Standing, Undecided> {
         self.walk_limit = (effort / 256).max(64);
-        for duty in std::mem::take(&mut self.postponed) {
-            let node = &mut self.nodes[self.duties[duty as usize].node as usize];
+        for defence in std::mem::take(&mut self.postponed) {
+            let node = &mut self.nodes[self.defences[defence as usize].node as usize];
             node.doubt = node.doubt.filter(|&doubt| doubt != Doubt::LongAnswers);
-            self.serve(arena, vec![duty])?;
+            self.serve(arena, vec![defence])?;
         }
         loop {
             if self.nodes[0].lost.is_some() {
@@ -168,12 +168,12 @@ impl<'s> Game<'s> {
         self.queue.clear();
         let (mut live, mut next) = (IndexSet::from_iter([0]), 0);
         while let Some(&index) = live.get_index(next) {
-            let Node { depth, ref duties, .. } = self.nodes[index as usize];
-            if duties.is_none() {
+            let PositionNode { depth, ref defences, .. } = self.nodes[index as usize];
+            if defences.is_none() {
                 self.queue.push(Reverse((depth, index)));
             }
-            for duty in duties.clone().unwrap_or_default() {
-                if let Some((_, Some(child))) = self.duties[duty as usize].answer
+            for defence in defences.clone().unwrap_or_default() {
+                if let Some((_, Some(child))) = self.defences[defence as usize].answer
                     && live.insert(child)
                 {
                     self.nodes[child as usize].depth = depth + 1;
@@ -185,27 +185,28 @@ impl<'s> Game<'s> {
     }
 
     fn position(&self, node: u32) -> Position {
-        *self.nodes.get_index(node as usize).expect("a duty names a node").0
+        *self.nodes.get_index(node as usize).expect("a defence names a node").0
     }
 
     fn expand(&mut self, arena: &mut Arena<'_>, index: u32) -> Result<(), Undecided> {
         let node = &self.nodes[index as usize];
-        let is_wanted =
-            |&duty: &u32| self.nodes[self.duties[duty as usize].node as usize].lost.is_none();
-        if node.duties.is_some() || (index > 0 && !node.waiting.iter().any(is_wanted)) {
+        let is_wanted = |&defence: &u32| {
+            self.nodes[self.defences[defence as usize].node as usize].lost.is_none()
+        };
+        if node.defences.is_some() || (index > 0 && !node.waiting.iter().any(is_wanted)) {
             return Ok(());
         }
         let (challenges, gap) = self.challenges(arena, self.position(index))?;
-        let first = self.duties.len() as u32;
-        self.duties.extend(challenges.into_iter().map(|challenge| Duty {
+        let first = self.defences.len() as u32;
+        self.defences.extend(challenges.into_iter().map(|challenge| Defence {
             node: index,
             challenge,
             tried: 0,
             answer: None,
         }));
-        let duties = first..self.duties.len() as u32;
-        self.nodes[index as usize].duties = Some(duties.clone());
-        let mut pending: Vec<u32> = duties.rev().collect();
+        let defences = first..self.defences.len() as u32;
+        self.nodes[index as usize].defences = Some(defences.clone());
+        let mut pending: Vec<u32> = defences.rev().collect();
         if let Some(gap) = gap {
             pending.extend(self.cast_doubt(index, Doubt::Gap(gap)));
         }
@@ -241,20 +242,20 @@ impl<'s> Game<'s> {
         Ok((challenges, gap))
     }
 
-    /// Finds each duty an answer, or loses its node and serves the duties that waited on that.
+    /// Finds each defence an answer, or loses its node and serves the defences that waited on that.
     fn serve(&mut self, arena: &mut Arena<'_>, mut pending: Vec<u32>) -> Result<(), Undecided> {
-        while let Some(duty) = pending.pop() {
+        while let Some(defence) = pending.pop() {
             arena.space.budget().check()?;
-            let node = self.duties[duty as usize].node;
+            let node = self.defences[defence as usize].node;
             if self.nodes[node as usize].lost.is_some() {
                 continue;
             }
-            self.duties[duty as usize].answer = None;
-            match self.next_answer(arena, duty)? {
+            self.defences[defence as usize].answer = None;
+            match self.next_answer(arena, defence)? {
                 Ok(()) => {}
-                Err(None) => pending.extend(self.lose(node, Some(duty))),
+                Err(None) => pending.extend(self.lose(node, Some(defence))),
                 Err(Some(doubt)) => {
-                    self.postponed.extend((doubt == Doubt::LongAnswers).then_some(duty));
+                    self.postponed.extend((doubt == Doubt::LongAnswers).then_some(defence));
                     pending.extend(self.cast_doubt(node, doubt));
                 }
             }
@@ -272,10 +273,10 @@ impl<'s> Game<'s> {
         Vec::new()
     }
 
-    fn lose(&mut self, node: u32, duty: Option<u32>) -> Vec<u32> {
+    fn lose(&mut self, node: u32, defence: Option<u32>) -> Vec<u32> {
         self.losses += 1;
         let node = &mut self.nodes[node as usize];
-        node.lost = Some((self.losses, duty));
+        node.lost = Some((self.losses, defence));
         std::mem::take(&mut node.waiting)
     }
 
@@ -283,9 +284,9 @@ impl<'s> Game<'s> {
     fn next_answer(
         &mut self,
         arena: &mut Arena<'_>,
-        duty: u32,
+        defence: u32,
     ) -> Result<Result<(), Option<Doubt>>, Undecided> {
-        let Duty { node, challenge, tried, .. } = self.duties[duty as usize];
+        let Defence { node, challenge, tried, .. } = self.defences[defence as usize];
         let position = self.position(node);
         let (side, question, moved) = match challenge {
             Challenge::Ask(side, question, moved) => (side, question, moved),
@@ -295,7 +296,7 @@ impl<'s> Game<'s> {
                     .extend(position.environment, &self.samples.assertions[index as usize])?;
                 let is_open = self.try_answer(
                     arena,
-                    duty,
+                    defence,
                     position.left,
                     Position { environment, ..position },
                 );
@@ -312,8 +313,8 @@ impl<'s> Game<'s> {
             let equal = known.ends.iter().take(64).find(|&&end| end == moved);
             for &end in equal.into_iter().chain(&known.ends[tried..]) {
                 tried += 1;
-                self.duties[duty as usize].tried = tried as u32;
-                if self.try_answer(arena, duty, end, position.after(side, moved, end)) {
+                self.defences[defence as usize].tried = tried as u32;
+                if self.try_answer(arena, defence, end, position.after(side, moved, end)) {
                     return Ok(Ok(()));
                 }
             }
@@ -328,27 +329,27 @@ impl<'s> Game<'s> {
     fn try_answer(
         &mut self,
         arena: &mut Arena<'_>,
-        duty: u32,
+        defence: u32,
         end: StateId,
         outcome: Position,
     ) -> bool {
         self.work += 1;
         if outcome.left == outcome.right {
-            self.duties[duty as usize].answer = Some((end, None));
+            self.defences[defence as usize].answer = Some((end, None));
             return true;
         }
-        let depth = self.nodes[self.duties[duty as usize].node as usize].depth + 1;
+        let depth = self.nodes[self.defences[defence as usize].node as usize].depth + 1;
         let entry = self.nodes.entry(arena.settled(outcome));
         let index = entry.index() as u32;
-        let child = entry.or_insert_with(|| Node { depth, ..Node::default() });
+        let child = entry.or_insert_with(|| PositionNode { depth, ..PositionNode::default() });
         if child.lost.is_some() {
             return false;
         }
-        if child.duties.is_none() {
+        if child.defences.is_none() {
             self.queue.push(Reverse((child.depth, index)));
         }
-        child.waiting.push(duty);
-        self.duties[duty as usize].answer = Some((end, Some(index)));
+        child.waiting.push(defence);
+        self.defences[defence as usize].answer = Some((end, Some(index)));
         true
     }
 
@@ -384,12 +385,12 @@ impl<'s> Game<'s> {
         let mut relation = Vec::new();
         for node in self.requeue() {
             let (position, mut long) = (self.position(node), Vec::new());
-            for duty in self.nodes[node as usize].duties.clone().unwrap_or_default() {
-                if let Duty {
+            for defence in self.nodes[node as usize].defences.clone().unwrap_or_default() {
+                if let Defence {
                     challenge: Challenge::Ask(side, Question::Label(label), _),
                     answer: Some((end, _)),
                     ..
-                } = self.duties[duty as usize]
+                } = self.defences[defence as usize]
                 {
                     let from = position.state(side.other());
                     let stays = label == LabelId::TAU && end == from;
@@ -413,13 +414,14 @@ impl<'s> Game<'s> {
     pub fn tactics(&self, arena: &mut Arena<'_>) -> Result<Tactics, Undecided> {
         let (mut plays, mut pending) = (IndexMap::default(), vec![self.position(0)]);
         while let Some(position) = pending.pop() {
-            let Some((_, Some(duty))) = self.nodes.get(&position).and_then(|node| node.lost) else {
+            let Some((_, Some(defence))) = self.nodes.get(&position).and_then(|node| node.lost)
+            else {
                 return Err(Undecided::because("the attacker's strategy has a hole"));
             };
             if plays.contains_key(&position) {
                 continue;
             }
-            let tactic = match self.duties[duty as usize].challenge {
+            let tactic = match self.defences[defence as usize].challenge {
                 Challenge::Ask(side, Question::Label(label), moved) => {
                     Tactic::Move(side, label, vec![moved])
                 }

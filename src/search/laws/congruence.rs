@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::guesses::guesses;
+use super::joining::{SMALL_UNFOLDING, join};
 use super::library::{Goal, Library};
-use super::structural::{SMALL_UNFOLDING, join};
 use super::{Proof, decided, optional, play_briefly, refutation, rewriting};
 use crate::kernel::laws::Argument;
 use crate::kernel::laws::parts::{names_in, unused_name};

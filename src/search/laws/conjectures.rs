@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::cancelling::Sides;
+use super::joining::SMALL_UNFOLDING;
 use super::library::{Goal, Library};
 use super::matching::Fuel;
-use super::structural::SMALL_UNFOLDING;
 use super::{briefly, decided, optional};
 use crate::kernel::laws::chain::Claim;
 use crate::kernel::laws::instance::Fact;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::structural::SMALL_UNFOLDING;
+use super::joining::SMALL_UNFOLDING;
 use crate::kernel::laws::calls::Unfolder;
 use crate::kernel::laws::parts::{for_each_agent, head, unused_name};
 use crate::kernel::laws::substitution::Substitutable;

@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::matching::{Fuel, Rule, Subject};
-use super::{Proof, briefly, decided, optional, rewriting};
+use super::{Proof, briefly, decided, optional};
 use crate::kernel::laws::chain::{Chain, Claim, Law, Setting};
 use crate::kernel::laws::instance::Fact;
 use crate::kernel::laws::substitution::BISIMILAR;
@@ -18,8 +18,8 @@ use crate::kernel::laws::{self, Argument, Lemma, claim_of};
 use crate::kernel::{Context, Evidence, Verdict};
 use crate::limits::Undecided;
 use crate::model::{Agent, Assertion, Proposition, Statement, Word};
+use crate::search::Finding;
 use crate::search::writer::PoolWriter;
-use crate::search::{Finding, decide_proposition};
 
 /// A comparison that is to be decided.
 pub struct Goal {
@@ -169,32 +169,26 @@ impl<'m> Library<'m> {
         Ok(if is_unusable(self) { Vec::new() } else { chains })
     }
 
-    /// Proves those of `lemmas` that were only assumed. Says whether all of them hold.
-    pub fn establish(
-        &mut self,
-        lemmas: impl IntoIterator<Item = usize>,
-    ) -> Result<bool, Undecided> {
-        for index in lemmas {
-            if matches!(self.entries[index].standing, Standing::Untried | Standing::Plausible) {
-                self.entries[index].standing = self.prove(index)?;
-            }
-            if matches!(self.entries[index].standing, Standing::Unusable) {
-                return Ok(false);
-            }
+    /// The earlier statement that lemma `index` comes from, if it is assumed and not yet proved.
+    pub fn assumed(&self, index: usize) -> Option<(&'m Proposition, Goal)> {
+        if !matches!(self.entries[index].standing, Standing::Untried | Standing::Plausible) {
+            return None;
         }
-        Ok(true)
+        let proposition = &self.statements[index].proposition;
+        Some((proposition, Goal::new(proposition, index)?))
     }
 
-    /// Rewriting goes first, so that a lemma which several others use is in the certificate once.
-    fn prove(&mut self, index: usize) -> Result<Standing, Undecided> {
-        let proposition = &self.statements[index].proposition;
-        if let Some(goal) = Goal::new(proposition, index)
-            && let Some(argument) = rewriting::prove(self, &goal)?
-        {
-            return Ok(Standing::Proved(argument));
-        }
-        let found = optional(decide_proposition(self.context, proposition))?;
-        Ok(self.standing(index, found).unwrap_or(Standing::Unusable))
+    pub fn prove_by(&mut self, index: usize, argument: Argument) {
+        self.entries[index].standing = Standing::Proved(argument);
+    }
+
+    /// Keeps what a full search made of an assumed lemma. With no proof it is not used again.
+    pub fn settle(&mut self, index: usize, found: Option<Finding>) {
+        self.entries[index].standing = self.standing(index, found).unwrap_or(Standing::Unusable);
+    }
+
+    pub fn is_usable(&self, index: usize) -> bool {
+        !matches!(self.entries[index].standing, Standing::Unusable)
     }
 
     fn standing(&self, index: usize, found: Option<Finding>) -> Option<Standing> {

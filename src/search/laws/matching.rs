@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::chains::ANY_REARRANGEMENT;
 use super::definitions::{inlined, recursive_callees};
-use super::structural::SMALL_UNFOLDING;
+use super::joining::SMALL_UNFOLDING;
 use crate::kernel::Context;
 use crate::kernel::laws::calls::Unfolder;
 use crate::kernel::laws::canonical::{

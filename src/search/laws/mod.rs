@@ -6,6 +6,7 @@ mod congruence;
 mod conjectures;
 mod definitions;
 mod guesses;
+mod joining;
 mod library;
 mod matching;
 mod rewriting;

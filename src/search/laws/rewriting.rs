@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::conjectures::learn_differences;
 use super::definitions::may_grow;
+use super::joining::{SMALL_UNFOLDING, join};
 use super::library::{Goal, Library, lemmas_of};
 use super::saturation::{Saturated, saturate, weight};
-use super::structural::{SMALL_UNFOLDING, join};
 use super::{Proof, decided, optional, up_to};
 use crate::kernel::Context;
 use crate::kernel::laws::calls::require_values_for_calls;
@@ -47,7 +47,7 @@ pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Option<Proof>, U
         {
             return Ok(None);
         }
-        if library.establish(lemmas)? {
+        if establish(library, lemmas)? {
             let rest = decide_proposition(
                 library.context,
                 &with_agents(&goal.proposition, left.end(), right.end()),
@@ -62,8 +62,31 @@ pub fn decide(library: &mut Library<'_>, goal: &Goal) -> Result<Option<Proof>, U
     }
 }
 
+/// Proves those of `lemmas` that were only assumed. Says whether all of them hold.
+fn establish(
+    library: &mut Library<'_>,
+    lemmas: impl IntoIterator<Item = usize>,
+) -> Result<bool, Undecided> {
+    for index in lemmas {
+        if let Some((proposition, goal)) = library.assumed(index) {
+            // Rewriting goes first, so that a lemma which several others use is written once.
+            match prove(library, &goal)? {
+                Some(argument) => library.prove_by(index, argument),
+                None => {
+                    let found = optional(decide_proposition(library.context, proposition))?;
+                    library.settle(index, found);
+                }
+            }
+        }
+        if !library.is_usable(index) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 /// A proof that needs no long search, other than of the lemmas that it uses.
-pub fn prove(library: &mut Library<'_>, goal: &Goal) -> Result<Option<Argument>, Undecided> {
+fn prove(library: &mut Library<'_>, goal: &Goal) -> Result<Option<Argument>, Undecided> {
     Ok(if applies(library.context, goal) {
         optional(attempt(library, goal))?.and_then(Result::ok)
     } else {
@@ -93,7 +116,7 @@ fn attempt(
         goal.claim != Claim::Congruent && suits_up_to(library.context, [&goal.left, &goal.right]);
     while suits_up_to && let Some(found) = optional(up_to::search(library, goal))?.flatten() {
         let argument = Argument::UpTo(found);
-        if library.establish(lemmas_of(&argument))? {
+        if establish(library, lemmas_of(&argument))? {
             return Ok(Ok(argument));
         }
     }
@@ -112,7 +135,7 @@ fn by_lemmas(library: &mut Library<'_>, goal: &Goal) -> Result<Saturated, Undeci
         let saturated =
             saturate(library, goal, &rules.iter().flat_map(|both| both.iter()).collect_vec())?;
         match &saturated {
-            Saturated::Joined(chain) if !library.establish(chain.lemmas())? => {}
+            Saturated::Joined(chain) if !establish(library, chain.lemmas())? => {}
             _ => return Ok(saturated),
         }
     }

@@ -13,9 +13,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::chains::ANY_REARRANGEMENT;
 use super::definitions::{Callees, callees, inlined, recursive_callees};
+use super::joining::{SMALL_UNFOLDING, join};
 use super::library::{Goal, Library};
 use super::matching::{Fuel, Rule, Subject, pin, unpin};
-use super::structural::{SMALL_UNFOLDING, join};
 use crate::kernel::laws::calls::Unfolder;
 use crate::kernel::laws::canonical::{
     Rearrangement, canonical_form, evaluate_terms, is_evaluation_stable,
@@ -50,13 +50,13 @@ struct Site {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Node {
+struct AgentENode {
     /// An index into `Saturation::layers`.
     layer: usize,
     children: Vec<Id>,
 }
 
-impl Language for Node {
+impl Language for AgentENode {
     type Discriminant = usize;
 
     fn discriminant(&self) -> usize {
@@ -81,7 +81,7 @@ struct Saturation<'a, 'm> {
     goal: &'a Goal,
     rules: &'a [&'a Rule],
     recursive: Callees,
-    graph: EGraph<Node, ()>,
+    graph: EGraph<AgentENode, ()>,
     /// Agents with `0` under each prefix, `case` and `!`.
     layers: IndexSet<(Site, Agent), FxBuildHasher>,
     /// Every agent that has been added, with its id.
@@ -257,7 +257,7 @@ impl Saturation<'_, '_> {
         });
         self.fuel.burn(1);
         let layer = self.layers.insert_full((site.clone(), layer)).0;
-        let id = self.graph.add_uncanonical(Node { layer, children });
+        let id = self.graph.add_uncanonical(AgentENode { layer, children });
         self.agenda.push(Reverse((due, self.terms.insert_full(key, id).0)));
         id
     }
@@ -282,7 +282,7 @@ impl Saturation<'_, '_> {
         })
     }
 
-    fn agent_in(&self, expression: &RecExpr<Node>, id: Id) -> Agent {
+    fn agent_in(&self, expression: &RecExpr<AgentENode>, id: Id) -> Agent {
         self.fill(
             expression[id].layer,
             expression[id].children.iter().map(|&child| self.agent_in(expression, child)),
@@ -299,11 +299,11 @@ impl Saturation<'_, '_> {
         terms[1..].iter().fold(Chain::new(self.agent_of(&terms[0])), step)
     }
 
-    fn agent_of(&self, term: &FlatTerm<Node>) -> Agent {
+    fn agent_of(&self, term: &FlatTerm<AgentENode>) -> Agent {
         self.fill(term.node.layer, term.children.iter().map(|child| self.agent_of(child)))
     }
 
-    fn law_in(&self, term: &FlatTerm<Node>) -> Option<Law> {
+    fn law_in(&self, term: &FlatTerm<AgentENode>) -> Option<Law> {
         let own = term.forward_rule.or(term.backward_rule).map(|reason| self.laws[&reason]);
         own.or_else(|| term.children.iter().find_map(|child| self.law_in(child)))
     }
@@ -328,10 +328,10 @@ fn map_guarded(agent: &Agent, site: &Site, map: &mut impl FnMut(&Site, &Agent) -
 
 struct Weights(Vec<usize>);
 
-impl CostFunction<Node> for Weights {
+impl CostFunction<AgentENode> for Weights {
     type Cost = usize;
 
-    fn cost<C: FnMut(Id) -> usize>(&mut self, node: &Node, mut costs: C) -> usize {
+    fn cost<C: FnMut(Id) -> usize>(&mut self, node: &AgentENode, mut costs: C) -> usize {
         node.fold(self.0[node.layer], |sum, child| sum.saturating_add(costs(child)))
     }
 }

@@ -7,10 +7,11 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
 use super::Result;
+use super::projection::arithmetic;
 use super::writing::is_writable;
 use crate::logic::symbolic::term::{as_part, is_ground, may_hide, symbol, variable};
 use crate::logic::symbolic::{Atom, Formula, History, Outcome, Prover, Theory};
-use crate::model::{Comparison, Name, Operator, Sort, Symbol, Term};
+use crate::model::{Comparison, Name, Operator, Sort, Term};
 use crate::semantics::symbolic::{Link, Pair, Scope, State, Triple, map_slots, slots};
 
 /// How much a new triple remembers of the way to it. The less, the more pairs share it.
@@ -344,10 +345,6 @@ impl Template {
         }
         guesses.into_iter().collect()
     }
-}
-
-pub fn arithmetic(operator: Operator, left: Term, right: Term) -> Term {
-    Term::apply(Symbol::Arithmetic(operator), vec![left, right])
 }
 
 /// The two sides of the equation of the line through the old and the new values of `x` and `y`.

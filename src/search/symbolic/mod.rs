@@ -3,6 +3,7 @@
 //! Proof and refutation take turns, first with little effort. Effort counts queries and their
 //! size, not time, so every run agrees.
 
+mod evidence;
 mod generalise;
 mod projection;
 mod proof;

@@ -6,11 +6,10 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::Result;
-use super::generalise::arithmetic;
 use super::writing::is_writable;
 use crate::logic::symbolic::term::{self, substitute};
 use crate::logic::symbolic::{Formula, Solution, Theory};
-use crate::model::{Name, Operator, Term};
+use crate::model::{Name, Operator, Symbol, Term};
 use crate::semantics::symbolic::Triple;
 
 /// The most terms that are tried for one variable of the attack.
@@ -132,4 +131,8 @@ impl Projection<'_> {
     fn put(&self, formula: &Formula, value_of: &impl Fn(Name) -> Option<Term>) -> Result<Formula> {
         self.theory.substitute(formula, &|term| substitute(term, value_of), &|stage| stage)
     }
+}
+
+pub fn arithmetic(operator: Operator, left: Term, right: Term) -> Term {
+    Term::apply(Symbol::Arithmetic(operator), vec![left, right])
 }

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::evidence::evidence;
 use super::generalise::Method;
 use super::relation::{Ending, Relation};
 use super::{Result, writing};
@@ -111,9 +112,7 @@ impl<'p> ProofSearch<'p> {
                 self.reason = format!("no answer to {attack} was found to lead to related pairs")
             }
             Some((attack, None)) => self.reason = format!("Z3 gave up on the answers to {attack}"),
-            None => {
-                _ = self.proof.get_or_insert_with(|| writing::evidence(&relation, &self.given[0]))
-            }
+            None => _ = self.proof.get_or_insert_with(|| evidence(&relation, &self.given[0])),
         }
         Ok(Ending::Settled)
     }

@@ -23,19 +23,19 @@ const MAX_GROWTH: usize = 12;
 /// How many pairs may outgrow that before the search ends.
 const MAX_OVERGROWN: usize = 4;
 
-pub struct Node {
+pub struct TripleNode {
     /// Its constraint is what was known when it was made.
     pub triple: Triple,
     pub exclusions: Vec<Formula>,
     pub form: u64,
     pub parent: Option<usize>,
-    /// The attack that it fell to, and the values at which it did.
+    /// If it was dropped: the attack that has no answer, and values at which it has none.
     pub fall: Option<(Attack, Option<Solution>)>,
-    duties: Option<Vec<Duty>>,
+    defences: Option<Vec<Defence>>,
 }
 
 /// An attack, and how far its answering has come.
-struct Duty {
+struct Defence {
     attack: Attack,
     answers: Vec<Candidate>,
     /// Once it is met, each node that it leans on, with the exclusions that node had.
@@ -72,7 +72,7 @@ pub struct Relation<'r, 't> {
     pub prover: &'r mut Prover<'t>,
     pub method: Method,
     /// The first are given, and nothing is excluded from them: the start, and the user's invariants.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TripleNode>,
     given: usize,
     by_form: FxHashMap<u64, Vec<usize>>,
     silent: SilentSteps,
@@ -84,7 +84,7 @@ fn width(pair: &Pair) -> usize {
     pair.0.iter().map(|state| state.0.len()).max().unwrap_or(0)
 }
 
-impl Node {
+impl TripleNode {
     pub fn constraint(&self) -> Formula {
         self.triple.constraint.and(&Formula::all(self.exclusions.iter().cloned()))
     }
@@ -130,13 +130,13 @@ impl<'r, 't> Relation<'r, 't> {
 
     fn add(&mut self, triple: Triple, form: u64, parent: Option<usize>) -> usize {
         self.by_form.entry(form).or_default().push(self.nodes.len());
-        self.nodes.push(Node {
+        self.nodes.push(TripleNode {
             triple,
             exclusions: Vec::new(),
             form,
             parent,
             fall: None,
-            duties: None,
+            defences: None,
         });
         self.nodes.len() - 1
     }
@@ -162,8 +162,10 @@ impl<'r, 't> Relation<'r, 't> {
         let mut found: IndexSet<usize> = roots.filter(|&node| self.stands(node)).collect();
         let mut next = 0;
         while let Some(&node) = found.get_index(next) {
-            let duties = self.nodes[node].duties.iter().flatten();
-            found.extend(duties.flat_map(|duty| self.adopted(duty)).map(|(_, offer)| offer.node()));
+            let defences = self.nodes[node].defences.iter().flatten();
+            found.extend(
+                defences.flat_map(|defence| self.adopted(defence)).map(|(_, offer)| offer.node()),
+            );
             next += 1;
         }
         found
@@ -176,10 +178,10 @@ impl<'r, 't> Relation<'r, 't> {
             link: offer.link.clone(),
         };
         self.nodes[node]
-            .duties
+            .defences
             .iter()
             .flatten()
-            .map(|duty| self.adopted(duty).map(case).collect())
+            .map(|defence| self.adopted(defence).map(case).collect())
             .collect()
     }
 
@@ -187,45 +189,49 @@ impl<'r, 't> Relation<'r, 't> {
         self.nodes[node].fall.is_none()
     }
 
-    fn adopted<'d>(&self, duty: &'d Duty) -> impl Iterator<Item = (&'d Candidate, &'d Offer)> {
-        let offers = duty
+    fn adopted<'d>(
+        &self,
+        defence: &'d Defence,
+    ) -> impl Iterator<Item = (&'d Candidate, &'d Offer)> {
+        let offers = defence
             .answers
             .iter()
             .flat_map(|answer| answer.offers.iter().map(move |offer| (answer, offer)));
         offers.filter(|(_, offer)| offer.is_adopted && self.stands(offer.node()))
     }
 
-    fn is_met(&self, duty: &Duty) -> bool {
+    fn is_met(&self, defence: &Defence) -> bool {
         let is_unchanged = |&(node, exclusions): &(usize, usize)| {
             self.stands(node) && self.nodes[node].exclusions.len() == exclusions
         };
-        duty.leans_on.as_ref().is_some_and(|nodes| nodes.iter().all(is_unchanged))
+        defence.leans_on.as_ref().is_some_and(|nodes| nodes.iter().all(is_unchanged))
     }
 
     fn is_open(&self, node: usize) -> bool {
         self.nodes[node]
-            .duties
+            .defences
             .as_ref()
-            .is_none_or(|duties| !duties.iter().all(|duty| self.is_met(duty)))
+            .is_none_or(|defences| !defences.iter().all(|defence| self.is_met(defence)))
     }
 
     fn visit(&mut self, node: usize, limit: usize) -> Result<()> {
-        let mut duties = self.nodes[node].duties.take().map_or_else(|| self.duties(node), Ok)?;
-        for duty in &mut duties {
-            while self.stands(node) && !self.is_met(duty) && self.prover.work <= limit {
-                self.serve(node, duty)?;
+        let mut defences =
+            self.nodes[node].defences.take().map_or_else(|| self.defences(node), Ok)?;
+        for defence in &mut defences {
+            while self.stands(node) && !self.is_met(defence) && self.prover.work <= limit {
+                self.serve(node, defence)?;
             }
         }
-        self.nodes[node].duties = Some(duties);
+        self.nodes[node].defences = Some(defences);
         Ok(())
     }
 
-    fn duties(&mut self, node: usize) -> Result<Vec<Duty>> {
+    fn defences(&mut self, node: usize) -> Result<Vec<Defence>> {
         let triple = &self.nodes[node].triple;
         if triple.is_identity() {
             return Ok(Vec::new());
         }
-        let mut duties = Vec::new();
+        let mut defences = Vec::new();
         for attack in self.game.attacks(&triple.pair, triple.scope, &triple.variables())? {
             let replies = replies(
                 self.game,
@@ -238,31 +244,32 @@ impl<'r, 't> Relation<'r, 't> {
                 let arranged = Arranged::new(&reply.pair, self.method.sheds());
                 Candidate { reply, arranged, offers: Vec::new(), seen: 0, has_spawned: false }
             };
-            duties.push(Duty {
+            defences.push(Defence {
                 attack,
                 answers: replies.into_iter().map(candidate).collect(),
                 leans_on: None,
             });
         }
-        Ok(duties)
+        Ok(defences)
     }
 
-    /// Meets the duty, or takes one step towards that: a new case, or a new exclusion.
-    fn serve(&mut self, node: usize, duty: &mut Duty) -> Result<()> {
-        self.catch_up(duty)?;
-        let stays = self
-            .game
-            .stays(&duty.attack, self.nodes[node].triple.pair.state(duty.attack.side.other()))?;
-        let premise = self.nodes[node].constraint().and(&duty.attack.guard);
+    /// Completes the defence, or takes one step towards that: a new case, or a new exclusion.
+    fn serve(&mut self, node: usize, defence: &mut Defence) -> Result<()> {
+        self.catch_up(defence)?;
+        let stays = self.game.stays(
+            &defence.attack,
+            self.nodes[node].triple.pair.state(defence.attack.side.other()),
+        )?;
+        let premise = self.nodes[node].constraint().and(&defence.attack.guard);
         let cases =
-            self.adopted(duty).map(|(answer, offer)| answer.reply.guard.and(&offer.holds()));
+            self.adopted(defence).map(|(answer, offer)| answer.reply.guard.and(&offer.holds()));
         let cover = Formula::any(cases.chain([stays.clone()]));
-        let offers = duty
+        let offers = defence
             .answers
             .iter()
             .flat_map(|answer| &answer.offers)
             .flat_map(|offer| offer.avoids.iter().chain([&offer.fits]));
-        let watched = duty
+        let watched = defence
             .answers
             .iter()
             .map(|answer| &answer.reply.guard)
@@ -275,8 +282,8 @@ impl<'r, 't> Relation<'r, 't> {
             &watched,
         )? {
             Outcome::Impossible => {
-                duty.leans_on = Some(
-                    self.adopted(duty)
+                defence.leans_on = Some(
+                    self.adopted(defence)
                         .map(|(_, offer)| (offer.node(), self.nodes[offer.node()].exclusions.len()))
                         .collect(),
                 );
@@ -285,20 +292,21 @@ impl<'r, 't> Relation<'r, 't> {
             Outcome::Possible(solution) => Some(solution),
             Outcome::Unknown => None,
         };
-        if !self.add_case(node, duty, &premise, solution.as_ref())? {
-            self.exclude(node, duty, &stays, solution)?;
+        if !self.add_case(node, defence, &premise, solution.as_ref())? {
+            self.exclude(node, defence, &stays, solution)?;
         }
         Ok(())
     }
 
     /// Brings the offers up to date with what their nodes have excluded.
-    fn catch_up(&self, duty: &mut Duty) -> Result<()> {
+    fn catch_up(&self, defence: &mut Defence) -> Result<()> {
         // An invariant that fell says nothing about the pairs in it.
         let is_void = |node: usize| node < self.given && !self.stands(node);
-        duty.answers
+        defence
+            .answers
             .iter_mut()
             .for_each(|answer| answer.offers.retain(|offer| !is_void(offer.node())));
-        for offer in duty.answers.iter_mut().flat_map(|answer| &mut answer.offers) {
+        for offer in defence.answers.iter_mut().flat_map(|answer| &mut answer.offers) {
             for exclusion in &self.nodes[offer.node()].exclusions[offer.avoids.len()..] {
                 offer.avoids.push(offer.instance.meets(self.game.theory, exclusion)?);
             }
@@ -310,13 +318,13 @@ impl<'r, 't> Relation<'r, 't> {
     fn add_case(
         &mut self,
         node: usize,
-        duty: &mut Duty,
+        defence: &mut Defence,
         premise: &Formula,
         solution: Option<&Solution>,
     ) -> Result<bool> {
         let holds =
             |formula: &Formula| solution.is_some_and(|solution| solution.satisfies(formula));
-        let mut enabled = duty
+        let mut enabled = defence
             .answers
             .iter_mut()
             .filter(|answer| solution.is_none() || holds(&answer.reply.guard))
@@ -331,7 +339,7 @@ impl<'r, 't> Relation<'r, 't> {
         let mut has_news = false;
         for answer in &mut enabled {
             let first_new = answer.offers.len();
-            self.seek_offers(answer, duty.attack.scope.stage)?;
+            self.seek_offers(answer, defence.attack.scope.stage)?;
             has_news |= answer.offers.len() > first_new;
             let known = premise.and(&answer.reply.guard);
             let is_certain = |offer: &&mut Offer| {
@@ -348,7 +356,7 @@ impl<'r, 't> Relation<'r, 't> {
             !answer.has_spawned && !answer.offers.iter().any(|offer| holds(&offer.fits))
         };
         match enabled.into_iter().find(is_new) {
-            Some(answer) if !has_news => self.spawn(node, &duty.attack, answer).map(|()| true),
+            Some(answer) if !has_news => self.spawn(node, &defence.attack, answer).map(|()| true),
             _ => Ok(has_news),
         }
     }
@@ -436,15 +444,15 @@ impl<'r, 't> Relation<'r, 't> {
     fn exclude(
         &mut self,
         node: usize,
-        duty: &Duty,
+        defence: &Defence,
         stays: &Formula,
         solution: Option<Solution>,
     ) -> Result<()> {
         let may_shrink = node >= self.given && self.nodes[node].exclusions.len() < MAX_EXCLUSIONS;
         if let Some(solution) = solution.as_ref().filter(|_| may_shrink) {
-            let failures = duty.answers.iter().map(|answer| self.failure(answer, solution));
+            let failures = defence.answers.iter().map(|answer| self.failure(answer, solution));
             let is_lost = Formula::all(
-                [duty.attack.guard.clone(), stays.negated()].into_iter().chain(failures),
+                [defence.attack.guard.clone(), stays.negated()].into_iter().chain(failures),
             );
             let exclusion =
                 projection::region(self.game.theory, &self.nodes[node].triple, &is_lost, solution)?
@@ -458,7 +466,7 @@ impl<'r, 't> Relation<'r, 't> {
                 return Ok(());
             }
         }
-        self.nodes[node].fall = Some((duty.attack.clone(), solution));
+        self.nodes[node].fall = Some((defence.attack.clone(), solution));
         Ok(())
     }
 

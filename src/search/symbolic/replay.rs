@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Result;
-use super::generalise::arithmetic;
+use super::projection::arithmetic;
 use super::unrolling::{Question, Try, Unrolling, is_won};
 use crate::kernel::Context;
 use crate::logic::symbolic::term::{may_hide, substitute, symbol};

@@ -22,12 +22,12 @@ enum Head {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Node {
+struct TermENode {
     head: Head,
     children: Vec<Id>,
 }
 
-impl Language for Node {
+impl Language for TermENode {
     type Discriminant = Head;
 
     fn discriminant(&self) -> Head {
@@ -66,7 +66,7 @@ pub(super) enum Stop {
 }
 
 pub(super) struct Graph<'a> {
-    egraph: EGraph<Node, ()>,
+    egraph: EGraph<TermENode, ()>,
     equations: &'a [Equation],
     /// The instances of equations that were added.
     pub instances: IndexSet<Equality>,
@@ -130,7 +130,7 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn patterns(&self, triggers: Triggers) -> Vec<(&'a Equation, Pattern<Node>)> {
+    fn patterns(&self, triggers: Triggers) -> Vec<(&'a Equation, Pattern<TermENode>)> {
         let mut patterns = Vec::new();
         for equation in self.equations {
             let mut terms = IndexSet::from([equation.left.clone(), equation.right.clone()]);
@@ -152,7 +152,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The instance at each match, and whether none was left out. An unmatched variable is 0.
-    fn matches(&self, patterns: &[(&Equation, Pattern<Node>)]) -> (Vec<Equality>, bool) {
+    fn matches(&self, patterns: &[(&Equation, Pattern<TermENode>)]) -> (Vec<Equality>, bool) {
         let (mut instances, mut are_all) = (Vec::new(), true);
         for (equation, pattern) in patterns {
             let found = pattern.search_with_limit(&self.egraph, MAX_INSTANCES);
@@ -179,7 +179,7 @@ impl<'a> Graph<'a> {
 
     /// egg's steps from one term to another of its class. They are yet to be replayed.
     pub fn explain(&mut self, from: Id, to: Id) -> Vec<Term> {
-        fn term(flat: &FlatTerm<Node>) -> Term {
+        fn term(flat: &FlatTerm<TermENode>) -> Term {
             flat.node.term(flat.children.iter().map(term))
         }
         let mut explanation = self.egraph.explain_id_equivalence(from, to);
@@ -187,7 +187,7 @@ impl<'a> Graph<'a> {
     }
 }
 
-impl Node {
+impl TermENode {
     fn term(&self, arguments: impl Iterator<Item = Term>) -> Term {
         match &self.head {
             Head::Leaf(leaf) => leaf.clone(),
@@ -196,17 +196,17 @@ impl Node {
     }
 }
 
-fn node(term: &Term, child: impl FnMut(&Term) -> Id) -> Node {
+fn node(term: &Term, child: impl FnMut(&Term) -> Id) -> TermENode {
     match term {
-        Term::App(application) => Node {
+        Term::App(application) => TermENode {
             head: Head::Symbol(application.symbol),
             children: application.arguments.iter().map(child).collect(),
         },
-        leaf => Node { head: Head::Leaf(leaf.clone()), children: Vec::new() },
+        leaf => TermENode { head: Head::Leaf(leaf.clone()), children: Vec::new() },
     }
 }
 
-fn add_pattern(term: &Term, tree: &mut RecExpr<ENodeOrVar<Node>>) -> Id {
+fn add_pattern(term: &Term, tree: &mut RecExpr<ENodeOrVar<TermENode>>) -> Id {
     let node = match term {
         Term::Var(index) => ENodeOrVar::Var(Var::from_u32(*index)),
         _ => ENodeOrVar::ENode(node(term, |argument| add_pattern(argument, tree))),
@@ -214,7 +214,7 @@ fn add_pattern(term: &Term, tree: &mut RecExpr<ENodeOrVar<Node>>) -> Id {
     tree.add(node)
 }
 
-fn term_of(expression: &RecExpr<Node>) -> Term {
+fn term_of(expression: &RecExpr<TermENode>) -> Term {
     let mut terms: Vec<Term> = Vec::new();
     for node in expression {
         terms.push(node.term(node.children.iter().map(|&id| terms[usize::from(id)].clone())));
