@@ -1,6 +1,7 @@
 //! Entailment, and the way to the solvers.
 
 pub mod entailment;
+pub(crate) mod rewriting;
 pub mod smt;
 pub mod symbolic;
 

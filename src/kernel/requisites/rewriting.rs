@@ -5,45 +5,16 @@
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::{Rejection, require};
-use crate::logic::smt::walk::mentions;
+pub use crate::logic::entailment::Unifier;
+pub use crate::logic::rewriting::{Position, applications, replace, shift};
 use crate::model::data::{MAX_INTEGER_BITS, MAX_TERM_SIZE};
 use crate::model::{Data, Name, Symbol, Term};
-
-/// The path to a subterm, by the indices of arguments.
-pub type Position = Vec<usize>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Step {
     /// The index of a rewrite rule, or none for arithmetic.
     pub rule: Option<usize>,
     pub at: Position,
-}
-
-/// Each application in `term` with its position, outermost and leftmost first.
-pub fn applications(term: &Term) -> Vec<(Position, &Term)> {
-    let (mut found, mut waiting) = (Vec::new(), vec![(Position::new(), term)]);
-    while let Some((position, term)) = waiting.pop() {
-        if let Term::App(application) = term {
-            let arguments = application.arguments.iter().enumerate().rev();
-            waiting
-                .extend(arguments.map(|(index, term)| ([&position[..], &[index]].concat(), term)));
-            found.push((position, term));
-        }
-    }
-    found
-}
-
-/// `term` with the subterm at `position` changed.
-pub fn replace(
-    term: &Term,
-    position: &[usize],
-    change: impl FnOnce(&Term) -> Option<Term>,
-) -> Option<Term> {
-    let Some((&index, rest)) = position.split_first() else { return change(term) };
-    let Term::App(application) = term else { return None };
-    let mut arguments = application.arguments.clone();
-    arguments[index] = replace(application.arguments.get(index)?, rest, change)?;
-    Some(Term::apply(application.symbol, arguments))
 }
 
 /// One step at the root of `term`.
@@ -108,46 +79,10 @@ fn substitute(term: &Term, values: &[Option<Term>]) -> Term {
     })
 }
 
-/// `term` with `offset` added to each variable.
-pub fn shift(term: &Term, offset: u32) -> Term {
-    term.map_leaves(&mut |leaf| match leaf {
-        Term::Var(index) => Some(Term::Var(index + offset)),
-        _ => None,
-    })
-}
-
 /// `term` with a name of its own for each variable.
 pub fn freeze(term: &Term) -> Term {
     term.map_leaves(&mut |leaf| match leaf {
         Term::Var(index) => Some(Name::Local(*index).into()),
         _ => None,
     })
-}
-
-/// A most general unifier: substitutions to make one after another.
-pub struct Unifier(Vec<(u32, Term)>);
-
-impl Unifier {
-    pub fn of(left: &Term, right: &Term) -> Option<Self> {
-        let (mut unifier, mut waiting) = (Self(Vec::new()), vec![(left.clone(), right.clone())]);
-        while let Some((left, right)) = waiting.pop() {
-            match (unifier.apply(&left), unifier.apply(&right)) {
-                (left, right) if left == right => {}
-                (Term::Var(index), term) | (term, Term::Var(index)) if !mentions(&term, index) => {
-                    unifier.0.push((index, term));
-                }
-                (Term::App(left), Term::App(right)) if left.symbol == right.symbol => {
-                    waiting.extend(left.arguments.iter().cloned().zip(right.arguments.clone()));
-                }
-                _ => return None,
-            }
-        }
-        Some(unifier)
-    }
-
-    pub fn apply(&self, term: &Term) -> Term {
-        self.0.iter().fold(term.clone(), |term, (index, value)| {
-            term.map_leaves(&mut |leaf| (*leaf == Term::Var(*index)).then(|| value.clone()))
-        })
-    }
 }

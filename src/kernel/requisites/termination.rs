@@ -1,18 +1,19 @@
 //! Termination of the rewrite rules with arithmetic: orders that show it, and loops that refute it.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use dashu::integer::UBig;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::counterexample::read_term;
 use super::rewriting::{Step, follow};
 use crate::kernel::{Rejection, require};
 use crate::limits::Budget;
+use crate::logic::rewriting::path_order::{Precedence, is_above};
 use crate::logic::smt::walk;
-use crate::model::{Application, Data, Equation, Model, Operator, Symbol, Term};
+use crate::model::{Data, Equation, Model, Operator, Symbol, Term};
 
 /// An order in which no step of arithmetic goes up. Symbols and integers go by `spelling`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -84,10 +85,10 @@ impl Order {
     pub fn descent(&self, rule: &Equation) -> Descent {
         match self {
             Self::Weights(weights) => Weights(weights).descent(rule),
-            Self::Path(ranks) => {
-                let mut path = Path { ranks, known: FxHashMap::default() };
-                if path.is_above(&rule.left, &rule.right) { Descent::Strict } else { Descent::None }
+            Self::Path(ranks) if is_above(&Ranks(ranks), &rule.left, &rule.right) => {
+                Descent::Strict
             }
+            Self::Path(_) => Descent::None,
         }
     }
 }
@@ -146,54 +147,17 @@ impl Weights<'_> {
 }
 
 /// Every symbol is above every integer, and integers are compared by their ranks.
-struct Path<'a> {
-    ranks: &'a BTreeMap<String, Vec<u32>>,
-    known: FxHashMap<(Term, Term), bool>,
-}
+struct Ranks<'a>(&'a BTreeMap<String, Vec<u32>>);
 
-impl Path<'_> {
-    fn rank(&self, term: &Term) -> u32 {
-        parameter(self.ranks, term, 0).unwrap_or(0)
+impl Precedence for Ranks<'_> {
+    fn compare(&self, upper: &Term, lower: &Term) -> Ordering {
+        let rank = |term| (matches!(term, &Term::App(_)), parameter(self.0, term, 0).unwrap_or(0));
+        rank(upper).cmp(&rank(lower))
     }
 
-    fn is_above(&mut self, upper: &Term, lower: &Term) -> bool {
-        let pair = (upper.clone(), lower.clone());
-        if let Some(&known) = self.known.get(&pair) {
-            return known;
-        }
-        let is_above = match (upper, lower) {
-            (Term::Int(_), Term::Int(_)) => self.rank(upper) > self.rank(lower),
-            (Term::App(_), Term::Int(_)) => true,
-            (Term::App(_), Term::Var(index)) => walk::mentions(upper, *index),
-            (Term::App(f), Term::App(g)) => {
-                f.arguments.iter().any(|part| part == lower || self.is_above(part, lower))
-                    || self.is_above_at_root(upper, f, lower, g)
-                        && g.arguments.iter().all(|part| self.is_above(upper, part))
-            }
-            _ => false,
-        };
-        self.known.insert(pair, is_above);
-        is_above
-    }
-
-    fn is_above_at_root(
-        &mut self,
-        upper: &Term,
-        f: &Application,
-        lower: &Term,
-        g: &Application,
-    ) -> bool {
-        if self.rank(upper) != self.rank(lower) {
-            return self.rank(upper) > self.rank(lower);
-        }
-        let [ours, theirs] = [(upper, f), (lower, g)].map(|(term, application)| {
-            let arguments = application.arguments.iter().enumerate();
-            let priority =
-                |&(index, _): &(usize, _)| parameter(self.ranks, term, index + 1).unwrap_or(0);
-            arguments.sorted_by_key(priority).map(|(_, argument)| argument).collect_vec()
-        });
-        let difference = ours.into_iter().zip(theirs).find(|(ours, theirs)| ours != theirs);
-        difference.is_some_and(|(ours, theirs)| self.is_above(ours, theirs))
+    fn arguments<'t>(&self, term: &'t Term) -> Vec<&'t Term> {
+        let priority = |&(index, _): &(usize, _)| parameter(self.0, term, index + 1).unwrap_or(0);
+        term.parts().iter().enumerate().sorted_by_key(priority).map(|(_, part)| part).collect()
     }
 }
 

@@ -11,6 +11,7 @@ pub use self::formulas::Explanation;
 use self::formulas::Formulas;
 use self::memo::Memo;
 use self::tables::Tables;
+pub use self::tables::Unifier;
 use crate::limits::{Budget, Undecided};
 use crate::model::{Assertion, Assertions, Comparison, Condition, Model, Predicate, Term};
 

@@ -3,11 +3,15 @@
 //! Every rule decreases in that order and every critical pair is joined, so two terms are equal
 //! under the equations exactly when they have one normal form. Rules are never withdrawn.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use itertools::Itertools;
+
 use super::explanation::Equality;
-use crate::logic::entailment::tables::unified;
+use crate::logic::entailment::Unifier;
+use crate::logic::rewriting::path_order::{Precedence, is_above};
+use crate::logic::rewriting::{positions, replace, shift};
 use crate::model::{Equation, Symbol, Term};
 
 /// The most comparisons and attempts at a rule.
@@ -73,40 +77,11 @@ impl Completion {
     }
 
     fn orient(&mut self, left: Term, right: Term) -> Option<Equality> {
-        if self.exceeds(&left, &right)? {
+        self.spend(left.size().saturating_add(right.size()))?;
+        if is_above(self, &left, &right) {
             return Some((left, right));
         }
-        self.exceeds(&right, &left)?.then_some((right, left))
-    }
-
-    /// The lexicographic path order.
-    fn exceeds(&mut self, left: &Term, right: &Term) -> Option<bool> {
-        self.spend(1)?;
-        if matches!(left, Term::Var(_)) || left == right {
-            return Some(false);
-        }
-        for argument in left.parts() {
-            if argument == right || self.exceeds(argument, right)? {
-                return Some(true);
-            }
-        }
-        let leads = match (left, right) {
-            (Term::App(one), Term::App(other)) if one.symbol == other.symbol => {
-                let mut pairs = one.arguments.iter().zip(&other.arguments);
-                let (one, other) = pairs.find(|(one, other)| one != other)?;
-                self.exceeds(one, other)?
-            }
-            (Term::App(one), Term::App(other)) => self.rank(one.symbol) > self.rank(other.symbol),
-            (_, Term::Var(_) | Term::App(_)) => false,
-            (Term::App(_), _) => true,
-            _ => left > right,
-        };
-        let mut arguments = right.parts().iter();
-        arguments.try_fold(leads, |so_far, argument| Some(so_far && self.exceeds(left, argument)?))
-    }
-
-    fn rank(&self, symbol: Symbol) -> (Option<usize>, Symbol) {
-        (self.defined.iter().position(|&defined| defined == symbol), symbol)
+        is_above(self, &right, &left).then_some((right, left))
     }
 
     /// Adds a rule, and returns its critical pairs.
@@ -116,9 +91,7 @@ impl Completion {
         self.rules.push(rule.clone());
         let mut pairs = Vec::new();
         for (left, right) in &self.rules {
-            let apart: Vec<Term> =
-                (0..left.loose()).map(|index| Term::Var(first + index)).collect();
-            let other = (left.instantiate(&apart), right.instantiate(&apart));
+            let other = (shift(left, first), shift(right, first));
             overlaps(&rule, &other, &mut pairs);
             overlaps(&other, &rule, &mut pairs);
         }
@@ -126,28 +99,25 @@ impl Completion {
     }
 }
 
-/// The critical pairs of `inner` at the places in the left side of `outer`.
-fn overlaps(outer: &Equality, inner: &Equality, pairs: &mut Vec<Equality>) {
-    for (subterm, replaced) in replacements(&outer.0, &inner.1) {
-        let sides =
-            unified(&[subterm], std::slice::from_ref(&inner.0), &[replaced, outer.1.clone()]);
-        pairs.extend(sides.map(|sides| (sides[0].clone(), sides[1].clone())));
+impl Precedence for Completion {
+    /// Every symbol is above every name and integer.
+    fn compare(&self, upper: &Term, lower: &Term) -> Ordering {
+        let rank = |symbol| (self.defined.iter().position(|&defined| defined == symbol), symbol);
+        match (upper, lower) {
+            (Term::App(one), Term::App(other)) => rank(one.symbol).cmp(&rank(other.symbol)),
+            _ => upper.cmp(lower),
+        }
     }
 }
 
-/// Each subterm that is not a variable, and `term` with `filling` in its place.
-fn replacements(term: &Term, filling: &Term) -> Vec<(Term, Term)> {
-    let mut found = Vec::new();
-    if !matches!(term, Term::Var(_)) {
-        found.push((term.clone(), filling.clone()));
-    }
-    let Term::App(application) = term else { return found };
-    for (index, argument) in application.arguments.iter().enumerate() {
-        for (subterm, replaced) in replacements(argument, filling) {
-            let mut arguments = application.arguments.clone();
-            arguments[index] = replaced;
-            found.push((subterm, Term::apply(application.symbol, arguments)));
-        }
-    }
-    found
+/// The critical pairs of `inner` at the places in the left side of `outer`.
+fn overlaps(outer: &Equality, inner: &Equality, pairs: &mut Vec<Equality>) {
+    pairs.extend(positions(&outer.0).into_iter().filter_map(|(at, part)| {
+        let unifier = Unifier::of(part, &inner.0)?;
+        let replaced = replace(&outer.0, &at, |_| Some(inner.1.clone()))?;
+        unifier
+            .apply_and_renumber(&[replaced, outer.1.clone()])
+            .into_iter()
+            .collect_tuple::<Equality>()
+    }));
 }

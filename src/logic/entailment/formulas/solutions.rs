@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 
 use super::{Formulas, terms_at_hand};
 use crate::limits::{Budget, Undecided};
-use crate::logic::entailment::tables::unified;
+use crate::logic::entailment::Unifier;
 use crate::logic::entailment::{Channels, Coverage, Environment};
 use crate::model::{Condition, Name, Term};
 
@@ -87,7 +87,7 @@ impl Formulas<'_> {
                     {
                         return Some(anything.clone());
                     }
-                    unified(&arguments, &head, &anything)
+                    Some(Unifier::of_all(&arguments, &head)?.apply_and_renumber(&anything))
                 });
                 shapes.flatten().collect()
             }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::clause::{Clause, Literal, Origin, Test};
 use super::domain::Domain;
+use crate::logic::rewriting::shift;
 use crate::model::Term;
 
 /// It stands for the values of `head` under the assignments that satisfy all `goals`.
@@ -73,7 +74,7 @@ impl Branch {
         goals: &[Literal],
     ) -> Option<Self> {
         let first = self.store.declare(domains);
-        let shift = |term: &Term| shifted(term, first);
+        let shift = |term: &Term| shift(term, first);
         self.goals.extend(goals.iter().map(|goal| Literal {
             test: goal.test.clone(),
             terms: goal.terms.iter().map(shift).collect(),
@@ -207,10 +208,7 @@ impl Store {
     pub fn may_match(&self, terms: &[Term], patterns: &[Term], variables: u32) -> bool {
         let mut store = self.clone();
         let first = store.declare((0..variables).map(|_| Domain::Any));
-        terms
-            .iter()
-            .zip(patterns)
-            .all(|(term, pattern)| store.unify(term, &shifted(pattern, first)))
+        terms.iter().zip(patterns).all(|(term, pattern)| store.unify(term, &shift(pattern, first)))
     }
 
     fn set(&mut self, index: u32, slot: Slot) {
@@ -272,10 +270,6 @@ fn map_variables(term: &Term, map: &mut impl FnMut(u32) -> Term) -> Term {
     }
 }
 
-fn shifted(term: &Term, by: u32) -> Term {
-    map_variables(term, &mut |index| Term::Var(by + index))
-}
-
 fn has_variable(term: &Term, index: u32) -> bool {
     variables([term]).contains(&index)
 }
@@ -294,13 +288,4 @@ pub(super) fn variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<u3
     let mut found = Vec::new();
     terms.into_iter().for_each(|term| collect(term, &mut found));
     found
-}
-
-/// `terms` under the most general unifier of `left` and `right`, their variables numbered anew.
-pub fn unified(left: &[Term], right: &[Term], terms: &[Term]) -> Option<Vec<Term>> {
-    let variables = left.iter().chain(right).chain(terms).map(Term::loose).max().unwrap_or(0);
-    let mut store = Store::default();
-    store.declare((0..variables).map(|_| Domain::Any));
-    let fits = left.iter().zip(right).all(|(left, right)| store.unify(left, right));
-    fits.then(|| store.pattern(terms, &[]).terms)
 }

@@ -12,6 +12,7 @@ mod propagate;
 mod question;
 mod split;
 mod tabling;
+mod unifier;
 mod witness;
 
 use std::sync::Arc;
@@ -20,11 +21,11 @@ use dashu::integer::IBig;
 use indexmap::IndexMap;
 use smallvec::SmallVec;
 
-pub(super) use self::branch::unified;
 use self::clause::{Clause, Compiler};
 pub(super) use self::integers::operation;
 use self::program::{Composition, Program};
 use self::question::{Operands, Question};
+pub use self::unifier::Unifier;
 use self::witness::Extent;
 use super::environment::{Environment, Row, Rows};
 use super::memo::Memo;
