@@ -1,42 +1,56 @@
 //! Certified equivalence checking for broadcast psi-calculi and calculi for ad hoc networks.
 //!
-//! Read a [`model::Document`], decide its statements with a [`certify::Certifier`], and recheck a
-//! certificate from anywhere with [`kernel::verify`]:
+//! Load a [`Model`], decide one of its statements, and recheck the [`Certificate`] anywhere:
 //!
 //! ```
-//! use psicert::certify::Certifier;
-//! use psicert::kernel::{self, Certificate, Verdict};
-//! use psicert::limits::Budget;
-//! use psicert::model::Document;
-//! use psicert::search::Options;
+//! use std::time::Duration;
 //!
-//! let document = Document::parse("swap.psi", "instance pi; claim swap: a | b ~ a.b + b.a;")?;
-//! let budget = Budget::new(Some(std::time::Duration::from_secs(60)), None);
-//! let report = Certifier::new(document, &budget).certify("swap", &Options::default(), &budget)?;
-//! let json = serde_json::to_string(&report.certificate())?;
+//! use psicert::{Certificate, Decision, Limits, Model, Verdict};
 //!
-//! let established = kernel::verify(&Certificate::from_json(&json)?, &budget)?;
-//! assert_eq!(established.verdict, Verdict::Proved);
-//! assert_eq!(established.statement, "a | b ~ a.b + b.a");
+//! let model = Model::parse("swap.psi", "instance pi; claim swap: a | b ~ a.b + b.a;")?;
+//! let limits = Limits::default().time(Duration::from_secs(60));
+//! let Decision::Certified { certificate, .. } = model.decide("swap", limits) else {
+//!     return Err("no verdict".into());
+//! };
+//! let json = certificate.to_json();
+//!
+//! let checked = Certificate::from_json(&json)?.verify(limits)?;
+//! assert_eq!(checked.verdict, Verdict::Proved);
+//! assert_eq!(checked.statement, "a | b ~ a.b + b.a");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A verdict rests on [`syntax`], [`model`], [`logic`], [`semantics`] and [`kernel`] alone. The
-//! three entry points above bring their own stack; if a model may be deeply nested, call anything
-//! else inside [`limits::with_deep_stack`].
+//! The modules behind this front are hidden from the documentation. Their public paths keep
+//! working, but they are written for psicert itself; `docs/architecture.md` describes them.
 
-// All that is printed goes through `cli::output`, which makes it safe for a terminal.
-#![deny(clippy::print_stdout, clippy::print_stderr)]
+#![deny(missing_docs)]
 
+mod front;
+
+pub use front::{BadModel, Certificate, Checked, Decision, Limits, Model, NotAccepted, Statement};
+#[doc(inline)]
+pub use kernel::Verdict;
+
+#[doc(hidden)]
 pub mod certify;
+#[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
 pub mod export;
+#[doc(hidden)]
 pub mod extracted;
+#[doc(hidden)]
 pub mod kernel;
+#[doc(hidden)]
 pub mod limits;
+#[doc(hidden)]
 pub mod logic;
+#[doc(hidden)]
 pub mod model;
-pub mod renewal;
+mod renewal;
+#[doc(hidden)]
 pub mod search;
+#[doc(hidden)]
 pub mod semantics;
+#[doc(hidden)]
 pub mod syntax;

@@ -14,7 +14,7 @@ use crate::search::Options;
 
 /// Checks a certificate, as [`kernel::verify`] does. If that fails in an instance for which format
 /// 1 allowed an unsound step, the kernel is given new evidence, and a note in the result says so.
-pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
+pub(crate) fn verify(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
     kernel::verify(certificate, budget).or_else(|rejection| {
         let document = Document::parse_within("source", &certificate.source, budget).ok();
         match document.filter(|it| with_deep_stack(|| may_take_withdrawn_step(certificate, it))) {

@@ -7,10 +7,13 @@ use serde::{Deserialize, Serialize};
 use crate::limits::Undecided;
 use crate::logic::smt::Obligation;
 
+/// What a certificate shows of its statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Verdict {
+    /// It holds.
     Proved,
+    /// It does not hold.
     Refuted,
 }
 

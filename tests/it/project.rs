@@ -21,7 +21,7 @@ fn trusted_code_does_not_import_the_search() {
             "{} hides what it imports",
             file.display()
         );
-        for layer in ["search", "certify", "renewal", "export", "cli", "extracted"] {
+        for layer in ["search", "certify", "front", "renewal", "export", "cli", "extracted"] {
             for path in [
                 format!("crate::{layer}"),
                 format!("super::super::{layer}"),

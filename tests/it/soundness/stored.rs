@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use psicert::kernel::{self, Certificate};
-use psicert::renewal;
+use psicert::{Checked, Limits, NotAccepted};
 
 use crate::support::{budget, files_under, is_acceptance, project};
 
@@ -16,6 +16,11 @@ fn stored(folder: &str) -> Vec<(PathBuf, Certificate)> {
         (path, certificate)
     };
     files.into_iter().map(read).collect()
+}
+
+/// As the library's users check it.
+fn verified(certificate: &Certificate) -> Result<Checked, NotAccepted> {
+    psicert::Certificate::from_json(&certificate.to_json())?.verify(Limits::default())
 }
 
 #[test]
@@ -32,8 +37,7 @@ fn valid_evidence_of_every_kind_is_accepted_as_it_stands() {
 #[test]
 fn a_true_verdict_with_an_unsound_step_is_renewed_and_says_so() {
     for (path, certificate) in stored("renewed") {
-        let established = renewal::verify(&certificate, &budget())
-            .unwrap_or_else(|why| panic!("{path:?}: {why}"));
+        let established = verified(&certificate).unwrap_or_else(|why| panic!("{path:?}: {why}"));
         assert_eq!(established.verdict, certificate.verdict);
         assert!(established.notes.iter().any(|note| note.contains("decided again")), "{path:?}");
     }
@@ -43,7 +47,7 @@ fn a_true_verdict_with_an_unsound_step_is_renewed_and_says_so() {
 fn a_false_verdict_is_rejected() {
     for (path, certificate) in stored("rejected") {
         assert!(!is_acceptance(kernel::verify(&certificate, &budget())), "{path:?}");
-        assert!(!is_acceptance(renewal::verify(&certificate, &budget())), "{path:?}");
+        assert!(matches!(verified(&certificate), Err(NotAccepted::Rejected(_))), "{path:?}");
     }
 }
 
@@ -52,5 +56,5 @@ fn damage_in_an_ordinary_instance_is_not_renewed() {
     let path = project("tests/stored/accepted/symbolic.cert.json");
     let mut certificate = Certificate::from_json(&std::fs::read_to_string(path).unwrap()).unwrap();
     certificate.basis = Default::default();
-    assert!(!is_acceptance(renewal::verify(&certificate, &budget())));
+    assert!(matches!(verified(&certificate), Err(NotAccepted::Rejected(_))));
 }
