@@ -11,6 +11,7 @@ use psicert::model::{Calculus, Document, Keyword, Model, Overrides};
 use psicert::search::Options;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
+use serde_json::Value;
 
 /// A path in the project.
 pub fn project(path: &str) -> PathBuf {
@@ -46,6 +47,31 @@ pub fn is_acceptance<T>(outcome: Result<T, Rejection>) -> bool {
         Err(Rejection::Unchecked(reason)) => panic!("neither accepted nor rejected: {reason}"),
         outcome => outcome.is_ok(),
     }
+}
+
+/// The JSON pointer of `value` and of everything in it, each with what it points to.
+pub fn places(value: &Value) -> Vec<(String, &Value)> {
+    let children: Vec<(String, &Value)> = match value {
+        Value::Array(items) => (0..).map(|index: usize| index.to_string()).zip(items).collect(),
+        Value::Object(fields) => fields.iter().map(|(key, field)| (key.clone(), field)).collect(),
+        _ => Vec::new(),
+    };
+    let inner = children.into_iter().flat_map(|(key, child)| {
+        places(child).into_iter().map(move |(path, it)| (format!("/{key}{path}"), it))
+    });
+    std::iter::once((String::new(), value)).chain(inner).collect()
+}
+
+/// The JSON pointer of each number in `value`.
+pub fn numbers_in(value: &Value) -> Vec<String> {
+    places(value).into_iter().filter(|(_, it)| it.is_number()).map(|(path, _)| path).collect()
+}
+
+/// `value` with `new` at the JSON pointer `path`.
+pub fn replaced(value: &Value, path: &str, new: impl Into<Value>) -> Value {
+    let mut copy = value.clone();
+    *copy.pointer_mut(path).unwrap() = new.into();
+    copy
 }
 
 pub type Grammar = &'static [(char, &'static [&'static str])];

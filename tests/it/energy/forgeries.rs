@@ -6,10 +6,10 @@ use psicert::kernel::{self, Certificate, Verdict};
 use psicert::model::energy::{Aggregate, Quantity};
 use psicert::model::{Calculus, Document};
 use psicert::semantics::energy::{Explored, Machine, Step, View};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::{random, report};
-use crate::support::{budget, certifier, certify, is_acceptance, project};
+use crate::support::{budget, certifier, certify, is_acceptance, places, project, replaced};
 
 fn stored(model: &str, name: &str) -> Certificate {
     let source = std::fs::read_to_string(project(model)).unwrap();
@@ -203,28 +203,17 @@ fn evidence_does_not_carry_over_to_a_model_with_the_other_verdict() {
     }
 }
 
-fn leaves(value: &Value, path: String, found: &mut Vec<String>) {
-    match value {
-        Value::Array(items) => {
-            items.iter().enumerate().for_each(|(i, it)| leaves(it, format!("{path}/{i}"), found));
-        }
-        Value::Object(fields) => {
-            fields.iter().for_each(|(key, it)| leaves(it, format!("{path}/{key}"), found));
-        }
-        _ => found.push(path),
-    }
-}
-
 #[test]
 fn an_index_out_of_range_or_a_broken_fraction_is_rejected_without_a_panic() {
     for name in ["thrifty", "lazy", "biased", "relay"] {
         let certificate = stored("tests/cases/energy/pairs.psi", name);
-        let (json, mut paths) = (serde_json::to_value(certificate).unwrap(), Vec::new());
-        leaves(&json["evidence"], "/evidence".into(), &mut paths);
-        for path in paths.iter().filter(|path| !path.contains("/ranks/")) {
-            let mut damaged = json.clone();
-            let leaf = damaged.pointer_mut(path).unwrap();
-            *leaf = if leaf.is_string() { json!("1/0") } else { json!(u32::MAX) };
+        let json = serde_json::to_value(certificate).unwrap();
+        for (path, leaf) in places(&json["evidence"]) {
+            if leaf.is_array() || leaf.is_object() || path.contains("/ranks/") {
+                continue;
+            }
+            let broken = if leaf.is_string() { json!("1/0") } else { json!(u32::MAX) };
+            let damaged = replaced(&json, &format!("/evidence{path}"), broken);
             let parsed = Certificate::from_json(&damaged.to_string());
             assert!(!parsed.is_ok_and(|forged| accepts(&forged)), "{name}: {path}");
         }

@@ -13,7 +13,7 @@ use psicert::semantics::psi::space::StateId;
 use serde_json::Value;
 
 use super::agents::{comparison, instance, relation, similar_pair};
-use crate::support::{budget, generated, seeded};
+use crate::support::{budget, generated, places, replaced, seeded};
 
 struct Case {
     document: Document,
@@ -101,32 +101,21 @@ pub fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
 
 /// Every value that differs from `value` by one number, or by one element taken from one list.
 pub fn neighbours(value: &Value) -> Vec<Value> {
-    match value {
-        Value::Number(number) => {
-            [-1, 1, 1 << 31].map(|change| (number.as_i64().unwrap() + change).into()).to_vec()
+    let changes = |it: &Value| -> Vec<Value> {
+        match it {
+            Value::Number(number) => {
+                [-1, 1, 1 << 31].map(|change| (number.as_i64().unwrap() + change).into()).to_vec()
+            }
+            Value::Array(items) => {
+                (0..items.len()).map(|index| without(items, index).into()).collect()
+            }
+            _ => Vec::new(),
         }
-        Value::Array(items) => {
-            let edited = items.iter().enumerate().flat_map(|(index, item)| {
-                neighbours(item)
-                    .into_iter()
-                    .map(move |new| [&items[..index], &[new], &items[index + 1..]].concat())
-            });
-            (0..items.len())
-                .map(|index| without(items, index))
-                .chain(edited)
-                .map(Value::Array)
-                .collect()
-        }
-        Value::Object(fields) => {
-            let edited = fields
-                .iter()
-                .flat_map(|(key, field)| neighbours(field).into_iter().map(move |new| (key, new)));
-            edited
-                .map(|(key, new)| fields.clone().into_iter().chain([(key.clone(), new)]).collect())
-                .collect()
-        }
-        _ => Vec::new(),
-    }
+    };
+    let edited = places(value)
+        .into_iter()
+        .flat_map(|(path, it)| changes(it).into_iter().map(move |new| replaced(value, &path, new)));
+    edited.collect()
 }
 
 proptest! {

@@ -14,7 +14,7 @@ use psicert::search::writer::PoolWriter;
 use psicert::search::{Conclusion, decide_proposition};
 
 use super::Bench;
-use crate::support::{budget, certify, is_acceptance, project};
+use crate::support::{budget, certify, is_acceptance, numbers_in, project};
 
 const LEMMA: Law = Law::Lemma(0);
 
@@ -241,19 +241,6 @@ fn every_case_of_a_congruence_is_needed() {
 
 #[test]
 fn a_damaged_number_never_makes_the_kernel_panic_or_change_its_verdict() {
-    fn numbers(value: &serde_json::Value, path: String, found: &mut Vec<String>) {
-        match value {
-            serde_json::Value::Number(_) => found.push(path),
-            serde_json::Value::Array(items) => items
-                .iter()
-                .enumerate()
-                .for_each(|(key, item)| numbers(item, format!("{path}/{key}"), found)),
-            serde_json::Value::Object(fields) => {
-                fields.iter().for_each(|(key, item)| numbers(item, format!("{path}/{key}"), found))
-            }
-            _ => {}
-        }
-    }
     let mut rejected = 0;
     for (file, name) in [("lemmas", "restricted"), ("infinite", "server"), ("calls", "one_branch")]
     {
@@ -268,8 +255,8 @@ fn a_damaged_number_never_makes_the_kernel_panic_or_change_its_verdict() {
             .find(|statement| statement.name.as_str() == name)
             .unwrap()
             .proposition;
-        let (json, mut paths) = (serde_json::to_value(&certificate.evidence).unwrap(), Vec::new());
-        numbers(&json, String::new(), &mut paths);
+        let json = serde_json::to_value(&certificate.evidence).unwrap();
+        let paths = numbers_in(&json);
         for (path, number) in paths.iter().flat_map(|path| [(path, 0), (path, 1), (path, u32::MAX)])
         {
             let mut damaged = json.clone();

@@ -4,7 +4,7 @@ use psicert::certify::Outcome;
 use psicert::kernel::{Certificate, verify};
 use serde_json::{Value, json};
 
-use crate::support::{budget, certifier, certify, is_acceptance};
+use crate::support::{budget, certifier, certify, is_acceptance, numbers_in};
 
 const CMN: &str =
     "calculus cmn; locations { k = (0, 0), l = (1, 0) }; sort Bit = 0..1; default Bit;";
@@ -93,27 +93,12 @@ fn no_state_can_join_another_class() {
     }
 }
 
-fn numbers(value: &Value, path: String, found: &mut Vec<String>) {
-    match value {
-        Value::Number(_) => found.push(path),
-        Value::Array(items) => {
-            (0..).zip(items).for_each(|(k, it)| numbers(it, format!("{path}/{k}"), found))
-        }
-        Value::Object(fields) => {
-            fields.iter().for_each(|(k, it)| numbers(it, format!("{path}/{k}"), found))
-        }
-        _ => {}
-    }
-}
-
 #[test]
 fn no_change_of_a_number_yields_the_other_verdict_or_a_panic() {
     for (mut certificate, _) in tight_cases() {
         certificate["verdict"] =
             json!(if certificate["verdict"] == "proved" { "refuted" } else { "proved" });
-        let mut paths = Vec::new();
-        numbers(&certificate["evidence"]["network"], String::new(), &mut paths);
-        for path in paths {
+        for path in numbers_in(&certificate["evidence"]["network"]) {
             for number in [0, 1, 2, 1000, u32::MAX] {
                 assert!(!is_accepted(&edited(&certificate, &path, |it| *it = json!(number))));
             }

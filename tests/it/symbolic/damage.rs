@@ -2,9 +2,8 @@
 
 use psicert::kernel::symbolic::{Constraint, Evidence};
 use psicert::kernel::{self, Certificate};
-use serde_json::Value;
 
-use crate::support::{budget, certifier, certify, is_acceptance};
+use crate::support::{budget, certifier, certify, is_acceptance, numbers_in, replaced};
 
 const FLAGS: &str =
     "instance flags { table flag(F); condition A <-> A if A is name; condition On(F) if flag(F); }";
@@ -96,15 +95,6 @@ fn a_proof_needs_its_requisites() {
     assert!(reason.contains("requisites"), "{reason}");
 }
 
-fn numbers(value: &mut Value) -> Vec<&mut Value> {
-    match value {
-        Value::Number(_) => vec![value],
-        Value::Array(items) => items.iter_mut().flat_map(numbers).collect(),
-        Value::Object(fields) => fields.values_mut().flat_map(numbers).collect(),
-        _ => Vec::new(),
-    }
-}
-
 /// With `not flag` the statement is false, so whatever is made of the evidence must be rejected.
 #[test]
 fn no_edit_of_one_index_proves_a_false_statement() {
@@ -113,11 +103,9 @@ fn no_edit_of_one_index_proves_a_false_statement() {
     let source = certificate.source.replace("if flag(F)", "if not flag(F)");
     super::with_statement(&certifier(&source), &source, |context, behaviour, comparand| {
         assert!(context.is_lawful());
-        for place in 0..numbers(&mut written.clone()).len() {
+        for place in numbers_in(&written) {
             for number in [0, 1, 2, u32::MAX] {
-                let mut edited = written.clone();
-                *numbers(&mut edited).swap_remove(place) = number.into();
-                let edited = serde_json::from_value(edited).unwrap();
+                let edited = serde_json::from_value(replaced(&written, &place, number)).unwrap();
                 assert!(
                     !is_acceptance(kernel::symbolic::check(context, behaviour, comparand, &edited)),
                     "number {place} as {number}"
