@@ -181,7 +181,7 @@ Qed.
 
 (** * The extracted checker
 
-    checker/Model.v defines the instance of a model, and [holds]. *)
+    checker/Model.v defines the instance of a model, and checker/Statement.v defines [holds]. *)
 Import Checker.
 
 (** If the checker accepts a certificate, its verdict is true of the specification. *)
@@ -190,12 +190,14 @@ Theorem checker_is_sound (m : model) (s : statement m) (v : verdict) (c : certif
 Proof. apply check_sound. Qed.
 
 (** The checker establishes the requisites itself, from the model's rules. *)
-Theorem checked_instances_meet_the_requisites (D : declarations) :
-  Requisites.check_requisites D = Ok () → @requisites (instance_of D).
-Proof. apply Requisites.checked_requisites. Qed.
+Theorem checked_instances_meet_the_requisites (D : declarations) find :
+  check_requisites D find = Ok () → @requisites (instance_of D).
+Proof. apply checked_requisites. Qed.
 
 (** Its step function gives the transitions of [step], and the labels it tries stand for all. *)
 Definition step_function_is_correct := @Steps.moves_of_ok.
+Definition successors_are_transitions := @successors_sound.
+Definition successors_are_all_transitions := @successors_complete.
 Definition tried_labels_stand_for_all := @Labels.labels_ok.
 
 (** * Automata

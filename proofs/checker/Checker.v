@@ -1,26 +1,36 @@
 (** The checker, and the theorem that what it accepts is so in the specification. *)
-From Psi.checker.data Require Import Requisites.
 From Psi.checker.games Require Export Relation Partition Strategy.
-From Psi.checker Require Export Model.
+From Psi.checker.frames Require Export Attacks Reaching.
+From Psi.checker.refutations Require Export Counterexample.
+From Psi.checker Require Export Basis Statement.
 
+(** The first three kinds are for instances without tables. *)
 Inductive evidence `{instance} `{!guide} :=
   | ByRelation (pairs : entries related_pair) (start : option nat)
   | ByPartition (members : entries member) (class_moves : nat → list (label * nat)) (public : nat)
       (start : nat * nat)
-  | ByStrategy (plays : entries play) (start : nat).
+  | ByStrategy (plays : entries play) (start : nat)
+  | BySameState
+  | ByRounds (rounds : entries round) (start : nat)
+  | ByRun (path : list agent)
+  | ByClosedSet (states : entries node) (locate : node → list nat)
+  | ByCounterexample (c : counterexample)
+  (** The proof of a requisite is in [certificate_hints]. *)
+  | ByHints.
 
 Record certificate (m : model) := {
   (** Bounds the depth of evaluation and of unfolding, and the rounds of tabulation. *)
   certificate_fuel : nat;
   (** How many copies of a replication may hear one broadcast. *)
   certificate_copies : nat;
+  certificate_hints : requisite → hints;
   certificate_guide : @guide (instance_of (declared_in m));
   certificate_evidence : @evidence _ certificate_guide;
 }.
 
 Definition settings_for (c : comparison) (fuel copies : nat) : settings := {|
-  Runs.fuel := fuel;
-  Runs.copies := copies;
+  Nodes.fuel := fuel;
+  Nodes.copies := copies;
   weak := match c with WeaklyBisimilar | Simulates => true | _ => false end;
   both_attack := match c with Bisimilar | WeaklyBisimilar => true | _ => false end;
 |}.
@@ -28,7 +38,7 @@ Definition settings_for (c : comparison) (fuel copies : nat) : settings := {|
 Section evidence.
   Context `{definitions} `{!oracle} `{!guide} `{!settings}.
 
-  Definition check_evidence (v : verdict) (e : evidence) (P Q : agent) : result unit :=
+  Definition check_in_unit (v : verdict) (e : evidence) (P Q : agent) : result unit :=
     match v, e with
     | Proved, ByRelation pairs start => check_relation pairs start P Q
     | Proved, ByPartition members class_moves public start =>
@@ -37,35 +47,110 @@ Section evidence.
     | _, _ => Stop (Rejected OtherVerdict)
     end.
 
-  Lemma check_evidence_ok `{!correct} v e P Q u : check_evidence v e P Q = Ok u →
-    match v with Proved => related weak both_attack P Q | Refuted =>
-      ¬ related weak both_attack P Q end.
+  Lemma check_in_unit_ok `{!correct} v e P Q u : check_in_unit v e P Q = Ok u →
+    match v with Proved => Game.related weak both_attack P Q | Refuted =>
+      ¬ Game.related weak both_attack P Q end.
   Proof.
     destruct v, e; try done;
       [by apply check_relation_ok|by apply check_partition_ok|by apply check_strategy_ok].
   Qed.
 End evidence.
 
+Section statements.
+  Context (m : model) (v : verdict) (c : certificate m).
+  Let D := declared_in m.
+  Let e := certificate_evidence m c.
+  Let instance := instance_of D.
+  Let definitions : @definitions instance := definitions_of m.
+  Let oracle : @oracle instance := oracle_of D (certificate_fuel m c).
+  Let logic : @logic instance := logic_of D (certificate_fuel m c).
+  Let guide : @guide instance := certificate_guide m c.
+  Existing Instances instance definitions oracle logic guide.
+  Let settings_of how := settings_for how (certificate_fuel m c) (certificate_copies m c).
+
+  Definition check_comparison (how : comparison) (P Q : agent) (cells : list cell) : result unit :=
+    let settings := settings_of how in
+    match v, e, compose_rules D, cells with
+    | Proved, BySameState, _, _ => check_same P Q
+    | Refuted, ByRounds rounds start, _, _ => check_rounds rounds start (Literal cells) P Q
+    | _, _, [], [] => check_in_unit v e P Q
+    | _, _, _, _ => Stop (Rejected OtherVerdict)
+    end.
+
+  Definition check_reaches (P : agent) (M : term) (Ns : list term) (φ : formula) : result unit :=
+    let settings := settings_of Bisimilar in
+    match v, e with
+    | Proved, ByRun path => check_run path P M Ns φ
+    | Refuted, ByClosedSet states locate => check_closed states locate P M Ns φ
+    | _, _ => Stop (Rejected OtherVerdict)
+    end.
+
+  Definition check_requisite_statement (R : requisite) : result unit :=
+    match v, e with
+    | Proved, ByHints => check_proved D (certificate_hints m c) R
+    | Refuted, ByCounterexample example => check_counterexample D (certificate_fuel m c) R example
+    | _, _ => Stop (Rejected OtherVerdict)
+    end.
+
+  Definition check_statement (s : statement m) : result unit :=
+    let basis _ := check_requisites D (certificate_hints m c) in
+    match s with
+    | Compares _ how P Q cells => _ ← basis (); check_comparison how P Q cells
+    | Reaches _ P M Ns φ => _ ← basis (); check_reaches P M Ns φ
+    | Requisite _ R => check_requisite_statement R
+    end.
+
+  Definition upholds (s : statement m) : Prop :=
+    match v with Proved => holds m s | Refuted => ¬ holds m s end.
+
+  Context `{!safe_rewrites D}.
+
+  Lemma check_comparison_ok how P Q cells u : @requisites instance →
+    check_comparison how P Q cells = Ok u → upholds (Compares m how P Q cells).
+  Proof.
+    intros Hrequisites. pose proof (oracle_reliable D (certificate_fuel m c) Hrequisites : reliable).
+    pose proof (logic_sound D (certificate_fuel m c) : sound_logic). pose (settings := settings_of how).
+    assert (holds m (Compares m how P Q cells) ↔ compared (Literal cells) P Q) as Hholds by (by destruct how).
+    assert (match compose_rules D, cells with [], [] => check_in_unit v e P Q | _, _ => Stop (Rejected OtherVerdict) end = Ok u →
+      upholds (Compares m how P Q cells)) as Hunit.
+    { destruct (compose_rules D) eqn:E, cells; try discriminate.
+      pose proof (oracle_correct D (certificate_fuel m c) Hrequisites E : correct).
+      intros Hcheck%check_in_unit_ok. unfold upholds. by destruct how. }
+    unfold check_comparison, upholds in *. destruct v, e; try exact Hunit; rewrite Hholds;
+      [apply check_same_ok|apply check_rounds_ok].
+  Qed.
+
+  Lemma check_reaches_ok P M Ns φ u : @requisites instance →
+    check_reaches P M Ns φ = Ok u → upholds (Reaches m P M Ns φ).
+  Proof.
+    intros Hrequisites. pose proof (oracle_reliable D (certificate_fuel m c) Hrequisites : reliable).
+    pose proof (logic_sound D (certificate_fuel m c) : sound_logic). pose (settings := settings_of Bisimilar).
+    unfold check_reaches, upholds. destruct v, e; try discriminate; [apply check_run_ok|apply check_closed_ok].
+  Qed.
+
+  Lemma check_statement_ok s u : check_statement s = Ok u → upholds s.
+  Proof.
+    destruct s; cbn [check_statement].
+    - intros (? & ?%checked_requisites & ?)%bind_ok. by eapply check_comparison_ok.
+    - intros (? & ?%checked_requisites & ?)%bind_ok. by eapply check_reaches_ok.
+    - unfold check_requisite_statement, upholds. destruct v, e; try discriminate;
+        [by apply check_proved_ok|by apply check_counterexample_ok].
+  Qed.
+End statements.
+
 Definition check (m : model) (s : statement m) (v : verdict) (c : certificate m) : result unit :=
-  _ ← check_requisites (declared_in m);
-  @check_evidence _ (definitions_of m) (oracle_of (declared_in m) (certificate_fuel m c))
-    (certificate_guide m c)
-    (settings_for (compared_by m s) (certificate_fuel m c) (certificate_copies m c))
-    v (certificate_evidence m c) (left_side m s) (right_side m s).
+  _ ← check_safe (declared_in m); check_statement m v c s.
 
 Theorem check_sound (m : model) (s : statement m) (v : verdict) (c : certificate m) :
   check m s v c = Ok () → match v with Proved => holds m s | Refuted => ¬ holds m s end.
-Proof.
-  intros (? & Hcorrect%(oracle_correct _ (certificate_fuel m c)) &
-    Hcheck%check_evidence_ok)%bind_ok.
-  unfold holds. by destruct (compared_by m s).
-Qed.
+Proof. intros (? & ?%check_safe_ok & ?)%bind_ok. by eapply check_statement_ok. Qed.
 
 (** Every transition of [P], with known names and fresh ones for inputs. The tests compare it with
     the rules as the Rust kernel has them. *)
 Definition transitions (m : model) (fuel copies : nat) (known : list name)
     (P : @agent (instance_of (declared_in m))) : result (list (label * agent)) :=
   let procedures := oracle_of (declared_in m) fuel in
+  _ ← require (Nat.eqb (length (compose_rules (declared_in m))) 0) (Uncovered HasAssertion);
   c ← @moves_of _ (definitions_of m) procedures fuel copies P;
   ls ← @labels _ procedures 0 known c;
   gather (λ l, traverse (λ d, R ← d; Ok (l, R)) (successors c l)) ls.

@@ -4,7 +4,7 @@
     A component is sketched as a hash of all but its movable names, and the list of those. They
     are the restricted names, and the free ones that are not the statement's. *)
 From Psi.checker Require Import Model.
-From Psi.checker.games Require Import Runs.
+From Psi.checker.agents Require Import Nodes.
 
 Definition multiplier : nat := 1000 * 1000 + 3.
 Definition small_modulus : nat := 1024 * 1024 * 1024 - 35.
@@ -41,7 +41,7 @@ Definition mix_test (t : test) (i : item) : item :=
   match t with
   | Always => mix 0 i | Never => mix 1 i | Equal => mix 2 i | Unequal => mix 3 i | Less => mix 4 i
   | AtMost => mix 5 i | Greater => mix 6 i | AtLeast => mix 7 i | NamesSubset => mix 8 i
-  | Is s => mix_sort s (mix 9 i)
+  | Is s => mix_sort s (mix 9 i) | IsSet => mix 10 i
   end.
 
 Section sketching.
@@ -70,9 +70,18 @@ Section sketching.
     | Atom p Ms => mix_all (mix_term depth) Ms (mix (4 + p) i)
     end.
 
+  Fixpoint mix_written (depth : nat) (A : written) (i : item) : item :=
+    match A with
+    | Literal cells =>
+        mix_all (λ c i, mix_all (mix_term depth) (cell_number c :: cell_keys c) (mix (cell_table c) i))
+          cells i
+    | Composed A B => mix_written depth B (mix_written depth A i)
+    end.
+
   Fixpoint mix_agent (depth : nat) (P : @agent (instance_of D)) (i : item) : item :=
     match P with
-    | Nil | Assert _ => mix 0 i
+    | Nil => mix 0 i
+    | Assert A => mix_written depth A (mix 1 (mix 0 i))
     | Output M Ns P => mix_agent depth P (mix_all (mix_term depth) (M :: Ns) (mix 1 i))
     | Input M ss Ns P =>
         let inner := depth + length ss in

@@ -10,13 +10,14 @@ Inductive limit :=
   | UnboundVariable
   | Unanswered (q : query)
   | UnboundInRewrite
-  | NoChannelLaws
-  | NoOutputSupport
-  | NoInputSupport
   | HasAssertion
   | InfiniteSort
   | InfinitelyManyDerivatives
-  | TooManyOpened.
+  | TooManyOpened
+  | InfiniteTable
+  (** Of the requisite that has this place in the type [requisite]. *)
+  | NoProof (place : nat)
+  | NotSeenEquivalent.
 
 (** Why a certificate is no proof. *)
 Inductive fault :=
@@ -27,7 +28,12 @@ Inductive fault :=
   | NoSuchMove
   | AnswerUnrefuted
   | WrongSide
-  | WrongClass.
+  | WrongClass
+  | NotClosed
+  | OutputReached
+  | OutputMissed
+  | NotEntailed
+  | NoCounterexample.
 
 Inductive reason :=
   | Uncovered (l : limit)

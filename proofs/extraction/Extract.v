@@ -31,5 +31,5 @@ Definition negate : Z → Z := Z.opp.
 Definition soundness := conj check_sound check_automata_sound.
 Print Assumptions soundness.
 
-Extraction "extracted.ml" check transitions guide_of append_digit split_digit negate
+Extraction "extracted.ml" check transitions guide_of as_swaps append_digit split_digit negate
   check_automata set_of_pairs.

@@ -6,7 +6,7 @@ open Reading
 
 let fuel = 100_000
 
-let table read items = Array.map read (Array.of_list items)
+let array_of read items = Array.map read (Array.of_list items)
 
 let at what table i = if i < Array.length table then table.(i) else fail "there is no %s %d" what i
 
@@ -29,7 +29,7 @@ let states v guide file =
         { node_state; node_sketch = guide.sketch_of opened node_state }
     | _ -> expected "a state" item
   in
-  let states = table read (section "states" file) in
+  let states = array_of read (section "states" file) in
   fun i -> at "state" states (number i)
 
 let medium = choose "a medium" [ "unicast", Unicast; "broadcast", Broadcast ]
@@ -53,7 +53,7 @@ let relation state start pairs =
           replies_to_right = list reply to_right }
     | other -> expected "a pair" other
   in
-  ByRelation (entries "pair" (table pair pairs), target start)
+  ByRelation (entries "pair" (array_of pair pairs), target start)
 
 let partition v state start classes members =
   let move = function List [ l; k ] -> label v l, number k | other -> expected "a move" other in
@@ -67,8 +67,8 @@ let partition v state start classes members =
           targets = list number targets; routes = list route routes }
     | other -> expected "a member" other
   in
-  let moves = at "class" (table (list move) classes) in
-  ByPartition (entries "member" (table member members), moves, Array.length v.free_names, start)
+  let moves = at "class" (array_of (list move) classes) in
+  ByPartition (entries "member" (array_of member members), moves, Array.length v.free_names, start)
 
 let strategy v state start plays =
   let play = function
@@ -79,18 +79,74 @@ let strategy v state start plays =
           after_action = list state after; sequels = list number sequels }
     | other -> expected "a play" other
   in
-  ByStrategy (entries "play" (table play plays), number start)
+  ByStrategy (entries "play" (array_of play plays), number start)
+
+let action v = function
+  | Word "tau" -> Tau
+  | List [ Word "in"; m; k; vs ] -> Receive (medium m, term v k, list (term v) vs)
+  | List [ Word "out"; m; k; opened; vs ] -> Send (medium m, term v k, list number opened, list (term v) vs)
+  | other -> expected "an action" other
+
+let rounds v state start rounds =
+  let written cells = Obj.repr (Literal (list (cell v) cells)) in
+  let assault = function
+    | List (Word "move" :: a :: path) -> Moving (action v a, map state path)
+    | List [ Word "test"; f ] -> Testing (Obj.repr (formula v f))
+    | List [ Word "extend"; cells ] -> Extending (written cells)
+    | other -> expected "an attack" other
+  in
+  let renamed = function List [ a; b ] -> number a, number b | other -> expected "two names" other in
+  let follow_up = function
+    | List (i :: renaming) -> as_swaps (map renamed renaming), number i
+    | other -> expected "a sequel" other
+  in
+  let round = function
+    | List [ under; left; right; side; a; before; after; sequels ] ->
+        { environment = written under; round_left = state left; round_right = state right;
+          from_left = choose "a side" [ "left", true; "right", false ] side; round_assault = assault a;
+          waiting = list state before; answering = list state after; follow_ups = list follow_up sequels }
+    | other -> expected "a round" other
+  in
+  ByRounds (entries "round" (array_of round rounds), number start)
+
+let closed_set state members =
+  let members = array_of state members and places = Hashtbl.create 1024 in
+  let key node = (Obj.obj node.node_sketch : outline).digest in
+  Array.iteri (fun i node -> Hashtbl.add places (key node) i) members;
+  ByClosedSet (entries "state" members, fun node -> Hashtbl.find_all places (key node))
+
+let counterexample v =
+  let cells = list (cell v) in
+  let step = function
+    | List (Word "arithmetic" :: path) -> None, map number path
+    | List (rule :: path) -> Some (number rule), map number path
+    | other -> expected "a step of rewriting" other
+  in
+  function
+  | [ Word "instances"; assertions; conditions ] -> Instances (list cells assertions, list (formula v) conditions)
+  | [ Word "endless"; a; b; Word t; keys ] when Stdlib.List.mem_assoc t v.tables ->
+      EndlessTable (cells a, cells b, (Stdlib.List.assoc t v.tables).table_symbol, list (term v) keys)
+  | [ Word "loop"; m; steps ] -> Loop (term v m, list step steps)
+  | [ Word "fork"; m; one; other ] -> Fork (term v m, list step one, list step other)
+  | _ -> fail "its counterexample is of no known kind"
 
 let certificate v m file =
   let guide = guide_of m.declared_in (Array.length v.free_names) in
   let state = states v guide file in
+  let as_agent i = agent_of (instance_of m.declared_in) (state i).node_state in
   let certificate_evidence =
     match section "evidence" file with
     | Word "relation" :: start :: pairs -> relation state start pairs
     | Word "partition" :: left :: right :: List classes :: members ->
         partition v state (number left, number right) classes members
     | Word "strategy" :: start :: plays -> strategy v state start plays
-    | _ -> fail "its evidence is no relation, partition or strategy"
+    | [ Word "same" ] -> BySameState
+    | Word "rounds" :: start :: items -> rounds v state start items
+    | Word "run" :: path -> ByRun (map as_agent path)
+    | Word "closed" :: members -> closed_set state members
+    | Word "counterexample" :: items -> ByCounterexample (counterexample v items)
+    | [ Word "requisite" ] -> ByHints
+    | _ -> fail "its evidence is of no known kind"
   in
-  { certificate_fuel = fuel; certificate_copies = copies file; certificate_guide = guide;
-    certificate_evidence }
+  { certificate_fuel = fuel; certificate_copies = copies file; certificate_hints = (fun _ -> ());
+    certificate_guide = guide; certificate_evidence }

@@ -18,10 +18,11 @@ let limit = function
   | UnboundVariable | Unanswered _ ->
       "the values of a variable in a rule or a pattern, or a prefix's channels, cannot be listed"
   | UnboundInRewrite -> "a rewrite rule has a variable on its right only"
-  | NoChannelLaws -> "the rules of `<->` are not seen to be symmetric and transitive"
-  | NoOutputSupport -> "the rules of `-<` are not seen to meet output_support"
-  | NoInputSupport -> "the rules of `>-` are not seen to meet input_support"
-  | HasAssertion -> "an agent has an assertion"
+  | NoProof (0 | 1) -> "the rules of `<->` are not seen to be symmetric and transitive"
+  | NoProof place -> "the instance is not seen to meet " ^ fst (Stdlib.List.nth Reading.requisites place)
+  | NotSeenEquivalent -> "the first two assertions differ in a table that a rule reads"
+  | InfiniteTable -> "the entries of a composed table cannot be listed"
+  | HasAssertion -> "an agent has an assertion where the evidence allows none"
   | InfiniteSort -> "the environment can send more values than can be listed"
   | InfinitelyManyDerivatives ->
       "any number of copies of a replicated listener may hear a broadcast"
@@ -36,6 +37,11 @@ let fault = function
   | AnswerUnrefuted -> "the defender has an answer that no earlier play meets"
   | WrongSide -> "the left agent's moves need no answer"
   | WrongClass -> "a state does not make the moves of its class"
+  | NotClosed -> "a state has a step to one that is not listed"
+  | OutputReached -> "a state can do the statement's output"
+  | OutputMissed -> "the run does not end in the statement's output"
+  | NotEntailed -> "a frame is not tested by a condition that it entails"
+  | NoCounterexample -> "its counterexample does not break the requisite"
 
 let rec explain = function
   | Uncovered l -> 3, limit l
@@ -72,7 +78,12 @@ let run_on_agents mode path =
         text
     | `Transitions ->
         let known = Stdlib.List.init (Array.length v.free_names) Fun.id in
-        let found = transitions m Evidence.fuel (Evidence.copies file) known s.left_side in
+        let p =
+          match s with
+          | Compares (_, p, _, _) | Reaches (p, _, _, _) -> p
+          | Requisite _ -> Sexp.fail "its statement has no agent"
+        in
+        let found = transitions m Evidence.fuel (Evidence.copies file) known p in
         Stdlib.List.map (Printing.transition v) (or_stop found))
 
 let run mode path =

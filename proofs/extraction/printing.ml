@@ -14,10 +14,10 @@ let rec integer = function
       let higher, digit = split_digit z in
       (if higher = Z0 then "" else integer higher) ^ string_of_int digit
 
-(* [variable v i] clashes with no constructor and no free name. *)
+(* [variable v i] clashes with no constructor, table or free name. *)
 let variable v =
   let symbols = Stdlib.List.of_seq (Hashtbl.to_seq_keys v.symbols.numbers) in
-  let taken = Array.to_list v.free_names @ symbols in
+  let taken = Array.to_list v.free_names @ symbols @ map fst v.tables in
   let rec unused prefix =
     let clashes word = String.starts_with ~prefix word && word <> prefix in
     if Stdlib.List.exists clashes taken then unused (prefix ^ "_") else prefix
@@ -41,12 +41,20 @@ let in_statement v =
 
 let bound scope n = Stdlib.List.init n scope.spell
 
+let table v symbol = Stdlib.List.find (fun (_, t) -> t.table_symbol = symbol) v.tables
+
 let rec term v scope = function
   | Name a -> scope.spell a
   | Int (Zneg _ as z) -> sprintf "(%s)" (integer z)
   | Int z -> integer z
   | App (f, [ m; n ]) when f < 5 ->
       sprintf "(%s %s %s)" (term v scope m) (spelling v.symbols f) (term v scope n)
+  | App (f, ms) when f >= Array.length v.symbol_arities -> (
+      let word, t = table v f in
+      match ms with
+      | side :: keys when count keys = t.keys ->
+          application v scope ((if side = Int Z0 then "left." else "right.") ^ word) keys
+      | keys -> application v scope word keys)
   | App (f, ms) -> application v scope (spelling v.symbols f) ms
 
 and terms v scope ms = commas (map (term v scope) ms)
@@ -60,6 +68,7 @@ let atom v scope p = function
 let rec formula v scope = function
   | Test (Always, _) -> "true"
   | Test (Never, _) -> "false"
+  | Test (IsSet, ms) -> terms v scope ms
   | Test (Is s, ms) -> sprintf "%s is %s" (terms v scope ms) (key_of s v.sort_names)
   | Test (NamesSubset, ms) ->
       String.concat " subset " (map (fun m -> sprintf "names(%s)" (term v scope m)) ms)
@@ -69,6 +78,18 @@ let rec formula v scope = function
   | Not f -> sprintf "not (%s)" (formula v scope f)
   | And (f, g) -> sprintf "(%s and %s)" (formula v scope f) (formula v scope g)
   | Or (f, g) -> sprintf "(%s or %s)" (formula v scope f) (formula v scope g)
+
+let literal v scope cells =
+  let cell c =
+    let word, t = table v c.cell_table in
+    let number = if t.holds_numbers then " = " ^ term v scope c.cell_number else "" in
+    application v scope word c.cell_keys ^ number
+  in
+  if cells = [] then "(| |)" else sprintf "(| %s |)" (commas (map cell cells))
+
+let rec assertion v scope = function
+  | Literal cells -> literal v scope cells
+  | Composed (a, b) -> sprintf "(%s | %s)" (assertion v scope a) (assertion v scope b)
 
 (* Whatever is written binds as tightly as a prefix. *)
 let rec agent v scope = function
@@ -97,7 +118,7 @@ let rec agent v scope = function
       let rec parts = function Par (p, q) -> p :: parts q | p -> [ p ] in
       sprintf "(%s)" (String.concat " | " (map (agent v scope) (parts p)))
   | Bang p -> "!" ^ agent v scope p
-  | Assert _ -> "(| |)"
+  | Assert a -> assertion v scope (Obj.obj a)
   | Call (d, ms) -> sprintf "%s<%s>" (spelling v.definitions d) (terms v scope ms)
 
 let data v declared =
@@ -118,6 +139,17 @@ let data v declared =
   Stdlib.List.concat (Stdlib.List.mapi constructor declared.arities @ map sort finite)
   @ map rewrite declared.rewrite_rules
 
+let table_declaration v r =
+  let word, t = table v r.composed_table and scope = bind (empty v) r.key_count in
+  let head = application v scope word (Stdlib.List.init r.key_count (fun i -> Name i)) in
+  let rec amount = function
+    | Amount m -> term v scope m
+    | Whether (f, _, _) when not t.holds_numbers -> formula v scope f
+    | Whether (f, yes, no) -> sprintf "(if %s then %s else %s)" (formula v scope f) (amount yes) (amount no)
+  in
+  [ sprintf "  table %s%s;" head (if t.holds_numbers then " : nat" else "");
+    sprintf "  compose %s = %s;" head (amount r.outcome) ]
+
 let model v m =
   let rule r =
     let scope = in_rule v in
@@ -127,13 +159,21 @@ let model v m =
     let parameters = commas (bound scope v.parameters.(d)) in
     sprintf "%s(%s) <= %s;" (spelling v.definitions d) parameters (agent v scope body)
   in
-  [ "instance checked {" ] @ map rule m.declared_in.condition_rules @ [ "}" ]
+  [ "instance checked {" ] @ Stdlib.List.concat_map (table_declaration v) m.declared_in.compose_rules
+  @ map rule m.declared_in.condition_rules @ [ "}" ]
   @ data v m.declared_in @ Stdlib.List.mapi definition m.bodies
 
 let statement v s =
-  let relation = String.map (function '-' -> ' ' | c -> c) (key_of s.compared_by behaviours) in
-  let side = agent v (in_statement v) in
-  sprintf "%s %s %s" (side s.left_side) relation (side s.right_side)
+  let scope = in_statement v in
+  match s with
+  | Compares (how, p, q, cells) ->
+      let relation = String.map (function '-' -> ' ' | c -> c) (key_of how behaviours) in
+      let under = if cells = [] then "" else " under " ^ literal v scope cells in
+      sprintf "%s %s %s%s" (agent v scope p) relation (agent v scope q) under
+  | Reaches (p, m, ns, f) ->
+      sprintf "%s reaches '%s<%s> with %s" (agent v scope p) (term v scope m) (terms v scope ns)
+        (formula v scope f)
+  | Requisite r -> "requisite " ^ key_of r requisites
 
 (* Its kind, the names that it opens, its label as a prefix, and the derivative. *)
 let transition v (label, derivative) =

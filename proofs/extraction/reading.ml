@@ -1,5 +1,6 @@
-(* Reads the model and the statement. The specification leaves the types of conditions and sorts
-   to the instance, so extraction makes them [Obj.t]; here they are [formula] and [data_sort]. *)
+(* Reads the model and the statement. The specification leaves the types of conditions, assertions
+   and sorts to the instance, so extraction makes them [Obj.t]; here they are [formula], [written]
+   and [data_sort]. *)
 
 open Extracted
 open Sexp
@@ -46,7 +47,22 @@ let behaviours =
   [ "~", Bisimilar; "~~", WeaklyBisimilar; "strongly-simulates", StronglySimulates;
     "simulates", Simulates ]
 
+let requisites =
+  [ "channel_symmetry", ChannelSymmetry; "channel_transitivity", ChannelTransitivity;
+    "identity", Identity; "commutativity", Commutativity; "associativity", Associativity;
+    "compositionality", Compositionality; "output_support", OutputSupport;
+    "input_support", InputSupport; "finite_tables", FiniteTables; "confluence", Confluence;
+    "termination", Termination; "weakening", Weakening ]
+
+(* A table is a symbol, numbered after the constructors. *)
+type table_shape = { table_symbol : int; keys : int; holds_numbers : bool }
+
+(* Only the rules of an instance read tables: a [condition] its own, a [compose] its operands'. *)
+type place = Elsewhere | InCondition | InCompose
+
 type vocabulary = {
+  place : place;
+  tables : (string * table_shape) list;
   symbols : words;
   symbol_arities : int array;
   predicates : words;
@@ -74,8 +90,22 @@ let applied words arities word arguments =
   if arities.(number) <> count arguments then fail "`%s` has the wrong number of arguments" word;
   number
 
-let rec term v = function
+let table v ~holds_numbers word keys =
+  match Stdlib.List.assoc_opt word v.tables with
+  | Some t when t.holds_numbers = holds_numbers && t.keys = count keys -> t.table_symbol
+  | _ -> fail "`%s` is no table of that kind and that many keys" word
+
+let rec read_table v ~holds_numbers head keys =
+  let read word side = App (table v ~holds_numbers word keys, side @ map (term v) keys) in
+  match String.split_on_char '.' head, v.place with
+  | [ "own"; word ], InCondition -> read word []
+  | [ "left"; word ], InCompose -> read word [ Int Z0 ]
+  | [ "right"; word ], InCompose -> read word [ Int (Zpos XH) ]
+  | _ -> fail "`%s` cannot be read here" head
+
+and term v = function
   | Word word when word.[0] = '#' -> Name (number (Word (rest word)))
+  | List (Word head :: keys) when String.contains head '.' -> read_table v ~holds_numbers:true head keys
   | List (Word f :: terms) -> App (applied v.symbols v.symbol_arities f terms, map (term v) terms)
   | other -> Int (integer other)
 
@@ -93,9 +123,20 @@ let rec formula v = function
   | List [ Word "or"; f; g ] -> Or (formula v f, formula v g)
   | List [ Word "is"; m; s ] -> Test (Is (sort v s), [ term v m ])
   | List [ Word "subset"; m; n ] -> Test (NamesSubset, [ term v m; term v n ])
-  | List (Word "holds" :: Word p :: terms) -> Atom (predicate v p terms, map (term v) terms)
+  | List (Word "set" :: Word head :: keys) -> Test (IsSet, [ read_table v ~holds_numbers:false head keys ])
+  | List (Word "holds" :: Word p :: terms) when v.place <> InCompose ->
+      Atom (predicate v p terms, map (term v) terms)
   | List [ how; m; n ] -> Test (choose "a comparison" comparisons how, [ term v m; term v n ])
   | other -> expected "a condition" other
+
+let cell v entry =
+  let make word keys cell_number ~holds_numbers =
+    { cell_table = table v ~holds_numbers word keys; cell_keys = map (term v) keys; cell_number }
+  in
+  match entry with
+  | List [ Word word; List keys ] -> make word keys (Int (Zpos XH)) ~holds_numbers:false
+  | List [ Word word; List keys; n ] -> make word keys (term v n) ~holds_numbers:true
+  | other -> expected "an entry" other
 
 (* [shared i] is the agent that [@i] stands for. *)
 let agent v shared =
@@ -110,6 +151,7 @@ let agent v shared =
     | List [ Word "new"; p ] -> Res (agent p)
     | List [ Word "par"; p; q ] -> Par (agent p, agent q)
     | List [ Word "bang"; p ] -> Bang (agent p)
+    | List (Word "assert" :: cells) -> Assert (Obj.repr (Literal (map (cell v) cells)))
     | List (Word "call" :: Word d :: terms) ->
         Call (applied v.definitions v.parameters d terms, map (term v) terms)
     | other -> expected "an agent" other
@@ -118,6 +160,8 @@ let agent v shared =
     | other -> expected "a branch" other
   in
   agent
+
+let table_lines file = Option.value (find "tables" file) ~default:[]
 
 let vocabulary file =
   let sized what = function
@@ -137,14 +181,42 @@ let vocabulary file =
   let definitions = map (sized "a definition") (section "definitions" file) in
   let free_names = map identifier (section "names" file) in
   let constants = Stdlib.List.filter (fun (_, arity) -> arity = 0) constructors in
+  let shape i = function
+    | List [ word; keys; kind; _ ] ->
+        let holds_numbers = choose "a kind of table" [ "nat", true; "bool", false ] kind in
+        identifier word, { table_symbol = count symbols + i; keys = number keys; holds_numbers }
+    | other -> expected "a table" other
+  in
+  let tables = Stdlib.List.mapi shape (table_lines file) in
+  let numeric = Stdlib.List.filter (fun (_, t) -> t.holds_numbers) tables in
+  let predicates = map identifier (section "predicates" file) in
   (* Each of these refuses a spelling that is used twice. *)
-  ignore (words (map fst sort_names), words (map fst constants @ free_names));
-  { symbols = spellings; symbol_arities = arities; sort_names;
-    predicates = words (connectivities @ map identifier (section "predicates" file));
+  Stdlib.List.iter
+    (fun spellings -> ignore (words spellings))
+    [ map fst sort_names; map fst constants @ free_names; map fst symbols @ map fst numeric;
+      map fst tables @ predicates ];
+  { place = Elsewhere; tables; symbols = spellings; symbol_arities = arities; sort_names;
+    predicates = words (connectivities @ predicates);
     definitions = words (map fst definitions); parameters = Array.of_list (map snd definitions);
     free_names = Array.of_list free_names }
 
 let unshared _ = fail "the model refers to an agent of the evidence"
+
+let compose_rule v line =
+  let v = { v with place = InCompose } in
+  let rec amount = function
+    | List [ Word "if"; test; yes; no ] -> Whether (formula v test, amount yes, amount no)
+    | m -> Amount (term v m)
+  in
+  match line with
+  | List [ Word word; _; _; rule ] ->
+      let t = Stdlib.List.assoc word v.tables in
+      let outcome =
+        if t.holds_numbers then amount rule
+        else Whether (formula v rule, Amount (Int (Zpos XH)), Amount (Int Z0))
+      in
+      { composed_table = t.table_symbol; key_count = t.keys; outcome }
+  | other -> expected "a table" other
 
 let model v file =
   let rewrite = function
@@ -155,6 +227,7 @@ let model v file =
     | other -> expected "a rewrite rule" other
   and rule = function
     | List [ Word p; List head; body ] ->
+        let v = { v with place = InCondition } in
         { defines = predicate v p head; head_terms = map (term v) head; premise = formula v body }
     | other -> expected "a condition rule" other
   and body = function
@@ -164,16 +237,20 @@ let model v file =
   { declared_in =
       { arities = Array.to_list v.symbol_arities;
         rewrite_rules = map rewrite (section "rewrites" file);
-        condition_rules = map rule (section "rules" file) };
+        condition_rules = map rule (section "rules" file);
+        compose_rules = map (compose_rule v) (table_lines file) };
     bodies = map body (section "definitions" file) }
 
 let statement v file =
+  let side = agent v unshared in
   match section "statement" file with
-  | [ name; left; how; right ] ->
-      identifier name,
-      { compared_by = choose "a relation" behaviours how; left_side = agent v unshared left;
-        right_side = agent v unshared right }
-  | _ -> fail "its statement is not a name, an agent, a relation and an agent"
+  | [ name; Word "requisite"; r ] -> identifier name, Requisite (choose "a requisite" requisites r)
+  | [ name; p; Word "reaches"; m; ns; f ] ->
+      identifier name, Reaches (side p, term v m, list (term v) ns, formula v f)
+  | name :: left :: how :: right :: under ->
+      let how = choose "a relation" behaviours how in
+      identifier name, Compares (how, side left, side right, map (cell v) under)
+  | _ -> fail "its statement is no comparison, `reaches` or `requisite`"
 
 let verdict file =
   match section "verdict" file with

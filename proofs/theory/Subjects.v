@@ -1,9 +1,9 @@
-(** Where the only assertion is the unit, the subject of a unicast action is a channel, and any
+(** Where all assertions are equivalent, the subject of a unicast action is a channel, and any
     channel equivalent to it will do as well. *)
 From Psi.theory Require Export Harmony.
 
 Section subjects.
-  Context `{definitions} `{!requisites} (only_unit : ∀ Ψ : assertion, Ψ = 𝟏).
+  Context `{definitions} `{!requisites} (only_unit : ∀ Ψ : assertion, Ψ ≃ 𝟏).
 
   Lemma subject_is_channel Ψ P α P' : Ψ ▷ P -[α]-> P' →
     match α with
@@ -20,7 +20,7 @@ Section subjects.
   Lemma link_further Θ V K K' :
     link Θ Unicast V K → value K' → 𝟏 ⊢ channel_eq K K' → link Θ Unicast V K'.
   Proof.
-    rewrite (only_unit Θ). intros (? & ? & ?) ? ?.
+    unfold link. rewrite !(only_unit Θ). intros (? & ? & ?) ? ?.
     split_and!; [done..|]. by apply (channel_transitivity _ _ K).
   Qed.
 

@@ -4,20 +4,26 @@
 //! in what the kernel would find for itself, and the extracted checker rechecks all of it.
 
 mod automata;
+mod counterexample;
 mod evidence;
 mod model;
 mod partition;
 mod program;
+mod reach;
 mod relation;
+mod rounds;
 mod strategy;
+mod writer;
 
 pub use program::{CHECKER_VARIABLE, Checker};
 
 use self::evidence::Elaboration;
+use self::writer::Writer;
+use crate::kernel::finite::Attack;
 use crate::kernel::states::StateTable;
 use crate::kernel::{self, Certificate, Context, Established, Evidence, Rejection, Verdict};
 use crate::limits::{Budget, Undecided, with_deep_stack};
-use crate::model::{Calculus, Model, Requisite};
+use crate::model::{Calculus, Model, Proposition, Requisite};
 use crate::semantics::automata::is_source;
 
 /// Checks a certificate with the extracted checker, and with nothing else. What that does not
@@ -62,19 +68,58 @@ fn evidence(
     // The basis only says how the states are to be read. The checker proves the requisites again.
     let proved = certificate.basis.0.keys().copied().collect();
     let context = Context { model: problem.model, proved: &proved, budget };
-    let start = |states: &StateTable| {
-        let missing = Requisite::STRUCTURAL.iter().find(|requisite| !proved.contains(requisite));
-        match missing.map(|requisite| requisite.keyword()) {
-            Some(keyword) => Err(uncovered(&format!("it does not show {keyword}")).into()),
-            None => Elaboration::new(problem, states, context),
+    let missing = Requisite::STRUCTURAL.iter().find(|requisite| !proved.contains(requisite));
+    match (problem.proposition, &certificate.evidence, missing) {
+        (Proposition::Requisite(_), Evidence::Requisite(evidence), _) => {
+            counterexample::write(problem, evidence)
         }
-    };
-    match &certificate.evidence {
+        (_, Evidence::Symbolic(_) | Evidence::Law(_), _) => {
+            Err(uncovered("its evidence is symbolic, or by laws").into())
+        }
+        (_, _, Some(requisite)) => {
+            Err(uncovered(&format!("it does not show {}", requisite.keyword())).into())
+        }
+        (Proposition::Reaches(_), Evidence::Reach(evidence), _) => {
+            reach::write(problem, evidence, context)
+        }
+        (Proposition::Behaves(behaviour, comparand), evidence, _) => {
+            let start = |states: &StateTable| {
+                let writer = Writer::new(problem, states.copies);
+                Ok(Elaboration::new(*behaviour, comparand, states.load(context)?, writer))
+            };
+            comparison(problem, evidence, start)
+        }
+        _ => Err(misplaced()),
+    }
+}
+
+fn comparison<'a>(
+    problem: &model::Problem<'_>,
+    evidence: &Evidence,
+    start: impl Fn(&StateTable) -> Result<Elaboration<'a>, Rejection>,
+) -> Result<String, Rejection> {
+    let has_tables = !problem.model.instance.has_only_unit();
+    match evidence {
+        // With tables, the only explicit proof is that the two agents have one state.
+        Evidence::Relation(_) | Evidence::Partition(_) if has_tables => {
+            Ok(Writer::new(problem, 0).finish("same", Vec::new()))
+        }
         Evidence::Relation(relation) => start(&relation.states)?.relation(relation),
         Evidence::Partition(partition) => start(&partition.states)?.partition(partition),
-        Evidence::Strategy(strategy) => start(&strategy.states)?.strategy(strategy),
-        _ => Err(uncovered("its evidence is no relation, partition or strategy").into()),
+        Evidence::Strategy(strategy) => {
+            let only_moves =
+                strategy.plays.iter().all(|play| matches!(play.attack, Attack::Move(..)));
+            match has_tables || !only_moves {
+                true => start(&strategy.states)?.rounds(strategy),
+                false => start(&strategy.states)?.strategy(strategy),
+            }
+        }
+        _ => Err(misplaced()),
     }
+}
+
+fn misplaced() -> Rejection {
+    Rejection::invalid("its evidence is for another kind of statement")
 }
 
 fn uncovered(why: &str) -> Undecided {

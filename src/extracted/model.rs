@@ -1,14 +1,15 @@
 //! Writes a model and a statement for the extracted checker. This translation is trusted.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
 use super::uncovered;
 use crate::kernel::{Rejection, Verdict};
 use crate::limits::Undecided;
 use crate::model::{
-    Agent, Behaviour, Comparand, Comparison, Condition, Form, Members, Model, Name, Operator,
-    Predicate, Proposition, Sort, Symbol, Term, Word,
+    Agent, Assertion, Assertions, Behaviour, Comparand, Comparison, Compose, Condition, Form,
+    Members, Model, Name, Number, Operand, Operator, Predicate, Proposition, Reaches, Sort, Symbol,
+    Table, Term, Word,
 };
 
 pub type Text = Result<String, Undecided>;
@@ -16,9 +17,9 @@ pub type Text = Result<String, Undecided>;
 /// A statement that the extracted checker covers, in its model.
 pub struct Problem<'m> {
     pub model: &'m Model,
+    tables: &'m IndexMap<Word, Table>,
     name: Word,
-    pub behaviour: Behaviour,
-    pub comparand: &'m Comparand,
+    pub proposition: &'m Proposition,
     /// The statement's free names. A name's number is its position here.
     pub names: IndexSet<Name>,
 }
@@ -40,14 +41,12 @@ impl<'m> Problem<'m> {
         let statement = statement.ok_or_else(|| {
             Rejection::Invalid(format!("its source has no statement called {name}"))
         })?;
-        let Proposition::Behaves(behaviour, comparand) = &statement.proposition else {
-            return Err(uncovered("its statement is not `~`, `~~` or a simulation").into());
+        let Assertions::Tables(tables) = &model.instance.assertions else {
+            return Err(uncovered("its instance has formulas").into());
         };
-        if !model.instance.has_only_unit() {
-            return Err(uncovered("its instance has tables or formulas").into());
-        }
-        let names = comparand.left.names().into_iter().chain(comparand.right.names()).collect();
-        Ok(Self { model, name: statement.name, behaviour: *behaviour, comparand, names })
+        let proposition = &statement.proposition;
+        let names = free_names(proposition);
+        Ok(Self { model, tables, name: statement.name, proposition, names })
     }
 
     pub fn write(&self, verdict: Verdict) -> Text {
@@ -63,6 +62,7 @@ impl<'m> Problem<'m> {
             section("constructors", constructors.sorted()),
             section("sorts", data.sorts.values().filter_map(finite_sort)),
             section("predicates", predicates.unique()),
+            section("tables", self.tables.iter().map(table).collect::<Result<Vec<_>, _>>()?),
             self.rules_and_definitions()?,
             section("names", &self.names),
             self.statement()?,
@@ -72,7 +72,7 @@ impl<'m> Problem<'m> {
     }
 
     fn rules_and_definitions(&self) -> Text {
-        let closed = Scope { depth: 0, number: &|_| None };
+        let closed = Scope::CLOSED;
         let (mut rewrites, mut rules, mut definitions) = (Vec::new(), Vec::new(), Vec::new());
         for rule in &self.model.data.rewrites {
             rewrites.push(list([closed.term(&rule.left)?, closed.term(&rule.right)?]));
@@ -92,15 +92,78 @@ impl<'m> Problem<'m> {
 
     fn statement(&self) -> Text {
         let scope = Scope { depth: 0, number: &|name| self.names.get_index_of(&name) };
-        let relation = match (self.behaviour.weak, self.behaviour.symmetric) {
-            (false, true) => "~",
-            (true, true) => "~~",
-            (false, false) => "strongly-simulates",
-            (true, false) => "simulates",
-        };
-        let (left, right) =
-            (scope.agent(&self.comparand.left)?, scope.agent(&self.comparand.right)?);
-        Ok(section("statement", [self.name.as_str(), &left, relation, &right]))
+        let mut items = vec![self.name.to_string()];
+        match self.proposition {
+            Proposition::Behaves(behaviour, Comparand { left, right, under, .. }) => {
+                let relation = relation(*behaviour).to_owned();
+                items.extend([scope.agent(left)?, relation, scope.agent(right)?]);
+                items.extend(scope.entries(under)?);
+            }
+            Proposition::Reaches(Reaches { agent, subject, objects, condition }) => items.extend([
+                scope.agent(agent)?,
+                "reaches".to_owned(),
+                scope.term(subject)?,
+                format!("({})", scope.terms(objects)?),
+                scope.condition(condition)?,
+            ]),
+            Proposition::Requisite(requisite) => {
+                items.extend(["requisite", requisite.keyword()].map(str::to_owned));
+            }
+            _ => return Err(uncovered("its statement is not defined in Coq")),
+        }
+        Ok(section("statement", items))
+    }
+}
+
+fn free_names(proposition: &Proposition) -> IndexSet<Name> {
+    let mut in_terms = Vec::new();
+    let mut visit = |term: &Term| term.for_each_name(&mut |name| in_terms.push(name));
+    let agents = match proposition {
+        Proposition::Behaves(_, Comparand { left, right, under, .. }) => {
+            under.for_each_term(&mut visit);
+            vec![left, right]
+        }
+        Proposition::Reaches(Reaches { agent, subject, objects, condition }) => {
+            std::iter::once(subject).chain(objects).for_each(&mut visit);
+            condition.for_each_term(&mut visit);
+            vec![agent]
+        }
+        _ => Vec::new(),
+    };
+    agents.into_iter().flat_map(Agent::names).chain(in_terms).collect()
+}
+
+fn relation(behaviour: Behaviour) -> &'static str {
+    match (behaviour.weak, behaviour.symmetric) {
+        (false, true) => "~",
+        (true, true) => "~~",
+        (false, false) => "strongly-simulates",
+        (true, false) => "simulates",
+    }
+}
+
+fn table((name, table): (&Word, &Table)) -> Text {
+    let (kind, rule) = match &table.compose {
+        Compose::Boolean(condition) => ("bool", Scope::CLOSED.condition(condition)?),
+        Compose::Nat(outcome) => ("nat", number(outcome)?),
+    };
+    Ok(format!("({name} {} {kind} {rule})", table.keys.len()))
+}
+
+fn number(outcome: &Number) -> Text {
+    match outcome {
+        Number::Term(term) => Scope::CLOSED.term(term),
+        Number::If(test, yes, no) => {
+            Ok(format!("(if {} {} {})", Scope::CLOSED.condition(test)?, number(yes)?, number(no)?))
+        }
+    }
+}
+
+fn read(operand: Operand, table: Word) -> String {
+    match operand {
+        Operand::Own => format!("own.{table}"),
+        Operand::Left => format!("left.{table}"),
+        Operand::Right => format!("right.{table}"),
     }
 }
 
@@ -123,8 +186,8 @@ fn predicate(predicate: Predicate) -> &'static str {
     }
 }
 
-fn symbol(symbol: Symbol) -> Result<&'static str, Undecided> {
-    Ok(match symbol {
+fn symbol(symbol: Symbol) -> String {
+    String::from(match symbol {
         Symbol::Constructor(word) => word.as_str(),
         Symbol::Arithmetic(Operator::Add) => "+",
         Symbol::Arithmetic(Operator::Subtract) => "-",
@@ -133,7 +196,7 @@ fn symbol(symbol: Symbol) -> Result<&'static str, Undecided> {
         Symbol::Arithmetic(Operator::Remainder) => "%",
         Symbol::Arithmetic(Operator::Max) => "max",
         Symbol::Arithmetic(Operator::Min) => "min",
-        Symbol::Table(..) => return Err(uncovered("it reads a table")),
+        Symbol::Table(operand, table) => return read(operand, table),
     })
 }
 
@@ -156,6 +219,8 @@ pub struct Scope<'a> {
 }
 
 impl Scope<'_> {
+    const CLOSED: Self = Self { depth: 0, number: &|_| None };
+
     fn under(self, binders: usize) -> Self {
         Self { depth: self.depth + binders, ..self }
     }
@@ -169,7 +234,7 @@ impl Scope<'_> {
             },
             Term::Int(number) => number.to_string(),
             Term::App(application) => {
-                self.applied(symbol(application.symbol)?, &application.arguments)?
+                self.applied(&symbol(application.symbol), &application.arguments)?
             }
         })
     }
@@ -183,7 +248,7 @@ impl Scope<'_> {
         Ok(format!("({head}{gap}{})", self.terms(terms)?))
     }
 
-    fn condition(self, condition: &Condition) -> Text {
+    pub fn condition(self, condition: &Condition) -> Text {
         Ok(match condition {
             Condition::True => "true".to_owned(),
             Condition::False => "false".to_owned(),
@@ -201,11 +266,26 @@ impl Scope<'_> {
             Condition::Or(left, right) => {
                 format!("(or {} {})", self.condition(left)?, self.condition(right)?)
             }
-            Condition::Entry(..) => return Err(uncovered("it reads a table")),
+            Condition::Entry(operand, table, keys) => {
+                self.applied(&format!("set {}", read(*operand, *table)), keys)?
+            }
             Condition::NamesSubset(left, right) => {
                 format!("(subset {} {})", self.term(left)?, self.term(right)?)
             }
         })
+    }
+
+    pub fn entries(self, assertion: &Assertion) -> Result<Vec<String>, Undecided> {
+        let Assertion::Tables(entries) = assertion else {
+            return Err(uncovered("an assertion is a formula"));
+        };
+        let written = entries.iter().map(|entry| {
+            let mut items =
+                vec![entry.table.to_string(), format!("({})", self.terms(&entry.keys)?)];
+            items.extend(entry.value.as_ref().map(|value| self.term(value)).transpose()?);
+            Ok(list(items))
+        });
+        written.collect()
     }
 
     fn agent(self, agent: &Agent) -> Text {
@@ -239,7 +319,9 @@ impl Scope<'_> {
             Form::New(_, body) => format!("(new {})", part(self.under(1), body)?),
             Form::Par(left, right) => format!("(par {} {})", part(self, left)?, part(self, right)?),
             Form::Replicate(body) => format!("(bang {})", part(self, body)?),
-            Form::Assert(_) => return Err(uncovered("an agent has an assertion")),
+            Form::Assert(assertion) => {
+                list(["assert".to_owned()].into_iter().chain(self.entries(assertion)?))
+            }
             Form::Call(callee, arguments) => self.applied(&format!("call {callee}"), arguments)?,
         })
     }

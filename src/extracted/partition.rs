@@ -13,7 +13,7 @@ use crate::semantics::psi::space::{LabelId, StateId, Steps};
 /// Labels, each with the state that it leads to.
 type Moves = Vec<(LabelId, StateId)>;
 
-impl Elaboration<'_, '_> {
+impl Elaboration<'_> {
     pub fn partition(mut self, partition: &Partition) -> Result<String, Rejection> {
         let count = self.loaded.listed;
         let fits = |numbers: &[u32]| numbers.len() == count;
@@ -24,7 +24,7 @@ impl Elaboration<'_, '_> {
         );
         let class_count = partition.class.iter().max().map_or(0, |&last| last as usize + 1);
         require!(class_count <= count, "a class has too large a number");
-        let start = self.loaded.arena.start(self.problem.comparand, true)?;
+        let start = self.loaded.arena.start(self.comparand, true)?;
         let mut answers = vec![Vec::new(); count];
         for RelationAnswer(from, label, path) in &partition.answers {
             let answer = (self.loaded.label(*label)?, self.loaded.path(path)?);
@@ -53,7 +53,9 @@ impl Elaboration<'_, '_> {
         }
         let classes =
             list(classes.into_iter().map(|moves| moves.unwrap_or_else(|| "()".to_owned())));
-        Ok(self.finish(&format!("partition {} {} {classes}", start.left.0, start.right.0), members))
+        Ok(self
+            .writer
+            .finish(&format!("partition {} {} {classes}", start.left.0, start.right.0), members))
     }
 
     /// The steps to listed states. Any other is left for the checker to find.
@@ -69,7 +71,7 @@ impl Elaboration<'_, '_> {
         let mut written = IndexSet::<String>::new();
         for &(label, target) in moves {
             let reached = partition.class[target.index()];
-            if !(self.problem.behaviour.weak && label == LabelId::TAU && reached == class) {
+            if !(self.behaviour.weak && label == LabelId::TAU && reached == class) {
                 let label = self.label(self.loaded.arena.space.label(label))?;
                 written.insert(format!("({label} {reached})"));
             }

@@ -16,9 +16,9 @@ struct Listed {
     long_answers: FxHashMap<(StateId, LabelId), Vec<Vec<StateId>>>,
 }
 
-impl Elaboration<'_, '_> {
+impl Elaboration<'_> {
     pub fn relation(mut self, relation: &Relation) -> Result<String, Rejection> {
-        let start = self.loaded.arena.start(self.problem.comparand, false)?;
+        let start = self.loaded.arena.start(self.comparand, false)?;
         let mut listed = Listed { pairs: IndexSet::new(), long_answers: FxHashMap::default() };
         for &(left, right) in &relation.pairs {
             let (left, right) = (self.loaded.state(left)?, self.loaded.state(right)?);
@@ -31,7 +31,7 @@ impl Elaboration<'_, '_> {
         let pairs = listed.pairs.iter().map(|&pair| self.pair(&listed, pair));
         let pairs = pairs.collect::<Result<_, _>>()?;
         let start = self.target(&listed, start).unwrap_or_else(|| "=".to_owned());
-        Ok(self.finish(&format!("relation {start}"), pairs))
+        Ok(self.writer.finish(&format!("relation {start}"), pairs))
     }
 
     fn pair(&mut self, listed: &Listed, pair: Position) -> Result<String, Undecided> {
@@ -39,7 +39,7 @@ impl Elaboration<'_, '_> {
             vec![self.state(pair.left)?.to_string(), self.state(pair.right)?.to_string()];
         for side in [Side::Left, Side::Right] {
             let mut replies = IndexSet::<String>::new();
-            if Side::attacking(self.problem.behaviour).contains(&side) {
+            if Side::attacking(self.behaviour).contains(&side) {
                 for edge in self.loaded.arena.moves(pair, side, &[])?.items {
                     replies.extend(self.reply(listed, pair, side, edge)?);
                 }
@@ -58,7 +58,7 @@ impl Elaboration<'_, '_> {
         edge: Edge,
     ) -> Result<Option<String>, Undecided> {
         let defender = pair.state(side.other());
-        let stay = (self.problem.behaviour.weak && edge.label == LabelId::TAU).then_some(&[][..]);
+        let stay = (self.behaviour.weak && edge.label == LabelId::TAU).then_some(&[][..]);
         let one_step = self.loaded.arena.successors(pair.environment, defender, edge.label)?.items;
         let longer = listed.long_answers.get(&(defender, edge.label)).into_iter().flatten();
         for path in stay.into_iter().chain(one_step.chunks(1)).chain(longer.map(Vec::as_slice)) {

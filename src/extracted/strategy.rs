@@ -8,14 +8,13 @@ use super::model::list;
 use super::uncovered;
 use crate::kernel::finite::{Attack, Play, Strategy};
 use crate::kernel::{Rejection, require};
-use crate::limits::Undecided;
 use crate::semantics::psi::Action;
 use crate::semantics::psi::arena::Position;
-use crate::semantics::psi::space::{EnvironmentId, LabelId, StateId};
+use crate::semantics::psi::space::LabelId;
 
-impl Elaboration<'_, '_> {
+impl Elaboration<'_> {
     pub fn strategy(mut self, strategy: &Strategy) -> Result<String, Rejection> {
-        let start = self.loaded.arena.start(self.problem.comparand, strategy.pinned)?;
+        let start = self.loaded.arena.start(self.comparand, strategy.pinned)?;
         require!(
             start.left.max(start.right).index() < self.loaded.listed,
             "its states are not those of the statement's agents"
@@ -28,7 +27,7 @@ impl Elaboration<'_, '_> {
             earlier.insert(position, number);
         }
         let start = earlier.get(&start).copied().unwrap_or(plays.len());
-        Ok(self.finish(&format!("strategy {start}"), plays))
+        Ok(self.writer.finish(&format!("strategy {start}"), plays))
     }
 
     /// An answer that leads to no earlier play is left for the checker to find.
@@ -38,18 +37,17 @@ impl Elaboration<'_, '_> {
         position: Position,
         earlier: &FxHashMap<Position, usize>,
     ) -> Result<String, Rejection> {
-        let (Attack::Move(side, label, path), None) = (&play.attack, play.under) else {
+        let Attack::Move(side, label, path) = &play.attack else {
             return Err(uncovered("its strategy tests a frame, or adds an assertion").into());
         };
         let (label, path) = (self.loaded.label(*label)?, self.loaded.path(path)?);
         let action = self.loaded.arena.space.label(label).clone();
         let opened = if let Action::Output(_, opened) = &action { &opened[..] } else { &[] };
         let moved = path.last().copied().unwrap_or(position.state(*side));
-        let defender = position.state(side.other());
-        let waits = self.problem.behaviour.weak && label != LabelId::TAU;
-        let before = if waits { self.answers(defender, LabelId::TAU)? } else { Vec::new() };
+        let waits = self.behaviour.weak && label != LabelId::TAU;
+        let before = if waits { self.answers(position, *side, LabelId::TAU)? } else { Vec::new() };
         let (mut after, mut sequels) = (Vec::new(), Vec::<usize>::new());
-        for answer in self.answers(defender, label)? {
+        for answer in self.answers(position, *side, label)? {
             after.push(self.state_under(answer, opened)?);
             let reached = self.loaded.arena.settle(position.after(*side, moved, answer)).0;
             sequels.extend(earlier.get(&reached));
@@ -64,12 +62,5 @@ impl Elaboration<'_, '_> {
             list(after),
             list(sequels.into_iter().unique()),
         ]))
-    }
-
-    fn answers(&mut self, from: StateId, label: LabelId) -> Result<Vec<StateId>, Undecided> {
-        let weak = self.problem.behaviour.weak;
-        let answers =
-            self.loaded.arena.answers(EnvironmentId::UNIT, from, label, weak, usize::MAX)?;
-        Ok(answers.ends().collect())
     }
 }

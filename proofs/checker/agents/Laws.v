@@ -1,17 +1,14 @@
-(** The structural laws and the frames of an instance whose only assertion is the unit, in terms of
-    de Bruijn indices. *)
+(** The structural laws and frames, in terms of de Bruijn indices. *)
 From Psi.checker Require Export Oracle.
 From Psi.checker.agents Require Export Shifting.
 
 Infix "≈" := (bisimilar 𝟏) (at level 70).
 
-(** Replaces every assertion in sight by the unit. *)
-Ltac units :=
-  repeat match goal with Ψ : assertion |- _ => pose proof (only_unit Ψ); subst Ψ end;
-  rewrite ?(only_unit (𝟏 ⊗ 𝟏)) in *; rewrite ?(only_unit (𝟏 ⊗ 𝟏)) in *.
+Global Instance medium_eq_dec : EqDecision medium.
+Proof. solve_decision. Defined.
 
 Section laws.
-  Context `{definitions} `{!oracle} `{!correct}.
+  Context `{definitions} `{!oracle} `{!reliable}.
   Implicit Types P Q : agent.
 
   Fixpoint news (n : nat) P : agent := match n with 0 => P | S n => Res (news n P) end.
@@ -21,7 +18,7 @@ Section laws.
 
   Lemma equal_permute π P Q : permutation π → P ≈ Q → rename π P ≈ rename π Q.
   Proof.
-    intros ? E. apply (bisimilar_rename π) in E; [|done]. by rewrite (only_unit (rename π 𝟏)) in E.
+    intros ? E. apply (bisimilar_rename π) in E; [|done]. by rewrite rename_unit in E.
   Qed.
 
   Lemma equal_inject ρ `{!Inj (=) (=) ρ} P Q : rename ρ P ≈ rename ρ Q ↔ P ≈ Q.
@@ -146,14 +143,14 @@ Section laws.
     split; [rewrite <-E' at 2|rewrite E]; by apply framed_permute.
   Qed.
 
-  Lemma fresh_frame (X : list name) P : framed P → ∃ bs, frame P bs 𝟏 ∧ bs ## X.
-  Proof. intros (? & ? & (bs & Ψ & ? & ?)%(frame_avoid X)). units. eauto. Qed.
+  Lemma fresh_frame (X : list name) P : framed P → ∃ bs Ψ, frame P bs Ψ ∧ bs ## X.
+  Proof. intros (? & ? & ?). by eapply frame_avoid. Qed.
 
   Lemma framed_par P Q : framed P → framed Q → framed (P ∥ Q).
   Proof.
-    intros (bP & (? & ? & ?) & ?)%(fresh_frame (names Q))
-      (bQ & (? & ? & ?) & ?)%(fresh_frame (bP ++ names P)).
-    exists (bP ++ bQ), (𝟏 ⊗ 𝟏). split_and!; [by apply opens_par|solve_names..].
+    intros (bP & ΨP & (? & ? & ?) & ?)%(fresh_frame (names Q))
+      (bQ & ΨQ & (? & ? & ?) & ?)%(fresh_frame (bP ++ names P)).
+    exists (bP ++ bQ), (ΨP ⊗ ΨQ). split_and!; [by apply opens_par|solve_names..].
   Qed.
 
   Lemma ready_sequential P : sequential P → ready P.
@@ -162,12 +159,15 @@ Section laws.
   Lemma ready_par P Q : ready P → ready Q → ready (P ∥ Q).
   Proof. intros [] []. split; [by apply guarded_par|by apply framed_par]. Qed.
 
-  Lemma ready_res P : ready P → ready (Res P).
+  Lemma framed_res P : framed P → framed (Res P).
   Proof.
-    intros [? (bs & (? & ? & ?) & ?)%(fresh_frame [0])]. split; [by apply guarded_res|].
-    apply (framed_inject (Nat.add 1)). rewrite (shift_Res 0), shift_0. exists (0 :: bs), 𝟏.
+    intros (bs & Ψ & (? & ? & ?) & ?)%(fresh_frame [0]).
+    apply (framed_inject (Nat.add 1)). rewrite (shift_Res 0), shift_0. exists (0 :: bs), Ψ.
     split_and!; [|solve_names..]. apply opens_res. by rewrite instantiate_abstract_same.
   Qed.
+
+  Lemma ready_res P : ready P → ready (Res P).
+  Proof. intros []. split; [by apply guarded_res|by apply framed_res]. Qed.
 
   Lemma ready_inject ρ `{!Inj (=) (=) ρ} P : ready P → ready (rename ρ P).
   Proof. intros []. split; [by apply guarded_rename|by apply framed_inject]. Qed.
@@ -190,13 +190,6 @@ Section laws.
 
   Lemma equal_bang P : ready P → P ∥ Bang P ≈ Bang P.
   Proof. intros []. symmetry. by apply structural_bisimilar, bang_unfold. Qed.
-
-  Lemma framed_entails P φ : frame_entails 𝟏 P φ ↔ framed P ∧ 𝟏 ⊢ φ.
-  Proof.
-    split.
-    - intros (bs & Ψ & ? & _ & ?). units. split; [by exists bs, 𝟏|done].
-    - intros [(bs & ? & ?)%(fresh_frame (names (𝟏, φ))) ?]. exists bs, 𝟏. by units.
-  Qed.
 
   Definition unfold_call (d : nat) (Ms : list term) : result agent :=
     match body d with

@@ -1,9 +1,6 @@
 (** Finite descriptions of all the transitions of an agent, and what makes one right. *)
 From Psi.checker.agents Require Export Subjects.
 
-Global Instance medium_eq_dec : EqDecision medium.
-Proof. solve_decision. Defined.
-
 Section moves.
   Context `{definitions} `{!oracle} `{!correct}.
   Implicit Types P Q R : agent.

@@ -152,11 +152,11 @@ Section parallel.
   Lemma par_moves_ok P c Q e :
     describes P c → describes Q e → describes (P ∥ Q) (par_moves P c Q e).
   Proof.
-    intros HP HQ. pose proof HP as [[? HfP] _ IP _ _ _]. pose proof HQ as [[? HfQ] _ IQ _ _ _].
+    intros HP HQ. pose proof HP as [? _ IP _ _ _]. pose proof HQ as [? _ IQ _ _ _].
     assert (∀ n α R, leads (shift n P) (shift n Q) α R → does (shift n (P ∥ Q)) α R) as HL.
-    { intros n α R [? _]%leads_does; [done|by apply framed_inject; [apply _|]..]. }
+    { intros n α R [? _]%leads_does; [done|by apply ready_inject; [apply _|]..]. }
     assert (∀ n α R, leads (shift n Q) (shift n P) α R → does (shift n (P ∥ Q)) α R) as HR.
-    { intros n α R [_ ?]%leads_does; [done|by apply framed_inject; [apply _|]..]. }
+    { intros n α R [_ ?]%leads_does; [done|by apply ready_inject; [apply _|]..]. }
     split; [by apply ready_par|split|intros m K Vs; split|..]; simpl.
     - intros R [?|?]%elem_of_app; [eapply (led_silent_sound P c Q)|eapply (led_silent_sound Q e P)];
         eauto.

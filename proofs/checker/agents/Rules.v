@@ -1,5 +1,5 @@
 (** The rules of Tables 1 and 2 without frames, and with derivatives up to bisimilarity. *)
-From Psi.checker.agents Require Export Laws.
+From Psi.checker.agents Require Export Unit.
 
 Section rules.
   Context `{definitions} `{!oracle} `{!correct}.
@@ -16,7 +16,7 @@ Section rules.
   Lemma does_permute π P α P' :
     permutation π → does P α P' → does (rename π P) (rename_action π α) (rename π P').
   Proof.
-    intros ? (P'' & Hstep%(step_rename π) & ?). rewrite (only_unit (rename π 𝟏)) in Hstep.
+    intros ? (P'' & Hstep%(step_rename π) & ?). rewrite rename_unit in Hstep by done.
     eexists. eauto using equal_permute.
   Qed.
 
@@ -61,31 +61,35 @@ Section rules.
         by rewrite <-E.
   Qed.
 
-  Lemma fresh_frames (X : list name) P M Q K : framed P → framed Q →
-    ∃ bP bQ, frames 𝟏 P M bP 𝟏 Q K bQ 𝟏 ∧ X ## bQ.
+  Lemma fresh_frames (X : list name) P M Q K : ready P → ready Q →
+    ∃ bP ΨP bQ ΨQ, frames 𝟏 P M bP ΨP Q K bQ ΨQ ∧ X ## bQ ∧ names ΨP ⊆ [] ∧ names ΨQ ⊆ [].
   Proof.
-    intros (bP & HP & ?)%(fresh_frame (names (𝟏, Q, M)))
-      (bQ & ? & ?)%(fresh_frame (X ++ bP ++ names (𝟏, P, K))).
-    exists bP, bQ. split; [split_and!|]; side.
+    intros (bP & ΨP & HP & ? & ?)%(ready_frame (names (𝟏, Q, M)))
+      (bQ & ΨQ & ? & ? & ?)%(ready_frame (X ++ bP ++ names (𝟏, P, K))).
+    exists bP, ΨP, bQ, ΨQ. split; [split_and!|split_and!]; side.
   Qed.
 
   Lemma leads_does P Q α R :
-    framed P → framed Q → leads P Q α R → does (P ∥ Q) α R ∧ does (Q ∥ P) α R.
+    ready P → ready Q → leads P Q α R → does (P ∥ Q) α R ∧ does (Q ∥ P) α R.
   Proof.
-    intros HP HQ. pose proof (only_unit (𝟏 ⊗ 𝟏)) as U. pose proof unit_nameless as Hunit.
+    intros HP HQ. pose proof unit_nameless as Hunit.
     destruct 1 as [α P' R (P1 & ? & E1) ? E|M K bs Vs P' Q' R (P1 & ? & E1) (Q1 & ? & E2) ? ? E
                   |K Vs P' Q' R (P1 & ? & E1) (Q1 & ? & E2) E|K bs Vs P' Q' R (P1 & ? & E1)
                     (Q1 & ? & E2) ? E];
       rewrite <-E, <-E1, <-?E2; (split; [|rewrite (equal_comm P1)]); apply step_does.
-    1,2: destruct (fresh_frame (names (𝟏, P, α)) Q HQ) as (bQ & ? & ?).
-    3,4: destruct (fresh_frames bs P M Q K HP HQ) as (bP & bQ & ? & ?);
+    1,2: destruct (ready_frame (names (𝟏, P, α)) Q HQ) as (bQ & ΨQ & ? & ? & ?).
+    3,4: destruct (fresh_frames bs P M Q K HP HQ) as (bP & ΨP & bQ & ΨQ & ? & ? & ? & ?);
       assert (bs ♯ 𝟏) by (rewrite Hunit; set_solver).
-    5: destruct (fresh_frames [] P K Q K HP HQ) as (bP & bQ & ? & _).
-    6: destruct (fresh_frames [] Q K P K HQ HP) as (bP & bQ & ? & _).
-    7,8: destruct (fresh_frames bs P K Q K HP HQ) as (bP & bQ & ? & ?).
+    5: destruct (fresh_frames [] P K Q K HP HQ) as (bP & ΨP & bQ & ΨQ & ? & _ & ? & ?).
+    6: destruct (fresh_frames [] Q K P K HQ HP) as (bP & ΨP & bQ & ΨQ & ? & _ & ? & ?).
+    7,8: destruct (fresh_frames bs P K Q K HP HQ) as (bP & ΨP & bQ & ΨQ & ? & ? & ? & ?).
     1: eapply PAR. 5: eapply PAR_SYM. 9: eapply COM. 14: eapply COM_SYM. 19: eapply BRMERGE.
     22: eapply BRMERGE. 25: eapply BRCOM. 29: eapply BRCOM_SYM.
-    all: rewrite ?U; eassumption || side.
+    all: lazymatch goal with
+         | |- _ ▷ _ -[_]-> _ => eapply step_fewer_names; [eassumption|side]
+         | |- _ ⊢ _ => eapply entails_anywhere; eassumption
+         | _ => eassumption || side
+         end.
   Qed.
 
   Lemma par_leads P Q α R : does (P ∥ Q) α R → leads P Q α R ∨ leads Q P α R.
@@ -101,7 +105,7 @@ Section rules.
 
   Lemma bang_does P α R : ready P → leads P (Bang P) α R ∨ leads (Bang P) P α R → does (Bang P) α R.
   Proof.
-    intros [? ?] Hleads. assert (framed (Bang P)) by (by apply ready_sequential).
+    intros HP Hleads. pose proof HP as [? _]. assert (ready (Bang P)) by (by apply ready_sequential).
     assert (does (P ∥ Bang P) α R) as (R' & ? & ?); [|exists R'; split; [by apply REP|done]].
     by destruct Hleads as [?%leads_does|?%leads_does]; naive_solver.
   Qed.

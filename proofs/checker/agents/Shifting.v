@@ -218,3 +218,8 @@ Proof.
   pose proof Hπ as (π' & ? & ?). exists π, π'.
   split_and!; [done|by exists π|done..|by apply rename_action_ext].
 Qed.
+
+Definition above (xs : list name) : name := S (foldr Nat.max 0 xs).
+
+Lemma above_ok xs a : a ∈ xs → a < above xs.
+Proof. unfold above. induction 1; simpl; lia. Qed.

@@ -14,7 +14,7 @@ Proof.
 Qed.
 
 Section states.
-  Context `{definitions} `{!oracle} `{!correct}.
+  Context `{definitions} `{!oracle} `{!reliable}.
   Implicit Types (P Q : agent) (Ps Qs : list agent).
 
   Record state := State { restricted : nat; components : list agent }.
@@ -48,6 +48,7 @@ Section states.
     | Silent P, Silent Q | Res P, Res Q | Bang P, Bang Q => same_agent P Q
     | Case bs, Case cs => same_branches same_agent bs cs
     | P ∥ P', Q ∥ Q' => same_agent P Q && same_agent P' Q'
+    | Assert A, Assert B => bool_decide (A = B)
     | Call d Ms, Call d' Ms' => bool_decide (d = d' ∧ Ms = Ms')
     | _, _ => false
     end.
@@ -115,21 +116,36 @@ Section states.
         | Res P => s ← flatten fuel P; Ok (State (S (restricted s)) (components s))
         | P ∥ Q => s ← flatten fuel P; t ← flatten fuel Q; Ok (merge s t)
         | Call d Ms => unfold_call d Ms ≫= flatten fuel
-        | Assert _ => Stop (Uncovered HasAssertion)
         | _ => Ok (State 0 [P])
         end
     end.
 
-  Lemma flatten_ok fuel P s : flatten fuel P = Ok s → ready P ∧ agent_of s ≈ P.
+  Definition is_assertion P : bool := match P with Assert _ => true | _ => false end.
+  Definition asserts Ps : bool := existsb is_assertion Ps.
+
+  Lemma asserts_widen k n Ps : asserts (widen k n Ps) = asserts Ps.
+  Proof.
+    destruct n; [done|]. unfold widen. rewrite rename_list.
+    induction Ps as [|P Ps IH]; [done|]. unfold asserts in *. cbn [fmap list_fmap existsb]. f_equal; [by destruct P|exact IH].
+  Qed.
+
+  Lemma flatten_ok fuel P s : flatten fuel P = Ok s →
+    (framed P ∧ (asserts (components s) = false → ready P)) ∧ agent_of s ≈ P.
   Proof.
     revert P s. induction fuel as [|fuel IH]; intros P s E; [done|].
     destruct P; simpl in E; succeeded;
-      try (split; [by apply ready_sequential|done || apply equal_nil]).
-    - destruct (IH _ _ E0) as [? HP]. split; [by apply ready_res|by apply Res_proper].
-    - destruct (IH _ _ E0) as [? HP], (IH _ _ E1) as [? HQ].
-      split; [by apply ready_par|by rewrite merge_ok, HP, HQ].
-    - apply unfold_call_ok in E0. destruct (IH _ _ E) as [? HP]. split; [by eapply ready_call|].
-      rewrite HP. symmetry. by apply structural_bisimilar, call_unfold.
+      try (split; [split; [|intros _]; by apply ready_sequential|done || apply equal_nil]).
+    - destruct (IH _ _ E0) as [[] HP]. split; [auto using framed_res, ready_res|by apply Res_proper].
+    - destruct (IH _ _ E0) as [[] HP], (IH _ _ E1) as [[] HQ].
+      split; [split; [by apply framed_par|]|by rewrite merge_ok, HP, HQ].
+      unfold asserts at 1. cbn [merge components]. rewrite existsb_app.
+      fold (asserts (widen 0 (restricted x0) (components x))).
+      fold (asserts (widen (restricted x0) (restricted x) (components x0))). rewrite !asserts_widen.
+      intros []%orb_false_iff. auto using ready_par.
+    - split; [split; [|done]|apply equal_nil]. exists [], Ψ. split_and!; [apply opens_assert|side..].
+    - apply unfold_call_ok in E0. destruct (IH _ _ E) as [[] HP].
+      assert (x ≈ Call d Ms) as Hcall by (symmetry; by apply structural_bisimilar, call_unfold).
+      split; [split; eauto using framed_equal, ready_call|by rewrite HP].
   Qed.
 
   Context (fuel : nat).
@@ -145,7 +161,8 @@ Section states.
     match B with
     | Bang P =>
         match flatten fuel P with
-        | Ok (State 0 (C :: Cs)) => absorb_copies (length Ps) B (C :: Cs) Ps
+        | Ok (State 0 (C :: Cs)) =>
+            if asserts (C :: Cs) then Ps else absorb_copies (length Ps) B (C :: Cs) Ps
         | _ => Ps
         end
     | _ => Ps
@@ -153,9 +170,10 @@ Section states.
 
   Lemma absorb_ok B Ps : parallel (absorb B Ps) ≈ parallel Ps.
   Proof.
-    destruct B as [| | | | | | |P| |]; try done. cbn - [absorb_copies].
+    destruct B as [| | | | | | |P| |]; try done. cbn - [absorb_copies asserts].
     destruct (flatten fuel P) as [[[|] [|C Cs]]|] eqn:E; try done.
-    apply flatten_ok in E as [? E]. change (parallel (C :: Cs) ≈ P) in E. revert E.
+    destruct (asserts _) eqn:Hasserts; [done|]. apply flatten_ok in E as [[_ Hready] E].
+    specialize (Hready Hasserts). clear Hasserts. change (parallel (C :: Cs) ≈ P) in E. revert E.
     generalize (C :: Cs), (length Ps). intros copy rounds E. revert Ps.
     induction rounds as [|rounds IH]; intros Ps; cbn - [remove_all]; [done|].
     destruct (remove_all _ _) as [rest|] eqn:Erest; [|done].

@@ -3,11 +3,6 @@
 From Psi.theory Require Import Subjects.
 From Psi.checker.agents Require Export Rules.
 
-Definition above (xs : list name) : name := S (foldr Nat.max 0 xs).
-
-Lemma above_ok xs a : a ∈ xs → a < above xs.
-Proof. unfold above. induction 1; simpl; lia. Qed.
-
 Section subjects.
   Context `{definitions} `{!oracle} `{!correct}.
   Implicit Types P R : agent.
@@ -29,7 +24,7 @@ Section subjects.
   Lemma alike_permute π m K L : permutation π → alike m K L → alike m (rename π K) (rename π L).
   Proof.
     intros ?. destruct m; [|by intros ->]. intros (? & ? & HK%(channel_eq_rename π)).
-    rewrite (only_unit (rename π 𝟏)) in HK. split_and!; [by apply value_rename..|done].
+    rewrite rename_unit in HK by done. split_and!; [by apply value_rename..|done].
   Qed.
 
   Lemma alike_shift n m K L : alike m (shift n K) (shift n L) ↔ alike m K L.

@@ -47,8 +47,8 @@ Fixpoint clash (fs gs : list formula) (M N : term) : bool :=
   end.
 
 Section channels.
-  Context (D : declarations) `{!safe_rewrites D}.
-  Notation evaluates := (evaluates D).
+  Context (D : declarations) (T : tables) `{!safe_rewrites D}.
+  Notation evaluates := (evaluates D T).
 
   Definition links : list link := r ← condition_rules D;
     match defines r, head_terms r with
@@ -57,7 +57,7 @@ Section channels.
     end.
 
   Fixpoint rigid (M : term) : bool :=
-    match M with App f Ms => inert D f && forallb rigid Ms | _ => true end.
+    match M with App f Ms => inert D f (length Ms) && forallb rigid Ms | _ => true end.
 
   (** A guess, which its users check. Variables outside [Ms] go to the middle term of a chain. *)
   Definition matcher (Ms Ns : list term) : name → term :=
@@ -82,7 +82,7 @@ Section channels.
 
   Definition reverses (l : link) : bool := diagonal l || concluded (facts l) (target l) (source l).
 
-  Definition composes (k l : link) : bool :=
+  Definition chains (k l : link) : bool :=
     diagonal k || diagonal l || rigid (target k) && rigid (source l) && (
       clash (facts k) (facts l) (target k) (source l) ||
       from_option (λ '(N, fs), concluded (facts k ++ fs) (source k) N) false
@@ -95,12 +95,12 @@ Section channels.
   Definition channel_laws : bool :=
     (concluded [related 1 0] (Name 0) (Name 1) || forallb reverses links) &&
     (concluded [related 0 2; related 2 1] (Name 0) (Name 1) ||
-     forallb (λ k, forallb (λ l, composes (apart 0 k) (apart 1 l)) links) links).
+     forallb (λ k, forallb (λ l, chains (apart 0 k) (apart 1 l)) links) links).
 
   Section stage.
     Context (below : formula → Prop).
-    Notation satisfies := (satisfies D (least D below) below).
-    Notation equivalent V W := (least D below 0 [V; W]).
+    Notation satisfies := (satisfies D T (least D T below) below).
+    Notation equivalent V W := (least D T below 0 [V; W]).
 
     Definition granted (σ : name → term) (fs : list formula) : Prop :=
       ∀ φ, φ ∈ fs → satisfies (subst σ φ).
@@ -127,7 +127,7 @@ Section channels.
     Qed.
 
     Definition linked (l : link) (σ : name → term) (V W : term) : Prop :=
-      normal D σ ∧ granted σ (facts l) ∧
+      normal D T σ ∧ granted σ (facts l) ∧
       evaluates (subst σ (source l)) V ∧ evaluates (subst σ (target l)) W.
 
     Lemma links_ok V W : equivalent V W → ∃ l σ, In l links ∧ linked l σ V W.
@@ -147,11 +147,11 @@ Section channels.
       all: eauto using evaluates_functional, eq_trans.
     Qed.
 
-    Lemma rigid_ok σ M : normal D σ → rigid M = true → is_value D (subst σ M).
+    Lemma rigid_ok σ M : normal D T σ → rigid M = true → is_value D T (subst σ M).
     Proof.
       intros Hσ. induction M as [a|z|f Ms IH] using term_nested_ind;
         [intros; apply Hσ|constructor|].
-      intros [? HMs]%andb_true_iff. apply evaluates_inert; [done|]. eexists. split; [done|].
+      intros [? HMs]%andb_true_iff. apply evaluates_inert; [by rewrite fmap_length|]. eexists. split; [done|].
       apply Forall_Forall2_diag, Forall_fmap. rewrite forallb_forall in HMs.
       rewrite List.Forall_forall in *. intros M ?. apply IH; auto.
     Qed.
@@ -167,14 +167,14 @@ Section channels.
     Qed.
 
     Lemma known_name_ok σ fs a :
-      normal D σ → granted σ fs → known_name fs a = true → ∃ b, σ a = Name b.
+      normal D T σ → granted σ fs → known_name fs a = true → ∃ b, σ a = Name b.
     Proof.
       intros Hσ Hfs (Vs & HVs & Hpass)%bool_decide_eq_true%Hfs.
-      apply (values_evaluate D [σ a]) in HVs as <-; [|repeat constructor; apply Hσ].
+      apply (values_evaluate D T [σ a]) in HVs as <-; [|repeat constructor; apply Hσ].
       simpl in Hpass. case_match; by eauto.
     Qed.
 
-    Lemma clash_ok σ τ fs gs (M N : term) : normal D σ → granted σ fs → normal D τ → granted τ gs →
+    Lemma clash_ok σ τ fs gs (M N : term) : normal D T σ → granted σ fs → normal D T τ → granted τ gs →
       subst σ M = subst τ N → clash fs gs M N = true → False.
     Proof.
       intros ? ? ? ?. revert N.
@@ -204,7 +204,7 @@ Section channels.
         rewrite subst_subst, (subst_ext _ σ); auto.
     Qed.
 
-    Lemma apart_ok parity l σ τ V W : normal D τ → (∀ a, τ (a + a + parity) = σ a) →
+    Lemma apart_ok parity l σ τ V W : normal D T τ → (∀ a, τ (a + a + parity) = σ a) →
       linked l σ V W → linked (apart parity l) τ V W.
     Proof.
       intros ? E (_ & Hfs & ? & ?).
@@ -213,15 +213,15 @@ Section channels.
       rewrite subst_rename, (subst_ext _ σ); auto.
     Qed.
 
-    Lemma composes_ok k l σ U V W : composes k l = true → linked k σ U V → linked l σ V W →
+    Lemma chains_ok k l σ U V W : chains k l = true → linked k σ U V → linked l σ V W →
       equivalent U V → equivalent V W → equivalent U W.
     Proof.
-      unfold composes. rewrite !orb_true_iff, !andb_true_iff, !orb_true_iff.
+      unfold chains. rewrite !orb_true_iff, !andb_true_iff, !orb_true_iff.
       intros [[|]|[[Hk Hl] Hcase]] Lk Ll;
         [by erewrite (diagonal_ok k σ U V)|by erewrite (diagonal_ok l σ V W)|].
       intros _ _. destruct Lk as (Hσ & ? & ? & ?), Ll as (_ & ? & ? & ?).
       assert (subst σ (target k) = subst σ (source l)) as E.
-      { trans V; [|symmetry]; eapply (value_evaluates D); eauto using rigid_ok. }
+      { trans V; [|symmetry]; eapply (value_evaluates D T); eauto using rigid_ok. }
       destruct Hcase as [[?|Hc]|Hc];
         [by destruct (clash_ok σ σ (facts k) (facts l) (target k) (source l))|..].
       - destruct (specialise _ _ _ _) as [[N fs]|] eqn:Es in Hc; [|done].
@@ -233,12 +233,12 @@ Section channels.
     Qed.
 
     Lemma stated_rule fs U V W :
-      concluded fs (Name 0) (Name 1) = true → Forall (is_value D) [U; V; W] →
+      concluded fs (Name 0) (Name 1) = true → Forall (is_value D T) [U; V; W] →
       (∀ φ, φ ∈ fs → ∃ a b, φ = related a b ∧ equivalent (nth a [U; V] W) (nth b [U; V] W)) →
       equivalent U V.
     Proof.
       intros Hc ? Hfs. decompose_Forall_hyps.
-      assert (normal D (λ a, nth a [U; V] W)) as Hσ by (by intros [|[|[]]]).
+      assert (normal D T (λ a, nth a [U; V] W)) as Hσ by (by intros [|[|[]]]).
       apply (concluded_ok (λ a, nth a [U; V] W) _ _ _ _ _ Hc). split_and!; try done.
       intros ? (a & b & -> & ?)%Hfs. eexists. split; [|done]. repeat constructor; apply Hσ.
     Qed.
@@ -248,7 +248,7 @@ Section channels.
     Lemma least_symmetric V W : equivalent V W → equivalent W V.
     Proof.
       intros HVW. apply andb_true_iff in Hlaws as [[Hc|Hall]%orb_true_iff _].
-      - pose proof (least_values _ _ _ _ HVW). decompose_Forall_hyps.
+      - pose proof (least_values _ _ _ _ _ HVW). decompose_Forall_hyps.
         apply (stated_rule _ W V V Hc); [auto|]. intros ? ->%elem_of_list_singleton. by exists 1, 0.
       - destruct (links_ok _ _ HVW) as (l & σ & Hl & Hlinked). rewrite forallb_forall in Hall.
         apply Hall, orb_true_iff in Hl as [?|Hc]; [by destruct (diagonal_ok l σ V W)|].
@@ -258,18 +258,18 @@ Section channels.
     Lemma least_transitive U V W : equivalent U V → equivalent V W → equivalent U W.
     Proof.
       intros HUV HVW. apply andb_true_iff in Hlaws as [_ [Hc|Hall]%orb_true_iff].
-      - pose proof (least_values _ _ _ _ HUV). pose proof (least_values _ _ _ _ HVW).
+      - pose proof (least_values _ _ _ _ _ HUV). pose proof (least_values _ _ _ _ _ HVW).
         decompose_Forall_hyps.
         apply (stated_rule _ U W V Hc); [auto|].
         intros ? [->| ->%elem_of_list_singleton]%elem_of_cons; [by exists 0, 2|by exists 2, 1].
       - destruct (links_ok _ _ HUV) as (k & σ & Hk & Lk), (links_ok _ _ HVW) as (l & τ & Hl & Ll).
         rewrite forallb_forall in Hall. apply Hall in Hk. rewrite forallb_forall in Hk.
         set (υ a := if decide (a `mod` 2 = 0) then σ (a `div` 2) else τ (a `div` 2)).
-        assert (normal D υ) by (intros a; unfold υ; case_decide; [apply Lk|apply Ll]).
+        assert (normal D T υ) by (intros a; unfold υ; case_decide; [apply Lk|apply Ll]).
         assert (∀ a i, i < 2 → (a + a + i) `mod` 2 = i ∧ (a + a + i) `div` 2 = a) as Hhalf.
         { intros a i ?. split; symmetry;
             [apply (Nat.mod_unique _ _ a)|apply (Nat.div_unique _ _ _ i)]; lia. }
-        apply (composes_ok _ _ υ U V W (Hk l Hl));
+        apply (chains_ok _ _ υ U V W (Hk l Hl));
           [apply (apart_ok _ _ σ)|apply (apart_ok _ _ τ)|done..];
           try done; intros a; unfold υ.
         + by destruct (Hhalf a 0) as [-> ->]; [lia|].

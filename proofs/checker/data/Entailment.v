@@ -3,43 +3,14 @@
     Recursive rules are tabulated: the queries met so far are answered again from each other's
     answers until none gains an answer. The table is then closed under the rules and holds only
     what they derive, so it is the least interpretation at those queries. *)
-From Psi.checker.data Require Export Unification.
+From Psi.checker.data Require Export Tests.
 
-Global Instance formula_nominal : Nominal formula.
-Proof.
-  apply nominal_intro. induction x as [t Ms|p Ms|φ|φ ? ψ|φ ? ψ].
-  - apply (nominal_at_image (Test t)); [done..|apply nominal_elim].
-  - apply (nominal_at_image (Atom p)); [done..|apply nominal_elim].
-  - by apply (nominal_at_image Not).
-  - apply (nominal_at_image (λ p, And p.1 p.2) (φ, ψ)); [done..|by apply nominal_at_pair].
-  - apply (nominal_at_image (λ p, Or p.1 p.2) (φ, ψ)); [done..|by apply nominal_at_pair].
-Qed.
-
-Global Instance passes_dec D t Vs : Decision (passes D t Vs).
-Proof. unfold passes. repeat case_match; apply _. Defined.
-
-(** The values of a finite sort that is small enough to list. *)
-Definition members (s : data_sort) : option (list term) :=
-  match s with
-  | Range low high =>
-      if (high - low <? 100000)%Z then Some (Int <$> seqZ low (high - low + 1)) else None
-  | Constants cs => Some ((λ c, App c []) <$> cs)
-  | _ => None
-  end.
-
-Lemma members_ok D s Vs V : members s = Some Vs → in_sort D V s = true → V ∈ Vs.
-Proof.
-  destruct s; simpl; repeat case_match; intros [= <-]; try done; intros HV; apply elem_of_list_fmap.
-  - eexists. split; [done|]. apply elem_of_seqZ. lia.
-  - apply bool_decide_eq_true in HV. eauto.
-Qed.
-
-Definition table := list (query * list (list term)).
+Definition memo := list (query * list (list term)).
 
 Definition fits : list (option term) → list term → Prop :=
   Forall2 (λ known V, from_option (V =.) True known).
 
-Fixpoint ask (T : table) (q : query) : result (list (list term)) :=
+Fixpoint ask (T : memo) (q : query) : result (list (list term)) :=
   match T with
   | [] => Stop (Uncovered (Unanswered q))
   | (q', answers) :: T => if decide (q' = q) then Ok answers else ask T q
@@ -74,87 +45,44 @@ Proof.
 Qed.
 
 (** What the table does not rule out. *)
-Definition allowed (T : table) : interpretation :=
+Definition allowed (T : memo) : interpretation :=
   λ p Vs, ∀ known answers, ((p, known), answers) ∈ T → fits known Vs → Vs ∈ answers.
 
-Lemma satisfies_mono D (I J : interpretation) below φ :
-  (∀ p Vs, I p Vs → J p Vs) → satisfies D I below φ → satisfies D J below φ.
+Lemma satisfies_mono D A (I J : interpretation) below φ :
+  (∀ p Vs, I p Vs → J p Vs) → satisfies D A I below φ → satisfies D A J below φ.
 Proof. induction φ; naive_solver. Qed.
 
-Lemma least_closed D below p Vs : consequence D below (least D below) p Vs → least D below p Vs.
+Lemma least_closed D A below p Vs : consequence D A below (least D A below) p Vs → least D A below p Vs.
 Proof.
   intros (r & σ & ? & ? & ? & ? & ?) I HI. apply HI. exists r, σ. split_and!; try done.
   eapply satisfies_mono; [|done]. intros ? ? H'. by apply H'.
 Qed.
 
-Lemma least_unfold D below p Vs : least D below p Vs → consequence D below (least D below) p Vs.
+Lemma least_unfold D A below p Vs : least D A below p Vs → consequence D A below (least D A below) p Vs.
 Proof.
   intros H. apply H. intros q Ws (r & σ & ? & ? & ? & ? & ?). exists r, σ. split_and!; try done.
   eapply satisfies_mono; [apply least_closed|done].
 Qed.
 
-Lemma least_values D below p Vs : least D below p Vs → Forall (is_value D) Vs.
+Lemma least_values D A below p Vs : least D A below p Vs → Forall (is_value D A) Vs.
 Proof. intros (? & ? & _ & _ & _ & ? & _)%least_unfold. by eapply evaluates_values. Qed.
 
+(** What the stages say of a formula in the end. *)
+Definition entailed D A (φ : formula) : Prop := ∃ n, ∀ m, n ≤ m → stage D A m φ.
+
 Section entailment.
-  Context (D : declarations) `{!safe_rewrites D} (fuel : nat).
-  Notation evaluates := (evaluates D).
-  Notation is_value := (is_value D).
-  Notation solves := (solves D).
-  Notation unify := (unify D fuel).
-  Notation value_of := (value_of D fuel).
-  Notation values_of := (values_of D fuel).
-
-  (** Assigns the variables of an equation with one known side, or of a finite sort. *)
-  Definition guess (t : test) (Ms : list term) : solver := λ e,
-    if assigns e (names Ms) then keep true e else
-    match t, Ms with
-    | Equal, [M; N] =>
-        if assigns e (names M) then V ← value_of e M; unify N V e else V ← value_of e N; unify M V e
-    | Is s, [M] =>
-        match members s with
-        | Some Cs => gather (λ C, V ← evaluate D fuel C; unify M V e) Cs
-        | None => keep true e
-        end
-    | _, _ => keep true e
-    end.
-
-  Definition run_test (t : test) (Ms : list term) : solver := λ e,
-    Vs ← values_of e Ms; keep (bool_decide (passes D t Vs)) e.
-
-  Definition tested t Ms σ : Prop := ∃ Vs, Forall2 evaluates (subst σ Ms) Vs ∧ passes D t Vs.
-
-  Lemma guess_ok t Ms : solves (tested t Ms) (λ _, True) (guess t Ms).
-  Proof.
-    intros e es He. unfold guess.
-    repeat case_match; subst; intros Hes; try (by eapply keep_ok); succeeded.
-    1,2: eapply extends_weaken; [eapply unify_ok; eauto using value_of_value|];
-      intros σ _ Hσ; split; [|done]; intros (Vs & HVs & Hpass); rewrite !subst_cons, subst_nil in
-        HVs;
-      decompose_Forall_hyps; pose proof (value_of_ok _ _ _ _ _ _ E Hσ) as HV.
-    1,2: match goal with Hy : evaluates _ ?y |- _ =>
-           by rewrite (evaluates_functional D _ _ y HV Hy) end.
-    rename t0 into M. eapply extends_weaken.
-    - apply (gather_extends D _ _ (λ C σ, evaluates (subst σ M) C) (λ _ _, True) e _ Hes).
-      intros C es' _ (V & HV%evaluate_ok & ?)%bind_ok.
-      eapply extends_weaken; [eapply unify_ok; eauto using evaluates_value|].
-      intros σ _ _. split; [|done]. intros HC.
-      by rewrite (evaluates_functional D _ _ _ HV (evaluates_value D _ _ HC)).
-    - intros σ _ _. split; [|done]. intros (Vs & HVs & Hpass). rewrite subst_cons, subst_nil in HVs.
-      decompose_Forall_hyps. eauto using members_ok.
-  Qed.
-
-  Lemma run_test_ok t Ms : solves (tested t Ms) (tested t Ms) (run_test t Ms).
-  Proof.
-    intros e es He (Vs & E & ?)%bind_ok. eapply keep_ok; [done..|]. intros σ _ Hσ.
-    pose proof (values_of_ok _ _ _ _ _ _ E Hσ) as HVs. rewrite bool_decide_eq_true.
-    split; [|by exists Vs]. intros (Ws & ? & ?). by erewrite (evaluates_all_functional D _ _ _ HVs).
-  Qed.
+  Context (D : declarations) (rows : list row) `{!safe_rewrites D, !evaluated D rows} (fuel : nat).
+  Notation evaluates := (evaluates D (reading rows)).
+  Notation is_value := (is_value D (reading rows)).
+  Notation solves := (solves D (reading rows)).
+  Notation unify := (unify D (reading rows) fuel).
+  Notation value_of := (value_of D (reading rows) fuel).
+  Notation values_of := (values_of D (reading rows) fuel).
 
   Definition known_value (e : assignment) (M : term) : result (option term) :=
     if assigns e (names M) then V ← value_of e M; Ok (Some V) else Ok None.
 
-  Definition look_up (refused : list query) (T : table) (p : nat) (Ms : list term) : solver := λ e,
+  Definition look_up (refused : list query) (T : memo) (p : nat) (Ms : list term) : solver := λ e,
     known ← traverse (known_value e) Ms;
     answers ← if decide ((p, known) ∈ refused) then Stop (Uncovered UnboundVariable)
               else ask T (p, known);
@@ -171,51 +99,51 @@ Section entailment.
 
   Definition unify_known (M : term) (known : option term) : solver := λ e,
     match known with
-    | Some V => W ← evaluate D fuel V; unify M W e
+    | Some V => W ← evaluate D (reading rows) fuel V; unify M W e
     | None => keep true e
     end.
 
-  Definition yields (M : term) : option term → Prop :=
+  Definition gives (M : term) : option term → Prop :=
     from_option (λ V, ∃ W, evaluates V W ∧ evaluates M W) True.
 
   Lemma unify_known_ok M known :
-    solves (λ σ, yields (subst σ M) known) (λ σ, yields (subst σ M) known) (unify_known M known).
+    solves (λ σ, gives (subst σ M) known) (λ σ, gives (subst σ M) known) (unify_known M known).
   Proof.
     intros e es He. destruct known as [V|]; simpl; [|intros; by eapply keep_ok].
     intros (W & HW%evaluate_ok & ?)%bind_ok.
     eapply extends_weaken; [eapply unify_ok; eauto using evaluates_value|].
-    intros σ _ _. split; [|eauto]. intros (W' & ? & ?). by rewrite (evaluates_functional D V W W').
+    intros σ _ _. split; [|eauto]. intros (W' & ? & ?). by rewrite (evaluates_functional D (reading rows) V W W').
   Qed.
 
   Section stage.
     Context (refused : list query) (decide_below : formula → result bool).
 
-    Fixpoint solve (T : table) (φ : formula) : solver :=
+    Fixpoint solve (T : memo) (φ : formula) : solver :=
       match φ with
-      | Test t Ms => in_turn (guess t Ms) (run_test t Ms)
+      | Test t Ms => in_turn (guess D rows fuel t Ms) (run_test D rows fuel t Ms)
       | Atom p Ms => look_up refused T p Ms
       | Not φ => λ e, ψ ← ground e φ; b ← decide_below ψ; keep (negb b) e
       | And φ ψ => both (solve T φ) (solve T ψ)
       | Or φ ψ => either (solve T φ) (solve T ψ)
       end.
 
-    Definition apply_rule (T : table) (q : query) (r : condition_rule) :
+    Definition apply_rule (T : memo) (q : query) (r : condition_rule) :
       result (list (list term)) :=
       if decide (defines r = q.1) then
         es ← both (each unify_known (head_terms r) q.2) (solve T (premise r)) unassigned;
         traverse (λ e, values_of e (head_terms r)) es
       else Ok [].
 
-    Definition derive (T : table) (q : query) : result (list (list term)) :=
+    Definition derive (T : memo) (q : query) : result (list (list term)) :=
       answers ← gather (apply_rule T q) (condition_rules D); Ok (remove_dups answers).
 
     (** The next table, or what [use] makes of this one if it is closed. *)
-    Definition advance {A} (use : table → result A) (T : table) : result (table + A) :=
-      next ← traverse (λ row, blame row.1 (derive T row.1)) T;
-      if decide (Forall2 (λ row answers, answers ⊆ row.2) T next)
+    Definition advance {A} (use : memo → result A) (T : memo) : result (memo + A) :=
+      next ← traverse (λ line, blame line.1 (derive T line.1)) T;
+      if decide (Forall2 (λ line answers, answers ⊆ line.2) T next)
       then x ← use T; Ok (inr x) else Ok (inl (zip T.*1 next)).
 
-    Fixpoint tabulate {A} (use : table → result A) (rounds : nat) (T : table) : result A :=
+    Fixpoint tabulate {A} (use : memo → result A) (rounds : nat) (T : memo) : result A :=
       match rounds with
       | 0 => Stop (Uncovered OutOfFuel)
       | S rounds =>
@@ -228,50 +156,50 @@ Section entailment.
       end.
 
     Context (below : formula → Prop) (Hbelow : ∀ φ b, decide_below φ = Ok b → b = true ↔ below φ).
-    Notation least := (least D below).
+    Notation least := (least D (reading rows) below).
 
-    Definition derived (T : table) : Prop :=
-      Forall (λ row, ∀ Vs, Vs ∈ row.2 → least row.1.1 Vs) T.
+    Definition justified (T : memo) : Prop :=
+      Forall (λ line, ∀ Vs, Vs ∈ line.2 → least line.1.1 Vs) T.
 
-    Lemma solve_ok T φ : derived T →
-      solves (λ σ, satisfies D (allowed T) below (subst σ φ))
-             (λ σ, satisfies D least below (subst σ φ)) (solve T φ).
+    Lemma solve_ok T φ : justified T →
+      solves (λ σ, satisfies D (reading rows) (allowed T) below (subst σ φ))
+             (λ σ, satisfies D (reading rows) least below (subst σ φ)) (solve T φ).
     Proof.
       intros HT. induction φ as [t Ms|p Ms|φ _|φ IH1 ψ IH2|φ IH1 ψ IH2]; simpl.
-      - eapply solves_weaken; [apply in_turn_ok; [apply guess_ok|apply run_test_ok]|].
+      - eapply solves_weaken; [apply in_turn_ok; [by apply guess_ok|by apply run_test_ok]|].
         intros σ _. split; [by split|by intros []].
       - intros e es He (known & Hknown & (answers & Hrow & Hes)%bind_ok)%bind_ok.
         case_decide; [done|]. apply ask_ok in Hrow.
         pose proof (proj1 (Forall_forall _ _) HT _ Hrow) as Hleast. simpl in Hleast.
         eapply extends_weaken.
         + pose (S Vs σ := Forall2 evaluates (subst σ Ms) Vs).
-          apply (gather_extends D _ _ S S e _ Hes).
+          apply (gather_extends D (reading rows) _ _ S S e _ Hes).
           intros Vs ? ? ?. eapply unify_all_ok; eauto using least_values.
         + intros σ _ Hσ. split; [|intros (Vs & ? & ?); exists Vs; auto].
           intros (Vs & ? & Hallowed). eauto using known_values_fit.
       - intros e es He H. succeeded. eapply keep_ok; [done..|]. intros σ _ Hσ.
         change (formula_subst σ φ) with (subst σ φ).
         rewrite (ground_ok _ _ _ _ E Hσ), <-(Hbelow _ _ E0). by destruct x0; naive_solver.
-      - apply (both_ok D _ _ _ _ _ _ IH1 IH2).
-      - apply (either_ok D _ _ _ _ _ _ IH1 IH2).
+      - apply (both_ok D (reading rows) _ _ _ _ _ _ IH1 IH2).
+      - apply (either_ok D (reading rows) _ _ _ _ _ _ IH1 IH2).
     Qed.
 
-    Lemma rule_solved T known r es : derived T →
+    Lemma rule_solved T known r es : justified T →
       both (each unify_known (head_terms r) known) (solve T (premise r)) unassigned = Ok es →
-      extends D
-        (λ σ, Forall2 yields (subst σ (head_terms r)) known ∧
-              satisfies D (allowed T) below (subst σ (premise r)))
-        (λ σ, satisfies D least below (subst σ (premise r))) unassigned es.
+      extends D (reading rows)
+        (λ σ, Forall2 gives (subst σ (head_terms r)) known ∧
+              satisfies D (reading rows) (allowed T) below (subst σ (premise r)))
+        (λ σ, satisfies D (reading rows) least below (subst σ (premise r))) unassigned es.
     Proof.
       intros HT E. eapply extends_weaken.
       - eapply both_ok; [|by apply solve_ok| |exact E]; [|done].
-        apply (each_ok D unify_known (λ _, True) yields); apply Forall_true;
+        apply (each_ok D (reading rows) unify_known (λ _, True) gives); apply Forall_true;
           auto using unify_known_ok.
       - naive_solver.
     Qed.
 
     Lemma derive_sound T q answers Vs :
-      derived T → derive T q = Ok answers → Vs ∈ answers → least q.1 Vs.
+      justified T → derive T q = Ok answers → Vs ∈ answers → least q.1 Vs.
     Proof.
       intros HT (all & [_ Hany]%gather_ok & [= <-])%bind_ok
         (r & rs & ? & E & HVs)%elem_of_remove_dups%Hany.
@@ -282,8 +210,8 @@ Section entailment.
       split_and!; eauto using values_of_ok, agrees_total. apply Hσ; auto using agrees_total.
     Qed.
 
-    Lemma derive_complete T p known answers Vs : derived T → derive T (p, known) = Ok answers →
-      consequence D below (allowed T) p Vs → fits known Vs → Vs ∈ answers.
+    Lemma derive_complete T p known answers Vs : justified T → derive T (p, known) = Ok answers →
+      consequence D (reading rows) below (allowed T) p Vs → fits known Vs → Vs ∈ answers.
     Proof.
       intros HT (all & [Hall _]%gather_ok & [= <-])%bind_ok (r & σ & Hr & <- & ? & HVs & ?) Hfits.
       destruct (Hall r Hr) as (rs & E & Hrs). apply elem_of_remove_dups, Hrs.
@@ -293,19 +221,19 @@ Section entailment.
         intros M V [W|] ? HW; [|done]. simpl in *. subst. eauto using evaluates_value.
         exists W. split; [by eapply evaluates_value|done].
       - destruct (traverse_image _ _ _ _ E He) as (Ws & ? & ?).
-        rewrite (evaluates_all_functional D _ Vs Ws HVs); eauto using values_of_ok.
+        rewrite (evaluates_all_functional D (reading rows) _ Vs Ws HVs); eauto using values_of_ok.
     Qed.
 
-    Definition exact (T : table) : Prop := derived T ∧ ∀ p Vs, least p Vs → allowed T p Vs.
+    Definition exact (T : memo) : Prop := justified T ∧ ∀ p Vs, least p Vs → allowed T p Vs.
 
-    Lemma tabulate_ok {A} (use : table → result A) rounds T x :
-      derived T → tabulate use rounds T = Ok x → ∃ T, exact T ∧ use T = Ok x.
+    Lemma tabulate_ok {A} (use : memo → result A) rounds T x :
+      justified T → tabulate use rounds T = Ok x → ∃ T, exact T ∧ use T = Ok x.
     Proof.
       revert T. induction rounds as [|rounds IH]; intros T HT; simpl; [done|].
       destruct (advance use T) as [next|[[]| |]] eqn:E; try done; cycle 1.
       { apply IH. constructor; [by intros ? ?%elem_of_nil|done]. }
-      apply bind_ok in E as (rows & Hrows%traverse_ok & E).
-      eapply Forall2_impl in Hrows; [|intros row answers; apply (blame_ok row.1 (derive T row.1))].
+      apply bind_ok in E as (lines & Hrows%traverse_ok & E).
+      eapply Forall2_impl in Hrows; [|intros line answers; apply (blame_ok line.1 (derive T line.1))].
       case_decide as Hclosed; succeeded.
       - intros [= <-]. exists T. split; [|done]. split; [done|]. intros p Vs Hp. apply Hp.
         intros q Ws ? known answers [i Hi]%elem_of_list_lookup ?.
@@ -326,10 +254,10 @@ Section entailment.
         Ok (match es with [] => false | _ => true end)
     end.
 
-  Lemma decide_at_ok n m φ b : n ≤ m → decide_at n φ = Ok b → b = true ↔ stage D m φ.
+  Lemma decide_at_ok n m φ b : n ≤ m → decide_at n φ = Ok b → b = true ↔ stage D (reading rows) m φ.
   Proof.
     revert m φ b. induction n as [|n IH]; intros [|m] φ b ?; simpl; [done..|lia|].
-    assert (∀ φ b, decide_at n φ = Ok b → b = true ↔ stage D m φ) as Hbelow by auto with lia.
+    assert (∀ φ b, decide_at n φ = Ok b → b = true ↔ stage D (reading rows) m φ) as Hbelow by auto with lia.
     intros (es & [refused E]%retry_ok & [= <-])%bind_ok.
     apply (tabulate_ok _ _ _ Hbelow) in E as (T & [HT Hallowed] & E); [|constructor].
     apply (solve_ok _ _ _ Hbelow) in
@@ -343,14 +271,14 @@ Section entailment.
       rewrite subst_id. by eapply satisfies_mono.
   Qed.
 
-  Lemma eventually (S : Prop) n φ : (∀ m, n ≤ m → S ↔ stage D m φ) → S ↔ entailed D φ.
+  Lemma eventually (S : Prop) n φ : (∀ m, n ≤ m → S ↔ stage D (reading rows) m φ) → S ↔ entailed D (reading rows) φ.
   Proof.
     intros H. split; [exists n; naive_solver|]. intros [k Hk]. apply (H (n + k)), Hk; lia.
   Qed.
 
   Definition decide_formula : formula → result bool := decide_at fuel.
 
-  Lemma decide_formula_ok φ b : decide_formula φ = Ok b → b = true ↔ entailed D φ.
+  Lemma decide_formula_ok φ b : decide_formula φ = Ok b → b = true ↔ entailed D (reading rows) φ.
   Proof. intros. apply (eventually _ fuel). intros. by eapply decide_at_ok. Qed.
 
   Definition answer (q : query) : result (list (list term)) :=
@@ -358,24 +286,28 @@ Section entailment.
       tabulate refused decide_formula (λ T, derive refused decide_formula T q) fuel []) fuel [].
 
   Lemma stage_atom m p Vs :
-    Forall is_value Vs → stage D (S m) (Atom p Vs) ↔ least D (stage D m) p Vs.
-  Proof. intros HVs. simpl. setoid_rewrite (λ Ws, values_evaluate D Vs Ws HVs). naive_solver. Qed.
+    Forall is_value Vs → stage D (reading rows) (S m) (Atom p Vs) ↔ least D (reading rows) (stage D (reading rows) m) p Vs.
+  Proof. intros HVs. simpl. setoid_rewrite (λ Ws, values_evaluate D (reading rows) Vs Ws HVs). naive_solver. Qed.
+
+  Lemma entailed_atom p Vs :
+    Forall is_value Vs → entailed D (reading rows) (Atom p Vs) ↔ derived D (reading rows) p Vs.
+  Proof.
+    intros ?. split; intros [n Hn].
+    - exists n. intros. apply stage_atom, Hn; auto.
+    - exists (S n). intros [|m] ?; [lia|]. apply stage_atom, Hn; auto with lia.
+  Qed.
 
   Lemma answer_ok p known answers Vs : answer (p, known) = Ok answers → fits known Vs →
-    Vs ∈ answers ↔ Forall is_value Vs ∧ entailed D (Atom p Vs).
+    Vs ∈ answers ↔ derived D (reading rows) p Vs.
   Proof.
     intros [refused E]%retry_ok Hfits.
-    assert (∀ m, fuel ≤ m → Vs ∈ answers ↔ least D (stage D m) p Vs) as Hleast.
+    assert (∀ m, fuel ≤ m → Vs ∈ answers ↔ least D (reading rows) (stage D (reading rows) m) p Vs) as Hleast.
     { intros m Hm. pose proof (λ φ b, decide_at_ok fuel m φ b Hm) as Hbelow.
       apply (tabulate_ok _ _ _ Hbelow) in E as (T & [HT Hallowed] & E); [|constructor].
       split; [by apply (derive_sound refused _ _ Hbelow T (p, known))|].
       intros (r & σ & ? & ? & ? & ? & ?)%least_unfold.
       eapply (derive_complete refused _ _ Hbelow); eauto.
       exists r, σ. eauto 6 using satisfies_mono. }
-    assert (Vs ∈ answers → Forall is_value Vs)
-      by (rewrite (Hleast fuel) by done; apply least_values).
-    assert (Forall is_value Vs → Vs ∈ answers ↔ entailed D (Atom p Vs)); [|tauto].
-    intros ?. apply (eventually _ (S fuel)). intros [|m] ?; [lia|].
-    rewrite stage_atom; auto with lia.
+    split; [exists fuel; naive_solver|]. intros [n Hn]. apply (Hleast (fuel + n)), Hn; lia.
   Qed.
 End entailment.

@@ -144,16 +144,17 @@ Proof. by destruct Vs as [|[] [|[] []]]. Qed.
 Class safe_rewrites (D : declarations) : Prop := all_safe : Forall safe (rewrite_rules D).
 
 Section evaluation.
-  Context (D : declarations).
-  Notation evaluates := (evaluates D).
+  Context (D : declarations) (T : tables).
+  Notation evaluates := (evaluates D T).
+  Notation computed := (computed D T).
   Notation rules := (rewrite_rules D).
 
   Lemma evaluates_nested_ind (Q : term → term → Prop) :
     (∀ a, Q (Name a) (Name a)) → (∀ z, Q (Int z) (Int z)) →
-    (∀ f Ms Vs z, Forall2 Q Ms Vs → arithmetic f Vs = Some z → Q (App f Ms) (Int z)) →
-    (∀ f Ms Vs N V, Forall2 Q Ms Vs → arithmetic f Vs = None → first_match f Vs rules (Some N) →
+    (∀ f Ms Vs z, Forall2 Q Ms Vs → computed f Vs = Some z → Q (App f Ms) (Int z)) →
+    (∀ f Ms Vs N V, Forall2 Q Ms Vs → computed f Vs = None → first_match f Vs rules (Some N) →
        Q N V → Q (App f Ms) V) →
-    (∀ f Ms Vs, Forall2 Q Ms Vs → arithmetic f Vs = None → first_match f Vs rules None →
+    (∀ f Ms Vs, Forall2 Q Ms Vs → computed f Vs = None → first_match f Vs rules None →
        Q (App f Ms) (App f Vs)) →
     ∀ M V, evaluates M V → Q M V.
   Proof.
@@ -186,43 +187,33 @@ Section evaluation.
   Lemma value_arguments f Vs : is_value (App f Vs) → Forall is_value Vs.
   Proof. intros [_ ?]%evaluates_result. eauto. Qed.
 
-  Lemma evaluates_rename π M V :
-    permutation π → evaluates M V → evaluates (rename π M) (rename π V).
+  (** A constructor that is never evaluated. *)
+  Definition inert (f : symbol) (arity : nat) : bool :=
+    declared D f arity && Nat.leb 7 f && forallb (λ r, negb (Nat.eqb (head_symbol r) f)) rules.
+
+  Lemma evaluates_table f Ms V : declared D f (length Ms) = false →
+    evaluates (App f Ms) V ↔ ∃ Vs, V = Int (T f Vs) ∧ Forall2 evaluates Ms Vs.
   Proof.
-    intros ?. revert M V. apply evaluates_nested_ind;
-      [constructor..|intros f Ms Vs z; intros|intros f Ms Vs N; intros|intros f Ms Vs; intros].
-    - refine (evaluates_arithmetic D f (rename π Ms) (rename π Vs) z _ _);
-        [rewrite !rename_list; by apply Forall2_fmap|by rewrite arithmetic_rename].
-    - refine (evaluates_rewrite D f (rename π Ms) (rename π Vs) (rename π N) _ _ _ _ _);
-        [rewrite !rename_list; by apply Forall2_fmap|by rewrite arithmetic_rename
-          |by apply (first_match_rename π _ _ _ (Some N))|done].
-    - refine (evaluates_stuck D f (rename π Ms) (rename π Vs) _ _ _);
-        [rewrite !rename_list; by apply Forall2_fmap|by rewrite arithmetic_rename
-          |by apply (first_match_rename π _ _ _ None)].
+    intros Hf. assert (∀ Vs, Forall2 evaluates Ms Vs → computed f Vs = Some (T f Vs)) as Hread.
+    { intros Vs E%Forall2_length. unfold Model.computed. by rewrite <-E, Hf. }
+    split; [|intros (Vs & -> & ?); econstructor; eauto].
+    inversion 1 as [| |? ? Vs ? HVs E|? ? Vs ? ? HVs E|? ? Vs HVs E]; subst;
+      rewrite (Hread _ HVs) in E; naive_solver.
   Qed.
 
-  Lemma evaluates_all_rename π Ms Vs :
-    permutation π → Forall2 evaluates Ms Vs → Forall2 evaluates (rename π Ms) (rename π Vs).
-  Proof.
-    intros. rewrite !rename_list. eapply Forall2_fmap, Forall2_impl; eauto using evaluates_rename.
-  Qed.
-
-  (** A symbol that is never evaluated. *)
-  Definition inert (f : symbol) : bool :=
-    Nat.leb 7 f && forallb (λ r, negb (Nat.eqb (head_symbol r) f)) rules.
-
-  Lemma evaluates_inert f Ms V : inert f = true →
+  Lemma evaluates_inert f Ms V : inert f (length Ms) = true →
     evaluates (App f Ms) V ↔ ∃ Vs, V = App f Vs ∧ Forall2 evaluates Ms Vs.
   Proof.
-    intros [Hf%Nat.leb_le Hrules]%andb_true_iff.
-    assert (∀ Vs, arithmetic f Vs = None) as Harithmetic.
-    { intros [|[] [|[] []]]; try done. do 7 (destruct f as [|f]; [lia|]). done. }
+    intros [[Hdeclared Hf%Nat.leb_le]%andb_true_iff Hrules]%andb_true_iff.
+    assert (∀ Vs, Forall2 evaluates Ms Vs → computed f Vs = None) as Hcomputed.
+    { intros Vs E%Forall2_length. unfold Model.computed. rewrite <-E, Hdeclared. clear -Hf.
+      destruct Vs as [|[] [|[] []]]; try done. do 7 (destruct f as [|f]; [lia|]). done. }
     assert (∀ Vs x, first_match f Vs rules x → x = None) as Hnone.
     { induction 1; [done| |]; apply andb_true_iff in
         Hrules as [?%negb_true_iff%Nat.eqb_neq ?]; tauto. }
     split.
-    - inversion 1; subst; [congruence|naive_solver|eauto].
-    - intros (Vs & -> & ?). constructor; [done..|].
+    - inversion 1 as [| |? ? Vs ? HVs E| |]; subst; [by rewrite Hcomputed in E|naive_solver|eauto].
+    - intros (Vs & -> & ?). constructor; [by auto..|].
       rewrite <-(Hnone _ _ (contract_ok rules f Vs)). apply contract_ok.
   Qed.
 
@@ -230,7 +221,7 @@ Section evaluation.
     match M, fuel with
     | App f Ms, S fuel =>
         Vs ← traverse (evaluate fuel) Ms;
-        match arithmetic f Vs with
+        match computed f Vs with
         | Some z => Ok (Int z)
         | None => match contract rules f Vs with Some N => evaluate fuel N | None =>
           Ok (App f Vs) end
@@ -292,3 +283,52 @@ Section evaluation.
     - intros f Ms Vs N V ?%Hall ? ? ?. etrans; [done|]. etrans; [by eapply first_match_names|done].
   Qed.
 End evaluation.
+
+(** [T'] is [T] with its names permuted. *)
+Definition carried (π : name → name) (T T' : tables) : Prop := ∀ t Vs, T' t (rename π Vs) = T t Vs.
+
+Lemma carried_blank π : carried π blank blank.
+Proof. done. Qed.
+
+Lemma carried_back π π' T T' : (∀ a, π (π' a) = a) → carried π T T' → carried π' T' T.
+Proof. intros ? E t Vs. by rewrite <-E, rename_cancel. Qed.
+
+Section renaming.
+  Context (D : declarations) (π : name → name) (T T' : tables).
+  Context (Hπ : permutation π) (HT : carried π T T').
+
+  Lemma computed_rename f Vs : computed D T' f (rename π Vs) = computed D T f Vs.
+  Proof. unfold computed. by rewrite arithmetic_rename, HT, rename_list, fmap_length. Qed.
+
+  Lemma evaluates_rename M V : evaluates D T M V → evaluates D T' (rename π M) (rename π V).
+  Proof.
+    revert M V. apply evaluates_nested_ind;
+      [constructor..|intros f Ms Vs z; intros|intros f Ms Vs N; intros|intros f Ms Vs; intros].
+    - refine (evaluates_computed D T' f (rename π Ms) (rename π Vs) z _ _);
+        [rewrite !rename_list; by apply Forall2_fmap|by rewrite computed_rename].
+    - refine (evaluates_rewrite D T' f (rename π Ms) (rename π Vs) (rename π N) _ _ _ _ _);
+        [rewrite !rename_list; by apply Forall2_fmap|by rewrite computed_rename
+          |by apply (first_match_rename π _ _ _ (Some N))|done].
+    - refine (evaluates_stuck D T' f (rename π Ms) (rename π Vs) _ _ _);
+        [rewrite !rename_list; by apply Forall2_fmap|by rewrite computed_rename
+          |by apply (first_match_rename π _ _ _ None)].
+  Qed.
+
+  Lemma evaluates_all_rename Ms Vs :
+    Forall2 (evaluates D T) Ms Vs → Forall2 (evaluates D T') (rename π Ms) (rename π Vs).
+  Proof.
+    intros. rewrite !rename_list. eapply Forall2_fmap, Forall2_impl; eauto using evaluates_rename.
+  Qed.
+End renaming.
+
+(** The values are the same whatever the tables. *)
+Lemma value_anywhere D T T' M V : evaluates D T M V → is_value D T' V.
+Proof.
+  revert M V. apply evaluates_nested_ind; try (by constructor); [done|].
+  intros f Ms Vs IH Hstuck ?. constructor; [| |done].
+  - apply Forall_Forall2_diag. eapply Forall2_Forall_r, Forall_true; [done|]. by intros ? ? ?.
+  - unfold computed in *. by case_match.
+Qed.
+
+Lemma values_anywhere D T T' Ms Vs : Forall2 (evaluates D T) Ms Vs → Forall (is_value D T') Vs.
+Proof. induction 1; eauto using value_anywhere. Qed.

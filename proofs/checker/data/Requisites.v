@@ -1,203 +1,197 @@
-(** The instance of a model that passes [check_requisites] meets the requisites, and the
-    procedures of this folder are a correct oracle for it. *)
-From Psi.checker.data Require Export Support Channels.
+(** A model that meets the nine structural requisites is a psi-calculus. Those of simple
+    instances can be seen from the form of the rules. *)
+From Psi.checker Require Export Statement.
+From Psi.checker.data Require Export Procedures.
 
-Section equivariance.
-  Context (D : declarations).
+Definition structural_requisites : list requisite :=
+  [ChannelSymmetry; ChannelTransitivity; OutputSupport; InputSupport; FiniteTables; Identity;
+   Commutativity; Associativity; Compositionality].
 
-  Lemma in_sort_rename ρ V s : in_sort D (rename ρ V) s = in_sort D V s.
+(** Classically, a partial function has an image. *)
+Lemma image_exists {A B} (R : A → B → Prop) (xs : list A) : (∀ x y z, R x y → R x z → y = z) →
+  ¬ ¬ ∃ ys : list B, ∀ y, y ∈ ys ↔ ∃ x, x ∈ xs ∧ R x y.
+Proof.
+  intros HR. induction xs as [|x xs IH]; intros Hno; [apply Hno; exists []; set_solver|].
+  apply IH. intros [ys Hys]. assert (∀ y, ¬ R x y).
+  - intros y ?. apply Hno. exists (y :: ys). intros z. setoid_rewrite elem_of_cons.
+    rewrite Hys. naive_solver.
+  - apply Hno. exists ys. intros z. setoid_rewrite elem_of_cons. rewrite Hys. naive_solver.
+Qed.
+
+Section psi_calculus.
+  Context (D : declarations) `{!safe_rewrites D}.
+  Let instance := instance_of D.
+  Existing Instance instance.
+
+  Lemma amounts_functional T σ e n k : amounts D T σ e n → amounts D T σ e k → n = k.
   Proof.
-    destruct s; try by destruct V as [| |? []]. simpl.
-    induction V as [| |f Ms IH] using term_nested_ind; [done..|].
-    change (rename ρ (App f Ms)) with (App f (rename ρ <$> Ms)). simpl. rewrite fmap_length.
-    f_equal.
-    induction IH; csimpl; congruence.
+    induction e; simpl; [|tauto]. intros Hn Hk.
+    by injection (evaluates_functional D _ _ _ _ Hn Hk).
   Qed.
 
-  Lemma passes_rename π t Vs : permutation π → passes D t Vs → passes D t (rename π Vs).
+  Lemma combined_finite L R rows : tabulates (combined D L R) rows → finite D (reading rows).
   Proof.
-    intros (π' & ? & _). destruct t; try done.
-    3-6: by destruct Vs as [|[] [|[] []]].
-    - destruct Vs as [|? [|? []]]; try done. by intros ->.
-    - destruct Vs as [|V [|W []]]; try done. intros ? E%(f_equal (rename π')).
-      change (rename π' (rename π V) = rename π' (rename π W)) in E. by rewrite !rename_cancel in E.
-    - destruct Vs as [|V [|W []]]; try done.
-      intros HVW b (a & ?%HVW & ->)%(names_rename π V). apply (names_rename π W). eauto.
-    - destruct Vs as [|V []]; try done. simpl. by rewrite <-(in_sort_rename π).
+    intros Hrows. exists ((λ r : row, Cell r.1.1 r.1.2 (Int r.2)) <$> rows).
+    apply tabulates_largest. intros t Vs n. split.
+    - intros Hin. destruct (proj1 (Hrows t Vs n) Hin) as (r & ? & <- & _ & ? & _).
+      split; [by apply elem_of_list_fmap_1|]. exists Vs, (Int n).
+      split_and!; [|done|constructor]. apply elem_of_list_fmap. by eexists (_, _, _).
+    - intros (_ & Ms & N & ([[u Ws] k] & [= -> -> ->] & Hin)%elem_of_list_fmap & HVs & Hn) _.
+      destruct (proj1 (Hrows _ _ _) Hin) as (r & _ & _ & _ & HWs & _). inversion Hn; subst.
+      by rewrite (evaluates_all_functional D _ _ _ _ HVs HWs).
   Qed.
 
-  Definition closed_under_permutation (below : formula → Prop) : Prop :=
-    ∀ π φ, permutation π → below φ → below (rename π φ).
-
-  Lemma satisfies_rename π (I J : interpretation) below φ :
-    permutation π → closed_under_permutation below → (∀ p Vs, I p Vs → J p (rename π Vs)) →
-    satisfies D I below φ → satisfies D J below (rename π φ).
+  Lemma literal_denotes cells : ¬ ¬ ∃ T, denotes D (Literal cells) T.
   Proof.
-    intros Hπ Hbelow HI. induction φ as [t Ms|p Ms|φ _|φ IH1 ψ IH2|φ IH1 ψ IH2].
-    1,2: intros (Vs & ? & ?); exists (rename π Vs);
-      split; [by apply (evaluates_all_rename D π)|auto using passes_rename].
-    - intros Hφ Hπφ. apply Hφ. destruct Hπ as (π' & ? & ?).
-      rewrite <-(rename_cancel π π' φ) by done. apply Hbelow; [by exists π|done].
-    - intros []. split; [by apply IH1|by apply IH2].
-    - intros []; [left; by apply IH1|right; by apply IH2].
+    intros Hno. apply (image_exists (λ c (r : row), listed D [c] r.1.1 r.1.2 r.2) cells).
+    - intros c [[t Vs] n] [[u Ws] k] (_ & ? & ? & <-%elem_of_list_singleton & HVs & Hn)
+        (_ & ? & ? & [= <- -> ->]%elem_of_list_singleton & HWs & Hk). simpl in *.
+      injection (evaluates_functional D _ _ _ _ Hn Hk) as ->.
+      by rewrite (evaluates_all_functional D _ _ _ _ HVs HWs).
+    - intros [rows Hrows]. apply Hno. exists (reading rows). apply tabulates_largest.
+      intros t Vs n. rewrite Hrows. unfold listed. simpl. setoid_rewrite elem_of_list_singleton.
+      clear. naive_solver.
   Qed.
 
-  Lemma stage_rename n : closed_under_permutation (stage D n).
+  Context (Hmeets : ∀ R, R ∈ structural_requisites → meets D R).
+
+  Lemma composition_exists L R : finite D L → finite D R → ¬ ¬ ∃ T, composes D L R T ∧ finite D T.
   Proof.
-    induction n as [|n IH]; intros π φ ?; [done|]. apply satisfies_rename; [done..|].
-    intros p Vs Hp. apply (Hp (λ p Vs, least D (stage D n) p (rename π Vs))).
-    intros q Ws (r & σ & ? & ? & Hσ & ? & ?). apply least_closed. exists r, (λ a, rename π (σ a)).
-    rewrite <-!rename_subst. split_and!; [done|done| |by apply evaluates_all_rename|].
-    - intros a. by apply evaluates_rename.
-    - by apply (satisfies_rename π (λ p Vs, least D (stage D n) p (rename π Vs))).
+    intros HL HR Hno. refine (Hmeets FiniteTables _ L R HL HR _); [repeat constructor|].
+    intros [keys Hkeys].
+    apply (image_exists (λ '(r, k) (x : row), x.1 = k ∧ offered D (operands L R) r k.1 k.2 x.2)
+      (r ← compose_rules D; pair r <$> keys)).
+    - intros [r k] [? n] [? n'] (E & _ & _ & _ & ?) (E' & _ & _ & _ & ?). simpl in *. subst.
+      f_equal. by eapply amounts_functional.
+    - intros [rows Hrows]. assert (tabulates (combined D L R) rows).
+      { intros t Vs n. rewrite Hrows. split.
+        - intros ([r k] & (? & (? & [= <- <-] & _)%elem_of_list_fmap & ?)%elem_of_list_bind & <- &
+            ? & ? & ?%(Forall_Forall2_diag (evaluates D blank)) & ?). by exists r.
+        - intros Hn ?. pose proof (Hkeys _ _ _ Hn) as Hin.
+          destruct Hn as (r & ? & ? & ? & ?%evaluates_values & ?). exists (r, (t, Vs)).
+          split; [|done]. apply elem_of_list_bind. exists r. by split; [apply elem_of_list_fmap_1, Hin|]. }
+      apply Hno. exists (reading rows). split; [by apply tabulates_largest|by eapply combined_finite].
   Qed.
 
-  Lemma instance_equivariant : @equivariant (instance_of D).
+  Lemma denoted A : ¬ ¬ ∃ T, denotes D A T ∧ finite D T.
   Proof.
-    split; try done.
-    - apply formula_nominal.
-    - split; try done. intros. change (b ∈ [] ↔ ∃ a : name, a ∈ [] ∧ b ∈ names (σ a)). set_solver.
-    - intros π Ψ φ ? [n Hn]. exists n. intros. by apply stage_rename, Hn.
-    - intros π φ _. simpl. induction φ; try done; intros []; split; auto.
-    - intros. by apply evaluates_rename.
-    - intros π V s _. simpl. by rewrite in_sort_rename.
+    induction A as [cells|A IHA B IHB]; intros Hno.
+    - apply (literal_denotes cells). intros [T ?]. apply Hno. exists T. by split; [|exists cells].
+    - apply IHA. intros (L & ? & ?). apply IHB. intros (R & ? & ?).
+      apply (composition_exists L R); [done..|]. intros (T & ? & ?). apply Hno. exists T.
+      split; [by exists L, R|done].
   Qed.
-End equivariance.
+
+  Definition is_stable (Q : Prop) : Prop := ¬ ¬ Q → Q.
+
+  Lemma entails_stable (A : written) φ : is_stable (@entails instance A φ).
+  Proof. intros Hφ T HT ?. apply Hφ. intros Hall. by apply (Hall T). Qed.
+
+  Lemma equivalent_stable (A B : written) : is_stable (@equivalent instance A B).
+  Proof.
+    intros E φ. split; intros Hφ; apply entails_stable; intros Hno; apply E; intros HAB;
+      apply Hno, HAB, Hφ.
+  Qed.
+
+  Lemma with_tables A (Q : Prop) : is_stable Q → (∀ T, denotes D A T → finite D T → Q) → Q.
+  Proof. intros HQ ?. apply HQ. intros ?. apply (denoted A). naive_solver. Qed.
+
+  Lemma with_composition A B L R (Q : Prop) : is_stable Q → denotes D A L → denotes D B R →
+    (∀ T, composes D L R T → denotes D (Composed A B) T → Q) → Q.
+  Proof.
+    intros ? HL HR HQ. apply (with_tables (Composed A B)); [done|]. intros T HT _. apply (HQ T), HT.
+    destruct HT as (L' & R' & HL' & HR' & HT).
+    assert (∀ t Vs n, combined D L R t Vs n ↔ combined D L' R' t Vs n) as E
+      by (split; apply combined_same; by eapply denotes_unique).
+    intros t Vs. setoid_rewrite E. apply HT.
+  Qed.
+
+  Lemma equivalent_tables A B T U :
+    denotes D A T → denotes D B U → @equivalent instance A B ↔ alike_tables D T U.
+  Proof.
+    intros HT HU. apply forall_proper. intros φ.
+    by rewrite <-(entails_yields D _ _ _ HT), <-(entails_yields D _ _ _ HU).
+  Qed.
+
+  Lemma denotes_unit : denotes D (Literal []) blank.
+  Proof. intros t Vs. split_and!; [done|by left|]. by intros n (_ & ? & ? & ?%elem_of_nil & _). Qed.
+
+  Ltac stable := first [apply entails_stable|apply equivalent_stable|exact (dec_stable (P := _))].
+  Ltac tables_of A T HT := apply (with_tables A); [stable|]; intros T HT ?.
+  Ltac composed HL HR T HT := refine (with_composition _ _ _ _ _ _ HL HR _); [stable|]; intros T ? HT.
+
+  Theorem structural_suffice : @requisites (instance_of D).
+  Proof.
+    split; [split|..].
+    - apply instance_equivariant.
+    - intros A M N ? ? Hφ. tables_of A T HT. apply (entails_yields D _ _ _ HT).
+      refine (Hmeets ChannelSymmetry _ T M N _ _ _ (Hφ T HT)); [repeat constructor|done..].
+    - intros A M N L ? ? ? Hφ Hψ. tables_of A T HT. apply (entails_yields D _ _ _ HT).
+      refine (Hmeets ChannelTransitivity _ T M N L _ _ _ _ (Hφ T HT) (Hψ T HT)); [repeat constructor|done..].
+    - intros A B C E. tables_of A TA HA. tables_of B TB HB. tables_of C TC HC.
+      composed HA HC AC HAC. composed HB HC BC HBC. apply (equivalent_tables _ _ _ _ HAC HBC).
+      apply (equivalent_tables _ _ _ _ HA HB) in E.
+      refine (Hmeets Compositionality _ TA TB TC AC BC _ _ _ _ _ _); [repeat constructor|done..].
+    - intros A. tables_of A T HT. composed HT denotes_unit U HU. apply (equivalent_tables _ _ _ _ HU HT).
+      refine (Hmeets Identity _ T U _ _); [repeat constructor|auto..].
+    - intros A B. tables_of A TA HA. tables_of B TB HB. composed HA HB AB HAB. composed HB HA BA HBA.
+      apply (equivalent_tables _ _ _ _ HAB HBA).
+      refine (Hmeets Commutativity _ TA TB AB BA _ _ _ _); [repeat constructor|done..].
+    - intros A B C. tables_of A TA HA. tables_of B TB HB. tables_of C TC HC.
+      composed HA HB AB HAB. composed HB HC BC HBC. composed HAB HC T HT. composed HA HBC U HU.
+      apply (equivalent_tables _ _ _ _ HT HU).
+      refine (Hmeets Associativity _ TA TB TC AB BC T U _ _ _ _ _ _ _); [repeat constructor|done..].
+    - intros A T _ Hno. apply Hno. exists []. by split; [constructor|].
+    - by apply evaluates_functional.
+    - apply evaluates_value.
+    - intros A M K ? ? Hφ. tables_of A T HT.
+      refine (Hmeets OutputSupport _ T M K _ _ _ (Hφ T HT)); [repeat constructor|done..].
+    - intros A K M ? ? Hφ. tables_of A T HT.
+      refine (Hmeets InputSupport _ T K M _ _ _ (Hφ T HT)); [repeat constructor|done..].
+  Qed.
+End psi_calculus.
 
 Global Instance safe_dec r : Decision (safe r).
 Proof. unfold safe. apply _. Defined.
 
-Definition check_requisites (D : declarations) : result unit :=
-  _ ← require (bool_decide (Forall safe (rewrite_rules D))) (Uncovered UnboundInRewrite);
-  _ ← require (channel_laws D) (Uncovered NoChannelLaws);
-  let flows := established_flows D in
-  _ ← require (bool_decide ((1, [0], 1) ∈ flows)) (Uncovered NoOutputSupport);
-  require (bool_decide ((2, [1], 0) ∈ flows)) (Uncovered NoInputSupport).
+Definition check_safe (D : declarations) : result unit :=
+  require (bool_decide (Forall safe (rewrite_rules D))) (Uncovered UnboundInRewrite).
 
-Lemma checked_safe D u : check_requisites D = Ok u → safe_rewrites D.
-Proof. unfold check_requisites. intros. succeeded. by eapply bool_decide_eq_true_1. Qed.
+Lemma check_safe_ok D u : check_safe D = Ok u → safe_rewrites D.
+Proof. intros ?%require_ok. by eapply bool_decide_eq_true_1. Qed.
 
-Lemma entailed_atom D `{!safe_rewrites D} p Vs : Forall (is_value D) Vs →
-  entailed D (Atom p Vs) ↔ ∃ n, ∀ m, n ≤ m → least D (stage D m) p Vs.
+(** What needs no argument beyond the form of the rules. *)
+Definition evident (D : declarations) (R : requisite) : bool :=
+  match R with
+  | ChannelSymmetry | ChannelTransitivity => channel_laws D
+  | OutputSupport => bool_decide ((1, [0], 1) ∈ established_flows D)
+  | InputSupport => bool_decide ((2, [1], 0) ∈ established_flows D)
+  | Confluence | Termination => false
+  | _ => match compose_rules D with [] => true | _ => false end
+  end.
+
+Lemma evident_ok D `{!safe_rewrites D} R : evident D R = true → meets D R.
 Proof.
-  intros ?. split; intros [n Hn].
-  - exists n. intros. apply stage_atom, Hn; auto.
-  - exists (S n). intros [|m] ?; [lia|]. apply stage_atom, Hn; auto with lia.
-Qed.
-
-Lemma checked_requisites D u : check_requisites D = Ok u → @requisites (instance_of D).
-Proof.
-  intros Hcheck. pose proof (checked_safe _ _ Hcheck). unfold check_requisites in Hcheck. succeeded.
-  split; [split; try done|..]; simpl.
-  - apply instance_equivariant.
-  - intros _ M N ? ?. rewrite !entailed_atom by auto. intros [n ?]. eauto using least_symmetric.
-  - intros _ M N L ? ? ?. rewrite !entailed_atom by auto. intros [n Hn] [k Hk]. exists (n + k).
+  assert (compose_rules D = [] → ∀ T, finite D T ∨ (∃ L R, composes D L R T) →
+    ∀ φ, yields D T φ ↔ yields D blank φ) as Hblank.
+  { intros E T HT φ. apply yields_same. intros t Vs.
+    destruct HT as [[cells HT]|(L & R' & HT)]; destruct (HT t Vs) as (_ & [|Hin] & _); try done;
+      unfold listed, combined in Hin; rewrite E in Hin; set_solver. }
+  destruct R; simpl; try done; try (destruct (compose_rules D) eqn:E; [specialize (Hblank eq_refl)|done]).
+  - intros ? T M N _ ? ?. rewrite !yields_atom by auto. intros HMN Hno. apply HMN. intros [n Hn].
+    apply Hno. exists n. eauto using least_symmetric.
+  - intros ? T M N L _ ? ? ?. rewrite !yields_atom by auto. intros HMN HNL Hno.
+    apply HMN. intros [n Hn]. apply HNL. intros [k Hk]. apply Hno. exists (n + k).
     intros. eapply least_transitive; [done..|apply Hn; lia|apply Hk; lia].
-  - intros _. exists 1. intros [|m] ?; [lia|]. by exists [].
-  - by apply evaluates_functional.
-  - apply evaluates_value.
-  - intros _ M K ? ?. apply (flow_entailed D 1 0 1 [M; K]); [by eapply bool_decide_eq_true_1|auto].
-  - intros _ K M ? ?. apply (flow_entailed D 2 1 0 [K; M]); [by eapply bool_decide_eq_true_1|auto].
-Qed.
-
-Section oracle.
-  Context (D : declarations) (fuel : nat).
-
-  (** The [K] with p(V, K), or with p(K, V) if [V] comes second. *)
-  Definition partners_by (p : nat) (second : bool) (V : term) : result (list term) :=
-    answers ← answer D fuel (p, if second then [None; Some V] else [Some V; None]);
-    Ok (Vs ← answers;
-        let K := argument Vs (if second then 0 else 1) in
-        if decide (Vs = if second then [K; V] else [V; K]) then [K] else []).
-
-  Definition outer (k : nat) : assignment := λ a, if Nat.ltb a k then None else Some (Name (a - k)).
-
-  Definition binding (sorts : list data_sort) (Vs : list term) (e : assignment) :=
-    let variables := seq 0 (length sorts) in
-    let Ls := total e <$> variables in
-    _ ← require (assigns e variables) (Uncovered UnboundVariable);
-    Ok (if decide (Forall2 (λ s L, in_sort D L s = true) sorts Ls ∧ names Ls ⊆ names Vs)
-        then [Ls] else []).
-
-  Definition pattern_bindings (sorts : list data_sort) (Ns Vs : list term) :=
-    Ws ← traverse (evaluate D fuel) Vs;
-    if decide (Ws = Vs)
-    then each (unify D fuel) Ns Vs (outer (length sorts)) ≫= gather (binding sorts Vs) else Ok [].
-
-  Definition oracle_of : @oracle (instance_of D) := @Build_oracle (instance_of D)
-    (evaluate D fuel)
-    (decide_formula D fuel)
-    (λ m, partners_by (if m then 0 else 1) false)
-    (λ m, partners_by (if m then 0 else 2) true)
-    pattern_bindings
-    (λ s, match s with AnyName => AllNames | _ => from_option Listed Unlisted (members s) end)
-    formula_eq_dec data_sort_eq_dec.
-
-  Context `{!safe_rewrites D}.
-
-  Lemma partners_by_ok p second V Ks K : is_value D V → partners_by p second V = Ok Ks →
-    K ∈ Ks ↔ is_value D K ∧ entailed D (Atom p (if second then [K; V] else [V; K])).
-  Proof.
-    intros ? (answers & E & [= <-])%bind_ok. trans ((if second then [K; V] else [V; K]) ∈ answers).
-    - rewrite elem_of_list_bind. split; [intros (Vs & HK & ?); case_decide as EVs|].
-      + apply elem_of_list_singleton in HK as ->. by rewrite <-EVs.
-      + by apply elem_of_nil in HK.
-      + intros. eexists. split; [|done]. destruct second; rewrite decide_True by done; left.
-    - rewrite (answer_ok D fuel _ _ _ _ E) by (destruct second; repeat constructor).
-      destruct second; rewrite !Forall_cons, Forall_nil; tauto.
-  Qed.
-
-  Lemma pattern_bindings_ok sorts Ns Vs Lss Ls :
-    pattern_bindings sorts Ns Vs = Ok Lss → Ls ∈ Lss ↔ @accepts (instance_of D) sorts Ns Ls Vs.
-  Proof.
-    intros (Ws & HWs%evaluate_all_ok & E)%bind_ok. case_decide as Hne; cycle 1.
-    { succeeded. split; [by intros ?%elem_of_nil|]. intros (_ & ?%evaluates_values & _).
-      destruct Hne. symmetry. by apply (values_evaluate D). }
-    subst. apply bind_ok in E as (es & E & [Hall Hany]%gather_ok).
-    apply (unify_all_ok D) in E as [Hsound Hcomplete]; [|by eapply evaluates_values|]; cycle 1.
-    { intros a V. unfold outer. case_match; intros [= <-]; constructor. }
-    split.
-    - intros (e & ? & [Hn%normal_total Hσ]%Hsound & Hb & HLs)%Hany. unfold binding in Hb. succeeded.
-      case_decide as Hsorts; [|by apply elem_of_nil in HLs].
-      apply elem_of_list_singleton in HLs as ->.
-      destruct (Hσ (total e)) as [Houter HVs]; auto using agrees_total. split_and!; [| |tauto].
-      + rewrite Forall2_fmap_r in *. eapply Forall2_impl; [apply Hsorts|]. split; [apply Hn|done].
-      + unfold instantiate. erewrite subst_ext; [exact HVs|]. intros a _.
-        rewrite list_lookup_fmap, fmap_length, seq_length. destruct (Nat.ltb_spec a (length sorts)).
-        * by rewrite lookup_seq_lt.
-        * rewrite lookup_seq_ge by done. symmetry. apply Houter. unfold outer.
-          destruct (Nat.ltb_spec a (length sorts)); [lia|done].
-    - intros (Htakes & HVs & ?). pose proof (Forall2_length _ _ _ Htakes) as Hlength.
-      edestruct Hcomplete as (e & He & Hσ); [| |exact HVs|].
-      { intros a. destruct (Ls !! a) eqn:E; [|constructor].
-        by destruct (Forall2_lookup_r _ _ _ _ _ Htakes E) as (? & _ & ? & _). }
-      { intros a V. unfold outer. destruct (Nat.ltb_spec a (length sorts)); intros [= <-].
-        simpl in Hlength. by rewrite lookup_ge_None_2, <-Hlength by lia. }
-      destruct (Hall e He) as (? & Hb & Hsub). apply Hsub. unfold binding in Hb. succeeded.
-      replace (total e <$> seq 0 (length sorts)) with Ls.
-      { rewrite decide_True; [left|]. split; [|done]. eapply Forall2_impl; [done|].
-        by intros ? ? []. }
-      simpl in Hlength. apply (list_eq_same_length _ _ (length sorts));
-        [by rewrite fmap_length, seq_length|done|].
-      intros i L L' ? Hi. rewrite list_lookup_fmap, lookup_seq_lt by done. intros [= <-].
-      erewrite <-assigns_total; [|done..|apply elem_of_seq; lia]. simpl. by rewrite Hi.
-  Qed.
-End oracle.
-
-Lemma oracle_correct D fuel u :
-  check_requisites D = Ok u → @correct (instance_of D) (oracle_of D fuel).
-Proof.
-  intros Hcheck. pose proof (checked_safe _ _ Hcheck). split.
-  - by eapply checked_requisites.
-  - by intros [].
-  - apply evaluate_ok.
-  - by apply decide_formula_ok.
-  - intros [] V Ks K; by apply (partners_by_ok D fuel _ false).
-  - intros [] V Ks K; by apply (partners_by_ok D fuel _ true).
-  - by apply pattern_bindings_ok.
-  - intros s V HV. pose proof (λ Vs E, members_ok D s Vs V E HV) as Hmember.
-    destruct s; try done; cbn - [members].
-    + destruct V; by eauto.
-    + destruct (members _); [|done]. split; [auto|by destruct V].
-    + destruct (members _); [|done]. split; [auto|by destruct V as [| |? []]].
+  - intros _ A B ? HB φ. rewrite (Hblank A), (Hblank B); [done|destruct HB|]; eauto.
+  - intros _ A B T U _ _ ? ? φ. rewrite (Hblank T), (Hblank U); eauto.
+  - intros _ A B C AB BC T U _ _ _ _ ? _ ? φ. rewrite (Hblank T), (Hblank U); eauto.
+  - intros _ A B C T U _ _ _ ? ? _ φ. rewrite (Hblank T), (Hblank U); eauto.
+  - intros ?%bool_decide_eq_true T M K _ ? ?. rewrite yields_atom by auto. intros Hφ.
+    apply dec_stable. intros Hno. apply Hφ. by intros ?%(flow_derived D T 1 0 1).
+  - intros ?%bool_decide_eq_true T K M _ ? ?. rewrite yields_atom by auto. intros Hφ.
+    apply dec_stable. intros Hno. apply Hφ. by intros ?%(flow_derived D T 2 1 0).
+  - intros _ A B _ _ Hno. apply Hno. exists []. intros t Vs n (r & Hr & _). rewrite E in Hr.
+    by apply elem_of_nil in Hr.
+  - intros _ A B T φ ? _ ? _. rewrite (Hblank A), (Hblank T); eauto.
 Qed.

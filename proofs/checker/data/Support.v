@@ -19,21 +19,21 @@ Definition nameless (t : test) : bool :=
   | _ => false
   end.
 
-Lemma nameless_ok D t Vs : nameless t = true → passes D t Vs → names Vs = [].
+Lemma nameless_ok t Vs : nameless t = true → passes t Vs → names Vs = [].
 Proof.
-  destruct t as [| | | | | | | | |[]]; try done; intros _; simpl; by repeat case_match.
+  destruct t as [| | | | | | | | |[]|]; try done; intros _; simpl; by repeat case_match.
 Qed.
 
 Section support.
-  Context (D : declarations) `{!safe_rewrites D}.
-  Notation evaluates := (evaluates D).
+  Context (D : declarations) (T : tables) `{!safe_rewrites D}.
+  Notation evaluates := (evaluates D T).
 
   (** The variables whose names evaluation cannot drop. *)
   Fixpoint exposed (M : term) : list name :=
     match M with
     | Name a => [a]
     | Int _ => []
-    | App f Ms => if inert D f then Ms ≫= exposed else []
+    | App f Ms => if inert D f (length Ms) then Ms ≫= exposed else []
     end.
 
   Section learning.
@@ -102,7 +102,7 @@ Section support.
 
   Lemma bounded_value σ X B (M : term) V :
     bounded σ X B → names M ⊆ B → evaluates (subst σ M) V → names V ⊆ X.
-  Proof. intros HB HM HV%(evaluates_names D) b (a & ?%HM & ?)%HV%names_subst. by eapply HB. Qed.
+  Proof. intros HB HM HV%(evaluates_names D T) b (a & ?%HM & ?)%HV%names_subst. by eapply HB. Qed.
 
   Lemma element_evaluates σ (Ms : list term) Vs M : Forall2 evaluates (subst σ Ms) Vs → M ∈ Ms →
     ∃ V, names V ⊆ names Vs ∧ evaluates (subst σ M) V.
@@ -120,12 +120,12 @@ Section support.
   Qed.
 
   Lemma exposed_bounded σ X (M : term) V :
-    normal D σ → evaluates (subst σ M) V → names V ⊆ X → bounded σ X (exposed M).
+    normal D T σ → evaluates (subst σ M) V → names V ⊆ X → bounded σ X (exposed M).
   Proof.
     intros Hσ. revert V. induction M as [a|z|f Ms IH] using term_nested_ind; intros V HV HX; simpl.
-    - intros ? ->%elem_of_list_singleton. by rewrite (evaluates_functional D _ _ _ (Hσ a) HV).
+    - intros ? ->%elem_of_list_singleton. by rewrite (evaluates_functional D T _ _ _ (Hσ a) HV).
     - apply bounded_nil.
-    - case_match; [|apply bounded_nil]. apply evaluates_inert in HV as (Vs & -> & HVs); [|done].
+    - case_match; [|apply bounded_nil]. apply evaluates_inert in HV as (Vs & -> & HVs); [|by rewrite fmap_length].
       apply bounded_bind. intros M HM. destruct (element_evaluates σ Ms Vs M HVs HM) as (V & ? & ?).
       eapply (proj1 (Forall_forall _ _) IH); [done..|]. by etrans.
   Qed.
@@ -133,8 +133,8 @@ Section support.
   Definition respecting (flows : list flow) : interpretation :=
     λ p Vs, ∀ sources target, (p, sources, target) ∈ flows → respects Vs sources target.
 
-  Lemma learn_ok flows below σ X φ B : normal D σ →
-    satisfies D (respecting flows) below (subst σ φ) → bounded σ X B →
+  Lemma learn_ok flows below σ X φ B : normal D T σ →
+    satisfies D T (respecting flows) below (subst σ φ) → bounded σ X B →
       bounded σ X (learn flows φ B).
   Proof.
     intros Hσ. revert B. induction φ as [t Ms|p Ms|φ _|φ IH1 ψ IH2|φ IH1 ψ IH2]; intros B Hφ HB.
@@ -143,7 +143,7 @@ Section support.
       { apply bounded_app; [|done]. case_match; [|apply bounded_nil]. apply bounded_bind.
         intros M HM.
         destruct (element_evaluates σ Ms Vs M HVs HM) as (V & HV & ?).
-        erewrite (nameless_ok D t Vs) in HV by done. eapply exposed_bounded; set_solver. }
+        erewrite (nameless_ok t Vs) in HV by done. eapply exposed_bounded; set_solver. }
       destruct t; try done; destruct Ms as [|M [|N []]]; try done.
       all: rewrite !subst_cons, subst_nil in HVs; decompose_Forall_hyps; cbn [learn].
       all: repeat apply bounded_app; try done; (case_decide; [|apply bounded_nil]);
@@ -161,7 +161,7 @@ Section support.
     - intros a [? ?]%elem_of_list_filter. destruct Hφ; [by eapply IH1|by eapply IH2].
   Qed.
 
-  Lemma established_flows_hold below p Vs : least D below p Vs → respecting established_flows p Vs.
+  Lemma established_flows_hold below p Vs : least D T below p Vs → respecting established_flows p Vs.
   Proof.
     intros H. apply H. intros q Ws (r & σ & Hr & <- & Hσ & HWs & ?) sources target Hflow X HX.
     pose proof (proj1 (Forall_forall _ _) (narrow_ok _ _) _ Hflow) as Hpreserved.
@@ -171,11 +171,10 @@ Section support.
     eapply exposed_bounded; [done|by apply argument_evaluates|auto].
   Qed.
 
-  Lemma flow_entailed p source target Vs : (p, [source], target) ∈ established_flows →
-    Forall (is_value D) Vs → entailed D (Atom p Vs) →
-    names (argument Vs target) ⊆ names (argument Vs source).
+  Lemma flow_derived p source target Vs : (p, [source], target) ∈ established_flows →
+    derived D T p Vs → names (argument Vs target) ⊆ names (argument Vs source).
   Proof.
-    intros ? ? [n Hn]. specialize (Hn (S n) ltac:(lia)). apply stage_atom in Hn; [|done..].
-    eapply established_flows_hold; [done..|]. by intros ? ->%elem_of_list_singleton.
+    intros ? [n Hn]. eapply established_flows_hold; [by apply (Hn n)|done|].
+    by intros ? ->%elem_of_list_singleton.
   Qed.
 End support.

@@ -37,10 +37,10 @@ Proof.
 Qed.
 
 Section unification.
-  Context (D : declarations) `{!safe_rewrites D} (fuel : nat).
-  Notation evaluates := (evaluates D).
-  Notation is_value := (is_value D).
-  Notation normal := (normal D).
+  Context (D : declarations) (T : tables) `{!safe_rewrites D} (fuel : nat).
+  Notation evaluates := (evaluates D T).
+  Notation is_value := (is_value D T).
+  Notation normal := (normal D T).
 
   Definition valued (e : assignment) : Prop := ∀ a V, e a = Some V → is_value V.
 
@@ -129,9 +129,9 @@ Section unification.
     eapply solves_weaken; [apply both_ok; auto|]. intros σ _. by rewrite subst_cons, Forall2_cons.
   Qed.
 
-  Definition value_of (e : assignment) (M : term) : result term := ground e M ≫= evaluate D fuel.
+  Definition value_of (e : assignment) (M : term) : result term := ground e M ≫= evaluate D T fuel.
   Definition values_of (e : assignment) (Ms : list term) : result (list term) :=
-    ground e Ms ≫= traverse (evaluate D fuel).
+    ground e Ms ≫= traverse (evaluate D T fuel).
 
   Lemma value_of_ok e M V σ : value_of e M = Ok V → agrees e σ → evaluates (subst σ M) V.
   Proof. intros (? & ? & ?)%bind_ok ?. erewrite ground_ok by done. by eapply evaluate_ok. Qed.
@@ -149,7 +149,7 @@ Section unification.
         match e a with Some W => keep (bool_decide (W = V)) e | None => Ok [assign a V e] end
     | Int z => keep (bool_decide (Int z = V)) e
     | App f Ms =>
-        if inert D f then
+        if inert D f (length Ms) then
           match V with
           | App g Vs => if decide (f = g) then each unify Ms Vs e else keep false e
           | _ => keep false e
@@ -177,8 +177,10 @@ Section unification.
       + intros σ Hσ ? ?. eexists. split; [left|]. apply agrees_assign; [done|].
         eauto using evaluates_functional.
     - intros. eapply (compare_ok (Int z)); [done..|]. constructor.
-    - destruct (inert D f) eqn:Hf; cycle 1.
+    - destruct (inert D f (length Ms)) eqn:Hf; cycle 1.
       { intros. succeeded. eapply compare_ok; eauto using value_of_ok. }
+      assert (∀ σ, inert D f (length (subst σ Ms)) = true)
+        by (intros; unfold subst, list_subst; by rewrite fmap_length).
       destruct V as [| |g Vs]; try case_decide; intros Hes.
       1,2,4: eapply keep_ok; [done..|]; intros σ _ _; rewrite subst_App, evaluates_inert;
         naive_solver.

@@ -47,10 +47,10 @@ Section game.
     silent_steps 𝟏 (rename ρ P) (rename ρ R) ↔ silent_steps 𝟏 P R.
   Proof.
     destruct (as_permutation ρ (P, R)) as (π & π' & ? & ? & E & E'). split.
-    - intros Hsteps%(silent_steps_rename π'). rewrite (only_unit (rename π' 𝟏)) in Hsteps.
+    - intros Hsteps%(silent_steps_rename π'). rewrite rename_unit in Hsteps by done.
       rewrite <-(restored_fst E').
       by rewrite <-(restored_snd E').
-    - intros Hsteps%(silent_steps_rename π). rewrite (only_unit (rename π 𝟏)) in Hsteps.
+    - intros Hsteps%(silent_steps_rename π). rewrite rename_unit in Hsteps by done.
       by rewrite (renamed_fst E), (renamed_snd E).
   Qed.
 
@@ -116,7 +116,7 @@ Section game.
   Lemma spec_move_permute π P α R : permutation π →
     spec_move 𝟏 P α R → spec_move 𝟏 (rename π P) (rename_action π α) (rename π R).
   Proof.
-    intros ?. rewrite <-(only_unit (rename π 𝟏)) at 2. unfold spec_move.
+    intros ?. rewrite <-(rename_unit π) at 2 by done. unfold spec_move.
     destruct weak; [by apply weak_step_rename|by apply step_rename].
   Qed.
 
@@ -258,6 +258,16 @@ Section game.
     eauto.
   Qed.
 
+  Lemma answers_anywhere S `{!stable S} Ψ P Q :
+    answers spec_move (λ _, S) 𝟏 P Q → answers spec_move (λ _, S) Ψ P Q.
+  Proof.
+    intros HPQ α P' Hstep%step_in_unit ?. destruct (HPQ _ _ Hstep) as (Q1 & Hmove & ?); [side|].
+    assert (∃ Q', spec_move Ψ Q α Q' ∧ bisimilar Ψ Q1 Q') as (Q' & ? & E%(equal_anywhere _ 𝟏)).
+    { unfold spec_move in *. destruct weak; [apply (weak_step_equivalent 𝟏)|apply (step_equivalent 𝟏)];
+        apply all_equivalent || side. }
+    exists Q'. split; [done|by rewrite <-E].
+  Qed.
+
   Lemma progress_by_answers (B : agent_relation) P Q :
     answers spec_move B 𝟏 P Q → progress (up_to (B 𝟏)) P Q.
   Proof.
@@ -269,7 +279,7 @@ Section game.
     rewrite (renamed_fst Eπ) in Hstep.
     rewrite (renamed_snd Eπ).
     apply (step_rename τ) in Hstep.
-    rewrite (only_unit (rename τ 𝟏)), rename_cancel in Hstep by done.
+    rewrite rename_unit, rename_cancel in Hstep by done.
     destruct (HPQ _ _ Hstep) as (Q' & Hmove & ?); cycle 1.
     - apply (spec_move_permute π) in Hmove; [|done]. rewrite rename_action_cancel in Hmove by done.
       exists (rename π Q'). split; [by exists (rename π Q')|].
@@ -294,10 +304,10 @@ Section game.
     intros HB Hsym HQP. assert (symmetric = true → Symmetric (up_to B)) as Hsym'
       by auto using up_to_symmetric.
     assert (∀ Ψ P Q, up_to B P Q → answers spec_move (λ _, up_to B) Ψ P Q) as Hanswers.
-    { intros Ψ P1 Q1 ?. units.
-      apply (answers_by_progress _), (up_to_least B _); [naive_solver|done]. }
+    { intros Ψ P1 Q1 ?.
+      apply (answers_anywhere _), (answers_by_progress _), (up_to_least B _); [naive_solver|done]. }
     assert (∀ Ψ P Q, up_to B P Q → statically_equivalent Ψ P Q) as Hstatic.
-    { intros Ψ P1 Q1 (π & P0 & Q0 & ? & [Hframed _]%HB & EP & EQ) φ. units.
+    { intros Ψ P1 Q1 (π & P0 & Q0 & ? & [Hframed _]%HB & EP & EQ) φ.
       rewrite !framed_entails, <-(framed_inject π P1), <-(framed_inject π Q1).
       pose proof (framed_equal _ _ EP). pose proof (framed_equal _ _ (symmetry EP)).
       pose proof (framed_equal _ _ EQ). pose proof (framed_equal _ _ (symmetry EQ)). tauto. }

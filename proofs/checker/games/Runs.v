@@ -1,53 +1,18 @@
-(** What all certificates share: states, compared under renamings that an untrusted guide proposes,
-    and runs that are retraced from the states they pass through. *)
+(** What relations, partitions and strategies share: pairs of states, and runs that are retraced
+    from the states they pass through. *)
 From Psi.checker.games Require Export Game.
+From Psi.checker.agents Require Export Nodes.
 
 Section runs.
   Context `{definitions} `{!oracle} `{!correct}.
   Implicit Types P Q R : agent.
 
-  (** Nothing is assumed of a guide. [sketch_of n s] is told that [n] names were just opened. *)
-  Class guide := {
-    sketch : Type;
-    (** It never renames a name below this one, so a fresh name should not be among them. *)
-    first_fresh : name;
-    sketch_of : nat → state → sketch;
-    (** Whether they look alike once their free names are renamed. *)
-    resembles : sketch → sketch → bool;
-    (** The permutation of restricted names that makes the one the other. *)
-    align : sketch → sketch → option swaps;
-    (** One permutation of free names for both, and one of restricted names for each. *)
-    align_pairs : sketch * sketch → sketch * sketch → option (swaps * swaps * swaps);
-  }.
-
-  Class settings := { fuel : nat; copies : nat; weak : bool; both_attack : bool }.
-
   Context `{!guide} `{!settings}.
-
-  Record node := Node { node_state : state; node_sketch : sketch }.
-  Coercion agent_at (x : node) : agent := agent_of (node_state x).
-
-  Definition node_of (opened : nat) P : result node :=
-    s ← state_of fuel P; Ok (Node s (sketch_of opened s)).
-
-  Lemma node_of_ok n P x : node_of n P = Ok x → x ≈ P.
-  Proof. intros (s & ?%state_of_ok & [= <-])%bind_ok. done. Qed.
 
   Definition moves_at (x : node) : result moves := moves_of fuel copies x.
 
   Lemma moves_at_ok (x : node) c : moves_at x = Ok c → describes x c.
   Proof. exact (moves_of_ok fuel copies x c). Qed.
-
-  Definition same (x y : node) : bool :=
-    match align (node_sketch x) (node_sketch y) with
-    | Some bound => congruent_by [] bound (node_state x) (node_state y)
-    | None => false
-    end.
-
-  Lemma same_ok x y : same x y = true → x ≈ y.
-  Proof.
-    unfold same. case_match; [|done]. intros E%congruent_by_ok. by rewrite rename_fixed in E.
-  Qed.
 
   Definition same_pairs (p q : node * node) : bool :=
     match align_pairs (node_sketch p.1, node_sketch p.2) (node_sketch q.1, node_sketch q.2) with
@@ -158,10 +123,4 @@ Section runs.
     intros ? (y & ? & Hy)%retrace_ok; [|by intros ? [= <-]]. exists y. split; [done|].
     destruct weak; [|done]. case_bool_decide; [subst|done]. unfold answer. by rewrite decide_True.
   Qed.
-
-  (** The entries of a certificate, which the driver keeps in an array. *)
-  Record entries (A : Type) := Entries { size : nat; entry : nat → A }.
 End runs.
-
-Arguments size {_} _.
-Arguments entry {_} _ _.

@@ -281,6 +281,11 @@ let rec mul = fun a b -> a * b
 
 let rec sub = fun (a : int) b -> if a <= b then 0 else a - b
 
+(** val flip : ('a1 -> 'a2 -> 'a3) -> 'a2 -> 'a1 -> 'a3 **)
+
+let flip f x y =
+  f y x
+
 (** val eqb : bool -> bool -> bool **)
 
 let eqb b1 b2 =
@@ -295,11 +300,6 @@ type reflect =
 let iff_reflect = function
 | true -> ReflectT
 | false -> ReflectF
-
-(** val flip : ('a1 -> 'a2 -> 'a3) -> 'a2 -> 'a1 -> 'a3 **)
-
-let flip f x y =
-  f y x
 
 module Nat =
  struct
@@ -1263,6 +1263,72 @@ let le_dec =
 let lt_dec n m =
   le_dec (Stdlib.Int.succ n) m
 
+type decision = bool
+
+(** val decide : decision -> bool **)
+
+let decide decision0 =
+  decision0
+
+type ('a, 'b) relDecision = 'a -> 'b -> decision
+
+(** val decide_rel : ('a1, 'a2) relDecision -> 'a1 -> 'a2 -> decision **)
+
+let decide_rel relDecision0 =
+  relDecision0
+
+(** val zip_with : ('a1 -> 'a2 -> 'a3) -> 'a1 list -> 'a2 list -> 'a3 list **)
+
+let rec zip_with f l1 l2 =
+  match l1 with
+  | [] -> []
+  | x1 :: l3 ->
+    (match l2 with
+     | [] -> []
+     | x2 :: l4 -> (f x1 x2) :: (zip_with f l3 l4))
+
+type ('a, 'b) filter0 = __ -> ('a -> decision) -> 'b -> 'b
+
+(** val filter1 : ('a1, 'a2) filter0 -> ('a1 -> decision) -> 'a2 -> 'a2 **)
+
+let filter1 filter2 h x =
+  filter2 __ h x
+
+type 'm mBind = __ -> __ -> (__ -> 'm) -> 'm -> 'm
+
+(** val mbind : 'a1 mBind -> ('a2 -> 'a1) -> 'a1 -> 'a1 **)
+
+let mbind mBind0 x x0 =
+  Obj.magic mBind0 __ __ x x0
+
+type 'm fMap = __ -> __ -> (__ -> __) -> 'm -> 'm
+
+(** val fmap : 'a1 fMap -> ('a2 -> 'a3) -> 'a1 -> 'a1 **)
+
+let fmap fMap0 x x0 =
+  Obj.magic fMap0 __ __ x x0
+
+type 'm oMap = __ -> __ -> (__ -> __ option) -> 'm -> 'm
+
+(** val omap : 'a1 oMap -> ('a2 -> 'a3 option) -> 'a1 -> 'a1 **)
+
+let omap oMap0 x x0 =
+  Obj.magic oMap0 __ __ x x0
+
+type ('k, 'a, 'm) lookup = 'k -> 'm -> 'a option
+
+(** val lookup0 : ('a1, 'a2, 'a3) lookup -> 'a1 -> 'a3 -> 'a2 option **)
+
+let lookup0 lookup1 =
+  lookup1
+
+type ('k, 'a, 'm) insert = 'k -> 'a -> 'm -> 'm
+
+(** val insert0 : ('a1, 'a2, 'a3) insert -> 'a1 -> 'a2 -> 'a3 -> 'a3 **)
+
+let insert0 insert1 =
+  insert1
+
 type positive =
 | XI of positive
 | XO of positive
@@ -1655,67 +1721,6 @@ let z_le_dec x y =
   | Gt -> false
   | _ -> true
 
-module Coq_Nat = Nat
-
-type decision = bool
-
-(** val decide : decision -> bool **)
-
-let decide decision0 =
-  decision0
-
-type ('a, 'b) relDecision = 'a -> 'b -> decision
-
-(** val decide_rel : ('a1, 'a2) relDecision -> 'a1 -> 'a2 -> decision **)
-
-let decide_rel relDecision0 =
-  relDecision0
-
-(** val zip_with : ('a1 -> 'a2 -> 'a3) -> 'a1 list -> 'a2 list -> 'a3 list **)
-
-let rec zip_with f l1 l2 =
-  match l1 with
-  | [] -> []
-  | x1 :: l3 ->
-    (match l2 with
-     | [] -> []
-     | x2 :: l4 -> (f x1 x2) :: (zip_with f l3 l4))
-
-type ('a, 'b) filter0 = __ -> ('a -> decision) -> 'b -> 'b
-
-(** val filter1 : ('a1, 'a2) filter0 -> ('a1 -> decision) -> 'a2 -> 'a2 **)
-
-let filter1 filter2 h x =
-  filter2 __ h x
-
-type 'm mBind = __ -> __ -> (__ -> 'm) -> 'm -> 'm
-
-(** val mbind : 'a1 mBind -> ('a2 -> 'a1) -> 'a1 -> 'a1 **)
-
-let mbind mBind0 x x0 =
-  Obj.magic mBind0 __ __ x x0
-
-type 'm fMap = __ -> __ -> (__ -> __) -> 'm -> 'm
-
-(** val fmap : 'a1 fMap -> ('a2 -> 'a3) -> 'a1 -> 'a1 **)
-
-let fmap fMap0 x x0 =
-  Obj.magic fMap0 __ __ x x0
-
-type 'm oMap = __ -> __ -> (__ -> __ option) -> 'm -> 'm
-
-(** val omap : 'a1 oMap -> ('a2 -> 'a3 option) -> 'a1 -> 'a1 **)
-
-let omap oMap0 x x0 =
-  Obj.magic oMap0 __ __ x x0
-
-type ('k, 'a, 'm) lookup = 'k -> 'm -> 'a option
-
-(** val lookup0 : ('a1, 'a2, 'a3) lookup -> 'a1 -> 'a3 -> 'a2 option **)
-
-let lookup0 lookup1 =
-  lookup1
-
 (** val true_dec : decision **)
 
 let true_dec =
@@ -1797,6 +1802,8 @@ let option_bind f = function
 let option_fmap =
   option_map
 
+module Coq_Nat = Nat
+
 module Coq0_Nat =
  struct
   (** val eq_dec : (int, int) relDecision **)
@@ -1841,6 +1848,16 @@ let rec list_lookup i = function
   ((fun zero next n -> if n = 0 then zero () else next (n - 1))
      (fun _ -> Some x)
      (fun i0 -> lookup0 list_lookup i0 l0)
+     i)
+
+(** val list_insert : (int, 'a1, 'a1 list) insert **)
+
+let rec list_insert i y = function
+| [] -> []
+| x :: l0 ->
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> y :: l0)
+     (fun i0 -> x :: (insert0 list_insert i0 y l0))
      i)
 
 (** val list_filter : ('a1 -> decision) -> 'a1 list -> 'a1 list **)
@@ -1916,6 +1933,12 @@ let rec remove_dups dec = function
 
 let list_eq_dec0 =
   list_eq_dec
+
+(** val list_eq_nil_dec : 'a1 list -> decision **)
+
+let list_eq_nil_dec = function
+| [] -> true
+| _ :: _ -> false
 
 (** val forall_Exists_dec : ('a1 -> bool) -> 'a1 list -> bool **)
 
@@ -1999,6 +2022,11 @@ let list_names h xs =
 let list_subst h _UU03c3_ xs =
   fmap (Obj.magic (fun _ _ -> list_fmap)) (subst0 h _UU03c3_) xs
 
+(** val pair_names : 'a1 names -> 'a2 names -> ('a1 * 'a2) names **)
+
+let pair_names h h0 p =
+  app (names0 h (fst p)) (names0 h0 (snd p))
+
 (** val rename : 'a1 subst -> (int -> int) -> 'a1 -> 'a1 **)
 
 let rename h _UU03c1_ =
@@ -2038,13 +2066,6 @@ let rec position bs a =
 
 let abstract h bs =
   rename h (position bs)
-
-(** val swap : int -> int -> int -> int **)
-
-let swap a b x =
-  if decide (decide_rel Coq0_Nat.eq_dec x a)
-  then b
-  else if decide (decide_rel Coq0_Nat.eq_dec x b) then a else x
 
 type instance = { condition_names : __ names; condition_subst : __ subst;
                   assertion_names : __ names; assertion_subst : __ subst;
@@ -2122,6 +2143,11 @@ let rec agent_subst h _UU03c3_ = function
 let nu h a p =
   Res (abstract (agent_subst h) (a :: []) p)
 
+(** val nus : instance -> int list -> agent -> agent **)
+
+let nus h bs p =
+  fold_right (nu h) p bs
+
 type definitions = int -> agent option
 
 (** val body : instance -> definitions -> int -> agent option **)
@@ -2133,184 +2159,55 @@ type medium =
 | Unicast
 | Broadcast
 
-type data_sort =
-| AnyName
-| AnyInt
-| AnyNat
-| AnyTerm
-| Range of z * z
-| Constants of int list
+type action =
+| Tau
+| Send of medium * term * int list * term list
+| Receive of medium * term * term list
 
-type test =
-| Always
-| Never
-| Equal
-| Unequal
-| Less
-| AtMost
-| Greater
-| AtLeast
-| NamesSubset
-| Is of data_sort
+(** val bn : action -> int list **)
 
-type formula =
-| Test of test * term list
-| Atom of int * term list
-| Not of formula
-| And of formula * formula
-| Or of formula * formula
+let bn = function
+| Send (_, _, bs, _) -> bs
+| _ -> []
 
-type rewrite_rule = { head_symbol : int; patterns : term list;
-                      replacement : term }
+(** val action_names : action names **)
 
-type condition_rule = { defines : int; head_terms : term list;
-                        premise : formula }
+let action_names = function
+| Tau -> []
+| Send (_, k, _, ns) ->
+  app (names0 term_names k) (names0 (list_names term_names) ns)
+| Receive (_, k, ns) ->
+  app (names0 term_names k) (names0 (list_names term_names) ns)
 
-type declarations = { arities : int list; rewrite_rules : rewrite_rule list;
-                      condition_rules : condition_rule list }
+(** val swap : int -> int -> int -> int **)
 
-(** val formula_names : formula names **)
+let swap a b x =
+  if decide (decide_rel Coq0_Nat.eq_dec x a)
+  then b
+  else if decide (decide_rel Coq0_Nat.eq_dec x b) then a else x
 
-let rec formula_names = function
-| Test (_, ms) -> names0 (list_names term_names) ms
-| Atom (_, ms) -> names0 (list_names term_names) ms
-| Not _UU03c6_0 -> formula_names _UU03c6_0
-| And (_UU03c6_0, _UU03c8_) ->
-  app (formula_names _UU03c6_0) (formula_names _UU03c8_)
-| Or (_UU03c6_0, _UU03c8_) ->
-  app (formula_names _UU03c6_0) (formula_names _UU03c8_)
+(** val rename_action : (int -> int) -> action -> action **)
 
-(** val formula_subst : formula subst **)
+let rename_action _UU03c1_ = function
+| Tau -> Tau
+| Send (m, k, bs, vs) ->
+  Send (m, (rename term_subst _UU03c1_ k),
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) _UU03c1_ bs),
+    (rename (list_subst term_subst) _UU03c1_ vs))
+| Receive (m, k, vs) ->
+  Receive (m, (rename term_subst _UU03c1_ k),
+    (rename (list_subst term_subst) _UU03c1_ vs))
 
-let rec formula_subst _UU03c3_ = function
-| Test (t0, ms) -> Test (t0, (subst0 (list_subst term_subst) _UU03c3_ ms))
-| Atom (p, ms) -> Atom (p, (subst0 (list_subst term_subst) _UU03c3_ ms))
-| Not _UU03c6_0 -> Not (formula_subst _UU03c3_ _UU03c6_0)
-| And (_UU03c6_0, _UU03c8_) ->
-  And ((formula_subst _UU03c3_ _UU03c6_0), (formula_subst _UU03c3_ _UU03c8_))
-| Or (_UU03c6_0, _UU03c8_) ->
-  Or ((formula_subst _UU03c3_ _UU03c6_0), (formula_subst _UU03c3_ _UU03c8_))
+(** val product : instance -> assertion list -> assertion **)
 
-(** val compute : int -> z -> z -> z option **)
+let product h _UU03a8_s =
+  fold_right h.composition h.unit_assertion _UU03a8_s
 
-let compute f x y =
-  let remainder = Z.modulo x (Z.abs y) in
-  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
-     (fun _ -> Some (Z.add x y))
-     (fun n ->
-     (fun zero next n -> if n = 0 then zero () else next (n - 1))
-       (fun _ -> Some (Z.sub x y))
-       (fun n0 ->
-       (fun zero next n -> if n = 0 then zero () else next (n - 1))
-         (fun _ -> Some (Z.mul x y))
-         (fun n1 ->
-         (fun zero next n -> if n = 0 then zero () else next (n - 1))
-           (fun _ ->
-           if Z.eqb y Z0 then None else Some (Z.div (Z.sub x remainder) y))
-           (fun n2 ->
-           (fun zero next n -> if n = 0 then zero () else next (n - 1))
-             (fun _ -> if Z.eqb y Z0 then None else Some remainder)
-             (fun n3 ->
-             (fun zero next n -> if n = 0 then zero () else next (n - 1))
-               (fun _ -> Some (Z.max x y))
-               (fun n4 ->
-               (fun zero next n -> if n = 0 then zero () else next (n - 1))
-                 (fun _ -> Some (Z.min x y))
-                 (fun _ -> None)
-                 n4)
-               n3)
-             n2)
-           n1)
-         n0)
-       n)
-     f)
-
-(** val arithmetic : int -> term list -> z option **)
-
-let arithmetic f = function
-| [] -> None
-| t0 :: l ->
-  (match t0 with
-   | Int x ->
-     (match l with
-      | [] -> None
-      | t1 :: l0 ->
-        (match t1 with
-         | Int y -> (match l0 with
-                     | [] -> compute f x y
-                     | _ :: _ -> None)
-         | _ -> None))
-   | _ -> None)
-
-(** val declared : declarations -> term -> bool **)
-
-let rec declared d = function
-| App (f, ms) ->
-  (&&)
-    (bool_decide
-      (decide_rel (option_eq_dec Coq0_Nat.eq_dec)
-        (lookup0 list_lookup f d.arities) (Some (length ms))))
-    (forallb (declared d) ms)
-| _ -> true
-
-(** val in_sort : declarations -> term -> data_sort -> bool **)
-
-let in_sort d v = function
-| AnyName -> (match v with
-              | Name _ -> true
-              | _ -> false)
-| AnyInt -> (match v with
-             | Int _ -> true
-             | _ -> false)
-| AnyNat -> (match v with
-             | Int z0 -> Z.leb Z0 z0
-             | _ -> false)
-| AnyTerm -> declared d v
-| Range (low, high) ->
-  (match v with
-   | Int z0 -> (&&) (Z.leb low z0) (Z.leb z0 high)
-   | _ -> false)
-| Constants cs ->
-  (match v with
-   | App (c, args) ->
-     (match args with
-      | [] -> bool_decide (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) c cs)
-      | _ :: _ -> false)
-   | _ -> false)
-
-(** val instance_of : declarations -> instance **)
-
-let instance_of _ =
-  { condition_names = (Obj.magic formula_names); condition_subst =
-    (Obj.magic formula_subst); assertion_names = (fun _ -> []);
-    assertion_subst = (fun _ _UU03a8_ -> _UU03a8_); channel_eq = (fun m n ->
-    Obj.magic (Atom (0, (m :: (n :: []))))); out_connected = (fun m k ->
-    Obj.magic (Atom ((Stdlib.Int.succ 0), (m :: (k :: []))))); in_connected =
-    (fun k m ->
-    Obj.magic (Atom ((Stdlib.Int.succ (Stdlib.Int.succ 0)), (k :: (m :: [])))));
-    composition = (fun _ _ -> Obj.magic ()); unit_assertion = (Obj.magic ());
-    truth = (Obj.magic (Test (Always, []))); default_sort =
-    (Obj.magic AnyTerm) }
-
-type model = { declared_in : declarations; bodies : agent list }
-
-(** val definitions_of : model -> definitions **)
-
-let definitions_of m d =
-  lookup0 list_lookup d m.bodies
-
-type comparison0 =
-| Bisimilar
-| WeaklyBisimilar
-| StronglySimulates
-| Simulates
-
-type statement = { compared_by : comparison0; left_side : agent;
-                   right_side : agent }
-
-type verdict =
-| Proved
-| Refuted
+type event =
+| Idle
+| Quiet
+| Emit of medium * term * term list
+| Hear of medium * term * term list
 
 type query = int * term option list
 
@@ -2319,13 +2216,13 @@ type limit =
 | UnboundVariable
 | Unanswered of query
 | UnboundInRewrite
-| NoChannelLaws
-| NoOutputSupport
-| NoInputSupport
 | HasAssertion
 | InfiniteSort
 | InfinitelyManyDerivatives
 | TooManyOpened
+| InfiniteTable
+| NoProof of int
+| NotSeenEquivalent
 
 type fault =
 | OtherVerdict
@@ -2336,6 +2233,11 @@ type fault =
 | AnswerUnrefuted
 | WrongSide
 | WrongClass
+| NotClosed
+| OutputReached
+| OutputMissed
+| NotEntailed
+| NoCounterexample
 
 type reason =
 | Uncovered of limit
@@ -2427,6 +2329,13 @@ let rec term_eq_dec m n =
        else false
      | _ -> false)
 
+(** val hears_on : instance -> medium -> term -> term -> condition **)
+
+let hears_on h m v k =
+  match m with
+  | Unicast -> h.channel_eq k v
+  | Broadcast -> h.in_connected k v
+
 type sort_range =
 | Listed of term list
 | AllNames
@@ -2439,1139 +2348,15 @@ type oracle = { normalise : (term -> term result);
                 bindings : (sort list -> term list -> term list -> term list
                            list result); range_of : (sort -> sort_range);
                 condition_eq_dec : (condition, condition) relDecision;
+                assertion_eq_dec : (assertion, assertion) relDecision;
                 sort_eq_dec : (sort, sort) relDecision }
 
-type assignment = int -> term option
-
-(** val unassigned : assignment **)
-
-let unassigned _ =
-  None
-
-(** val assign : int -> term -> assignment -> assignment **)
-
-let assign a v e b =
-  if Coq_Nat.eqb b a then Some v else e b
-
-(** val total : assignment -> int -> term **)
-
-let total e a =
-  from_option (Obj.magic id) (Int Z0) (e a)
-
-(** val match_each :
-    (term -> term -> assignment -> assignment option) -> term list -> term
-    list -> assignment -> assignment option **)
-
-let rec match_each match_one ms vs e =
-  match ms with
-  | [] -> (match vs with
-           | [] -> Some e
-           | _ :: _ -> None)
-  | m :: ms0 ->
-    (match vs with
-     | [] -> None
-     | v :: vs0 ->
-       mbind (Obj.magic (fun _ _ -> option_bind))
-         (match_each match_one ms0 vs0) (match_one m v e))
-
-(** val match_term : term -> term -> assignment -> assignment option **)
-
-let rec match_term m v e =
-  match m with
-  | Name a ->
-    (match e a with
-     | Some w -> if decide (decide_rel term_eq_dec w v) then Some e else None
-     | None -> Some (assign a v e))
-  | Int x ->
-    (match v with
-     | Int y -> if decide (decide_rel Coq_Z.eq_dec x y) then Some e else None
-     | _ -> None)
-  | App (f, ms) ->
-    (match v with
-     | App (g, vs) ->
-       if decide (decide_rel Coq0_Nat.eq_dec f g)
-       then match_each match_term ms vs e
-       else None
-     | _ -> None)
-
-(** val contract : rewrite_rule list -> int -> term list -> term option **)
-
-let rec contract rs f vs =
-  match rs with
-  | [] -> None
-  | r :: rs0 ->
-    if decide (decide_rel Coq0_Nat.eq_dec r.head_symbol f)
-    then (match match_each match_term r.patterns vs unassigned with
-          | Some e -> Some (subst0 term_subst (total e) r.replacement)
-          | None -> contract rs0 f vs)
-    else contract rs0 f vs
-
-(** val inert : declarations -> int -> bool **)
-
-let inert d f =
-  (&&)
-    (Coq_Nat.leb (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-      0))))))) f)
-    (forallb (fun r -> negb (Coq_Nat.eqb r.head_symbol f)) d.rewrite_rules)
-
-(** val evaluate : declarations -> int -> term -> term result **)
-
-let rec evaluate d fuel0 m = match m with
-| App (f, ms) ->
-  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
-     (fun _ -> Stop (Uncovered OutOfFuel))
-     (fun fuel1 ->
-     mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
-       match arithmetic f vs with
-       | Some z0 -> Ok (Int z0)
-       | None ->
-         (match contract d.rewrite_rules f vs with
-          | Some n -> evaluate d fuel1 n
-          | None -> Ok (App (f, vs))))
-       (Obj.magic traverse (evaluate d fuel1) ms))
-     fuel0)
-| _ -> Ok m
-
-type solver = assignment -> assignment list result
-
-(** val keep : bool -> solver **)
-
-let keep b e =
-  Ok (if b then e :: [] else [])
-
-(** val in_turn : solver -> solver -> solver **)
-
-let in_turn f g e =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (gather g) (f e)
-
-(** val either : solver -> solver -> solver **)
-
-let either f g e =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun es ->
-    mbind (Obj.magic (fun _ _ -> result_bind)) (fun es' -> Ok (app es es'))
-      (g e)) (f e)
-
-(** val both : solver -> solver -> solver **)
-
-let both f g e =
-  match in_turn f g e with
-  | Ok x -> Ok x
-  | Stop r0 ->
-    (match r0 with
-     | Uncovered l ->
-       (match l with
-        | UnboundVariable -> in_turn g f e
-        | x -> Stop (Uncovered x))
-     | x -> Stop x)
-
-(** val each : (term -> 'a1 -> solver) -> term list -> 'a1 list -> solver **)
-
-let rec each solve0 ms ys =
-  match ms with
-  | [] -> (match ys with
-           | [] -> keep true
-           | _ :: _ -> keep false)
-  | m :: ms0 ->
-    (match ys with
-     | [] -> keep false
-     | y :: ys0 -> both (solve0 m y) (each solve0 ms0 ys0))
-
-(** val assigns : assignment -> int list -> bool **)
-
-let assigns e xs =
-  forallb (fun a -> match e a with
-                    | Some _ -> true
-                    | None -> false) xs
-
-(** val ground : 'a1 names -> 'a1 subst -> assignment -> 'a1 -> 'a1 result **)
-
-let ground h h0 e x =
-  if assigns e (names0 h x)
-  then Ok (subst0 h0 (total e) x)
-  else Stop (Uncovered UnboundVariable)
-
-(** val value_of :
-    declarations -> int -> assignment -> term -> term result **)
-
-let value_of d fuel0 e m =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (evaluate d fuel0)
-    (ground term_names term_subst e m)
-
-(** val values_of :
-    declarations -> int -> assignment -> term list -> term list result **)
-
-let values_of d fuel0 e ms =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (traverse (evaluate d fuel0))
-    (ground (list_names term_names) (list_subst term_subst) e ms)
-
-(** val unify : declarations -> int -> term -> term -> solver **)
-
-let rec unify d fuel0 m v e =
-  match m with
-  | Name a ->
-    (match e a with
-     | Some w -> keep (bool_decide (decide_rel term_eq_dec w v)) e
-     | None -> Ok ((assign a v e) :: []))
-  | Int z0 -> keep (bool_decide (decide_rel term_eq_dec (Int z0) v)) e
-  | App (f, ms) ->
-    if inert d f
-    then (match v with
-          | App (g, vs) ->
-            if decide (decide_rel Coq0_Nat.eq_dec f g)
-            then each (unify d fuel0) ms vs e
-            else keep false e
-          | _ -> keep false e)
-    else mbind (Obj.magic (fun _ _ -> result_bind)) (fun w ->
-           keep (bool_decide (decide_rel term_eq_dec w v)) e)
-           (Obj.magic value_of d fuel0 e m)
-
-(** val passes_dec : declarations -> test -> term list -> decision **)
-
-let passes_dec d t0 vs =
-  match t0 with
-  | Always -> true_dec
-  | Never -> false_dec
-  | Equal ->
-    (match vs with
-     | [] -> false_dec
-     | a :: l ->
-       (match l with
-        | [] -> false_dec
-        | a0 :: l0 ->
-          (match l0 with
-           | [] -> decide_rel term_eq_dec a a0
-           | _ :: _ -> false_dec)))
-  | Unequal ->
-    (match vs with
-     | [] -> false_dec
-     | a :: l ->
-       (match l with
-        | [] -> false_dec
-        | a0 :: l0 ->
-          (match l0 with
-           | [] -> not_dec (decide_rel term_eq_dec a a0)
-           | _ :: _ -> false_dec)))
-  | Less ->
-    (match vs with
-     | [] -> false_dec
-     | a :: l ->
-       (match a with
-        | Int z0 ->
-          (match l with
-           | [] -> false_dec
-           | a0 :: l0 ->
-             (match a0 with
-              | Int z1 ->
-                (match l0 with
-                 | [] -> decide_rel Coq_Z.lt_dec z0 z1
-                 | _ :: _ -> false_dec)
-              | _ -> false_dec))
-        | _ -> false_dec))
-  | AtMost ->
-    (match vs with
-     | [] -> false_dec
-     | a :: l ->
-       (match a with
-        | Int z0 ->
-          (match l with
-           | [] -> false_dec
-           | a0 :: l0 ->
-             (match a0 with
-              | Int z1 ->
-                (match l0 with
-                 | [] -> decide_rel Coq_Z.le_dec z0 z1
-                 | _ :: _ -> false_dec)
-              | _ -> false_dec))
-        | _ -> false_dec))
-  | Greater ->
-    (match vs with
-     | [] -> false_dec
-     | a :: l ->
-       (match a with
-        | Int z0 ->
-          (match l with
-           | [] -> false_dec
-           | a0 :: l0 ->
-             (match a0 with
-              | Int z1 ->
-                (match l0 with
-                 | [] -> decide_rel Coq_Z.lt_dec z1 z0
-                 | _ :: _ -> false_dec)
-              | _ -> false_dec))
-        | _ -> false_dec))
-  | AtLeast ->
-    (match vs with
-     | [] -> false_dec
-     | a :: l ->
-       (match a with
-        | Int z0 ->
-          (match l with
-           | [] -> false_dec
-           | a0 :: l0 ->
-             (match a0 with
-              | Int z1 ->
-                (match l0 with
-                 | [] -> decide_rel Coq_Z.le_dec z1 z0
-                 | _ :: _ -> false_dec)
-              | _ -> false_dec))
-        | _ -> false_dec))
-  | NamesSubset ->
-    (match vs with
-     | [] -> false_dec
-     | a :: l ->
-       (match l with
-        | [] -> false_dec
-        | a0 :: l0 ->
-          (match l0 with
-           | [] ->
-             decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
-               (names0 term_names a) (names0 term_names a0)
-           | _ :: _ -> false_dec)))
-  | Is s ->
-    (match vs with
-     | [] -> false_dec
-     | a :: l ->
-       (match l with
-        | [] -> decide_rel bool_eq_dec (in_sort d a s) true
-        | _ :: _ -> false_dec))
-
-(** val members : data_sort -> term list option **)
-
-let members = function
-| Range (low, high) ->
-  if Z.ltb (Z.sub high low) (Zpos (XO (XO (XO (XO (XO (XI (XO (XI (XO (XI (XI
-       (XO (XO (XO (XO (XI XH)))))))))))))))))
-  then Some
-         (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Int x)
-           (Obj.magic seqZ low (Z.add (Z.sub high low) (Zpos XH))))
-  else None
-| Constants cs ->
-  Some
-    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun c -> App (c, []))
-      (Obj.magic cs))
-| _ -> None
-
-type table = (query * term list list) list
-
-(** val ask : table -> query -> term list list result **)
-
-let rec ask t0 q =
-  match t0 with
-  | [] -> Stop (Uncovered (Unanswered q))
-  | p :: t1 ->
-    let (q', answers) = p in
-    if decide
-         (decide_rel
-           (prod_eq_dec Coq0_Nat.eq_dec
-             (list_eq_dec0 (option_eq_dec term_eq_dec))) q' q)
-    then Ok answers
-    else ask t1 q
-
-(** val blame : query -> 'a1 result -> 'a1 result **)
-
-let blame q r = match r with
-| Ok _ -> r
-| Stop r0 ->
-  (match r0 with
-   | Uncovered l ->
-     (match l with
-      | UnboundVariable -> Stop (At (0, (Uncovered (Unanswered q))))
-      | _ -> r)
-   | _ -> r)
-
-(** val retry :
-    (query list -> 'a1 result) -> int -> query list -> 'a1 result **)
-
-let rec retry attempt tries refused =
-  match attempt refused with
-  | Ok x -> Ok x
-  | Stop r0 ->
-    (match r0 with
-     | At (_, why) ->
-       (match why with
-        | Uncovered l ->
-          (match l with
-           | Unanswered q ->
-             ((fun zero next n -> if n = 0 then zero () else next (n - 1))
-                (fun _ -> Stop why)
-                (fun tries0 -> retry attempt tries0 (q :: refused))
-                tries)
-           | _ -> Stop why)
-        | _ -> Stop why)
-     | x -> Stop x)
-
-(** val guess : declarations -> int -> test -> term list -> solver **)
-
-let guess d fuel0 t0 ms e =
-  if assigns e (names0 (list_names term_names) ms)
-  then keep true e
-  else (match t0 with
-        | Equal ->
-          (match ms with
-           | [] -> keep true e
-           | m :: l ->
-             (match l with
-              | [] -> keep true e
-              | n :: l0 ->
-                (match l0 with
-                 | [] ->
-                   if assigns e (names0 term_names m)
-                   then mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
-                          unify d fuel0 n v e)
-                          (Obj.magic value_of d fuel0 e m)
-                   else mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
-                          unify d fuel0 m v e)
-                          (Obj.magic value_of d fuel0 e n)
-                 | _ :: _ -> keep true e)))
-        | Is s ->
-          (match ms with
-           | [] -> keep true e
-           | m :: l ->
-             (match l with
-              | [] ->
-                (match members s with
-                 | Some cs ->
-                   gather (fun c ->
-                     mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
-                       unify d fuel0 m v e) (Obj.magic evaluate d fuel0 c)) cs
-                 | None -> keep true e)
-              | _ :: _ -> keep true e))
-        | _ -> keep true e)
-
-(** val run_test : declarations -> int -> test -> term list -> solver **)
-
-let run_test d fuel0 t0 ms e =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
-    keep (bool_decide (passes_dec d t0 vs)) e)
-    (Obj.magic values_of d fuel0 e ms)
-
-(** val known_value :
-    declarations -> int -> assignment -> term -> term option result **)
-
-let known_value d fuel0 e m =
-  if assigns e (names0 term_names m)
-  then mbind (Obj.magic (fun _ _ -> result_bind)) (fun v -> Ok (Some v))
-         (Obj.magic value_of d fuel0 e m)
-  else Ok None
-
-(** val look_up :
-    declarations -> int -> query list -> table -> int -> term list -> solver **)
-
-let look_up d fuel0 refused t0 p ms e =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun known ->
-    mbind (Obj.magic (fun _ _ -> result_bind)) (fun answers ->
-      gather (fun vs -> each (unify d fuel0) ms vs e) answers)
-      (if decide
-            (decide_rel
-              (elem_of_list_dec
-                (prod_eq_dec Coq0_Nat.eq_dec
-                  (list_eq_dec0 (option_eq_dec term_eq_dec)))) (p, known)
-              refused)
-       then Stop (Uncovered UnboundVariable)
-       else Obj.magic ask t0 (p, known)))
-    (traverse (Obj.magic known_value d fuel0 e) ms)
-
-(** val unify_known : declarations -> int -> term -> term option -> solver **)
-
-let unify_known d fuel0 m known e =
-  match known with
-  | Some v ->
-    mbind (Obj.magic (fun _ _ -> result_bind)) (fun w -> unify d fuel0 m w e)
-      (Obj.magic evaluate d fuel0 v)
-  | None -> keep true e
-
-(** val solve :
-    declarations -> int -> query list -> (formula -> bool result) -> table ->
-    formula -> solver **)
-
-let rec solve d fuel0 refused decide_below t0 = function
-| Test (t1, ms) -> in_turn (guess d fuel0 t1 ms) (run_test d fuel0 t1 ms)
-| Atom (p, ms) -> look_up d fuel0 refused t0 p ms
-| Not _UU03c6_0 ->
-  (fun e ->
-    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _UU03c8_ ->
-      mbind (Obj.magic (fun _ _ -> result_bind)) (fun b -> keep (negb b) e)
-        (Obj.magic decide_below _UU03c8_))
-      (ground (Obj.magic formula_names) (Obj.magic formula_subst) e
-        (Obj.magic _UU03c6_0)))
-| And (_UU03c6_0, _UU03c8_) ->
-  both (solve d fuel0 refused decide_below t0 _UU03c6_0)
-    (solve d fuel0 refused decide_below t0 _UU03c8_)
-| Or (_UU03c6_0, _UU03c8_) ->
-  either (solve d fuel0 refused decide_below t0 _UU03c6_0)
-    (solve d fuel0 refused decide_below t0 _UU03c8_)
-
-(** val apply_rule :
-    declarations -> int -> query list -> (formula -> bool result) -> table ->
-    query -> condition_rule -> term list list result **)
-
-let apply_rule d fuel0 refused decide_below t0 q r =
-  if decide (decide_rel Coq0_Nat.eq_dec r.defines (fst q))
-  then mbind (Obj.magic (fun _ _ -> result_bind)) (fun es ->
-         traverse (fun e -> values_of d fuel0 e r.head_terms) es)
-         (Obj.magic both (each (unify_known d fuel0) r.head_terms (snd q))
-           (solve d fuel0 refused decide_below t0 r.premise) unassigned)
-  else Ok []
-
-(** val derive :
-    declarations -> int -> query list -> (formula -> bool result) -> table ->
-    query -> term list list result **)
-
-let derive d fuel0 refused decide_below t0 q =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun answers -> Ok
-    (remove_dups (list_eq_dec0 term_eq_dec) answers))
-    (gather (apply_rule d fuel0 refused decide_below t0 q) d.condition_rules)
-
-(** val advance :
-    declarations -> int -> query list -> (formula -> bool result) -> (table
-    -> 'a1 result) -> table -> (table, 'a1) sum result **)
-
-let advance d fuel0 refused decide_below use t0 =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun next ->
-    if decide
-         (decide_rel
-           (forall2_dec (fun x y ->
-             decide_rel (list_subseteq_dec (list_eq_dec0 term_eq_dec)) y
-               (snd x))) t0 next)
-    then mbind (Obj.magic (fun _ _ -> result_bind)) (fun x -> Ok (Inr x))
-           (Obj.magic use t0)
-    else Ok (Inl
-           (zip_with (Obj.magic (fun x x0 -> (x, x0)))
-             (fmap (Obj.magic (fun _ _ -> list_fmap)) fst t0) next)))
-    (Obj.magic traverse (fun row ->
-      blame (fst row) (derive d fuel0 refused decide_below t0 (fst row))) t0)
-
-(** val tabulate :
-    declarations -> int -> query list -> (formula -> bool result) -> (table
-    -> 'a1 result) -> int -> table -> 'a1 result **)
-
-let rec tabulate d fuel0 refused decide_below use rounds t0 =
-  (fun zero next n -> if n = 0 then zero () else next (n - 1))
-    (fun _ -> Stop (Uncovered OutOfFuel))
-    (fun rounds0 ->
-    match advance d fuel0 refused decide_below use t0 with
-    | Ok x0 ->
-      (match x0 with
-       | Inl t1 -> tabulate d fuel0 refused decide_below use rounds0 t1
-       | Inr x -> Ok x)
-    | Stop why ->
-      (match why with
-       | Uncovered l ->
-         (match l with
-          | Unanswered q ->
-            tabulate d fuel0 refused decide_below use rounds0 ((q, []) :: t0)
-          | _ -> Stop why)
-       | _ -> Stop why))
-    rounds
-
-(** val decide_at : declarations -> int -> int -> formula -> bool result **)
-
-let rec decide_at d fuel0 n _UU03c6_ =
-  (fun zero next n -> if n = 0 then zero () else next (n - 1))
-    (fun _ -> Stop (Uncovered OutOfFuel))
-    (fun n0 ->
-    mbind (Obj.magic (fun _ _ -> result_bind)) (fun es -> Ok
-      (match es with
-       | [] -> false
-       | _ :: _ -> true))
-      (retry (fun refused ->
-        tabulate d fuel0 refused (decide_at d fuel0 n0) (fun t0 ->
-          Obj.magic solve d fuel0 refused (decide_at d fuel0 n0) t0 _UU03c6_
-            (fun a -> Some (Name a))) fuel0 []) fuel0 []))
-    n
-
-(** val decide_formula : declarations -> int -> formula -> bool result **)
-
-let decide_formula d fuel0 =
-  decide_at d fuel0 fuel0
-
-(** val answer : declarations -> int -> query -> term list list result **)
-
-let answer d fuel0 q =
-  retry (fun refused ->
-    tabulate d fuel0 refused (decide_formula d fuel0) (fun t0 ->
-      derive d fuel0 refused (decide_formula d fuel0) t0 q) fuel0 []) fuel0 []
-
-type flow = (int * int list) * int
-
-(** val argument : term list -> int -> term **)
-
-let argument ms i =
-  from_option (Obj.magic id) (Int Z0) (lookup0 list_lookup i ms)
-
-(** val nameless : test -> bool **)
-
-let nameless = function
-| Less -> true
-| AtMost -> true
-| Greater -> true
-| AtLeast -> true
-| Is s -> (match s with
-           | AnyName -> false
-           | AnyTerm -> false
-           | _ -> true)
-| _ -> false
-
-(** val exposed : declarations -> term -> int list **)
-
-let rec exposed d = function
-| Name a -> a :: []
-| Int _ -> []
-| App (f, ms) ->
-  if inert d f
-  then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d) (Obj.magic ms)
-  else []
-
-(** val learn :
-    declarations -> flow list -> formula -> int list -> int list **)
-
-let rec learn d flows _UU03c6_ b =
-  let from = fun ms n ->
-    if decide
-         (forall_dec (fun x ->
-           decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
-             (names0 term_names x) b) ms)
-    then exposed d n
-    else []
-  in
-  (match _UU03c6_ with
-   | Test (t0, ms) ->
-     (match t0 with
-      | Equal ->
-        (match ms with
-         | [] ->
-           app
-             (if nameless t0
-              then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
-                     (Obj.magic ms)
-              else []) b
-         | m :: l ->
-           (match l with
-            | [] ->
-              app
-                (if nameless t0
-                 then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
-                        (Obj.magic ms)
-                 else []) b
-            | n :: l0 ->
-              (match l0 with
-               | [] -> app (from (m :: []) n) (app (from (n :: []) m) b)
-               | _ :: _ ->
-                 app
-                   (if nameless t0
-                    then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
-                           (Obj.magic ms)
-                    else []) b)))
-      | NamesSubset ->
-        (match ms with
-         | [] ->
-           app
-             (if nameless t0
-              then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
-                     (Obj.magic ms)
-              else []) b
-         | m :: l ->
-           (match l with
-            | [] ->
-              app
-                (if nameless t0
-                 then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
-                        (Obj.magic ms)
-                 else []) b
-            | n :: l0 ->
-              (match l0 with
-               | [] -> app (from (n :: []) m) b
-               | _ :: _ ->
-                 app
-                   (if nameless t0
-                    then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
-                           (Obj.magic ms)
-                    else []) b)))
-      | _ ->
-        app
-          (if nameless t0
-           then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
-                  (Obj.magic ms)
-           else []) b)
-   | Atom (p, ms) ->
-     app
-       (mbind (Obj.magic (fun _ _ -> list_bind)) (fun pat ->
-         let (y, target0) = pat in
-         let (q, sources) = y in
-         if decide (decide_rel Coq0_Nat.eq_dec q p)
-         then Obj.magic from
-                (fmap (fun _ _ -> list_fmap) (argument ms) sources)
-                (argument ms target0)
-         else []) (Obj.magic flows)) b
-   | Not _ -> b
-   | And (_UU03c6_0, _UU03c8_) ->
-     learn d flows _UU03c8_ (learn d flows _UU03c6_0 b)
-   | Or (_UU03c6_0, _UU03c8_) ->
-     let b' = learn d flows _UU03c8_ b in
-     filter1 (fun _ -> list_filter) (fun x ->
-       decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x b')
-       (learn d flows _UU03c6_0 b))
-
-(** val preserves_dec :
-    declarations -> flow list -> condition_rule -> flow -> decision **)
-
-let preserves_dec d flows r = function
-| (a, b) ->
-  let (a0, b0) = a in
-  impl_dec (decide_rel Coq0_Nat.eq_dec r.defines a0)
-    (decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
-      (names0 term_names (argument r.head_terms b))
-      (learn d flows r.premise
-        (learn d flows r.premise
-          (learn d flows r.premise
-            (learn d flows r.premise
-              (mbind (Obj.magic (fun _ _ -> list_bind)) (fun i ->
-                exposed d (argument r.head_terms i)) b0))))))
-
-(** val candidates : declarations -> flow list **)
-
-let candidates d =
-  remove_dups
-    (prod_eq_dec (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
-      Coq0_Nat.eq_dec) ((((Stdlib.Int.succ 0), (0 :: [])), (Stdlib.Int.succ
-    0)) :: ((((Stdlib.Int.succ (Stdlib.Int.succ 0)), ((Stdlib.Int.succ
-    0) :: [])),
-    0) :: (mbind (Obj.magic (fun _ _ -> list_bind)) (fun r ->
-            let positions = seq 0 (length r.head_terms) in
-            mbind (Obj.magic (fun _ _ -> list_bind)) (fun target0 ->
-              let others =
-                filter1 (fun _ -> list_filter) (fun x ->
-                  not_dec (decide_rel Coq0_Nat.eq_dec x target0)) positions
-              in
-              fmap (Obj.magic (fun _ _ -> list_fmap)) (fun sources ->
-                ((r.defines, sources), target0))
-                ((Obj.magic []) :: ((Obj.magic others) :: (fmap
-                                                            (Obj.magic
-                                                              (fun _ _ ->
-                                                              list_fmap))
-                                                            (fun i ->
-                                                            i :: [])
-                                                            (Obj.magic others)))))
-              (Obj.magic positions)) (Obj.magic d.condition_rules))))
-
-(** val narrow : declarations -> int -> flow list -> flow list **)
-
-let rec narrow d rounds flows =
-  (fun zero next n -> if n = 0 then zero () else next (n - 1))
-    (fun _ -> [])
-    (fun rounds0 ->
-    if decide
-         (forall_dec (fun x ->
-           forall_dec (fun x0 -> preserves_dec d flows x0 x) d.condition_rules)
-           flows)
-    then flows
-    else narrow d rounds0
-           (filter1 (fun _ -> list_filter) (fun x ->
-             forall_dec (fun x0 -> preserves_dec d flows x0 x)
-               d.condition_rules) flows))
-    rounds
-
-(** val established_flows : declarations -> flow list **)
-
-let established_flows d =
-  narrow d (Stdlib.Int.succ (length (candidates d))) (candidates d)
-
-(** val data_sort_eq_dec : (data_sort, data_sort) relDecision **)
-
-let data_sort_eq_dec x y =
-  match x with
-  | AnyName -> (match y with
-                | AnyName -> true
-                | _ -> false)
-  | AnyInt -> (match y with
-               | AnyInt -> true
-               | _ -> false)
-  | AnyNat -> (match y with
-               | AnyNat -> true
-               | _ -> false)
-  | AnyTerm -> (match y with
-                | AnyTerm -> true
-                | _ -> false)
-  | Range (low, high) ->
-    (match y with
-     | Range (low0, high0) ->
-       if decide_rel Coq_Z.eq_dec low low0
-       then decide_rel Coq_Z.eq_dec high high0
-       else false
-     | _ -> false)
-  | Constants cs ->
-    (match y with
-     | Constants cs0 -> decide_rel (list_eq_dec0 Coq0_Nat.eq_dec) cs cs0
-     | _ -> false)
-
-(** val test_eq_dec : (test, test) relDecision **)
-
-let test_eq_dec x y =
-  match x with
-  | Always -> (match y with
-               | Always -> true
-               | _ -> false)
-  | Never -> (match y with
-              | Never -> true
-              | _ -> false)
-  | Equal -> (match y with
-              | Equal -> true
-              | _ -> false)
-  | Unequal -> (match y with
-                | Unequal -> true
-                | _ -> false)
-  | Less -> (match y with
-             | Less -> true
-             | _ -> false)
-  | AtMost -> (match y with
-               | AtMost -> true
-               | _ -> false)
-  | Greater -> (match y with
-                | Greater -> true
-                | _ -> false)
-  | AtLeast -> (match y with
-                | AtLeast -> true
-                | _ -> false)
-  | NamesSubset -> (match y with
-                    | NamesSubset -> true
-                    | _ -> false)
-  | Is s ->
-    (match y with
-     | Is s0 -> decide_rel data_sort_eq_dec s s0
-     | _ -> false)
-
-(** val formula_eq_dec : (formula, formula) relDecision **)
-
-let rec formula_eq_dec f x0 =
-  match f with
-  | Test (t0, ms) ->
-    (match x0 with
-     | Test (t1, ms0) ->
-       if decide_rel test_eq_dec t0 t1
-       then decide_rel (list_eq_dec0 term_eq_dec) ms ms0
-       else false
-     | _ -> false)
-  | Atom (p, ms) ->
-    (match x0 with
-     | Atom (p0, ms0) ->
-       if decide_rel Coq0_Nat.eq_dec p p0
-       then decide_rel (list_eq_dec0 term_eq_dec) ms ms0
-       else false
-     | _ -> false)
-  | Not _UU03c6_ ->
-    (match x0 with
-     | Not _UU03c6_0 -> formula_eq_dec _UU03c6_ _UU03c6_0
-     | _ -> false)
-  | And (_UU03c6_, _UU03c8_) ->
-    (match x0 with
-     | And (_UU03c6_0, _UU03c8_0) ->
-       if formula_eq_dec _UU03c6_ _UU03c6_0
-       then formula_eq_dec _UU03c8_ _UU03c8_0
-       else false
-     | _ -> false)
-  | Or (_UU03c6_, _UU03c8_) ->
-    (match x0 with
-     | Or (_UU03c6_0, _UU03c8_0) ->
-       if formula_eq_dec _UU03c6_ _UU03c6_0
-       then formula_eq_dec _UU03c8_ _UU03c8_0
-       else false
-     | _ -> false)
-
-type link = { source : term; target : term; facts : formula list }
-
-(** val alternatives : formula -> formula list list **)
-
-let rec alternatives _UU03c6_ = match _UU03c6_ with
-| And (_UU03c6_0, _UU03c8_) ->
-  mbind (Obj.magic (fun _ _ -> list_bind)) (fun fs ->
-    fmap (Obj.magic (fun _ _ -> list_fmap)) (app fs) (alternatives _UU03c8_))
-    (alternatives _UU03c6_0)
-| Or (_UU03c6_0, _UU03c8_) ->
-  app (alternatives _UU03c6_0) (alternatives _UU03c8_)
-| _ -> (_UU03c6_ :: []) :: []
-
-(** val implied : formula list -> formula -> bool **)
-
-let rec implied fs _UU03c6_ = match _UU03c6_ with
-| And (_UU03c6_0, _UU03c8_) ->
-  (&&) (implied fs _UU03c6_0) (implied fs _UU03c8_)
-| Or (_UU03c6_0, _UU03c8_) ->
-  (||) (implied fs _UU03c6_0) (implied fs _UU03c8_)
-| _ ->
-  bool_decide
-    (decide_rel (elem_of_list_dec formula_eq_dec) _UU03c6_ ((Test (Always,
-      [])) :: fs))
-
-(** val diagonal : link -> bool **)
-
-let diagonal l =
-  bool_decide
-    (or_dec (decide_rel term_eq_dec l.source l.target)
-      (or_dec
-        (decide_rel (elem_of_list_dec formula_eq_dec) (Test (Equal,
-          (l.source :: (l.target :: [])))) l.facts)
-        (decide_rel (elem_of_list_dec formula_eq_dec) (Test (Equal,
-          (l.target :: (l.source :: [])))) l.facts)))
-
-(** val known_name : formula list -> int -> bool **)
-
-let known_name fs a =
-  bool_decide
-    (decide_rel (elem_of_list_dec formula_eq_dec) (Test ((Is AnyName), ((Name
-      a) :: []))) fs)
-
-(** val clash : formula list -> formula list -> term -> term -> bool **)
-
-let rec clash fs gs m n =
-  match m with
-  | Name a -> (match n with
-               | Name _ -> false
-               | _ -> known_name fs a)
-  | Int _ ->
-    (match n with
-     | Name b -> known_name gs b
-     | _ -> negb (bool_decide (decide_rel term_eq_dec m n)))
-  | App (f, ms) ->
-    (match n with
-     | Name b -> known_name gs b
-     | Int _ -> negb (bool_decide (decide_rel term_eq_dec m n))
-     | App (g, ns) ->
-       (||) (negb (Coq_Nat.eqb f g))
-         (existsb (Obj.magic id) (zip_with (clash fs gs) ms ns)))
-
-(** val links : declarations -> link list **)
-
-let links d =
-  mbind (Obj.magic (fun _ _ -> list_bind)) (fun r ->
-    (fun zero next n -> if n = 0 then zero () else next (n - 1))
-      (fun _ ->
-      match r.head_terms with
-      | [] -> []
-      | m :: l ->
-        (match l with
-         | [] -> []
-         | n :: l0 ->
-           (match l0 with
-            | [] ->
-              fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> { source = m;
-                target = n; facts = x }) (Obj.magic alternatives r.premise)
-            | _ :: _ -> [])))
-      (fun _ -> [])
-      r.defines) (Obj.magic d.condition_rules)
-
-(** val rigid : declarations -> term -> bool **)
-
-let rec rigid d = function
-| App (f, ms) -> (&&) (inert d f) (forallb (rigid d) ms)
-| _ -> true
-
-(** val matcher : declarations -> term list -> term list -> int -> term **)
-
-let matcher d ms ns =
-  let e =
-    from_option (Obj.magic id) unassigned
-      (match_each match_term ms ns unassigned)
-  in
-  (fun a ->
-  let m =
-    from_option (Obj.magic id) (Name (Stdlib.Int.succ (Stdlib.Int.succ 0)))
-      (e a)
-  in
-  if rigid d m then m else Int Z0)
-
-(** val concluded : declarations -> formula list -> term -> term -> bool **)
-
-let concluded d fs m n =
-  existsb (fun r ->
-    let _UU03b8_ = matcher d r.head_terms (m :: (n :: [])) in
-    (&&)
-      (bool_decide
-        (and_dec (decide_rel Coq0_Nat.eq_dec r.defines 0)
-          (decide_rel (list_eq_dec0 term_eq_dec)
-            (subst0 (list_subst term_subst) _UU03b8_ r.head_terms)
-            (m :: (n :: [])))))
-      (implied fs (subst0 formula_subst _UU03b8_ r.premise)))
-    d.condition_rules
-
-(** val specialise :
-    declarations -> term -> term -> term -> formula list -> (term * formula
-    list) option **)
-
-let specialise d general special m fs =
-  let _UU03b8_ = fun a ->
-    if decide
-         (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) a
-           (names0 term_names general))
-    then matcher d (general :: []) (special :: []) a
-    else Name a
-  in
-  if decide
-       (decide_rel term_eq_dec (subst0 term_subst _UU03b8_ general) special)
-  then Some ((subst0 term_subst _UU03b8_ m),
-         (subst0 (list_subst formula_subst) _UU03b8_ fs))
-  else None
-
-(** val apart : int -> link -> link **)
-
-let apart parity l =
-  let _UU03c1_ = fun a -> add (add a a) parity in
-  { source = (rename term_subst _UU03c1_ l.source); target =
-  (rename term_subst _UU03c1_ l.target); facts =
-  (rename (list_subst formula_subst) _UU03c1_ l.facts) }
-
-(** val reverses : declarations -> link -> bool **)
-
-let reverses d l =
-  (||) (diagonal l) (concluded d l.facts l.target l.source)
-
-(** val composes : declarations -> link -> link -> bool **)
-
-let composes d k l =
-  (||) ((||) (diagonal k) (diagonal l))
-    ((&&) ((&&) (rigid d k.target) (rigid d l.source))
-      ((||)
-        ((||) (clash k.facts l.facts k.target l.source)
-          (from_option (fun pat ->
-            let (n, fs) = pat in concluded d (app k.facts fs) k.source n)
-            false (specialise d l.source k.target l.target l.facts)))
-        (from_option (fun pat ->
-          let (m, fs) = pat in concluded d (app l.facts fs) m l.target) false
-          (specialise d k.target l.source k.source k.facts))))
-
-(** val related : int -> int -> formula **)
-
-let related a b =
-  Atom (0, ((Name a) :: ((Name b) :: [])))
-
-(** val channel_laws : declarations -> bool **)
-
-let channel_laws d =
-  (&&)
-    ((||)
-      (concluded d ((related (Stdlib.Int.succ 0) 0) :: []) (Name 0) (Name
-        (Stdlib.Int.succ 0))) (forallb (reverses d) (links d)))
-    ((||)
-      (concluded d
-        ((related 0 (Stdlib.Int.succ (Stdlib.Int.succ 0))) :: ((related
-                                                                 (Stdlib.Int.succ
-                                                                 (Stdlib.Int.succ
-                                                                 0))
-                                                                 (Stdlib.Int.succ
-                                                                 0)) :: []))
-        (Name 0) (Name (Stdlib.Int.succ 0)))
-      (forallb (fun k ->
-        forallb (fun l ->
-          composes d (apart 0 k) (apart (Stdlib.Int.succ 0) l)) (links d))
-        (links d)))
-
-(** val safe_dec : rewrite_rule -> decision **)
-
-let safe_dec r =
-  decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
-    (names0 term_names r.replacement)
-    (names0 (list_names term_names) r.patterns)
-
-(** val check_requisites : declarations -> unit result **)
-
-let check_requisites d =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-      let flows = established_flows d in
-      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-        require
-          (bool_decide
-            (decide_rel
-              (elem_of_list_dec
-                (prod_eq_dec
-                  (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
-                  Coq0_Nat.eq_dec)) (((Stdlib.Int.succ (Stdlib.Int.succ 0)),
-              ((Stdlib.Int.succ 0) :: [])), 0) flows)) (Uncovered
-          NoInputSupport))
-        (require
-          (bool_decide
-            (decide_rel
-              (elem_of_list_dec
-                (prod_eq_dec
-                  (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
-                  Coq0_Nat.eq_dec)) (((Stdlib.Int.succ 0), (0 :: [])),
-              (Stdlib.Int.succ 0)) flows)) (Uncovered NoOutputSupport)))
-      (require (channel_laws d) (Uncovered NoChannelLaws)))
-    (require (bool_decide (forall_dec safe_dec d.rewrite_rules)) (Uncovered
-      UnboundInRewrite))
-
-(** val partners_by :
-    declarations -> int -> int -> bool -> term -> term list result **)
-
-let partners_by d fuel0 p second v =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun answers -> Ok
-    (mbind (Obj.magic (fun _ _ -> list_bind)) (fun vs ->
-      let k = argument vs (if second then 0 else Stdlib.Int.succ 0) in
-      if decide
-           (decide_rel (list_eq_dec0 term_eq_dec) vs
-             (if second then k :: (v :: []) else v :: (k :: [])))
-      then k :: []
-      else []) answers))
-    (Obj.magic answer d fuel0 (p,
-      (if second then None :: ((Some v) :: []) else (Some v) :: (None :: []))))
-
-(** val outer : int -> assignment **)
-
-let outer k a =
-  if Coq_Nat.ltb a k then None else Some (Name (sub a k))
-
-(** val binding :
-    declarations -> data_sort list -> term list -> assignment -> term list
-    list result **)
-
-let binding d sorts0 vs e =
-  let variables = seq 0 (length sorts0) in
-  let ls = fmap (Obj.magic (fun _ _ -> list_fmap)) (total e) variables in
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok
-    (if decide
-          (and_dec
-            (decide_rel
-              (forall2_dec (fun x y0 ->
-                decide_rel bool_eq_dec (in_sort d (Obj.magic y0) x) true))
-              sorts0 ls)
-            (decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
-              (names0 (list_names (Obj.magic term_names)) ls)
-              (names0 (list_names term_names) vs)))
-     then (Obj.magic ls) :: []
-     else []))
-    (Obj.magic require (assigns e variables) (Uncovered UnboundVariable))
-
-(** val pattern_bindings :
-    declarations -> int -> data_sort list -> term list -> term list -> term
-    list list result **)
-
-let pattern_bindings d fuel0 sorts0 ns vs =
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun ws ->
-    if decide (decide_rel (list_eq_dec0 term_eq_dec) ws vs)
-    then mbind (Obj.magic (fun _ _ -> result_bind))
-           (gather (binding d sorts0 vs))
-           (Obj.magic each (unify d fuel0) ns vs (outer (length sorts0)))
-    else Ok []) (traverse (Obj.magic evaluate d fuel0) vs)
-
-(** val oracle_of : declarations -> int -> oracle **)
-
-let oracle_of d fuel0 =
-  { normalise = (evaluate d fuel0); decide_condition =
-    (Obj.magic decide_formula d fuel0); send_channels = (fun m ->
-    partners_by d fuel0
-      (match m with
-       | Unicast -> 0
-       | Broadcast -> Stdlib.Int.succ 0) false); hear_channels = (fun m ->
-    partners_by d fuel0
-      (match m with
-       | Unicast -> 0
-       | Broadcast -> Stdlib.Int.succ (Stdlib.Int.succ 0)) true); bindings =
-    (Obj.magic pattern_bindings d fuel0); range_of = (fun s ->
-    match Obj.magic s with
-    | AnyName -> AllNames
-    | _ -> from_option (fun x -> Listed x) Unlisted (members (Obj.magic s)));
-    condition_eq_dec = (Obj.magic formula_eq_dec); sort_eq_dec =
-    (Obj.magic data_sort_eq_dec) }
+type view = { decide_in : (condition -> bool result);
+              broadcasts_in : (term -> term list result) }
+
+type logic = { view_of : (assertion -> view result);
+               surely_equivalent : (assertion -> assertion -> bool);
+               surely_positive : (condition -> bool) }
 
 (** val up : int -> (int -> int) -> int -> int **)
 
@@ -3595,6 +2380,22 @@ let unshift h h0 n x =
   then Some (rename h0 (fun a -> sub a n) x)
   else None
 
+(** val above : int list -> int **)
+
+let above xs =
+  Stdlib.Int.succ (fold_right Coq_Nat.max 0 xs)
+
+(** val medium_eq_dec : (medium, medium) relDecision **)
+
+let medium_eq_dec x y =
+  match x with
+  | Unicast -> (match y with
+                | Unicast -> true
+                | Broadcast -> false)
+  | Broadcast -> (match y with
+                  | Unicast -> false
+                  | Broadcast -> true)
+
 (** val news : instance -> int -> agent -> agent **)
 
 let rec news h n p =
@@ -3614,11 +2415,6 @@ let unfold_call h h0 h1 d ms =
         from_option (Obj.magic id) (Int Z0) (lookup0 list_lookup a vs)) b))
       (Obj.magic traverse h1.normalise ms)
   | None -> Stop (Rejected NoSuchDefinition)
-
-(** val above : int list -> int **)
-
-let above xs =
-  Stdlib.Int.succ (fold_right Coq_Nat.max 0 xs)
 
 (** val decide_alike :
     instance -> oracle -> medium -> term -> term -> bool result **)
@@ -3666,17 +2462,6 @@ let unicast_subjects h h1 v =
   match h1.send_channels Unicast v with
   | Ok ks -> Ok ks
   | Stop _ -> least_subject h h1 v
-
-(** val medium_eq_dec : (medium, medium) relDecision **)
-
-let medium_eq_dec x y =
-  match x with
-  | Unicast -> (match y with
-                | Unicast -> true
-                | Broadcast -> false)
-  | Broadcast -> (match y with
-                  | Unicast -> false
-                  | Broadcast -> true)
 
 type output = { output_medium : medium; channel : term; opened : int;
                 message : term list; after : agent result }
@@ -3787,7 +2572,10 @@ let rec same_agent h h1 p q =
   | Bang p0 -> (match q with
                 | Bang q0 -> same_agent h h1 p0 q0
                 | _ -> false)
-  | Assert _ -> false
+  | Assert a ->
+    (match q with
+     | Assert b -> bool_decide (decide_rel h1.assertion_eq_dec a b)
+     | _ -> false)
   | Call (d, ms) ->
     (match q with
      | Call (d', ms') ->
@@ -3850,12 +2638,22 @@ let rec flatten h h0 h1 fuel0 p =
         mbind (Obj.magic (fun _ _ -> result_bind)) (fun t0 -> Ok
           (merge h s t0)) (flatten h h0 h1 fuel1 q))
         (flatten h h0 h1 fuel1 p0)
-    | Assert _ -> Stop (Uncovered HasAssertion)
     | Call (d, ms) ->
       mbind (Obj.magic (fun _ _ -> result_bind)) (flatten h h0 h1 fuel1)
         (Obj.magic unfold_call h h0 h1 d ms)
     | _ -> Ok { restricted = 0; components = (p :: []) })
     fuel0
+
+(** val is_assertion : instance -> agent -> bool **)
+
+let is_assertion _ = function
+| Assert _ -> true
+| _ -> false
+
+(** val asserts : instance -> agent list -> bool **)
+
+let asserts h ps =
+  existsb (is_assertion h) ps
 
 (** val absorb_copies :
     instance -> oracle -> int -> agent -> agent list -> agent list -> agent
@@ -3884,7 +2682,10 @@ let absorb h h0 h1 fuel0 b ps =
           (fun _ ->
           match components0 with
           | [] -> ps
-          | c :: cs -> absorb_copies h h1 (length ps) b (c :: cs) ps)
+          | c :: cs ->
+            if asserts h (c :: cs)
+            then ps
+            else absorb_copies h h1 (length ps) b (c :: cs) ps)
           (fun _ -> ps)
           restricted0)
      | Stop _ -> ps)
@@ -4481,19 +3282,21 @@ let node_of h h0 h1 h3 h4 opened0 p =
     node_sketch = (h3.sketch_of opened0 s) })
     (Obj.magic state_of h h0 h1 h4.fuel p)
 
-(** val moves_at :
-    instance -> definitions -> oracle -> guide -> settings -> node -> moves
-    result **)
-
-let moves_at h h0 h1 h3 h4 x =
-  moves_of h h0 h1 h4.fuel h4.copies (agent_at h h3 x)
-
 (** val same : instance -> oracle -> guide -> node -> node -> bool **)
 
 let same h h1 h3 x y =
   match h3.align x.node_sketch y.node_sketch with
   | Some bound -> congruent_by h h1 [] bound x.node_state y.node_state
   | None -> false
+
+type 'a entries = { size : int; entry : (int -> 'a) }
+
+(** val moves_at :
+    instance -> definitions -> oracle -> guide -> settings -> node -> moves
+    result **)
+
+let moves_at h h0 h1 h3 h4 x =
+  moves_of h h0 h1 h4.fuel h4.copies (agent_at h h3 x)
 
 (** val same_pairs :
     instance -> oracle -> guide -> (node * node) -> (node * node) -> bool **)
@@ -4527,20 +3330,20 @@ let for_successors h h0 h1 h3 h4 c l opened0 check0 =
     mbind (Obj.magic (fun _ _ -> result_bind)) check0 (Obj.magic d))
     (nodes_after h h0 h1 h3 h4 c l opened0)
 
-(** val candidates0 :
+(** val candidates :
     instance -> oracle -> guide -> node -> node list -> node result list ->
     node result list **)
 
-let rec candidates0 h h1 h3 hint seen = function
+let rec candidates h h1 h3 hint seen0 = function
 | [] -> []
 | d :: ds0 ->
   (match d with
    | Ok y ->
      if (&&) (h3.resembles y.node_sketch hint.node_sketch)
-          (negb (existsb (same h h1 h3 y) seen))
-     then (Ok y) :: (candidates0 h h1 h3 hint (y :: seen) ds0)
-     else candidates0 h h1 h3 hint seen ds0
-   | Stop _ -> d :: (candidates0 h h1 h3 hint seen ds0))
+          (negb (existsb (same h h1 h3 y) seen0))
+     then (Ok y) :: (candidates h h1 h3 hint (y :: seen0) ds0)
+     else candidates h h1 h3 hint seen0 ds0
+   | Stop _ -> d :: (candidates h h1 h3 hint seen0 ds0))
 
 (** val retrace :
     instance -> definitions -> oracle -> guide -> settings -> label -> (node
@@ -4558,7 +3361,7 @@ let rec retrace h h0 h1 h3 h4 l finish path pending x moves_here =
           mbind (Obj.magic (fun _ _ -> result_bind)) (fun y ->
             retrace h h0 h1 h3 h4 l finish path0 pending0 y (fun _ ->
               moves_at h h0 h1 h3 h4 y)) (Obj.magic d)) (Rejected NoSuchMove)
-          (candidates0 h h1 h3 hint []
+          (candidates h h1 h3 hint []
             (nodes_after h h0 h1 h3 h4 c step
               (if pending0 then 0 else width l)))) (Rejected NoSuchMove)
         (app (if pending then (l, false) :: [] else [])
@@ -4573,8 +3376,6 @@ let run h h0 h1 h3 h4 x c l path finish =
   retrace h h0 h1 h3 h4 l finish path
     (negb ((&&) h4.weak (bool_decide (decide_rel label_eq_dec l Silently))))
     x (fun _ -> Ok c)
-
-type 'a entries = { size : int; entry : (int -> 'a) }
 
 type reply = { reply_path : node list; reached : int option }
 
@@ -4690,11 +3491,11 @@ let steps_by h h0 h1 h3 h4 members0 m c l =
       | None -> Stop (Rejected MoveUnanswered)) (Obj.magic d))
     (nodes_after h h0 h1 h3 h4 c l (width l))
 
-(** val inert0 :
+(** val inert :
     instance -> guide -> settings -> member entries -> member ->
     (label * int) -> bool **)
 
-let inert0 _ _ h4 members0 =
+let inert _ _ h4 members0 =
   let class_at = fun i -> (members0.entry i).member_class in
   (fun m pat ->
   let (l, i) = pat in
@@ -4745,13 +3546,13 @@ let check_member h h0 h1 h3 h4 members0 class_moves public =
               (fun _ ->
               require
                 (existsb (fun s ->
-                  (&&) (inert0 h h3 h4 members0 m s)
+                  (&&) (inert h h3 h4 members0 m s)
                     (Coq_Nat.ltb (members0.entry (snd s)).rank m.rank)) steps)
                 (Rejected WrongClass))
               m.rank)
             (require
               (forallb (fun s ->
-                (||) (inert0 h h3 h4 members0 m s)
+                (||) (inert h h3 h4 members0 m s)
                   (existsb (fun pat ->
                     let (l, k) = pat in
                     (&&) (Coq_Nat.eqb k (class_at (snd s)))
@@ -4872,13 +3673,3170 @@ let check_strategy h h0 h1 h3 h4 plays start p q =
           NotTheStatement))) (Obj.magic node_of h h0 h1 h3 h4 0 q))
     (Obj.magic node_of h h0 h1 h3 h4 0 p)
 
+(** val hearing : event -> bool **)
+
+let hearing = function
+| Hear (_, _, _) -> true
+| _ -> false
+
+(** val provided :
+    'a1 result -> ('a1 -> 'a2 result list) -> 'a2 result list **)
+
+let provided r f =
+  match r with
+  | Ok x -> f x
+  | Stop why -> (Stop why) :: []
+
+(** val each_of :
+    'a1 result list -> ('a1 -> 'a2 result list) -> 'a2 result list **)
+
+let each_of ds f =
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun d -> provided d f)
+    (Obj.magic ds)
+
+(** val only_if : bool -> (unit -> 'a1 result list) -> 'a1 result list **)
+
+let only_if b ds =
+  if b then ds () else []
+
+type signal = (medium * term) * term list
+
+(** val heard : event -> signal option **)
+
+let heard = function
+| Emit (m, k, vs) -> Some ((m, k), vs)
+| Hear (m, k, vs) ->
+  (match m with
+   | Unicast -> None
+   | Broadcast -> Some ((Broadcast, k), vs))
+| _ -> None
+
+(** val joined : event -> event **)
+
+let joined e = match e with
+| Emit (m, _, _) -> (match m with
+                     | Unicast -> Quiet
+                     | Broadcast -> e)
+| _ -> e
+
+type firing = (int * event) * agent
+
+(** val check_value : instance -> oracle -> term -> bool result **)
+
+let check_value _ h1 v =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun w -> Ok
+    (bool_decide (decide_rel term_eq_dec w v))) (Obj.magic h1.normalise v)
+
+(** val if_framed :
+    instance -> definitions -> oracle -> settings -> agent -> firing ->
+    firing result list **)
+
+let if_framed h h0 h1 h3 p x =
+  provided (flatten h h0 h1 h3.fuel p) (fun _ -> (Ok x) :: [])
+
+(** val if_guarded :
+    instance -> definitions -> oracle -> settings -> agent -> firing ->
+    firing result list **)
+
+let if_guarded h h0 h1 h3 p x =
+  provided (flatten h h0 h1 h3.fuel p) (fun s ->
+    if asserts h s.components
+    then (Stop (Uncovered HasAssertion)) :: []
+    else (Ok x) :: [])
+
+(** val output_firings :
+    instance -> oracle -> view -> term -> term list -> agent -> firing result
+    list **)
+
+let output_firings _ h1 w m ns p =
+  provided (h1.normalise m) (fun v ->
+    provided (traverse h1.normalise ns) (fun vs ->
+      app ((Ok ((0, (Emit (Unicast, v, vs))), p)) :: [])
+        (provided (Obj.magic w.broadcasts_in v) (fun ks ->
+          mbind (Obj.magic (fun _ _ -> list_bind)) (fun k -> (Ok ((0, (Emit
+            (Broadcast, k, vs))), p)) :: []) ks))))
+
+(** val input_firings :
+    instance -> oracle -> view -> signal -> term -> sort list -> term list ->
+    agent -> firing result list **)
+
+let input_firings h h1 w pat m ss ns p =
+  let (p0, vs) = pat in
+  let (m0, k) = p0 in
+  provided (Obj.magic h1.bindings ss ns vs) (fun lss ->
+    mbind (Obj.magic (fun _ _ -> list_bind)) (fun ls ->
+      provided (h1.normalise m) (fun v ->
+        provided (w.decide_in (hears_on h m0 v k)) (fun tuned ->
+          only_if tuned (fun _ ->
+            provided (check_value h h1 k) (fun valid ->
+              only_if valid (fun _ -> (Ok ((0, (Hear (m0,
+                (match m0 with
+                 | Unicast -> v
+                 | Broadcast -> k), vs))),
+                (instantiate (agent_subst h) ls p))) :: [])))))) lss)
+
+(** val together :
+    instance -> (signal -> int -> firing result list) -> (agent -> agent ->
+    agent) -> int -> firing -> firing result list **)
+
+let together _ listen both0 n = function
+| (p, p0) ->
+  let (j, e) = p in
+  (match heard e with
+   | Some s ->
+     each_of (listen s (add n j)) (fun pat0 ->
+       let (p1, q0) = pat0 in
+       let (i, _) = p1 in (Ok (((add j i), (joined e)), (both0 p0 q0))) :: [])
+   | None -> [])
+
+(** val firings :
+    instance -> definitions -> oracle -> settings -> view -> int -> int ->
+    agent -> signal option -> int -> firing result list **)
+
+let rec firings h h0 h1 h3 w depth0 copies0 p s n =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> (Stop (Uncovered OutOfFuel)) :: [])
+    (fun depth1 ->
+    let go = firings h h0 h1 h3 w depth1 copies0 in
+    (match p with
+     | Output (m, ns, p0) ->
+       (match s with
+        | Some _ -> []
+        | None -> output_firings h h1 w m ns p0)
+     | Input (m, ss, ns, p0) ->
+       (match s with
+        | Some s0 -> input_firings h h1 w s0 m ss ns p0
+        | None -> [])
+     | Silent p0 ->
+       (match s with
+        | Some _ -> []
+        | None -> (Ok ((0, Quiet), p0)) :: [])
+     | Case branches ->
+       mbind (Obj.magic (fun _ _ -> list_bind)) (fun b ->
+         provided (w.decide_in (fst b)) (fun enabled ->
+           only_if enabled (fun _ ->
+             each_of (go (snd b) s n) (if_guarded h h0 h1 h3 (snd b)))))
+         (Obj.magic branches)
+     | Res p0 ->
+       each_of
+         (go (instantiate (agent_subst h) ((Name n) :: []) p0) s
+           (Stdlib.Int.succ n)) (fun pat ->
+         let (p1, p2) = pat in
+         let (j, e) = p1 in (Ok (((Stdlib.Int.succ j), e), p2)) :: [])
+     | Par (p0, q) ->
+       app
+         (each_of (go p0 s n) (fun x ->
+           app (if_framed h h0 h1 h3 q ((fst x), (Par ((snd x), q))))
+             (together h (fun s0 -> go q (Some s0)) (fun x0 x1 -> Par (x0,
+               x1)) n x)))
+         (each_of (go q s n) (fun x ->
+           app (if_framed h h0 h1 h3 p0 ((fst x), (Par (p0, (snd x)))))
+             (only_if (negb (hearing (snd (fst x)))) (fun _ ->
+               together h (fun s0 -> go p0 (Some s0))
+                 (flip (fun x0 x1 -> Par (x0, x1))) n x))))
+     | Bang p0 ->
+       let others = fun s0 n0 ->
+         (fun zero next n -> if n = 0 then zero () else next (n - 1))
+           (fun _ ->
+           each_of (go p0 (Some s0) n0) (fun _ -> (Stop (Uncovered
+             InfinitelyManyDerivatives)) :: []))
+           (fun copies1 ->
+           firings h h0 h1 h3 w depth1 copies1 (Bang p0) (Some s0) n0)
+           copies0
+       in
+       each_of (go p0 s n) (fun x ->
+         each_of
+           (app ((Ok ((fst x), (Par ((snd x), (Bang p0))))) :: [])
+             (together h others (fun x0 x1 -> Par (x0, x1)) n x))
+           (if_guarded h h0 h1 h3 p0))
+     | Call (d, ms) ->
+       provided (unfold_call h h0 h1 d ms) (fun p0 -> go p0 s n)
+     | _ -> []))
+    depth0
+
+(** val peel : instance -> int -> int -> agent -> agent result **)
+
+let rec peel h k n p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> Ok p)
+    (fun k0 ->
+    match p with
+    | Res p0 ->
+      peel h k0 (Stdlib.Int.succ n)
+        (instantiate (agent_subst h) ((Name n) :: []) p0)
+    | _ -> Stop (Uncovered OutOfFuel))
+    k
+
+(** val assertions_of : instance -> agent -> assertion list result **)
+
+let rec assertions_of h = function
+| Res _ -> Stop (Uncovered HasAssertion)
+| Par (p0, q) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun as0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun bs -> Ok (app as0 bs))
+      (assertions_of h q)) (assertions_of h p0)
+| Assert a -> Ok (a :: [])
+| Call (_, _) -> Stop (Uncovered HasAssertion)
+| _ -> Ok []
+
+type exposure = { base : int; hidden : int; inside : agent; seen : view }
+
+(** val expose :
+    instance -> logic -> assertion -> int list -> state -> exposure result **)
+
+let expose h h4 _UU03a8_ z0 s =
+  let n =
+    above
+      (app z0
+        (app (names0 h.assertion_names _UU03a8_)
+          (names0 (agent_names h) (agent_of h s))))
+  in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun x ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun as0 ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun w -> Ok { base = n;
+        hidden = s.restricted; inside = x; seen = w })
+        (Obj.magic h4.view_of (h.composition _UU03a8_ (product h as0))))
+      (Obj.magic assertions_of h x))
+    (Obj.magic peel h s.restricted n (agent_of h s))
+
+(** val open_names : instance -> exposure -> int -> int list **)
+
+let open_names _ x j =
+  seq x.base (add x.hidden j)
+
+(** val firings_of :
+    instance -> definitions -> oracle -> settings -> exposure -> signal
+    option -> firing result list **)
+
+let firings_of h h0 h1 h3 x s =
+  firings h h0 h1 h3 x.seen h3.fuel h3.copies x.inside s (add x.base x.hidden)
+
+(** val action_eq_dec : (action, action) relDecision **)
+
+let action_eq_dec x y =
+  match x with
+  | Tau -> (match y with
+            | Tau -> true
+            | _ -> false)
+  | Send (m, k, opened0, ns) ->
+    (match y with
+     | Send (m0, k0, opened1, ns0) ->
+       if decide_rel medium_eq_dec m m0
+       then if decide_rel term_eq_dec k k0
+            then if decide_rel (list_eq_dec0 Coq0_Nat.eq_dec) opened0 opened1
+                 then decide_rel (list_eq_dec0 term_eq_dec) ns ns0
+                 else false
+            else false
+       else false
+     | _ -> false)
+  | Receive (m, k, ns) ->
+    (match y with
+     | Receive (m0, k0, ns0) ->
+       if decide_rel medium_eq_dec m m0
+       then if decide_rel term_eq_dec k k0
+            then decide_rel (list_eq_dec0 term_eq_dec) ns ns0
+            else false
+       else false
+     | _ -> false)
+
+(** val among_names : int list -> int list -> int list **)
+
+let among_names x b =
+  filter1 (fun _ -> list_filter) (fun x0 ->
+    decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x0 x) b
+
+(** val other_names : int list -> int list -> int list **)
+
+let other_names x b =
+  filter1 (fun _ -> list_filter) (fun x0 ->
+    not_dec (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x0 x)) b
+
+(** val is_silent : int list -> event -> bool **)
+
+let is_silent b = function
+| Quiet -> true
+| Emit (m, k, _) ->
+  (match m with
+   | Unicast -> false
+   | Broadcast ->
+     negb
+       (bool_decide (list_eq_nil_dec (among_names (names0 term_names k) b))))
+| _ -> false
+
+(** val linked_in :
+    instance -> oracle -> view -> medium -> term -> term -> bool result **)
+
+let linked_in h h1 w m v k =
+  match m with
+  | Unicast ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun valid ->
+      if valid then w.decide_in (h.channel_eq v k) else Ok false)
+      (check_value h h1 k)
+  | Broadcast -> Ok (bool_decide (decide_rel term_eq_dec v k))
+
+(** val as_named :
+    instance -> oracle -> exposure -> medium -> term -> int list -> term list
+    -> term -> term list -> agent -> int list -> agent result list **)
+
+let as_named h h1 x m k bs vs v ws r cs =
+  only_if
+    (bool_decide
+      (decide_rel action_eq_dec
+        (rename_action (permute (zip_with (fun x0 x1 -> (x0, x1)) cs bs))
+          (Send (m, k, cs, ws))) (Send (m, k, bs, vs)))) (fun _ ->
+    provided (linked_in h h1 x.seen m v k) (fun linked ->
+      only_if linked (fun _ -> (Ok
+        (rename (agent_subst h)
+          (permute (zip_with (fun x0 x1 -> (x0, x1)) cs bs)) r)) :: [])))
+
+(** val as_output :
+    instance -> oracle -> exposure -> medium -> term -> int list -> term list
+    -> firing -> agent result list **)
+
+let as_output h h1 x m k bs vs = function
+| (p, p0) ->
+  let (j, e) = p in
+  (match e with
+   | Emit (m', v, ws) ->
+     let opened0 =
+       among_names (names0 (list_names term_names) ws) (open_names h x j)
+     in
+     only_if
+       (bool_decide
+         (and_dec (decide_rel medium_eq_dec m' m)
+           (decide_rel Coq0_Nat.eq_dec (length opened0) (length bs))))
+       (fun _ ->
+       provided
+         (require
+           (Coq_Nat.leb (length bs) (Stdlib.Int.succ (Stdlib.Int.succ
+             (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+             (Stdlib.Int.succ (Stdlib.Int.succ 0)))))))) (Uncovered
+           TooManyOpened)) (fun _ ->
+         mbind (Obj.magic (fun _ _ -> list_bind))
+           (as_named h h1 x m k bs vs v ws
+             (nus h
+               (other_names (names0 (list_names term_names) ws)
+                 (open_names h x j)) p0)) (Obj.magic permutations opened0)))
+   | _ -> [])
+
+(** val derivatives :
+    instance -> definitions -> oracle -> settings -> exposure -> action ->
+    agent result list **)
+
+let derivatives h h0 h1 h3 x = function
+| Tau ->
+  each_of (firings_of h h0 h1 h3 x None) (fun pat ->
+    let (p, p0) = pat in
+    let (j, e) = p in
+    only_if (is_silent (open_names h x j) e) (fun _ -> (Ok
+      (nus h (open_names h x j) p0)) :: []))
+| Send (m, k, bs, vs) ->
+  each_of (firings_of h h0 h1 h3 x None) (as_output h h1 x m k bs vs)
+| Receive (m, k, vs) ->
+  each_of (firings_of h h0 h1 h3 x (Some ((m, k), vs))) (fun pat ->
+    let (p, p0) = pat in
+    let (j, _) = p in (Ok (nus h (open_names h x j) p0)) :: [])
+
+(** val successors_in :
+    instance -> definitions -> oracle -> settings -> logic -> guide ->
+    assertion -> node -> action -> node result list **)
+
+let successors_in h h0 h1 h3 h4 h6 _UU03a8_ y _UU03b1_ =
+  provided
+    (require
+      (forallb (fun b ->
+        bool_decide
+          (not_dec
+            (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+              (names0 (pair_names h.assertion_names (agent_names h))
+                (_UU03a8_, (agent_at h h6 y)))))) (bn _UU03b1_)) (Rejected
+      NoSuchMove)) (fun _ ->
+    provided
+      (expose h h4 _UU03a8_
+        (app (bn _UU03b1_) (names0 action_names _UU03b1_)) y.node_state)
+      (fun x ->
+      each_of (derivatives h h0 h1 h3 x _UU03b1_) (fun r ->
+        (node_of h h0 h1 h6 h3 0 r) :: [])))
+
+(** val for_successors_in :
+    instance -> definitions -> oracle -> settings -> logic -> guide ->
+    assertion -> node -> action -> (node -> unit result) -> unit result **)
+
+let for_successors_in h h0 h1 h3 h4 h6 _UU03a8_ y _UU03b1_ check0 =
+  for_all (fun d ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) check0 (Obj.magic d))
+    (successors_in h h0 h1 h3 h4 h6 _UU03a8_ y _UU03b1_)
+
+(** val frame_decides :
+    instance -> logic -> guide -> assertion -> node -> condition -> bool
+    result **)
+
+let frame_decides h h4 _ _UU03a8_ y _UU03c6_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun x ->
+    x.seen.decide_in _UU03c6_)
+    (Obj.magic expose h h4 _UU03a8_ (names0 h.condition_names _UU03c6_)
+      y.node_state)
+
+type assault =
+| Moving of action * node list
+| Testing of condition
+| Extending of assertion
+
+type round = { environment : assertion; round_left : node;
+               round_right : node; from_left : bool; round_assault : 
+               assault; waiting : node list; answering : node list;
+               follow_ups : (swaps * int) list }
+
+(** val check_within :
+    instance -> oracle -> guide -> node list -> node -> unit result **)
+
+let check_within h h1 h6 ys x =
+  require (existsb (same h h1 h6 x) ys) (Rejected AnswerUnrefuted)
+
+(** val check_leads :
+    instance -> definitions -> oracle -> settings -> logic -> guide ->
+    assertion -> node list -> action -> node list -> unit result **)
+
+let check_leads h h0 h1 h3 h4 h6 _UU03a8_ xs _UU03b1_ ys =
+  for_all (fun x ->
+    for_successors_in h h0 h1 h3 h4 h6 _UU03a8_ x _UU03b1_
+      (check_within h h1 h6 ys)) xs
+
+(** val check_padded :
+    instance -> definitions -> oracle -> settings -> logic -> guide ->
+    assertion -> node -> node list -> unit result **)
+
+let check_padded h h0 h1 h3 h4 h6 _UU03a8_ x xs =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    if h3.weak then check_leads h h0 h1 h3 h4 h6 _UU03a8_ xs Tau xs else Ok ())
+    (check_within h h1 h6 xs x)
+
+(** val is_due : settings -> action -> bool **)
+
+let is_due h3 _UU03b1_ =
+  negb ((&&) h3.weak (bool_decide (decide_rel action_eq_dec _UU03b1_ Tau)))
+
+(** val check_replies :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> round
+    -> node -> action -> bool -> unit result **)
+
+let check_replies h h0 h1 h3 h4 h6 r defender _UU03b1_ due =
+  let _UU03a8_ = r.environment in
+  if due
+  then mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+           if h3.weak
+           then check_leads h h0 h1 h3 h4 h6 _UU03a8_ r.answering Tau
+                  r.answering
+           else Ok ())
+           (check_leads h h0 h1 h3 h4 h6 _UU03a8_ r.waiting _UU03b1_
+             r.answering))
+         (check_padded h h0 h1 h3 h4 h6 _UU03a8_ defender r.waiting)
+  else check_padded h h0 h1 h3 h4 h6 _UU03a8_ defender r.answering
+
+(** val check_step :
+    instance -> definitions -> oracle -> settings -> logic -> guide ->
+    assertion -> node -> action -> node -> unit result **)
+
+let check_step h h0 h1 h3 h4 h6 _UU03a8_ x _UU03b1_ y =
+  for_some (fun d ->
+    mbind (Obj.magic (fun _ _ -> result_bind))
+      (check_within h h1 h6 (y :: [])) (Obj.magic d)) (Rejected NoSuchMove)
+    (successors_in h h0 h1 h3 h4 h6 _UU03a8_ x _UU03b1_)
+
+(** val check_moves :
+    instance -> definitions -> oracle -> settings -> logic -> guide ->
+    assertion -> action -> node list -> bool -> node -> unit result **)
+
+let rec check_moves h h0 h1 h3 h4 h6 _UU03a8_ _UU03b1_ path due x =
+  match path with
+  | [] -> require (negb due) (Rejected NoSuchMove)
+  | y :: path0 ->
+    for_some (fun pat ->
+      let (_UU03b2_, due0) = pat in
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_moves h h0 h1 h3 h4 h6 _UU03a8_ _UU03b1_ path0 due0 y)
+        (check_step h h0 h1 h3 h4 h6 _UU03a8_ x _UU03b2_ y)) (Rejected
+      NoSuchMove)
+      (app (if due then (_UU03b1_, false) :: [] else [])
+        (if h3.weak then (Tau, due) :: [] else []))
+
+(** val end_of : instance -> guide -> node -> node list -> node **)
+
+let end_of _ _ =
+  foldl (fun _ y -> y)
+
+(** val is_renamed :
+    instance -> definitions -> oracle -> settings -> guide -> swaps -> node
+    -> node -> bool **)
+
+let is_renamed h h0 h1 h3 h6 _UU03c0_ x y =
+  match node_of h h0 h1 h6 h3 0
+          (rename (agent_subst h) (permute _UU03c0_) (agent_at h h6 x)) with
+  | Ok z0 -> same h h1 h6 z0 y
+  | Stop _ -> false
+
+(** val check_earlier :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> round
+    entries -> int -> (swaps * int) list -> fault -> assertion -> node ->
+    node -> unit result **)
+
+let check_earlier h h0 h1 h3 h4 h6 rounds bound targets0 why _UU03a8_ left right =
+  require
+    (existsb (fun pat ->
+      let (_UU03c0_, i) = pat in
+      (&&) (Coq_Nat.ltb i bound)
+        (let r = rounds.entry i in
+         (&&)
+           ((&&) (is_renamed h h0 h1 h3 h6 _UU03c0_ left r.round_left)
+             (is_renamed h h0 h1 h3 h6 _UU03c0_ right r.round_right))
+           (h4.surely_equivalent
+             (rename h.assertion_subst (permute _UU03c0_) _UU03a8_)
+             r.environment))) targets0) (Rejected why)
+
+(** val check_round :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> round
+    entries -> int -> unit result **)
+
+let check_round h h0 h1 h3 h4 h6 rounds i =
+  let r = rounds.entry i in
+  let _UU03a8_ = r.environment in
+  let attacker = if r.from_left then r.round_left else r.round_right in
+  let defender = if r.from_left then r.round_right else r.round_left in
+  let earlier = fun _UU03a8_0 x y ->
+    check_earlier h h0 h1 h3 h4 h6 rounds i r.follow_ups AnswerUnrefuted
+      _UU03a8_0 (if r.from_left then x else y) (if r.from_left then y else x)
+  in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    match r.round_assault with
+    | Moving (_UU03b1_, path) ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+            for_all (earlier _UU03a8_ (end_of h h6 attacker path)) r.answering)
+            (check_replies h h0 h1 h3 h4 h6 r defender _UU03b1_
+              (is_due h3 _UU03b1_)))
+          (check_moves h h0 h1 h3 h4 h6 _UU03a8_ _UU03b1_ path
+            (is_due h3 _UU03b1_) attacker))
+        (require
+          (forallb (fun b ->
+            bool_decide
+              (not_dec
+                (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+                  (names0 (agent_names h) (agent_at h h6 defender)))))
+            (bn _UU03b1_)) (Rejected NoSuchMove))
+    | Testing _UU03c6_ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun entailed ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+            for_all (fun y ->
+              mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+                if b then earlier _UU03a8_ attacker y else Ok ())
+                (Obj.magic frame_decides h h4 h6 _UU03a8_ y _UU03c6_))
+              r.answering)
+            (check_replies h h0 h1 h3 h4 h6 r defender Tau false))
+          (require ((&&) (h4.surely_positive _UU03c6_) entailed) (Rejected
+            NotEntailed)))
+        (Obj.magic frame_decides h h4 h6 _UU03a8_ attacker _UU03c6_)
+    | Extending a -> earlier (h.composition _UU03a8_ a) attacker defender)
+    (require ((||) (negb r.from_left) h3.both_attack) (Rejected WrongSide))
+
+(** val check_rounds :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> round
+    entries -> int -> assertion -> agent -> agent -> unit result **)
+
+let check_rounds h h0 h1 h3 h4 h6 rounds start _UU03a8_ p q =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun x ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun y ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        for_range (check_round h h0 h1 h3 h4 h6 rounds) 0 rounds.size)
+        (check_earlier h h0 h1 h3 h4 h6 rounds rounds.size (([],
+          start) :: []) NotTheStatement _UU03a8_ x y))
+      (Obj.magic node_of h h0 h1 h6 h3 0 q))
+    (Obj.magic node_of h h0 h1 h6 h3 0 p)
+
+(** val check_same :
+    instance -> definitions -> oracle -> settings -> guide -> agent -> agent
+    -> unit result **)
+
+let check_same h h0 h1 h3 h6 p q =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun x ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun y ->
+      require (same h h1 h6 x y) (Rejected NotTheStatement))
+      (Obj.magic node_of h h0 h1 h6 h3 0 q))
+    (Obj.magic node_of h h0 h1 h6 h3 0 p)
+
+(** val is_repeated :
+    instance -> oracle -> logic -> agent -> agent list -> bool **)
+
+let is_repeated h h1 h4 p ps =
+  match p with
+  | Assert a ->
+    (match remove_one h h1 p ps with
+     | Some _ -> h4.surely_equivalent (h.composition a a) a
+     | None -> false)
+  | _ -> false
+
+(** val thin : instance -> oracle -> logic -> agent list -> agent list **)
+
+let rec thin h h1 h4 = function
+| [] -> []
+| p :: ps0 ->
+  if is_repeated h h1 h4 p ps0
+  then thin h h1 h4 ps0
+  else p :: (thin h h1 h4 ps0)
+
+(** val thinned : instance -> oracle -> logic -> guide -> node -> node **)
+
+let thinned h h1 h4 h6 y =
+  let ps = thin h h1 h4 y.node_state.components in
+  if Coq_Nat.eqb (length ps) (length y.node_state.components)
+  then y
+  else let s = { restricted = y.node_state.restricted; components = ps } in
+       { node_state = s; node_sketch = (h6.sketch_of 0 s) }
+
+(** val is_unprompted : event -> bool **)
+
+let is_unprompted = function
+| Quiet -> true
+| Emit (m, _, _) -> (match m with
+                     | Unicast -> false
+                     | Broadcast -> true)
+| _ -> false
+
+(** val next_agents :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> node
+    -> agent result list **)
+
+let next_agents h h0 h1 h3 h4 _ y =
+  provided (expose h h4 h.unit_assertion [] y.node_state) (fun x ->
+    each_of (firings_of h h0 h1 h3 x None) (fun pat ->
+      let (p, p0) = pat in
+      let (j, e) = p in
+      only_if (is_unprompted e) (fun _ -> (Ok
+        (nus h (open_names h x j) p0)) :: [])))
+
+(** val next_nodes :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> node
+    -> node result list **)
+
+let next_nodes h h0 h1 h3 h4 h6 y =
+  each_of (next_agents h h0 h1 h3 h4 h6 y) (fun r ->
+    (node_of h h0 h1 h6 h3 0 r) :: [])
+
+(** val check_final :
+    instance -> logic -> guide -> condition -> bool -> fault -> node -> unit
+    result **)
+
+let check_final h h4 h6 _UU03c6_ wanted why z0 =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    require (eqb b wanted) (Rejected why))
+    (Obj.magic frame_decides h h4 h6 h.unit_assertion z0 _UU03c6_)
+
+(** val check_path :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> term
+    -> term list -> condition -> int -> agent list -> node -> unit result **)
+
+let rec check_path h h0 h1 h3 h4 h6 k vs _UU03c6_ index path y =
+  match path with
+  | [] ->
+    for_some (fun d ->
+      mbind (Obj.magic (fun _ _ -> result_bind))
+        (check_final h h4 h6 _UU03c6_ true NotEntailed) (Obj.magic d))
+      (Rejected OutputMissed)
+      (app
+        (successors_in h h0 h1 h3 h4 h6 h.unit_assertion y (Send (Unicast, k,
+          [], vs)))
+        (successors_in h h0 h1 h3 h4 h6 h.unit_assertion y (Send (Broadcast,
+          k, [], vs))))
+  | next :: path0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun next0 ->
+      let expected0 = thinned h h1 h4 h6 next0 in
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_path h h0 h1 h3 h4 h6 k vs _UU03c6_ (Stdlib.Int.succ index)
+          path0 next0)
+        (for_some (fun d ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun z0 ->
+            require (same h h1 h6 (thinned h h1 h4 h6 z0) expected0)
+              (Rejected NoSuchMove)) (Obj.magic d)) (At (index, (Rejected
+          NoSuchMove))) (next_nodes h h0 h1 h3 h4 h6 y)))
+      (Obj.magic node_of h h0 h1 h6 h3 0 next)
+
+(** val check_listed :
+    instance -> oracle -> logic -> guide -> node entries -> (node -> int
+    list) -> fault -> node -> unit result **)
+
+let check_listed h h1 h4 h6 states locate why z0 =
+  let z1 = thinned h h1 h4 h6 z0 in
+  require
+    (existsb (fun i ->
+      (&&) (Coq_Nat.ltb i states.size) (same h h1 h6 z1 (states.entry i)))
+      (locate z1)) (Rejected why)
+
+(** val check_state :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> term
+    -> term list -> condition -> node entries -> (node -> int list) -> int ->
+    unit result **)
+
+let check_state h h0 h1 h3 h4 h6 k vs _UU03c6_ states locate i =
+  let y = states.entry i in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    for_all (fun d ->
+      mbind (Obj.magic (fun _ _ -> result_bind))
+        (check_listed h h1 h4 h6 states locate NotClosed) (Obj.magic d))
+      (next_nodes h h0 h1 h3 h4 h6 y))
+    (for_all (fun m ->
+      for_successors_in h h0 h1 h3 h4 h6 h.unit_assertion y (Send (m, k, [],
+        vs)) (check_final h h4 h6 _UU03c6_ false OutputReached))
+      (Unicast :: (Broadcast :: [])))
+
+(** val check_run :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> agent
+    list -> agent -> term -> term list -> condition -> unit result **)
+
+let check_run h h0 h1 h3 h4 h6 path p m ns _UU03c6_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun k ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun y ->
+        check_path h h0 h1 h3 h4 h6 k vs _UU03c6_ 0 path y)
+        (Obj.magic node_of h h0 h1 h6 h3 0 p))
+      (Obj.magic traverse h1.normalise ns)) (Obj.magic h1.normalise m)
+
+(** val check_closed :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> node
+    entries -> (node -> int list) -> agent -> term -> term list -> condition
+    -> unit result **)
+
+let check_closed h h0 h1 h3 h4 h6 states locate p m ns _UU03c6_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun k ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun y ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          for_range
+            (check_state h h0 h1 h3 h4 h6 k vs _UU03c6_ states locate) 0
+            states.size)
+          (check_listed h h1 h4 h6 states locate NotTheStatement y))
+        (Obj.magic node_of h h0 h1 h6 h3 0 p))
+      (Obj.magic traverse h1.normalise ns)) (Obj.magic h1.normalise m)
+
+type data_sort =
+| AnyName
+| AnyInt
+| AnyNat
+| AnyTerm
+| Range of z * z
+| Constants of int list
+
+type test =
+| Always
+| Never
+| Equal
+| Unequal
+| Less
+| AtMost
+| Greater
+| AtLeast
+| NamesSubset
+| Is of data_sort
+| IsSet
+
+type formula =
+| Test of test * term list
+| Atom of int * term list
+| Not of formula
+| And of formula * formula
+| Or of formula * formula
+
+type rewrite_rule = { head_symbol : int; patterns : term list;
+                      replacement : term }
+
+type condition_rule = { defines : int; head_terms : term list;
+                        premise : formula }
+
+type number =
+| Amount of term
+| Whether of formula * number * number
+
+type compose_rule = { composed_table : int; key_count : int; outcome : number }
+
+type cell = { cell_table : int; cell_keys : term list; cell_number : term }
+
+type written =
+| Literal of cell list
+| Composed of written * written
+
+type declarations = { arities : int list; rewrite_rules : rewrite_rule list;
+                      condition_rules : condition_rule list;
+                      compose_rules : compose_rule list }
+
+(** val formula_names : formula names **)
+
+let rec formula_names = function
+| Test (_, ms) -> names0 (list_names term_names) ms
+| Atom (_, ms) -> names0 (list_names term_names) ms
+| Not _UU03c6_0 -> formula_names _UU03c6_0
+| And (_UU03c6_0, _UU03c8_) ->
+  app (formula_names _UU03c6_0) (formula_names _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  app (formula_names _UU03c6_0) (formula_names _UU03c8_)
+
+(** val formula_subst : formula subst **)
+
+let rec formula_subst _UU03c3_ = function
+| Test (t0, ms) -> Test (t0, (subst0 (list_subst term_subst) _UU03c3_ ms))
+| Atom (p, ms) -> Atom (p, (subst0 (list_subst term_subst) _UU03c3_ ms))
+| Not _UU03c6_0 -> Not (formula_subst _UU03c3_ _UU03c6_0)
+| And (_UU03c6_0, _UU03c8_) ->
+  And ((formula_subst _UU03c3_ _UU03c6_0), (formula_subst _UU03c3_ _UU03c8_))
+| Or (_UU03c6_0, _UU03c8_) ->
+  Or ((formula_subst _UU03c3_ _UU03c6_0), (formula_subst _UU03c3_ _UU03c8_))
+
+(** val cell_names : cell names **)
+
+let cell_names c =
+  app (names0 (list_names term_names) c.cell_keys)
+    (names0 term_names c.cell_number)
+
+(** val cell_subst : cell subst **)
+
+let cell_subst _UU03c3_ c =
+  { cell_table = c.cell_table; cell_keys =
+    (subst0 (list_subst term_subst) _UU03c3_ c.cell_keys); cell_number =
+    (subst0 term_subst _UU03c3_ c.cell_number) }
+
+(** val written_names : written names **)
+
+let rec written_names = function
+| Literal cells -> names0 (list_names cell_names) cells
+| Composed (a0, b) -> app (written_names a0) (written_names b)
+
+(** val written_subst : written subst **)
+
+let rec written_subst _UU03c3_ = function
+| Literal cells -> Literal (subst0 (list_subst cell_subst) _UU03c3_ cells)
+| Composed (a0, b) ->
+  Composed ((written_subst _UU03c3_ a0), (written_subst _UU03c3_ b))
+
+(** val compute : int -> z -> z -> z option **)
+
+let compute f x y =
+  let remainder = Z.modulo x (Z.abs y) in
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> Some (Z.add x y))
+     (fun n ->
+     (fun zero next n -> if n = 0 then zero () else next (n - 1))
+       (fun _ -> Some (Z.sub x y))
+       (fun n0 ->
+       (fun zero next n -> if n = 0 then zero () else next (n - 1))
+         (fun _ -> Some (Z.mul x y))
+         (fun n1 ->
+         (fun zero next n -> if n = 0 then zero () else next (n - 1))
+           (fun _ ->
+           if Z.eqb y Z0 then None else Some (Z.div (Z.sub x remainder) y))
+           (fun n2 ->
+           (fun zero next n -> if n = 0 then zero () else next (n - 1))
+             (fun _ -> if Z.eqb y Z0 then None else Some remainder)
+             (fun n3 ->
+             (fun zero next n -> if n = 0 then zero () else next (n - 1))
+               (fun _ -> Some (Z.max x y))
+               (fun n4 ->
+               (fun zero next n -> if n = 0 then zero () else next (n - 1))
+                 (fun _ -> Some (Z.min x y))
+                 (fun _ -> None)
+                 n4)
+               n3)
+             n2)
+           n1)
+         n0)
+       n)
+     f)
+
+(** val arithmetic : int -> term list -> z option **)
+
+let arithmetic f = function
+| [] -> None
+| t0 :: l ->
+  (match t0 with
+   | Int x ->
+     (match l with
+      | [] -> None
+      | t1 :: l0 ->
+        (match t1 with
+         | Int y -> (match l0 with
+                     | [] -> compute f x y
+                     | _ :: _ -> None)
+         | _ -> None))
+   | _ -> None)
+
+(** val in_sort : term -> data_sort -> bool **)
+
+let in_sort v = function
+| AnyName -> (match v with
+              | Name _ -> true
+              | _ -> false)
+| AnyInt -> (match v with
+             | Int _ -> true
+             | _ -> false)
+| AnyNat -> (match v with
+             | Int z0 -> Z.leb Z0 z0
+             | _ -> false)
+| AnyTerm -> true
+| Range (low, high) ->
+  (match v with
+   | Int z0 -> (&&) (Z.leb low z0) (Z.leb z0 high)
+   | _ -> false)
+| Constants cs ->
+  (match v with
+   | App (c, args) ->
+     (match args with
+      | [] -> bool_decide (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) c cs)
+      | _ :: _ -> false)
+   | _ -> false)
+
+type tables = int -> term list -> z
+
+(** val blank : tables **)
+
+let blank _ _ =
+  Z0
+
+(** val declared : declarations -> int -> int -> bool **)
+
+let declared d f arity =
+  bool_decide
+    (decide_rel (option_eq_dec Coq0_Nat.eq_dec)
+      (lookup0 list_lookup f d.arities) (Some arity))
+
+(** val computed : declarations -> tables -> int -> term list -> z option **)
+
+let computed d t0 f vs =
+  if declared d f (length vs) then arithmetic f vs else Some (t0 f vs)
+
+(** val operands : tables -> tables -> tables **)
+
+let operands l r t0 = function
+| [] -> Z0
+| t1 :: vs0 ->
+  (match t1 with
+   | Int z0 ->
+     (match z0 with
+      | Z0 -> l t0 vs0
+      | Zpos p -> (match p with
+                   | XH -> r t0 vs0
+                   | _ -> Z0)
+      | Zneg _ -> Z0)
+   | _ -> Z0)
+
+(** val instance_of : declarations -> instance **)
+
+let instance_of _ =
+  { condition_names = (Obj.magic formula_names); condition_subst =
+    (Obj.magic formula_subst); assertion_names = (Obj.magic written_names);
+    assertion_subst = (Obj.magic written_subst); channel_eq = (fun m n ->
+    Obj.magic (Atom (0, (m :: (n :: []))))); out_connected = (fun m k ->
+    Obj.magic (Atom ((Stdlib.Int.succ 0), (m :: (k :: []))))); in_connected =
+    (fun k m ->
+    Obj.magic (Atom ((Stdlib.Int.succ (Stdlib.Int.succ 0)), (k :: (m :: [])))));
+    composition = (Obj.magic (fun x x0 -> Composed (x, x0)));
+    unit_assertion = (Obj.magic (Literal [])); truth =
+    (Obj.magic (Test (Always, []))); default_sort = (Obj.magic AnyTerm) }
+
+type requisite =
+| ChannelSymmetry
+| ChannelTransitivity
+| Identity
+| Commutativity
+| Associativity
+| Compositionality
+| OutputSupport
+| InputSupport
+| FiniteTables
+| Confluence
+| Termination
+| Weakening
+
+type model = { declared_in : declarations; bodies : agent list }
+
+(** val definitions_of : model -> definitions **)
+
+let definitions_of m d =
+  lookup0 list_lookup d m.bodies
+
+type comparison0 =
+| Bisimilar
+| WeaklyBisimilar
+| StronglySimulates
+| Simulates
+
+type statement =
+| Compares of comparison0 * agent * agent * cell list
+| Reaches of agent * term * term list * formula
+| Requisite of requisite
+
+type verdict =
+| Proved
+| Refuted
+
+type assignment = int -> term option
+
+(** val unassigned : assignment **)
+
+let unassigned _ =
+  None
+
+(** val assign : int -> term -> assignment -> assignment **)
+
+let assign a v e b =
+  if Coq_Nat.eqb b a then Some v else e b
+
+(** val total : assignment -> int -> term **)
+
+let total e a =
+  from_option (Obj.magic id) (Int Z0) (e a)
+
+(** val match_each :
+    (term -> term -> assignment -> assignment option) -> term list -> term
+    list -> assignment -> assignment option **)
+
+let rec match_each match_one ms vs e =
+  match ms with
+  | [] -> (match vs with
+           | [] -> Some e
+           | _ :: _ -> None)
+  | m :: ms0 ->
+    (match vs with
+     | [] -> None
+     | v :: vs0 ->
+       mbind (Obj.magic (fun _ _ -> option_bind))
+         (match_each match_one ms0 vs0) (match_one m v e))
+
+(** val match_term : term -> term -> assignment -> assignment option **)
+
+let rec match_term m v e =
+  match m with
+  | Name a ->
+    (match e a with
+     | Some w -> if decide (decide_rel term_eq_dec w v) then Some e else None
+     | None -> Some (assign a v e))
+  | Int x ->
+    (match v with
+     | Int y -> if decide (decide_rel Coq_Z.eq_dec x y) then Some e else None
+     | _ -> None)
+  | App (f, ms) ->
+    (match v with
+     | App (g, vs) ->
+       if decide (decide_rel Coq0_Nat.eq_dec f g)
+       then match_each match_term ms vs e
+       else None
+     | _ -> None)
+
+(** val contract : rewrite_rule list -> int -> term list -> term option **)
+
+let rec contract rs f vs =
+  match rs with
+  | [] -> None
+  | r :: rs0 ->
+    if decide (decide_rel Coq0_Nat.eq_dec r.head_symbol f)
+    then (match match_each match_term r.patterns vs unassigned with
+          | Some e -> Some (subst0 term_subst (total e) r.replacement)
+          | None -> contract rs0 f vs)
+    else contract rs0 f vs
+
+(** val inert0 : declarations -> int -> int -> bool **)
+
+let inert0 d f arity =
+  (&&)
+    ((&&) (declared d f arity)
+      (Coq_Nat.leb (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        0))))))) f))
+    (forallb (fun r -> negb (Coq_Nat.eqb r.head_symbol f)) d.rewrite_rules)
+
+(** val evaluate : declarations -> tables -> int -> term -> term result **)
+
+let rec evaluate d t0 fuel0 m = match m with
+| App (f, ms) ->
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> Stop (Uncovered OutOfFuel))
+     (fun fuel1 ->
+     mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+       match computed d t0 f vs with
+       | Some z0 -> Ok (Int z0)
+       | None ->
+         (match contract d.rewrite_rules f vs with
+          | Some n -> evaluate d t0 fuel1 n
+          | None -> Ok (App (f, vs))))
+       (Obj.magic traverse (evaluate d t0 fuel1) ms))
+     fuel0)
+| _ -> Ok m
+
+type rewriting = int option * int list
+
+(** val subterms : term -> term list **)
+
+let rec subterms m =
+  m :: (match m with
+        | App (_, ms) -> mbind (Obj.magic (fun _ _ -> list_bind)) subterms ms
+        | _ -> [])
+
+(** val contract_by :
+    declarations -> int option -> int -> term list -> term option **)
+
+let contract_by d rule f ms =
+  match rule with
+  | Some i ->
+    mbind (Obj.magic (fun _ _ -> option_bind)) (fun r ->
+      contract (r :: []) f ms)
+      (lookup0 (Obj.magic list_lookup) i d.rewrite_rules)
+  | None ->
+    fmap (Obj.magic (fun _ _ -> option_fmap)) (fun x -> Int x)
+      (Obj.magic arithmetic f ms)
+
+(** val rewrite_at :
+    declarations -> int option -> int list -> term -> term option **)
+
+let rec rewrite_at d rule path = function
+| App (f, ms) ->
+  (match path with
+   | [] -> contract_by d rule f ms
+   | i :: path0 ->
+     mbind (Obj.magic (fun _ _ -> option_bind)) (fun n ->
+       mbind (Obj.magic (fun _ _ -> option_bind)) (fun n' -> Some (App (f,
+         (insert0 list_insert i n' ms)))) (rewrite_at d rule path0 n))
+       (lookup0 list_lookup i ms))
+| _ -> None
+
+(** val follow : declarations -> rewriting list -> term -> term result **)
+
+let rec follow d steps m =
+  match steps with
+  | [] -> Ok m
+  | s :: steps0 ->
+    from_option (follow d steps0) (Stop (Rejected NoCounterexample))
+      (rewrite_at d (fst s) (snd s) m)
+
+(** val check_loop : declarations -> term -> rewriting list -> unit result **)
+
+let check_loop d m steps =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun n ->
+    require
+      ((&&) (negb (Coq_Nat.eqb (length steps) 0))
+        (existsb (fun l ->
+          match match_term m l unassigned with
+          | Some _ -> true
+          | None -> false) (subterms n))) (Rejected NoCounterexample))
+    (Obj.magic follow d steps m)
+
+(** val irreducible : declarations -> term -> bool **)
+
+let rec irreducible d = function
+| App (f, ms) ->
+  (match arithmetic f ms with
+   | Some _ -> false
+   | None ->
+     (match contract d.rewrite_rules f ms with
+      | Some _ -> false
+      | None -> forallb (irreducible d) ms))
+| _ -> true
+
+(** val check_fork :
+    declarations -> term -> rewriting list -> rewriting list -> unit result **)
+
+let check_fork d m one0 other =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun w ->
+      require
+        ((&&) ((&&) (irreducible d v) (irreducible d w))
+          (bool_decide (not_dec (decide_rel term_eq_dec v w)))) (Rejected
+        NoCounterexample)) (Obj.magic follow d other m))
+    (Obj.magic follow d one0 m)
+
+type solver = assignment -> assignment list result
+
+(** val keep : bool -> solver **)
+
+let keep b e =
+  Ok (if b then e :: [] else [])
+
+(** val in_turn : solver -> solver -> solver **)
+
+let in_turn f g e =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (gather g) (f e)
+
+(** val either : solver -> solver -> solver **)
+
+let either f g e =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun es ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun es' -> Ok (app es es'))
+      (g e)) (f e)
+
+(** val both : solver -> solver -> solver **)
+
+let both f g e =
+  match in_turn f g e with
+  | Ok x -> Ok x
+  | Stop r0 ->
+    (match r0 with
+     | Uncovered l ->
+       (match l with
+        | UnboundVariable -> in_turn g f e
+        | x -> Stop (Uncovered x))
+     | x -> Stop x)
+
+(** val each : (term -> 'a1 -> solver) -> term list -> 'a1 list -> solver **)
+
+let rec each solve0 ms ys =
+  match ms with
+  | [] -> (match ys with
+           | [] -> keep true
+           | _ :: _ -> keep false)
+  | m :: ms0 ->
+    (match ys with
+     | [] -> keep false
+     | y :: ys0 -> both (solve0 m y) (each solve0 ms0 ys0))
+
+(** val assigns : assignment -> int list -> bool **)
+
+let assigns e xs =
+  forallb (fun a -> match e a with
+                    | Some _ -> true
+                    | None -> false) xs
+
+(** val ground : 'a1 names -> 'a1 subst -> assignment -> 'a1 -> 'a1 result **)
+
+let ground h h0 e x =
+  if assigns e (names0 h x)
+  then Ok (subst0 h0 (total e) x)
+  else Stop (Uncovered UnboundVariable)
+
+(** val value_of :
+    declarations -> tables -> int -> assignment -> term -> term result **)
+
+let value_of d t0 fuel0 e m =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (evaluate d t0 fuel0)
+    (ground term_names term_subst e m)
+
+(** val values_of :
+    declarations -> tables -> int -> assignment -> term list -> term list
+    result **)
+
+let values_of d t0 fuel0 e ms =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (traverse (evaluate d t0 fuel0))
+    (ground (list_names term_names) (list_subst term_subst) e ms)
+
+(** val unify : declarations -> tables -> int -> term -> term -> solver **)
+
+let rec unify d t0 fuel0 m v e =
+  match m with
+  | Name a ->
+    (match e a with
+     | Some w -> keep (bool_decide (decide_rel term_eq_dec w v)) e
+     | None -> Ok ((assign a v e) :: []))
+  | Int z0 -> keep (bool_decide (decide_rel term_eq_dec (Int z0) v)) e
+  | App (f, ms) ->
+    if inert0 d f (length ms)
+    then (match v with
+          | App (g, vs) ->
+            if decide (decide_rel Coq0_Nat.eq_dec f g)
+            then each (unify d t0 fuel0) ms vs e
+            else keep false e
+          | _ -> keep false e)
+    else mbind (Obj.magic (fun _ _ -> result_bind)) (fun w ->
+           keep (bool_decide (decide_rel term_eq_dec w v)) e)
+           (Obj.magic value_of d t0 fuel0 e m)
+
+(** val passes_dec : test -> term list -> decision **)
+
+let passes_dec t0 vs =
+  match t0 with
+  | Always -> true_dec
+  | Never -> false_dec
+  | Equal ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match l with
+        | [] -> false_dec
+        | a0 :: l0 ->
+          (match l0 with
+           | [] -> decide_rel term_eq_dec a a0
+           | _ :: _ -> false_dec)))
+  | Unequal ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match l with
+        | [] -> false_dec
+        | a0 :: l0 ->
+          (match l0 with
+           | [] -> not_dec (decide_rel term_eq_dec a a0)
+           | _ :: _ -> false_dec)))
+  | Less ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match a with
+        | Int z0 ->
+          (match l with
+           | [] -> false_dec
+           | a0 :: l0 ->
+             (match a0 with
+              | Int z1 ->
+                (match l0 with
+                 | [] -> decide_rel Coq_Z.lt_dec z0 z1
+                 | _ :: _ -> false_dec)
+              | _ -> false_dec))
+        | _ -> false_dec))
+  | AtMost ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match a with
+        | Int z0 ->
+          (match l with
+           | [] -> false_dec
+           | a0 :: l0 ->
+             (match a0 with
+              | Int z1 ->
+                (match l0 with
+                 | [] -> decide_rel Coq_Z.le_dec z0 z1
+                 | _ :: _ -> false_dec)
+              | _ -> false_dec))
+        | _ -> false_dec))
+  | Greater ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match a with
+        | Int z0 ->
+          (match l with
+           | [] -> false_dec
+           | a0 :: l0 ->
+             (match a0 with
+              | Int z1 ->
+                (match l0 with
+                 | [] -> decide_rel Coq_Z.lt_dec z1 z0
+                 | _ :: _ -> false_dec)
+              | _ -> false_dec))
+        | _ -> false_dec))
+  | AtLeast ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match a with
+        | Int z0 ->
+          (match l with
+           | [] -> false_dec
+           | a0 :: l0 ->
+             (match a0 with
+              | Int z1 ->
+                (match l0 with
+                 | [] -> decide_rel Coq_Z.le_dec z1 z0
+                 | _ :: _ -> false_dec)
+              | _ -> false_dec))
+        | _ -> false_dec))
+  | NamesSubset ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match l with
+        | [] -> false_dec
+        | a0 :: l0 ->
+          (match l0 with
+           | [] ->
+             decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+               (names0 term_names a) (names0 term_names a0)
+           | _ :: _ -> false_dec)))
+  | Is s ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match l with
+        | [] -> decide_rel bool_eq_dec (in_sort a s) true
+        | _ :: _ -> false_dec))
+  | IsSet ->
+    (match vs with
+     | [] -> false_dec
+     | a :: l ->
+       (match a with
+        | Int z0 ->
+          (match l with
+           | [] -> decide_rel Coq_Z.lt_dec Z0 z0
+           | _ :: _ -> false_dec)
+        | _ -> false_dec))
+
+(** val members : data_sort -> term list option **)
+
+let members = function
+| Range (low, high) ->
+  if Z.ltb (Z.sub high low) (Zpos (XO (XO (XO (XO (XO (XI (XO (XI (XO (XI (XI
+       (XO (XO (XO (XO (XI XH)))))))))))))))))
+  then Some
+         (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Int x)
+           (Obj.magic seqZ low (Z.add (Z.sub high low) (Zpos XH))))
+  else None
+| Constants cs ->
+  Some
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun c -> App (c, []))
+      (Obj.magic cs))
+| _ -> None
+
+type row = (int * term list) * z
+
+(** val reading : row list -> tables **)
+
+let rec reading rows t0 vs =
+  match rows with
+  | [] -> Z0
+  | r :: rows0 ->
+    let (p, n) = r in
+    let (u, ws) = p in
+    if (&&) (Coq_Nat.eqb u t0)
+         (bool_decide (decide_rel (list_eq_dec0 term_eq_dec) ws vs))
+    then Z.max n (reading rows0 t0 vs)
+    else reading rows0 t0 vs
+
+(** val guess_value :
+    declarations -> row list -> int -> test -> term list -> solver **)
+
+let guess_value d rows fuel0 t0 ms e =
+  if assigns e (names0 (list_names term_names) ms)
+  then keep true e
+  else (match t0 with
+        | Equal ->
+          (match ms with
+           | [] -> keep true e
+           | m :: l ->
+             (match l with
+              | [] -> keep true e
+              | n :: l0 ->
+                (match l0 with
+                 | [] ->
+                   if assigns e (names0 term_names m)
+                   then mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+                          unify d (reading rows) fuel0 n v e)
+                          (Obj.magic value_of d (reading rows) fuel0 e m)
+                   else mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+                          unify d (reading rows) fuel0 m v e)
+                          (Obj.magic value_of d (reading rows) fuel0 e n)
+                 | _ :: _ -> keep true e)))
+        | Is s ->
+          (match ms with
+           | [] -> keep true e
+           | m :: l ->
+             (match l with
+              | [] ->
+                (match members s with
+                 | Some cs ->
+                   gather (fun c ->
+                     mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+                       unify d (reading rows) fuel0 m v e)
+                       (Obj.magic evaluate d (reading rows) fuel0 c)) cs
+                 | None -> keep true e)
+              | _ :: _ -> keep true e))
+        | _ -> keep true e)
+
+(** val run_test :
+    declarations -> row list -> int -> test -> term list -> solver **)
+
+let run_test d rows fuel0 t0 ms e =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+    keep (bool_decide (passes_dec t0 vs)) e)
+    (Obj.magic values_of d (reading rows) fuel0 e ms)
+
+(** val among_rows :
+    declarations -> row list -> int -> int -> term list -> solver **)
+
+let among_rows d rows fuel0 f ks e =
+  gather (fun r ->
+    if Coq_Nat.eqb (fst (fst r)) f
+    then each (unify d (reading rows) fuel0) ks (snd (fst r)) e
+    else Ok []) rows
+
+(** val guess_row :
+    declarations -> row list -> int -> test -> term list -> term -> term list
+    -> assignment -> solver option **)
+
+let guess_row d rows fuel0 t0 before m after0 e =
+  match m with
+  | App (f, ks) ->
+    (match values_of d (reading rows) fuel0 e before with
+     | Ok us ->
+       (match values_of d (reading rows) fuel0 e after0 with
+        | Ok ws ->
+          if (||) (declared d f (length ks))
+               (bool_decide (passes_dec t0 (app us ((Int Z0) :: ws))))
+          then None
+          else Some (among_rows d rows fuel0 f ks)
+        | Stop _ -> None)
+     | Stop _ -> None)
+  | _ -> None
+
+(** val guess_from :
+    declarations -> row list -> int -> test -> term list -> term list ->
+    solver **)
+
+let rec guess_from d rows fuel0 t0 before after0 e =
+  match after0 with
+  | [] -> guess_value d rows fuel0 t0 before e
+  | m :: after1 ->
+    from_option (Obj.magic id)
+      (guess_from d rows fuel0 t0 (app before (m :: [])) after1)
+      (guess_row d rows fuel0 t0 before m after1 e) e
+
+(** val guess :
+    declarations -> row list -> int -> test -> term list -> solver **)
+
+let guess d rows fuel0 t0 ms e =
+  if assigns e (names0 (list_names term_names) ms)
+  then keep true e
+  else guess_from d rows fuel0 t0 [] ms e
+
+type memo = (query * term list list) list
+
+(** val ask : memo -> query -> term list list result **)
+
+let rec ask t0 q =
+  match t0 with
+  | [] -> Stop (Uncovered (Unanswered q))
+  | p :: t1 ->
+    let (q', answers) = p in
+    if decide
+         (decide_rel
+           (prod_eq_dec Coq0_Nat.eq_dec
+             (list_eq_dec0 (option_eq_dec term_eq_dec))) q' q)
+    then Ok answers
+    else ask t1 q
+
+(** val blame : query -> 'a1 result -> 'a1 result **)
+
+let blame q r = match r with
+| Ok _ -> r
+| Stop r0 ->
+  (match r0 with
+   | Uncovered l ->
+     (match l with
+      | UnboundVariable -> Stop (At (0, (Uncovered (Unanswered q))))
+      | _ -> r)
+   | _ -> r)
+
+(** val retry :
+    (query list -> 'a1 result) -> int -> query list -> 'a1 result **)
+
+let rec retry attempt tries refused =
+  match attempt refused with
+  | Ok x -> Ok x
+  | Stop r0 ->
+    (match r0 with
+     | At (_, why) ->
+       (match why with
+        | Uncovered l ->
+          (match l with
+           | Unanswered q ->
+             ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+                (fun _ -> Stop why)
+                (fun tries0 -> retry attempt tries0 (q :: refused))
+                tries)
+           | _ -> Stop why)
+        | _ -> Stop why)
+     | x -> Stop x)
+
+(** val known_value :
+    declarations -> row list -> int -> assignment -> term -> term option
+    result **)
+
+let known_value d rows fuel0 e m =
+  if assigns e (names0 term_names m)
+  then mbind (Obj.magic (fun _ _ -> result_bind)) (fun v -> Ok (Some v))
+         (Obj.magic value_of d (reading rows) fuel0 e m)
+  else Ok None
+
+(** val look_up :
+    declarations -> row list -> int -> query list -> memo -> int -> term list
+    -> solver **)
+
+let look_up d rows fuel0 refused t0 p ms e =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun known ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun answers ->
+      gather (fun vs -> each (unify d (reading rows) fuel0) ms vs e) answers)
+      (if decide
+            (decide_rel
+              (elem_of_list_dec
+                (prod_eq_dec Coq0_Nat.eq_dec
+                  (list_eq_dec0 (option_eq_dec term_eq_dec)))) (p, known)
+              refused)
+       then Stop (Uncovered UnboundVariable)
+       else Obj.magic ask t0 (p, known)))
+    (traverse (Obj.magic known_value d rows fuel0 e) ms)
+
+(** val unify_known :
+    declarations -> row list -> int -> term -> term option -> solver **)
+
+let unify_known d rows fuel0 m known e =
+  match known with
+  | Some v ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun w ->
+      unify d (reading rows) fuel0 m w e)
+      (Obj.magic evaluate d (reading rows) fuel0 v)
+  | None -> keep true e
+
+(** val solve :
+    declarations -> row list -> int -> query list -> (formula -> bool result)
+    -> memo -> formula -> solver **)
+
+let rec solve d rows fuel0 refused decide_below t0 = function
+| Test (t1, ms) ->
+  in_turn (guess d rows fuel0 t1 ms) (run_test d rows fuel0 t1 ms)
+| Atom (p, ms) -> look_up d rows fuel0 refused t0 p ms
+| Not _UU03c6_0 ->
+  (fun e ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _UU03c8_ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun b -> keep (negb b) e)
+        (Obj.magic decide_below _UU03c8_))
+      (ground (Obj.magic formula_names) (Obj.magic formula_subst) e
+        (Obj.magic _UU03c6_0)))
+| And (_UU03c6_0, _UU03c8_) ->
+  both (solve d rows fuel0 refused decide_below t0 _UU03c6_0)
+    (solve d rows fuel0 refused decide_below t0 _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  either (solve d rows fuel0 refused decide_below t0 _UU03c6_0)
+    (solve d rows fuel0 refused decide_below t0 _UU03c8_)
+
+(** val apply_rule :
+    declarations -> row list -> int -> query list -> (formula -> bool result)
+    -> memo -> query -> condition_rule -> term list list result **)
+
+let apply_rule d rows fuel0 refused decide_below t0 q r =
+  if decide (decide_rel Coq0_Nat.eq_dec r.defines (fst q))
+  then mbind (Obj.magic (fun _ _ -> result_bind)) (fun es ->
+         traverse (fun e -> values_of d (reading rows) fuel0 e r.head_terms)
+           es)
+         (Obj.magic both
+           (each (unify_known d rows fuel0) r.head_terms (snd q))
+           (solve d rows fuel0 refused decide_below t0 r.premise) unassigned)
+  else Ok []
+
+(** val derive :
+    declarations -> row list -> int -> query list -> (formula -> bool result)
+    -> memo -> query -> term list list result **)
+
+let derive d rows fuel0 refused decide_below t0 q =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun answers -> Ok
+    (remove_dups (list_eq_dec0 term_eq_dec) answers))
+    (gather (apply_rule d rows fuel0 refused decide_below t0 q)
+      d.condition_rules)
+
+(** val advance :
+    declarations -> row list -> int -> query list -> (formula -> bool result)
+    -> (memo -> 'a1 result) -> memo -> (memo, 'a1) sum result **)
+
+let advance d rows fuel0 refused decide_below use t0 =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun next ->
+    if decide
+         (decide_rel
+           (forall2_dec (fun x y ->
+             decide_rel (list_subseteq_dec (list_eq_dec0 term_eq_dec)) y
+               (snd x))) t0 next)
+    then mbind (Obj.magic (fun _ _ -> result_bind)) (fun x -> Ok (Inr x))
+           (Obj.magic use t0)
+    else Ok (Inl
+           (zip_with (Obj.magic (fun x x0 -> (x, x0)))
+             (fmap (Obj.magic (fun _ _ -> list_fmap)) fst t0) next)))
+    (Obj.magic traverse (fun line ->
+      blame (fst line)
+        (derive d rows fuel0 refused decide_below t0 (fst line))) t0)
+
+(** val tabulate :
+    declarations -> row list -> int -> query list -> (formula -> bool result)
+    -> (memo -> 'a1 result) -> int -> memo -> 'a1 result **)
+
+let rec tabulate d rows fuel0 refused decide_below use rounds t0 =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> Stop (Uncovered OutOfFuel))
+    (fun rounds0 ->
+    match advance d rows fuel0 refused decide_below use t0 with
+    | Ok x0 ->
+      (match x0 with
+       | Inl t1 -> tabulate d rows fuel0 refused decide_below use rounds0 t1
+       | Inr x -> Ok x)
+    | Stop why ->
+      (match why with
+       | Uncovered l ->
+         (match l with
+          | Unanswered q ->
+            tabulate d rows fuel0 refused decide_below use rounds0 ((q,
+              []) :: t0)
+          | _ -> Stop why)
+       | _ -> Stop why))
+    rounds
+
+(** val decide_at :
+    declarations -> row list -> int -> int -> formula -> bool result **)
+
+let rec decide_at d rows fuel0 n _UU03c6_ =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> Stop (Uncovered OutOfFuel))
+    (fun n0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun es -> Ok
+      (match es with
+       | [] -> false
+       | _ :: _ -> true))
+      (retry (fun refused ->
+        tabulate d rows fuel0 refused (decide_at d rows fuel0 n0) (fun t0 ->
+          Obj.magic solve d rows fuel0 refused (decide_at d rows fuel0 n0) t0
+            _UU03c6_ (fun a -> Some (Name a))) fuel0 []) fuel0 []))
+    n
+
+(** val decide_formula :
+    declarations -> row list -> int -> formula -> bool result **)
+
+let decide_formula d rows fuel0 =
+  decide_at d rows fuel0 fuel0
+
+(** val answer :
+    declarations -> row list -> int -> query -> term list list result **)
+
+let answer d rows fuel0 q =
+  retry (fun refused ->
+    tabulate d rows fuel0 refused (decide_formula d rows fuel0) (fun t0 ->
+      derive d rows fuel0 refused (decide_formula d rows fuel0) t0 q) fuel0 [])
+    fuel0 []
+
+(** val decide_true :
+    declarations -> int -> tables -> (int -> term list -> bool result) ->
+    formula -> bool result **)
+
+let rec decide_true d fuel0 t0 atom = function
+| Test (t1, ms) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs -> Ok
+    (bool_decide (passes_dec t1 vs)))
+    (Obj.magic traverse (evaluate d t0 fuel0) ms)
+| Atom (p, ms) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (atom p)
+    (Obj.magic traverse (evaluate d t0 fuel0) ms)
+| Not _UU03c6_0 ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b -> Ok (negb b))
+    (decide_true d fuel0 t0 atom _UU03c6_0)
+| And (_UU03c6_0, _UU03c8_) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    if b then decide_true d fuel0 t0 atom _UU03c8_ else Ok false)
+    (decide_true d fuel0 t0 atom _UU03c6_0)
+| Or (_UU03c6_0, _UU03c8_) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    if b then Ok true else decide_true d fuel0 t0 atom _UU03c8_)
+    (decide_true d fuel0 t0 atom _UU03c6_0)
+
+(** val decide_yields :
+    declarations -> int -> row list -> formula -> bool result **)
+
+let decide_yields d fuel0 rows =
+  decide_true d fuel0 blank (fun p vs ->
+    decide_formula d rows fuel0 (Atom (p, vs)))
+
+(** val solutions : declarations -> int -> row list -> formula -> solver **)
+
+let rec solutions d fuel0 rows = function
+| Test (t0, ms) ->
+  in_turn (guess d rows fuel0 t0 ms) (run_test d rows fuel0 t0 ms)
+| Atom (_, _) -> keep false
+| Not _UU03c6_0 ->
+  (fun e ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _UU03c8_ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun b -> keep (negb b) e)
+        (Obj.magic decide_true d fuel0 (reading rows) (fun _ _ -> Ok false)
+          _UU03c8_))
+      (ground (Obj.magic formula_names) (Obj.magic formula_subst) e
+        (Obj.magic _UU03c6_0)))
+| And (_UU03c6_0, _UU03c8_) ->
+  both (solutions d fuel0 rows _UU03c6_0) (solutions d fuel0 rows _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  either (solutions d fuel0 rows _UU03c6_0) (solutions d fuel0 rows _UU03c8_)
+
+(** val same_rows : row list -> row list -> bool **)
+
+let same_rows rs ss =
+  forallb (fun r ->
+    bool_decide
+      (decide_rel Coq_Z.eq_dec (reading rs (fst (fst r)) (snd (fst r)))
+        (reading ss (fst (fst r)) (snd (fst r))))) (app rs ss)
+
+(** val operand_rows : row list -> row list -> row list **)
+
+let operand_rows ls rs =
+  let mark = fun side r -> (((fst (fst r)), ((Int side) :: (snd (fst r)))),
+    (snd r))
+  in
+  app (fmap (Obj.magic (fun _ _ -> list_fmap)) (mark Z0) ls)
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (mark (Zpos XH)) rs)
+
+(** val map_terms : (term -> term) -> formula -> formula **)
+
+let rec map_terms f = function
+| Test (t0, ms) -> Test (t0, (fmap (Obj.magic (fun _ _ -> list_fmap)) f ms))
+| Atom (p, ms) -> Atom (p, ms)
+| Not _UU03c6_0 -> Not (map_terms f _UU03c6_0)
+| And (_UU03c6_0, _UU03c8_) ->
+  And ((map_terms f _UU03c6_0), (map_terms f _UU03c8_))
+| Or (_UU03c6_0, _UU03c8_) ->
+  Or ((map_terms f _UU03c6_0), (map_terms f _UU03c8_))
+
+(** val tested_terms : formula -> term list **)
+
+let rec tested_terms = function
+| Test (_, ms) -> ms
+| Atom (_, _) -> []
+| Not _UU03c6_0 -> tested_terms _UU03c6_0
+| And (_UU03c6_0, _UU03c8_) ->
+  app (tested_terms _UU03c6_0) (tested_terms _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  app (tested_terms _UU03c6_0) (tested_terms _UU03c8_)
+
+(** val is_read : declarations -> int -> term list -> bool **)
+
+let is_read d f ks =
+  (&&)
+    ((&&) (negb (declared d f (length ks)))
+      (forallb (fun k -> match k with
+                         | App (_, _) -> false
+                         | _ -> true) ks))
+    (negb (bool_decide (list_eq_nil_dec (names0 (list_names term_names) ks))))
+
+(** val reads : declarations -> term -> term list **)
+
+let rec reads d m = match m with
+| App (f, ms) ->
+  if is_read d f ms
+  then m :: []
+  else mbind (Obj.magic (fun _ _ -> list_bind)) (reads d) ms
+| _ -> []
+
+(** val unread : declarations -> term -> term **)
+
+let rec unread d m = match m with
+| App (f, ms) ->
+  if is_read d f ms
+  then Int Z0
+  else App (f, (fmap (Obj.magic (fun _ _ -> list_fmap)) (unread d) ms))
+| _ -> m
+
+(** val bounding : declarations -> formula -> formula **)
+
+let bounding d _UU03c6_ =
+  fold_right (fun m x -> Or ((Test (IsSet, (m :: []))), x))
+    (map_terms (unread d) _UU03c6_)
+    (remove_dups term_eq_dec
+      (mbind (Obj.magic (fun _ _ -> list_bind)) (reads d)
+        (tested_terms _UU03c6_)))
+
+(** val outcome_formula : (int -> term) -> number -> formula **)
+
+let rec outcome_formula _UU03b8_ = function
+| Amount m ->
+  And ((Test (Equal, ((subst0 term_subst _UU03b8_ m) :: ((Name 0) :: [])))),
+    (Test (IsSet, ((Name 0) :: []))))
+| Whether (_UU03c6_, yes, no) ->
+  Or ((And ((subst0 formula_subst _UU03b8_ _UU03c6_),
+    (outcome_formula _UU03b8_ yes))), (And ((Not
+    (subst0 formula_subst _UU03b8_ _UU03c6_)),
+    (outcome_formula _UU03b8_ no))))
+
+(** val rule_rows :
+    declarations -> int -> row list -> compose_rule -> row list result **)
+
+let rule_rows d fuel0 rows r =
+  let keys =
+    fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x)
+      (seq (Stdlib.Int.succ 0) r.key_count)
+  in
+  let _UU03c6_ =
+    outcome_formula (fun a ->
+      from_option (Obj.magic id) (Int Z0) (lookup0 list_lookup a keys))
+      r.outcome
+  in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun es ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun found -> Ok
+      (remove_dups
+        (prod_eq_dec (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 term_eq_dec))
+          Coq_Z.eq_dec) found))
+      (traverse (fun e ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun n -> Ok
+            ((r.composed_table, vs), (match n with
+                                      | Int n0 -> n0
+                                      | _ -> Z0)))
+            (ground (Obj.magic term_names) (Obj.magic term_subst) e
+              (Obj.magic (Name 0))))
+          (ground (Obj.magic list_names term_names)
+            (Obj.magic list_subst term_subst) e (Obj.magic keys))) es))
+    (Obj.magic solutions d fuel0 rows (And ((bounding d _UU03c6_), _UU03c6_))
+      unassigned)
+
+(** val compose_rows :
+    declarations -> int -> row list -> row list -> row list result **)
+
+let compose_rows d fuel0 ls rs =
+  match gather (rule_rows d fuel0 (operand_rows ls rs)) d.compose_rules with
+  | Ok x -> Ok x
+  | Stop r ->
+    (match r with
+     | Uncovered l ->
+       (match l with
+        | UnboundVariable -> Stop (Uncovered InfiniteTable)
+        | x -> Stop (Uncovered x))
+     | x -> Stop x)
+
+(** val cell_rows : declarations -> int -> cell -> row list result **)
+
+let cell_rows d fuel0 c =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun n -> Ok
+      (match n with
+       | Int n0 ->
+         if decide
+              (decide_rel (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec)
+                c.cell_table
+                (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun c0 ->
+                  c0.composed_table) d.compose_rules))
+         then ((c.cell_table, vs), n0) :: []
+         else []
+       | _ -> [])) (Obj.magic evaluate d blank fuel0 c.cell_number))
+    (traverse (Obj.magic evaluate d blank fuel0) c.cell_keys)
+
+(** val rows_of : declarations -> int -> written -> row list result **)
+
+let rec rows_of d fuel0 = function
+| Literal cells -> gather (cell_rows d fuel0) cells
+| Composed (a0, b) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun ls ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun rs ->
+      compose_rows d fuel0 ls rs) (rows_of d fuel0 b)) (rows_of d fuel0 a0)
+
+(** val formula_terms : formula -> term list **)
+
+let rec formula_terms = function
+| Test (_, ms) -> ms
+| Atom (_, ms) -> ms
+| Not _UU03c6_0 -> formula_terms _UU03c6_0
+| And (_UU03c6_0, _UU03c8_) ->
+  app (formula_terms _UU03c6_0) (formula_terms _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  app (formula_terms _UU03c6_0) (formula_terms _UU03c8_)
+
+(** val is_blind : int list -> term -> bool **)
+
+let rec is_blind changed = function
+| App (f, ms) ->
+  (&&)
+    (bool_decide
+      (not_dec (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) f changed)))
+    (forallb (is_blind changed) ms)
+| _ -> true
+
+(** val rules_are_blind : declarations -> int list -> bool **)
+
+let rules_are_blind d changed =
+  (&&)
+    (forallb (Obj.magic is_blind changed)
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun r -> r.replacement)
+        d.rewrite_rules))
+    (forallb (fun r ->
+      forallb (is_blind changed) (app r.head_terms (formula_terms r.premise)))
+      d.condition_rules)
+
+(** val surely_alike_rows : declarations -> row list -> row list -> bool **)
+
+let surely_alike_rows d rs ss =
+  rules_are_blind d
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun r -> fst (fst r))
+      (filter1 (Obj.magic (fun _ -> list_filter)) (fun x ->
+        not_dec
+          (decide_rel Coq_Z.eq_dec (reading rs (fst (fst x)) (snd (fst x)))
+            (reading ss (fst (fst x)) (snd (fst x)))))
+        (app (Obj.magic rs) (Obj.magic ss))))
+
+type counterexample =
+| Instances of cell list list * formula list
+| EndlessTable of cell list * cell list * int * term list
+| Loop of term * rewriting list
+| Fork of term * rewriting list * rewriting list
+
+(** val confirm : bool -> unit result **)
+
+let confirm b =
+  require b (Rejected NoCounterexample)
+
+(** val literal : declarations -> int -> cell list -> row list result **)
+
+let literal d fuel0 cells =
+  rows_of d fuel0 (Literal cells)
+
+(** val expect :
+    declarations -> int -> bool -> row list -> formula -> unit result **)
+
+let expect d fuel0 b rows _UU03c6_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c -> confirm (eqb c b))
+    (Obj.magic decide_yields d fuel0 rows _UU03c6_)
+
+(** val differ :
+    declarations -> int -> row list -> row list -> formula -> unit result **)
+
+let differ d fuel0 rs ss _UU03c6_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    expect d fuel0 (negb b) ss _UU03c6_)
+    (Obj.magic decide_yields d fuel0 rs _UU03c6_)
+
+(** val value_for : declarations -> int -> term -> term result **)
+
+let value_for d fuel0 m =
+  evaluate d blank fuel0 m
+
+(** val check_instances :
+    declarations -> int -> requisite -> cell list list -> formula list ->
+    unit result **)
+
+let check_instances d fuel0 r as0 _UU03c6_s =
+  match r with
+  | ChannelSymmetry ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | f :: l0 ->
+             (match f with
+              | Atom (_, ms) ->
+                (match ms with
+                 | [] -> Stop (Rejected NoCounterexample)
+                 | m :: l1 ->
+                   (match l1 with
+                    | [] -> Stop (Rejected NoCounterexample)
+                    | n :: l2 ->
+                      (match l2 with
+                       | [] ->
+                         (match l0 with
+                          | [] ->
+                            mbind (Obj.magic (fun _ _ -> result_bind))
+                              (fun a0 ->
+                              mbind (Obj.magic (fun _ _ -> result_bind))
+                                (fun m0 ->
+                                mbind (Obj.magic (fun _ _ -> result_bind))
+                                  (fun n0 ->
+                                  mbind (Obj.magic (fun _ _ -> result_bind))
+                                    (fun _ ->
+                                    expect d fuel0 false a0 (Atom (0,
+                                      (n0 :: (m0 :: [])))))
+                                    (expect d fuel0 true a0 (Atom (0,
+                                      (m0 :: (n0 :: []))))))
+                                  (Obj.magic value_for d fuel0 n))
+                                (Obj.magic value_for d fuel0 m))
+                              (Obj.magic literal d fuel0 a)
+                          | _ :: _ -> Stop (Rejected NoCounterexample))
+                       | _ :: _ -> Stop (Rejected NoCounterexample))))
+              | _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | ChannelTransitivity ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | f :: l0 ->
+             (match f with
+              | Atom (_, ms) ->
+                (match ms with
+                 | [] -> Stop (Rejected NoCounterexample)
+                 | m :: l1 ->
+                   (match l1 with
+                    | [] -> Stop (Rejected NoCounterexample)
+                    | n :: l2 ->
+                      (match l2 with
+                       | [] ->
+                         (match l0 with
+                          | [] -> Stop (Rejected NoCounterexample)
+                          | f0 :: l3 ->
+                            (match f0 with
+                             | Atom (_, ms0) ->
+                               (match ms0 with
+                                | [] -> Stop (Rejected NoCounterexample)
+                                | _ :: l4 ->
+                                  (match l4 with
+                                   | [] -> Stop (Rejected NoCounterexample)
+                                   | l5 :: l6 ->
+                                     (match l6 with
+                                      | [] ->
+                                        (match l3 with
+                                         | [] ->
+                                           mbind
+                                             (Obj.magic (fun _ _ ->
+                                               result_bind)) (fun a0 ->
+                                             mbind
+                                               (Obj.magic (fun _ _ ->
+                                                 result_bind)) (fun m0 ->
+                                               mbind
+                                                 (Obj.magic (fun _ _ ->
+                                                   result_bind)) (fun n0 ->
+                                                 mbind
+                                                   (Obj.magic (fun _ _ ->
+                                                     result_bind)) (fun l7 ->
+                                                   mbind
+                                                     (Obj.magic (fun _ _ ->
+                                                       result_bind))
+                                                     (fun _ ->
+                                                     mbind
+                                                       (Obj.magic (fun _ _ ->
+                                                         result_bind))
+                                                       (fun _ ->
+                                                       expect d fuel0 false
+                                                         a0 (Atom (0,
+                                                         (m0 :: (l7 :: [])))))
+                                                       (expect d fuel0 true
+                                                         a0 (Atom (0,
+                                                         (n0 :: (l7 :: []))))))
+                                                     (expect d fuel0 true a0
+                                                       (Atom (0,
+                                                       (m0 :: (n0 :: []))))))
+                                                   (Obj.magic value_for d
+                                                     fuel0 l5))
+                                                 (Obj.magic value_for d fuel0
+                                                   n))
+                                               (Obj.magic value_for d fuel0 m))
+                                             (Obj.magic literal d fuel0 a)
+                                         | _ :: _ ->
+                                           Stop (Rejected NoCounterexample))
+                                      | _ :: _ ->
+                                        Stop (Rejected NoCounterexample))))
+                             | _ -> Stop (Rejected NoCounterexample)))
+                       | _ :: _ -> Stop (Rejected NoCounterexample))))
+              | _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | Identity ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | _UU03c6_ :: l0 ->
+             (match l0 with
+              | [] ->
+                mbind (Obj.magic (fun _ _ -> result_bind)) (fun a0 ->
+                  for_some (fun on_right ->
+                    mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+                      differ d fuel0 b a0 _UU03c6_)
+                      (if on_right
+                       then Obj.magic compose_rows d fuel0 a0 []
+                       else Obj.magic compose_rows d fuel0 [] a0)) (Rejected
+                    NoCounterexample) (true :: (false :: [])))
+                  (Obj.magic literal d fuel0 a)
+              | _ :: _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | Commutativity ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] -> Stop (Rejected NoCounterexample)
+        | b :: l0 ->
+          (match l0 with
+           | [] ->
+             (match _UU03c6_s with
+              | [] -> Stop (Rejected NoCounterexample)
+              | _UU03c6_ :: l1 ->
+                (match l1 with
+                 | [] ->
+                   mbind (Obj.magic (fun _ _ -> result_bind)) (fun a0 ->
+                     mbind (Obj.magic (fun _ _ -> result_bind)) (fun b0 ->
+                       mbind (Obj.magic (fun _ _ -> result_bind)) (fun aB ->
+                         mbind (Obj.magic (fun _ _ -> result_bind))
+                           (fun bA -> differ d fuel0 aB bA _UU03c6_)
+                           (Obj.magic compose_rows d fuel0 b0 a0))
+                         (Obj.magic compose_rows d fuel0 a0 b0))
+                       (Obj.magic literal d fuel0 b))
+                     (Obj.magic literal d fuel0 a)
+                 | _ :: _ -> Stop (Rejected NoCounterexample)))
+           | _ :: _ -> Stop (Rejected NoCounterexample))))
+  | Associativity ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] -> Stop (Rejected NoCounterexample)
+        | b :: l0 ->
+          (match l0 with
+           | [] -> Stop (Rejected NoCounterexample)
+           | c :: l1 ->
+             (match l1 with
+              | [] ->
+                (match _UU03c6_s with
+                 | [] -> Stop (Rejected NoCounterexample)
+                 | _UU03c6_ :: l2 ->
+                   (match l2 with
+                    | [] ->
+                      mbind (Obj.magic (fun _ _ -> result_bind)) (fun a0 ->
+                        mbind (Obj.magic (fun _ _ -> result_bind)) (fun b0 ->
+                          mbind (Obj.magic (fun _ _ -> result_bind))
+                            (fun c0 ->
+                            mbind (Obj.magic (fun _ _ -> result_bind))
+                              (fun aB ->
+                              mbind (Obj.magic (fun _ _ -> result_bind))
+                                (fun bC ->
+                                mbind (Obj.magic (fun _ _ -> result_bind))
+                                  (fun aB_C ->
+                                  mbind (Obj.magic (fun _ _ -> result_bind))
+                                    (fun a_BC ->
+                                    differ d fuel0 aB_C a_BC _UU03c6_)
+                                    (Obj.magic compose_rows d fuel0 a0 bC))
+                                  (Obj.magic compose_rows d fuel0 aB c0))
+                                (Obj.magic compose_rows d fuel0 b0 c0))
+                              (Obj.magic compose_rows d fuel0 a0 b0))
+                            (Obj.magic literal d fuel0 c))
+                          (Obj.magic literal d fuel0 b))
+                        (Obj.magic literal d fuel0 a)
+                    | _ :: _ -> Stop (Rejected NoCounterexample)))
+              | _ :: _ -> Stop (Rejected NoCounterexample)))))
+  | Compositionality ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] -> Stop (Rejected NoCounterexample)
+        | b :: l0 ->
+          (match l0 with
+           | [] -> Stop (Rejected NoCounterexample)
+           | c :: l1 ->
+             (match l1 with
+              | [] ->
+                (match _UU03c6_s with
+                 | [] -> Stop (Rejected NoCounterexample)
+                 | _UU03c6_ :: l2 ->
+                   (match l2 with
+                    | [] ->
+                      mbind (Obj.magic (fun _ _ -> result_bind)) (fun a0 ->
+                        mbind (Obj.magic (fun _ _ -> result_bind)) (fun b0 ->
+                          mbind (Obj.magic (fun _ _ -> result_bind))
+                            (fun c0 ->
+                            mbind (Obj.magic (fun _ _ -> result_bind))
+                              (fun aC ->
+                              mbind (Obj.magic (fun _ _ -> result_bind))
+                                (fun bC ->
+                                mbind (Obj.magic (fun _ _ -> result_bind))
+                                  (fun _ ->
+                                  require (surely_alike_rows d a0 b0)
+                                    (Uncovered NotSeenEquivalent))
+                                  (differ d fuel0 aC bC _UU03c6_))
+                                (Obj.magic compose_rows d fuel0 b0 c0))
+                              (Obj.magic compose_rows d fuel0 a0 c0))
+                            (Obj.magic literal d fuel0 c))
+                          (Obj.magic literal d fuel0 b))
+                        (Obj.magic literal d fuel0 a)
+                    | _ :: _ -> Stop (Rejected NoCounterexample)))
+              | _ :: _ -> Stop (Rejected NoCounterexample)))))
+  | OutputSupport ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | f :: l0 ->
+             (match f with
+              | Atom (_, ms) ->
+                (match ms with
+                 | [] -> Stop (Rejected NoCounterexample)
+                 | m :: l1 ->
+                   (match l1 with
+                    | [] -> Stop (Rejected NoCounterexample)
+                    | k :: l2 ->
+                      (match l2 with
+                       | [] ->
+                         (match l0 with
+                          | [] ->
+                            mbind (Obj.magic (fun _ _ -> result_bind))
+                              (fun a0 ->
+                              mbind (Obj.magic (fun _ _ -> result_bind))
+                                (fun m0 ->
+                                mbind (Obj.magic (fun _ _ -> result_bind))
+                                  (fun k0 ->
+                                  mbind (Obj.magic (fun _ _ -> result_bind))
+                                    (fun _ ->
+                                    confirm
+                                      (bool_decide
+                                        (not_dec
+                                          (decide_rel
+                                            (list_subseteq_dec
+                                              Coq0_Nat.eq_dec)
+                                            (names0 term_names k0)
+                                            (names0 term_names m0)))))
+                                    (expect d fuel0 true a0 (Atom
+                                      ((Stdlib.Int.succ 0),
+                                      (m0 :: (k0 :: []))))))
+                                  (Obj.magic value_for d fuel0 k))
+                                (Obj.magic value_for d fuel0 m))
+                              (Obj.magic literal d fuel0 a)
+                          | _ :: _ -> Stop (Rejected NoCounterexample))
+                       | _ :: _ -> Stop (Rejected NoCounterexample))))
+              | _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | InputSupport ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | f :: l0 ->
+             (match f with
+              | Atom (_, ms) ->
+                (match ms with
+                 | [] -> Stop (Rejected NoCounterexample)
+                 | k :: l1 ->
+                   (match l1 with
+                    | [] -> Stop (Rejected NoCounterexample)
+                    | m :: l2 ->
+                      (match l2 with
+                       | [] ->
+                         (match l0 with
+                          | [] ->
+                            mbind (Obj.magic (fun _ _ -> result_bind))
+                              (fun a0 ->
+                              mbind (Obj.magic (fun _ _ -> result_bind))
+                                (fun m0 ->
+                                mbind (Obj.magic (fun _ _ -> result_bind))
+                                  (fun k0 ->
+                                  mbind (Obj.magic (fun _ _ -> result_bind))
+                                    (fun _ ->
+                                    confirm
+                                      (bool_decide
+                                        (not_dec
+                                          (decide_rel
+                                            (list_subseteq_dec
+                                              Coq0_Nat.eq_dec)
+                                            (names0 term_names k0)
+                                            (names0 term_names m0)))))
+                                    (expect d fuel0 true a0 (Atom
+                                      ((Stdlib.Int.succ (Stdlib.Int.succ 0)),
+                                      (k0 :: (m0 :: []))))))
+                                  (Obj.magic value_for d fuel0 k))
+                                (Obj.magic value_for d fuel0 m))
+                              (Obj.magic literal d fuel0 a)
+                          | _ :: _ -> Stop (Rejected NoCounterexample))
+                       | _ :: _ -> Stop (Rejected NoCounterexample))))
+              | _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | Weakening ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] -> Stop (Rejected NoCounterexample)
+        | b :: l0 ->
+          (match l0 with
+           | [] ->
+             (match _UU03c6_s with
+              | [] -> Stop (Rejected NoCounterexample)
+              | f :: l1 ->
+                (match f with
+                 | Atom (p, ms) ->
+                   (match l1 with
+                    | [] ->
+                      mbind (Obj.magic (fun _ _ -> result_bind)) (fun a0 ->
+                        mbind (Obj.magic (fun _ _ -> result_bind)) (fun b0 ->
+                          mbind (Obj.magic (fun _ _ -> result_bind))
+                            (fun aB ->
+                            mbind (Obj.magic (fun _ _ -> result_bind))
+                              (fun _ ->
+                              expect d fuel0 false aB (Atom (p, ms)))
+                              (expect d fuel0 true a0 (Atom (p, ms))))
+                            (Obj.magic compose_rows d fuel0 a0 b0))
+                          (Obj.magic literal d fuel0 b))
+                        (Obj.magic literal d fuel0 a)
+                    | _ :: _ -> Stop (Rejected NoCounterexample))
+                 | _ -> Stop (Rejected NoCounterexample)))
+           | _ :: _ -> Stop (Rejected NoCounterexample))))
+  | _ -> Stop (Rejected NoCounterexample)
+
+(** val amount_of :
+    declarations -> int -> tables -> (int -> term) -> number -> term result **)
+
+let rec amount_of d fuel0 t0 _UU03c3_ = function
+| Amount m -> evaluate d t0 fuel0 (subst0 term_subst _UU03c3_ m)
+| Whether (_UU03c6_, yes, no) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    if b
+    then amount_of d fuel0 t0 _UU03c3_ yes
+    else amount_of d fuel0 t0 _UU03c3_ no)
+    (Obj.magic decide_true d fuel0 t0 (fun _ _ -> Ok false)
+      (subst0 formula_subst _UU03c3_ _UU03c6_))
+
+(** val check_endless :
+    declarations -> int -> cell list -> cell list -> int -> term list -> unit
+    result **)
+
+let check_endless d fuel0 a b t0 keys =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun ls ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun rs ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          for_some (fun r ->
+            mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+              mbind (Obj.magic (fun _ _ -> result_bind)) (fun n ->
+                confirm (bool_decide (passes_dec IsSet (n :: []))))
+                (Obj.magic amount_of d fuel0
+                  (operands (reading ls) (reading rs)) (fun a0 ->
+                  from_option (Obj.magic id) (Int Z0)
+                    (lookup0 list_lookup a0 vs)) r.outcome))
+              (confirm
+                (bool_decide
+                  (and_dec (decide_rel Coq0_Nat.eq_dec r.composed_table t0)
+                    (decide_rel Coq0_Nat.eq_dec r.key_count (length vs))))))
+            (Rejected NoCounterexample) d.compose_rules)
+          (confirm
+            (bool_decide
+              (not_dec
+                (decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+                  (names0 (list_names term_names) vs)
+                  (names0
+                    (pair_names (list_names cell_names)
+                      (list_names cell_names)) (a, b)))))))
+        (Obj.magic traverse (value_for d fuel0) keys))
+      (Obj.magic literal d fuel0 b)) (Obj.magic literal d fuel0 a)
+
+(** val check_counterexample :
+    declarations -> int -> requisite -> counterexample -> unit result **)
+
+let check_counterexample d fuel0 r = function
+| Instances (as0, _UU03c6_s) -> check_instances d fuel0 r as0 _UU03c6_s
+| EndlessTable (a, b, t0, keys) ->
+  (match r with
+   | FiniteTables -> check_endless d fuel0 a b t0 keys
+   | _ -> Stop (Rejected NoCounterexample))
+| Loop (m, steps) ->
+  (match r with
+   | Termination -> check_loop d m steps
+   | _ -> Stop (Rejected NoCounterexample))
+| Fork (m, one0, other) ->
+  (match r with
+   | Confluence -> check_fork d m one0 other
+   | _ -> Stop (Rejected NoCounterexample))
+
+type flow = (int * int list) * int
+
+(** val argument : term list -> int -> term **)
+
+let argument ms i =
+  from_option (Obj.magic id) (Int Z0) (lookup0 list_lookup i ms)
+
+(** val nameless : test -> bool **)
+
+let nameless = function
+| Less -> true
+| AtMost -> true
+| Greater -> true
+| AtLeast -> true
+| Is s -> (match s with
+           | AnyName -> false
+           | AnyTerm -> false
+           | _ -> true)
+| _ -> false
+
+(** val exposed : declarations -> term -> int list **)
+
+let rec exposed d = function
+| Name a -> a :: []
+| Int _ -> []
+| App (f, ms) ->
+  if inert0 d f (length ms)
+  then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d) (Obj.magic ms)
+  else []
+
+(** val learn :
+    declarations -> flow list -> formula -> int list -> int list **)
+
+let rec learn d flows _UU03c6_ b =
+  let from = fun ms n ->
+    if decide
+         (forall_dec (fun x ->
+           decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+             (names0 term_names x) b) ms)
+    then exposed d n
+    else []
+  in
+  (match _UU03c6_ with
+   | Test (t0, ms) ->
+     (match t0 with
+      | Equal ->
+        (match ms with
+         | [] ->
+           app
+             (if nameless t0
+              then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
+                     (Obj.magic ms)
+              else []) b
+         | m :: l ->
+           (match l with
+            | [] ->
+              app
+                (if nameless t0
+                 then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
+                        (Obj.magic ms)
+                 else []) b
+            | n :: l0 ->
+              (match l0 with
+               | [] -> app (from (m :: []) n) (app (from (n :: []) m) b)
+               | _ :: _ ->
+                 app
+                   (if nameless t0
+                    then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
+                           (Obj.magic ms)
+                    else []) b)))
+      | NamesSubset ->
+        (match ms with
+         | [] ->
+           app
+             (if nameless t0
+              then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
+                     (Obj.magic ms)
+              else []) b
+         | m :: l ->
+           (match l with
+            | [] ->
+              app
+                (if nameless t0
+                 then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
+                        (Obj.magic ms)
+                 else []) b
+            | n :: l0 ->
+              (match l0 with
+               | [] -> app (from (n :: []) m) b
+               | _ :: _ ->
+                 app
+                   (if nameless t0
+                    then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
+                           (Obj.magic ms)
+                    else []) b)))
+      | _ ->
+        app
+          (if nameless t0
+           then mbind (Obj.magic (fun _ _ -> list_bind)) (exposed d)
+                  (Obj.magic ms)
+           else []) b)
+   | Atom (p, ms) ->
+     app
+       (mbind (Obj.magic (fun _ _ -> list_bind)) (fun pat ->
+         let (y, target0) = pat in
+         let (q, sources) = y in
+         if decide (decide_rel Coq0_Nat.eq_dec q p)
+         then Obj.magic from
+                (fmap (fun _ _ -> list_fmap) (argument ms) sources)
+                (argument ms target0)
+         else []) (Obj.magic flows)) b
+   | Not _ -> b
+   | And (_UU03c6_0, _UU03c8_) ->
+     learn d flows _UU03c8_ (learn d flows _UU03c6_0 b)
+   | Or (_UU03c6_0, _UU03c8_) ->
+     let b' = learn d flows _UU03c8_ b in
+     filter1 (fun _ -> list_filter) (fun x ->
+       decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x b')
+       (learn d flows _UU03c6_0 b))
+
+(** val preserves_dec :
+    declarations -> flow list -> condition_rule -> flow -> decision **)
+
+let preserves_dec d flows r = function
+| (a, b) ->
+  let (a0, b0) = a in
+  impl_dec (decide_rel Coq0_Nat.eq_dec r.defines a0)
+    (decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+      (names0 term_names (argument r.head_terms b))
+      (learn d flows r.premise
+        (learn d flows r.premise
+          (learn d flows r.premise
+            (learn d flows r.premise
+              (mbind (Obj.magic (fun _ _ -> list_bind)) (fun i ->
+                exposed d (argument r.head_terms i)) b0))))))
+
+(** val candidates0 : declarations -> flow list **)
+
+let candidates0 d =
+  remove_dups
+    (prod_eq_dec (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
+      Coq0_Nat.eq_dec) ((((Stdlib.Int.succ 0), (0 :: [])), (Stdlib.Int.succ
+    0)) :: ((((Stdlib.Int.succ (Stdlib.Int.succ 0)), ((Stdlib.Int.succ
+    0) :: [])),
+    0) :: (mbind (Obj.magic (fun _ _ -> list_bind)) (fun r ->
+            let positions = seq 0 (length r.head_terms) in
+            mbind (Obj.magic (fun _ _ -> list_bind)) (fun target0 ->
+              let others =
+                filter1 (fun _ -> list_filter) (fun x ->
+                  not_dec (decide_rel Coq0_Nat.eq_dec x target0)) positions
+              in
+              fmap (Obj.magic (fun _ _ -> list_fmap)) (fun sources ->
+                ((r.defines, sources), target0))
+                ((Obj.magic []) :: ((Obj.magic others) :: (fmap
+                                                            (Obj.magic
+                                                              (fun _ _ ->
+                                                              list_fmap))
+                                                            (fun i ->
+                                                            i :: [])
+                                                            (Obj.magic others)))))
+              (Obj.magic positions)) (Obj.magic d.condition_rules))))
+
+(** val narrow : declarations -> int -> flow list -> flow list **)
+
+let rec narrow d rounds flows =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> [])
+    (fun rounds0 ->
+    if decide
+         (forall_dec (fun x ->
+           forall_dec (fun x0 -> preserves_dec d flows x0 x) d.condition_rules)
+           flows)
+    then flows
+    else narrow d rounds0
+           (filter1 (fun _ -> list_filter) (fun x ->
+             forall_dec (fun x0 -> preserves_dec d flows x0 x)
+               d.condition_rules) flows))
+    rounds
+
+(** val established_flows : declarations -> flow list **)
+
+let established_flows d =
+  narrow d (Stdlib.Int.succ (length (candidates0 d))) (candidates0 d)
+
+(** val data_sort_eq_dec : (data_sort, data_sort) relDecision **)
+
+let data_sort_eq_dec x y =
+  match x with
+  | AnyName -> (match y with
+                | AnyName -> true
+                | _ -> false)
+  | AnyInt -> (match y with
+               | AnyInt -> true
+               | _ -> false)
+  | AnyNat -> (match y with
+               | AnyNat -> true
+               | _ -> false)
+  | AnyTerm -> (match y with
+                | AnyTerm -> true
+                | _ -> false)
+  | Range (low, high) ->
+    (match y with
+     | Range (low0, high0) ->
+       if decide_rel Coq_Z.eq_dec low low0
+       then decide_rel Coq_Z.eq_dec high high0
+       else false
+     | _ -> false)
+  | Constants cs ->
+    (match y with
+     | Constants cs0 -> decide_rel (list_eq_dec0 Coq0_Nat.eq_dec) cs cs0
+     | _ -> false)
+
+(** val test_eq_dec : (test, test) relDecision **)
+
+let test_eq_dec x y =
+  match x with
+  | Always -> (match y with
+               | Always -> true
+               | _ -> false)
+  | Never -> (match y with
+              | Never -> true
+              | _ -> false)
+  | Equal -> (match y with
+              | Equal -> true
+              | _ -> false)
+  | Unequal -> (match y with
+                | Unequal -> true
+                | _ -> false)
+  | Less -> (match y with
+             | Less -> true
+             | _ -> false)
+  | AtMost -> (match y with
+               | AtMost -> true
+               | _ -> false)
+  | Greater -> (match y with
+                | Greater -> true
+                | _ -> false)
+  | AtLeast -> (match y with
+                | AtLeast -> true
+                | _ -> false)
+  | NamesSubset -> (match y with
+                    | NamesSubset -> true
+                    | _ -> false)
+  | Is s ->
+    (match y with
+     | Is s0 -> decide_rel data_sort_eq_dec s s0
+     | _ -> false)
+  | IsSet -> (match y with
+              | IsSet -> true
+              | _ -> false)
+
+(** val formula_eq_dec : (formula, formula) relDecision **)
+
+let rec formula_eq_dec f x0 =
+  match f with
+  | Test (t0, ms) ->
+    (match x0 with
+     | Test (t1, ms0) ->
+       if decide_rel test_eq_dec t0 t1
+       then decide_rel (list_eq_dec0 term_eq_dec) ms ms0
+       else false
+     | _ -> false)
+  | Atom (p, ms) ->
+    (match x0 with
+     | Atom (p0, ms0) ->
+       if decide_rel Coq0_Nat.eq_dec p p0
+       then decide_rel (list_eq_dec0 term_eq_dec) ms ms0
+       else false
+     | _ -> false)
+  | Not _UU03c6_ ->
+    (match x0 with
+     | Not _UU03c6_0 -> formula_eq_dec _UU03c6_ _UU03c6_0
+     | _ -> false)
+  | And (_UU03c6_, _UU03c8_) ->
+    (match x0 with
+     | And (_UU03c6_0, _UU03c8_0) ->
+       if formula_eq_dec _UU03c6_ _UU03c6_0
+       then formula_eq_dec _UU03c8_ _UU03c8_0
+       else false
+     | _ -> false)
+  | Or (_UU03c6_, _UU03c8_) ->
+    (match x0 with
+     | Or (_UU03c6_0, _UU03c8_0) ->
+       if formula_eq_dec _UU03c6_ _UU03c6_0
+       then formula_eq_dec _UU03c8_ _UU03c8_0
+       else false
+     | _ -> false)
+
+type link = { source : term; target : term; facts : formula list }
+
+(** val alternatives : formula -> formula list list **)
+
+let rec alternatives _UU03c6_ = match _UU03c6_ with
+| And (_UU03c6_0, _UU03c8_) ->
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun fs ->
+    fmap (Obj.magic (fun _ _ -> list_fmap)) (app fs) (alternatives _UU03c8_))
+    (alternatives _UU03c6_0)
+| Or (_UU03c6_0, _UU03c8_) ->
+  app (alternatives _UU03c6_0) (alternatives _UU03c8_)
+| _ -> (_UU03c6_ :: []) :: []
+
+(** val implied : formula list -> formula -> bool **)
+
+let rec implied fs _UU03c6_ = match _UU03c6_ with
+| And (_UU03c6_0, _UU03c8_) ->
+  (&&) (implied fs _UU03c6_0) (implied fs _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  (||) (implied fs _UU03c6_0) (implied fs _UU03c8_)
+| _ ->
+  bool_decide
+    (decide_rel (elem_of_list_dec formula_eq_dec) _UU03c6_ ((Test (Always,
+      [])) :: fs))
+
+(** val diagonal : link -> bool **)
+
+let diagonal l =
+  bool_decide
+    (or_dec (decide_rel term_eq_dec l.source l.target)
+      (or_dec
+        (decide_rel (elem_of_list_dec formula_eq_dec) (Test (Equal,
+          (l.source :: (l.target :: [])))) l.facts)
+        (decide_rel (elem_of_list_dec formula_eq_dec) (Test (Equal,
+          (l.target :: (l.source :: [])))) l.facts)))
+
+(** val known_name : formula list -> int -> bool **)
+
+let known_name fs a =
+  bool_decide
+    (decide_rel (elem_of_list_dec formula_eq_dec) (Test ((Is AnyName), ((Name
+      a) :: []))) fs)
+
+(** val clash : formula list -> formula list -> term -> term -> bool **)
+
+let rec clash fs gs m n =
+  match m with
+  | Name a -> (match n with
+               | Name _ -> false
+               | _ -> known_name fs a)
+  | Int _ ->
+    (match n with
+     | Name b -> known_name gs b
+     | _ -> negb (bool_decide (decide_rel term_eq_dec m n)))
+  | App (f, ms) ->
+    (match n with
+     | Name b -> known_name gs b
+     | Int _ -> negb (bool_decide (decide_rel term_eq_dec m n))
+     | App (g, ns) ->
+       (||) (negb (Coq_Nat.eqb f g))
+         (existsb (Obj.magic id) (zip_with (clash fs gs) ms ns)))
+
+(** val links : declarations -> link list **)
+
+let links d =
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun r ->
+    (fun zero next n -> if n = 0 then zero () else next (n - 1))
+      (fun _ ->
+      match r.head_terms with
+      | [] -> []
+      | m :: l ->
+        (match l with
+         | [] -> []
+         | n :: l0 ->
+           (match l0 with
+            | [] ->
+              fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> { source = m;
+                target = n; facts = x }) (Obj.magic alternatives r.premise)
+            | _ :: _ -> [])))
+      (fun _ -> [])
+      r.defines) (Obj.magic d.condition_rules)
+
+(** val rigid : declarations -> term -> bool **)
+
+let rec rigid d = function
+| App (f, ms) -> (&&) (inert0 d f (length ms)) (forallb (rigid d) ms)
+| _ -> true
+
+(** val matcher : declarations -> term list -> term list -> int -> term **)
+
+let matcher d ms ns =
+  let e =
+    from_option (Obj.magic id) unassigned
+      (match_each match_term ms ns unassigned)
+  in
+  (fun a ->
+  let m =
+    from_option (Obj.magic id) (Name (Stdlib.Int.succ (Stdlib.Int.succ 0)))
+      (e a)
+  in
+  if rigid d m then m else Int Z0)
+
+(** val concluded : declarations -> formula list -> term -> term -> bool **)
+
+let concluded d fs m n =
+  existsb (fun r ->
+    let _UU03b8_ = matcher d r.head_terms (m :: (n :: [])) in
+    (&&)
+      (bool_decide
+        (and_dec (decide_rel Coq0_Nat.eq_dec r.defines 0)
+          (decide_rel (list_eq_dec0 term_eq_dec)
+            (subst0 (list_subst term_subst) _UU03b8_ r.head_terms)
+            (m :: (n :: [])))))
+      (implied fs (subst0 formula_subst _UU03b8_ r.premise)))
+    d.condition_rules
+
+(** val specialise :
+    declarations -> term -> term -> term -> formula list -> (term * formula
+    list) option **)
+
+let specialise d general special m fs =
+  let _UU03b8_ = fun a ->
+    if decide
+         (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) a
+           (names0 term_names general))
+    then matcher d (general :: []) (special :: []) a
+    else Name a
+  in
+  if decide
+       (decide_rel term_eq_dec (subst0 term_subst _UU03b8_ general) special)
+  then Some ((subst0 term_subst _UU03b8_ m),
+         (subst0 (list_subst formula_subst) _UU03b8_ fs))
+  else None
+
+(** val apart : int -> link -> link **)
+
+let apart parity l =
+  let _UU03c1_ = fun a -> add (add a a) parity in
+  { source = (rename term_subst _UU03c1_ l.source); target =
+  (rename term_subst _UU03c1_ l.target); facts =
+  (rename (list_subst formula_subst) _UU03c1_ l.facts) }
+
+(** val reverses : declarations -> link -> bool **)
+
+let reverses d l =
+  (||) (diagonal l) (concluded d l.facts l.target l.source)
+
+(** val chains : declarations -> link -> link -> bool **)
+
+let chains d k l =
+  (||) ((||) (diagonal k) (diagonal l))
+    ((&&) ((&&) (rigid d k.target) (rigid d l.source))
+      ((||)
+        ((||) (clash k.facts l.facts k.target l.source)
+          (from_option (fun pat ->
+            let (n, fs) = pat in concluded d (app k.facts fs) k.source n)
+            false (specialise d l.source k.target l.target l.facts)))
+        (from_option (fun pat ->
+          let (m, fs) = pat in concluded d (app l.facts fs) m l.target) false
+          (specialise d k.target l.source k.source k.facts))))
+
+(** val related : int -> int -> formula **)
+
+let related a b =
+  Atom (0, ((Name a) :: ((Name b) :: [])))
+
+(** val channel_laws : declarations -> bool **)
+
+let channel_laws d =
+  (&&)
+    ((||)
+      (concluded d ((related (Stdlib.Int.succ 0) 0) :: []) (Name 0) (Name
+        (Stdlib.Int.succ 0))) (forallb (reverses d) (links d)))
+    ((||)
+      (concluded d
+        ((related 0 (Stdlib.Int.succ (Stdlib.Int.succ 0))) :: ((related
+                                                                 (Stdlib.Int.succ
+                                                                 (Stdlib.Int.succ
+                                                                 0))
+                                                                 (Stdlib.Int.succ
+                                                                 0)) :: []))
+        (Name 0) (Name (Stdlib.Int.succ 0)))
+      (forallb (fun k ->
+        forallb (fun l -> chains d (apart 0 k) (apart (Stdlib.Int.succ 0) l))
+          (links d)) (links d)))
+
+(** val cell_eq_dec : (cell, cell) relDecision **)
+
+let cell_eq_dec x y =
+  let { cell_table = cell_table0; cell_keys = cell_keys0; cell_number =
+    cell_number0 } = x
+  in
+  let { cell_table = cell_table1; cell_keys = cell_keys1; cell_number =
+    cell_number1 } = y
+  in
+  if decide_rel Coq0_Nat.eq_dec cell_table0 cell_table1
+  then if decide_rel (list_eq_dec0 term_eq_dec) cell_keys0 cell_keys1
+       then decide_rel term_eq_dec cell_number0 cell_number1
+       else false
+  else false
+
+(** val written_eq_dec : (written, written) relDecision **)
+
+let rec written_eq_dec w x0 =
+  match w with
+  | Literal cells ->
+    (match x0 with
+     | Literal cells0 -> decide_rel (list_eq_dec0 cell_eq_dec) cells cells0
+     | Composed (_, _) -> false)
+  | Composed (a, b) ->
+    (match x0 with
+     | Literal _ -> false
+     | Composed (a0, b0) ->
+       if written_eq_dec a a0 then written_eq_dec b b0 else false)
+
+(** val negation_free_dec : formula -> decision **)
+
+let rec negation_free_dec = function
+| Not _ -> false_dec
+| And (_UU03c6_, _UU03c8_) ->
+  and_dec (negation_free_dec _UU03c6_) (negation_free_dec _UU03c8_)
+| Or (_UU03c6_, _UU03c8_) ->
+  and_dec (negation_free_dec _UU03c6_) (negation_free_dec _UU03c8_)
+| _ -> true_dec
+
+(** val partners_by :
+    declarations -> int -> row list -> int -> bool -> term -> term list result **)
+
+let partners_by d fuel0 rows p second v =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun answers -> Ok
+    (mbind (Obj.magic (fun _ _ -> list_bind)) (fun vs ->
+      let k = argument vs (if second then 0 else Stdlib.Int.succ 0) in
+      if decide
+           (decide_rel (list_eq_dec0 term_eq_dec) vs
+             (if second then k :: (v :: []) else v :: (k :: [])))
+      then k :: []
+      else []) answers))
+    (Obj.magic answer d rows fuel0 (p,
+      (if second then None :: ((Some v) :: []) else (Some v) :: (None :: []))))
+
+(** val outer : int -> assignment **)
+
+let outer k a =
+  if Coq_Nat.ltb a k then None else Some (Name (sub a k))
+
+(** val binding :
+    data_sort list -> term list -> assignment -> term list list result **)
+
+let binding sorts0 vs e =
+  let variables = seq 0 (length sorts0) in
+  let ls = fmap (Obj.magic (fun _ _ -> list_fmap)) (total e) variables in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok
+    (if decide
+          (and_dec
+            (decide_rel
+              (forall2_dec (fun x y0 ->
+                decide_rel bool_eq_dec (in_sort (Obj.magic y0) x) true))
+              sorts0 ls)
+            (decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+              (names0 (list_names (Obj.magic term_names)) ls)
+              (names0 (list_names term_names) vs)))
+     then (Obj.magic ls) :: []
+     else []))
+    (Obj.magic require (assigns e variables) (Uncovered UnboundVariable))
+
+(** val pattern_bindings :
+    declarations -> int -> data_sort list -> term list -> term list -> term
+    list list result **)
+
+let pattern_bindings d fuel0 sorts0 ns vs =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun ws ->
+    if decide (decide_rel (list_eq_dec0 term_eq_dec) ws vs)
+    then mbind (Obj.magic (fun _ _ -> result_bind))
+           (gather (binding sorts0 vs))
+           (Obj.magic each (unify d blank fuel0) ns vs
+             (outer (length sorts0)))
+    else Ok []) (traverse (Obj.magic evaluate d blank fuel0) vs)
+
+(** val oracle_of : declarations -> int -> oracle **)
+
+let oracle_of d fuel0 =
+  { normalise = (evaluate d blank fuel0); decide_condition =
+    (Obj.magic decide_yields d fuel0 []); send_channels = (fun m ->
+    partners_by d fuel0 []
+      (match m with
+       | Unicast -> 0
+       | Broadcast -> Stdlib.Int.succ 0) false); hear_channels = (fun m ->
+    partners_by d fuel0 []
+      (match m with
+       | Unicast -> 0
+       | Broadcast -> Stdlib.Int.succ (Stdlib.Int.succ 0)) true); bindings =
+    (Obj.magic pattern_bindings d fuel0); range_of = (fun s ->
+    match Obj.magic s with
+    | AnyName -> AllNames
+    | _ -> from_option (fun x -> Listed x) Unlisted (members (Obj.magic s)));
+    condition_eq_dec = (Obj.magic formula_eq_dec); assertion_eq_dec =
+    (Obj.magic written_eq_dec); sort_eq_dec = (Obj.magic data_sort_eq_dec) }
+
+(** val logic_of : declarations -> int -> logic **)
+
+let logic_of d fuel0 =
+  { view_of = (fun a ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun rows -> Ok { decide_in =
+      (Obj.magic decide_yields d fuel0 rows); broadcasts_in =
+      (partners_by d fuel0 rows (Stdlib.Int.succ 0) false) })
+      (Obj.magic rows_of d fuel0 a)); surely_equivalent = (fun a b ->
+    match rows_of d fuel0 (Obj.magic a) with
+    | Ok rs ->
+      (match rows_of d fuel0 (Obj.magic b) with
+       | Ok ss -> same_rows rs ss
+       | Stop _ -> false)
+    | Stop _ -> false); surely_positive = (fun _UU03c6_ ->
+    bool_decide (negation_free_dec (Obj.magic _UU03c6_))) }
+
+(** val structural_requisites : requisite list **)
+
+let structural_requisites =
+  ChannelSymmetry :: (ChannelTransitivity :: (OutputSupport :: (InputSupport :: (FiniteTables :: (Identity :: (Commutativity :: (Associativity :: (Compositionality :: []))))))))
+
+(** val safe_dec : rewrite_rule -> decision **)
+
+let safe_dec r =
+  decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+    (names0 term_names r.replacement)
+    (names0 (list_names term_names) r.patterns)
+
+(** val check_safe : declarations -> unit result **)
+
+let check_safe d =
+  require (bool_decide (forall_dec safe_dec d.rewrite_rules)) (Uncovered
+    UnboundInRewrite)
+
+(** val evident : declarations -> requisite -> bool **)
+
+let evident d = function
+| ChannelSymmetry -> channel_laws d
+| ChannelTransitivity -> channel_laws d
+| OutputSupport ->
+  bool_decide
+    (decide_rel
+      (elem_of_list_dec
+        (prod_eq_dec
+          (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
+          Coq0_Nat.eq_dec)) (((Stdlib.Int.succ 0), (0 :: [])),
+      (Stdlib.Int.succ 0)) (established_flows d))
+| InputSupport ->
+  bool_decide
+    (decide_rel
+      (elem_of_list_dec
+        (prod_eq_dec
+          (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
+          Coq0_Nat.eq_dec)) (((Stdlib.Int.succ (Stdlib.Int.succ 0)),
+      ((Stdlib.Int.succ 0) :: [])), 0) (established_flows d))
+| Confluence -> false
+| Termination -> false
+| _ -> (match d.compose_rules with
+        | [] -> true
+        | _ :: _ -> false)
+
+type hints = unit
+
+(** val place_of : requisite -> int **)
+
+let place_of = function
+| ChannelSymmetry -> 0
+| ChannelTransitivity -> Stdlib.Int.succ 0
+| Identity -> Stdlib.Int.succ (Stdlib.Int.succ 0)
+| Commutativity -> Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))
+| Associativity ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))
+| Compositionality ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ 0))))
+| OutputSupport ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ 0)))))
+| InputSupport ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))))))
+| FiniteTables ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    0)))))))
+| Confluence ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ 0))))))))
+| Termination ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ 0)))))))))
+| Weakening ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))))))))))
+
+(** val check_proved :
+    declarations -> (requisite -> hints) -> requisite -> unit result **)
+
+let check_proved d _ r =
+  if evident d r then Ok () else Stop (Uncovered (NoProof (place_of r)))
+
+(** val check_requisites :
+    declarations -> (requisite -> hints) -> unit result **)
+
+let check_requisites d find0 =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    for_all (check_proved d find0) structural_requisites) (check_safe d)
+
 type evidence =
 | ByRelation of related_pair entries * int option
 | ByPartition of member entries * (int -> (label * int) list) * int
    * (int * int)
 | ByStrategy of play entries * int
+| BySameState
+| ByRounds of round entries * int
+| ByRun of agent list
+| ByClosedSet of node entries * (node -> int list)
+| ByCounterexample of counterexample
+| ByHints
 
 type certificate = { certificate_fuel : int; certificate_copies : int;
+                     certificate_hints : (requisite -> hints);
                      certificate_guide : guide;
                      certificate_evidence : evidence }
 
@@ -4895,11 +6853,11 @@ let settings_for c fuel0 copies0 =
      | WeaklyBisimilar -> true
      | _ -> false) }
 
-(** val check_evidence :
+(** val check_in_unit :
     instance -> definitions -> oracle -> guide -> settings -> verdict ->
     evidence -> agent -> agent -> unit result **)
 
-let check_evidence h h0 h1 h2 h3 v e p q =
+let check_in_unit h h0 h1 h2 h3 v e p q =
   match v with
   | Proved ->
     (match e with
@@ -4907,39 +6865,168 @@ let check_evidence h h0 h1 h2 h3 v e p q =
        check_relation h h0 h1 h2 h3 pairs start p q
      | ByPartition (members0, class_moves, public, start) ->
        check_partition h h0 h1 h2 h3 members0 class_moves public start p q
-     | ByStrategy (_, _) -> Stop (Rejected OtherVerdict))
+     | _ -> Stop (Rejected OtherVerdict))
   | Refuted ->
     (match e with
      | ByStrategy (plays, start) ->
        check_strategy h h0 h1 h2 h3 plays start p q
      | _ -> Stop (Rejected OtherVerdict))
 
+(** val check_comparison :
+    model -> verdict -> certificate -> comparison0 -> agent -> agent -> cell
+    list -> unit result **)
+
+let check_comparison m v c =
+  let d = m.declared_in in
+  let e = c.certificate_evidence in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d c.certificate_fuel in
+  let logic0 = logic_of d c.certificate_fuel in
+  let guide0 = c.certificate_guide in
+  let settings_of = fun how ->
+    settings_for how c.certificate_fuel c.certificate_copies
+  in
+  (fun how p q cells ->
+  let settings0 = settings_of how in
+  (match v with
+   | Proved ->
+     (match e with
+      | BySameState ->
+        check_same instance0 definitions0 oracle0 settings0 guide0 p q
+      | ByCounterexample _ ->
+        (match d.compose_rules with
+         | [] ->
+           (match cells with
+            | [] ->
+              check_in_unit (instance_of m.declared_in) definitions0 oracle0
+                c.certificate_guide settings0 v e p q
+            | _ :: _ -> Stop (Rejected OtherVerdict))
+         | _ :: _ -> Stop (Rejected OtherVerdict))
+      | _ ->
+        (match d.compose_rules with
+         | [] ->
+           (match cells with
+            | [] ->
+              check_in_unit (instance_of m.declared_in) definitions0 oracle0
+                c.certificate_guide settings0 v e p q
+            | _ :: _ -> Stop (Rejected OtherVerdict))
+         | _ :: _ -> Stop (Rejected OtherVerdict)))
+   | Refuted ->
+     (match e with
+      | ByRounds (rounds, start) ->
+        check_rounds (instance_of m.declared_in) definitions0 oracle0
+          settings0 logic0 c.certificate_guide rounds start
+          (Obj.magic (Literal cells)) p q
+      | ByCounterexample _ ->
+        (match d.compose_rules with
+         | [] ->
+           (match cells with
+            | [] ->
+              check_in_unit (instance_of m.declared_in) definitions0 oracle0
+                c.certificate_guide settings0 v e p q
+            | _ :: _ -> Stop (Rejected OtherVerdict))
+         | _ :: _ -> Stop (Rejected OtherVerdict))
+      | _ ->
+        (match d.compose_rules with
+         | [] ->
+           (match cells with
+            | [] ->
+              check_in_unit (instance_of m.declared_in) definitions0 oracle0
+                c.certificate_guide settings0 v e p q
+            | _ :: _ -> Stop (Rejected OtherVerdict))
+         | _ :: _ -> Stop (Rejected OtherVerdict)))))
+
+(** val check_reaches :
+    model -> verdict -> certificate -> agent -> term -> term list -> formula
+    -> unit result **)
+
+let check_reaches m v c =
+  let d = m.declared_in in
+  let e = c.certificate_evidence in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d c.certificate_fuel in
+  let logic0 = logic_of d c.certificate_fuel in
+  let guide0 = c.certificate_guide in
+  let settings_of = fun how ->
+    settings_for how c.certificate_fuel c.certificate_copies
+  in
+  (fun p m0 ns _UU03c6_ ->
+  let settings0 = settings_of Bisimilar in
+  (match v with
+   | Proved ->
+     (match e with
+      | ByRun path ->
+        check_run (instance_of m.declared_in) definitions0 oracle0 settings0
+          logic0 guide0 path p m0 ns (Obj.magic _UU03c6_)
+      | _ -> Stop (Rejected OtherVerdict))
+   | Refuted ->
+     (match e with
+      | ByClosedSet (states, locate) ->
+        check_closed (instance_of m.declared_in) definitions0 oracle0
+          settings0 logic0 c.certificate_guide states locate p m0 ns
+          (Obj.magic _UU03c6_)
+      | _ -> Stop (Rejected OtherVerdict))))
+
+(** val check_requisite_statement :
+    model -> verdict -> certificate -> requisite -> unit result **)
+
+let check_requisite_statement m v c =
+  let d = m.declared_in in
+  let e = c.certificate_evidence in
+  (fun r ->
+  match v with
+  | Proved ->
+    (match e with
+     | ByHints -> check_proved d c.certificate_hints r
+     | _ -> Stop (Rejected OtherVerdict))
+  | Refuted ->
+    (match e with
+     | ByCounterexample example ->
+       check_counterexample d c.certificate_fuel r example
+     | _ -> Stop (Rejected OtherVerdict)))
+
+(** val check_statement :
+    model -> verdict -> certificate -> statement -> unit result **)
+
+let check_statement m v c =
+  let d = m.declared_in in
+  (fun s ->
+  let basis = fun _ -> check_requisites d c.certificate_hints in
+  (match s with
+   | Compares (how, p, q, cells) ->
+     mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+       check_comparison m v c how p q cells) (basis ())
+   | Reaches (p, m0, ns, _UU03c6_) ->
+     mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+       check_reaches m v c p m0 ns _UU03c6_) (basis ())
+   | Requisite r -> check_requisite_statement m v c r))
+
 (** val check :
     model -> statement -> verdict -> certificate -> unit result **)
 
 let check m s v c =
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-    check_evidence (instance_of m.declared_in) (definitions_of m)
-      (oracle_of m.declared_in c.certificate_fuel) c.certificate_guide
-      (settings_for s.compared_by c.certificate_fuel c.certificate_copies) v
-      c.certificate_evidence s.left_side s.right_side)
-    (check_requisites m.declared_in)
+    check_statement m v c s) (check_safe m.declared_in)
 
 (** val transitions :
     model -> int -> int -> int list -> agent -> (label * agent) list result **)
 
 let transitions m fuel0 copies0 known p =
   let procedures = oracle_of m.declared_in fuel0 in
-  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
-    mbind (Obj.magic (fun _ _ -> result_bind)) (fun ls ->
-      gather (fun l ->
-        traverse (fun d ->
-          mbind (Obj.magic (fun _ _ -> result_bind)) (fun r -> Ok (l, r))
-            (Obj.magic d))
-          (successors (instance_of m.declared_in) procedures c l)) ls)
-      (Obj.magic labels (instance_of m.declared_in) procedures 0 known c))
-    (Obj.magic moves_of (instance_of m.declared_in) (definitions_of m)
-      procedures fuel0 copies0 p)
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun ls ->
+        gather (fun l ->
+          traverse (fun d ->
+            mbind (Obj.magic (fun _ _ -> result_bind)) (fun r -> Ok (l, r))
+              (Obj.magic d))
+            (successors (instance_of m.declared_in) procedures c l)) ls)
+        (Obj.magic labels (instance_of m.declared_in) procedures 0 known c))
+      (Obj.magic moves_of (instance_of m.declared_in) (definitions_of m)
+        procedures fuel0 copies0 p))
+    (Obj.magic require (Coq_Nat.eqb (length m.declared_in.compose_rules) 0)
+      (Uncovered HasAssertion))
 
 (** val multiplier : int **)
 
@@ -7383,6 +9470,10 @@ let mix_test t0 i =
       (mix (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
         (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
         (Stdlib.Int.succ (Stdlib.Int.succ 0))))))))) i)
+  | IsSet ->
+    mix (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ 0)))))))))) i
 
 (** val mix_name : int -> int -> int -> int -> int -> item -> item **)
 
@@ -7442,11 +9533,24 @@ let rec mix_formula public opened0 restrictions depth0 _UU03c6_ i =
       (mix_formula public opened0 restrictions depth0 _UU03c6_0
         (mix (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))) i))
 
+(** val mix_written : int -> int -> int -> int -> written -> item -> item **)
+
+let rec mix_written public opened0 restrictions depth0 a i =
+  match a with
+  | Literal cells ->
+    mix_all (fun c i0 ->
+      mix_all (mix_term public opened0 restrictions depth0)
+        (c.cell_number :: c.cell_keys) (mix c.cell_table i0)) cells i
+  | Composed (a0, b) ->
+    mix_written public opened0 restrictions depth0 b
+      (mix_written public opened0 restrictions depth0 a0 i)
+
 (** val mix_agent :
     declarations -> int -> int -> int -> int -> agent -> item -> item **)
 
 let rec mix_agent d public opened0 restrictions depth0 p i =
   match p with
+  | Nil1 -> mix 0 i
   | Output (m, ns, p0) ->
     mix_agent d public opened0 restrictions depth0 p0
       (mix_all (mix_term public opened0 restrictions depth0) (m :: ns)
@@ -7482,13 +9586,15 @@ let rec mix_agent d public opened0 restrictions depth0 p i =
       (mix (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
         (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
         0))))))) i)
+  | Assert a ->
+    mix_written public opened0 restrictions depth0 (Obj.magic a)
+      (mix (Stdlib.Int.succ 0) (mix 0 i))
   | Call (d0, ms) ->
     mix_all (mix_term public opened0 restrictions depth0) ms
       (mix
         (add (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
           (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
           (Stdlib.Int.succ 0)))))))) d0) i)
-  | _ -> mix 0 i
 
 (** val outline_of :
     declarations -> int -> int -> int -> agent list -> outline **)
@@ -7519,10 +9625,10 @@ let rec pair_name x y m whole =
     then if Coq_Nat.eqb b y then Some whole else None
     else if Coq_Nat.eqb b y then None else pair_name x y m0 whole
 
-(** val pair_names :
+(** val pair_names0 :
     bool -> int list -> int list -> pairing -> pairing option **)
 
-let rec pair_names rigid0 xs ys m =
+let rec pair_names0 rigid0 xs ys m =
   match xs with
   | [] -> Some m
   | x :: xs0 ->
@@ -7532,7 +9638,7 @@ let rec pair_names rigid0 xs ys m =
        if (&&) ((&&) rigid0 (is_free x)) (negb (Coq_Nat.eqb x y))
        then None
        else mbind (Obj.magic (fun _ _ -> option_bind))
-              (pair_names rigid0 xs0 ys0) (pair_name x y m m))
+              (pair_names0 rigid0 xs0 ys0) (pair_name x y m m))
 
 (** val images :
     bool -> item -> pairing -> item list -> (item * pairing) list ->
@@ -7550,7 +9656,7 @@ let rec images rigid0 x m ys found =
                   (decide_rel (list_eq_dec0 Coq0_Nat.eq_dec) (snd (fst z0))
                     (snd y))) found))
        then from_option (fun m0 -> (y, m0) :: found) found
-              (pair_names rigid0 (snd x) (snd y) m)
+              (pair_names0 rigid0 (snd x) (snd y) m)
        else found)
 
 (** val most_constrained :
@@ -7737,18 +9843,18 @@ let set_of_pairs xs =
 (** val spread :
     (int -> int list) -> int -> int list -> pair_set -> int list option **)
 
-let rec spread next fuel0 pending seen =
+let rec spread next fuel0 pending seen0 =
   match pending with
   | [] ->
     Some
-      (fmap (Obj.magic (fun _ _ -> list_fmap)) fst (Obj.magic pairs_of seen))
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) fst (Obj.magic pairs_of seen0))
   | s :: pending0 ->
     ((fun zero next n -> if n = 0 then zero () else next (n - 1))
        (fun _ -> None)
        (fun fuel1 ->
-       if has_pair seen (s, 0)
-       then spread next fuel1 pending0 seen
-       else spread next fuel1 (app (next s) pending0) (add_pair seen (s, 0)))
+       if has_pair seen0 (s, 0)
+       then spread next fuel1 pending0 seen0
+       else spread next fuel1 (app (next s) pending0) (add_pair seen0 (s, 0)))
        fuel0)
 
 (** val reachable_from :

@@ -129,6 +129,8 @@ val mul : int -> int -> int
 
 val sub : int -> int -> int
 
+val flip : ('a1 -> 'a2 -> 'a3) -> 'a2 -> 'a1 -> 'a3
+
 val eqb : bool -> bool -> bool
 
 type reflect =
@@ -136,8 +138,6 @@ type reflect =
 | ReflectF
 
 val iff_reflect : bool -> reflect
-
-val flip : ('a1 -> 'a2 -> 'a3) -> 'a2 -> 'a1 -> 'a3
 
 module Nat :
  sig
@@ -410,6 +410,40 @@ val le_dec : int -> int -> bool
 
 val lt_dec : int -> int -> bool
 
+type decision = bool
+
+val decide : decision -> bool
+
+type ('a, 'b) relDecision = 'a -> 'b -> decision
+
+val decide_rel : ('a1, 'a2) relDecision -> 'a1 -> 'a2 -> decision
+
+val zip_with : ('a1 -> 'a2 -> 'a3) -> 'a1 list -> 'a2 list -> 'a3 list
+
+type ('a, 'b) filter0 = __ -> ('a -> decision) -> 'b -> 'b
+
+val filter1 : ('a1, 'a2) filter0 -> ('a1 -> decision) -> 'a2 -> 'a2
+
+type 'm mBind = __ -> __ -> (__ -> 'm) -> 'm -> 'm
+
+val mbind : 'a1 mBind -> ('a2 -> 'a1) -> 'a1 -> 'a1
+
+type 'm fMap = __ -> __ -> (__ -> __) -> 'm -> 'm
+
+val fmap : 'a1 fMap -> ('a2 -> 'a3) -> 'a1 -> 'a1
+
+type 'm oMap = __ -> __ -> (__ -> __ option) -> 'm -> 'm
+
+val omap : 'a1 oMap -> ('a2 -> 'a3 option) -> 'a1 -> 'a1
+
+type ('k, 'a, 'm) lookup = 'k -> 'm -> 'a option
+
+val lookup0 : ('a1, 'a2, 'a3) lookup -> 'a1 -> 'a3 -> 'a2 option
+
+type ('k, 'a, 'm) insert = 'k -> 'a -> 'm -> 'm
+
+val insert0 : ('a1, 'a2, 'a3) insert -> 'a1 -> 'a2 -> 'a3 -> 'a3
+
 type positive =
 | XI of positive
 | XO of positive
@@ -497,6 +531,35 @@ module Z :
 val z_lt_dec : z -> z -> bool
 
 val z_le_dec : z -> z -> bool
+
+val true_dec : decision
+
+val false_dec : decision
+
+val not_dec : decision -> decision
+
+val and_dec : decision -> decision -> decision
+
+val or_dec : decision -> decision -> decision
+
+val impl_dec : decision -> decision -> decision
+
+val bool_eq_dec : (bool, bool) relDecision
+
+val prod_eq_dec :
+  ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> ('a1 * 'a2, 'a1 * 'a2)
+  relDecision
+
+val bool_decide : decision -> bool
+
+val from_option : ('a1 -> 'a2) -> 'a2 -> 'a1 option -> 'a2
+
+val option_eq_dec :
+  ('a1, 'a1) relDecision -> ('a1 option, 'a1 option) relDecision
+
+val option_bind : (__ -> __ option) -> __ option -> __ option
+
+val option_fmap : (__ -> __) -> __ option -> __ option
 
 module Coq_Nat :
  sig
@@ -743,65 +806,6 @@ module Coq_Nat :
     'a2) -> int -> coq_EvenT -> 'a2
  end
 
-type decision = bool
-
-val decide : decision -> bool
-
-type ('a, 'b) relDecision = 'a -> 'b -> decision
-
-val decide_rel : ('a1, 'a2) relDecision -> 'a1 -> 'a2 -> decision
-
-val zip_with : ('a1 -> 'a2 -> 'a3) -> 'a1 list -> 'a2 list -> 'a3 list
-
-type ('a, 'b) filter0 = __ -> ('a -> decision) -> 'b -> 'b
-
-val filter1 : ('a1, 'a2) filter0 -> ('a1 -> decision) -> 'a2 -> 'a2
-
-type 'm mBind = __ -> __ -> (__ -> 'm) -> 'm -> 'm
-
-val mbind : 'a1 mBind -> ('a2 -> 'a1) -> 'a1 -> 'a1
-
-type 'm fMap = __ -> __ -> (__ -> __) -> 'm -> 'm
-
-val fmap : 'a1 fMap -> ('a2 -> 'a3) -> 'a1 -> 'a1
-
-type 'm oMap = __ -> __ -> (__ -> __ option) -> 'm -> 'm
-
-val omap : 'a1 oMap -> ('a2 -> 'a3 option) -> 'a1 -> 'a1
-
-type ('k, 'a, 'm) lookup = 'k -> 'm -> 'a option
-
-val lookup0 : ('a1, 'a2, 'a3) lookup -> 'a1 -> 'a3 -> 'a2 option
-
-val true_dec : decision
-
-val false_dec : decision
-
-val not_dec : decision -> decision
-
-val and_dec : decision -> decision -> decision
-
-val or_dec : decision -> decision -> decision
-
-val impl_dec : decision -> decision -> decision
-
-val bool_eq_dec : (bool, bool) relDecision
-
-val prod_eq_dec :
-  ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> ('a1 * 'a2, 'a1 * 'a2)
-  relDecision
-
-val bool_decide : decision -> bool
-
-val from_option : ('a1 -> 'a2) -> 'a2 -> 'a1 option -> 'a2
-
-val option_eq_dec :
-  ('a1, 'a1) relDecision -> ('a1 option, 'a1 option) relDecision
-
-val option_bind : (__ -> __ option) -> __ option -> __ option
-
-val option_fmap : (__ -> __) -> __ option -> __ option
-
 module Coq0_Nat :
  sig
   val eq_dec : (int, int) relDecision
@@ -822,6 +826,8 @@ module Coq_Z :
 
 val list_lookup : (int, 'a1, 'a1 list) lookup
 
+val list_insert : (int, 'a1, 'a1 list) insert
+
 val list_filter : ('a1 -> decision) -> 'a1 list -> 'a1 list
 
 val foldl : ('a1 -> 'a2 -> 'a1) -> 'a1 -> 'a2 list -> 'a1
@@ -841,6 +847,8 @@ val elem_of_list_dec : ('a1, 'a1) relDecision -> ('a1, 'a1 list) relDecision
 val remove_dups : ('a1, 'a1) relDecision -> 'a1 list -> 'a1 list
 
 val list_eq_dec0 : ('a1, 'a1) relDecision -> ('a1 list, 'a1 list) relDecision
+
+val list_eq_nil_dec : 'a1 list -> decision
 
 val forall_Exists_dec : ('a1 -> bool) -> 'a1 list -> bool
 
@@ -874,6 +882,8 @@ val list_names : 'a1 names -> 'a1 list names
 
 val list_subst : 'a1 subst -> 'a1 list subst
 
+val pair_names : 'a1 names -> 'a2 names -> ('a1 * 'a2) names
+
 val rename : 'a1 subst -> (int -> int) -> 'a1 -> 'a1
 
 val under : int -> (int -> term) -> int -> term
@@ -885,8 +895,6 @@ val instantiate : 'a1 subst -> term list -> 'a1 -> 'a1
 val position : int list -> int -> int
 
 val abstract : 'a1 subst -> int list -> 'a1 -> 'a1
-
-val swap : int -> int -> int -> int
 
 type instance = { condition_names : __ names; condition_subst : __ subst;
                   assertion_names : __ names; assertion_subst : __ subst;
@@ -920,6 +928,8 @@ val agent_subst : instance -> agent subst
 
 val nu : instance -> int -> agent -> agent
 
+val nus : instance -> int list -> agent -> agent
+
 type definitions = int -> agent option
 
 val body : instance -> definitions -> int -> agent option
@@ -928,72 +938,26 @@ type medium =
 | Unicast
 | Broadcast
 
-type data_sort =
-| AnyName
-| AnyInt
-| AnyNat
-| AnyTerm
-| Range of z * z
-| Constants of int list
+type action =
+| Tau
+| Send of medium * term * int list * term list
+| Receive of medium * term * term list
 
-type test =
-| Always
-| Never
-| Equal
-| Unequal
-| Less
-| AtMost
-| Greater
-| AtLeast
-| NamesSubset
-| Is of data_sort
+val bn : action -> int list
 
-type formula =
-| Test of test * term list
-| Atom of int * term list
-| Not of formula
-| And of formula * formula
-| Or of formula * formula
+val action_names : action names
 
-type rewrite_rule = { head_symbol : int; patterns : term list;
-                      replacement : term }
+val swap : int -> int -> int -> int
 
-type condition_rule = { defines : int; head_terms : term list;
-                        premise : formula }
+val rename_action : (int -> int) -> action -> action
 
-type declarations = { arities : int list; rewrite_rules : rewrite_rule list;
-                      condition_rules : condition_rule list }
+val product : instance -> assertion list -> assertion
 
-val formula_names : formula names
-
-val formula_subst : formula subst
-
-val compute : int -> z -> z -> z option
-
-val arithmetic : int -> term list -> z option
-
-val declared : declarations -> term -> bool
-
-val in_sort : declarations -> term -> data_sort -> bool
-
-val instance_of : declarations -> instance
-
-type model = { declared_in : declarations; bodies : agent list }
-
-val definitions_of : model -> definitions
-
-type comparison0 =
-| Bisimilar
-| WeaklyBisimilar
-| StronglySimulates
-| Simulates
-
-type statement = { compared_by : comparison0; left_side : agent;
-                   right_side : agent }
-
-type verdict =
-| Proved
-| Refuted
+type event =
+| Idle
+| Quiet
+| Emit of medium * term * term list
+| Hear of medium * term * term list
 
 type query = int * term option list
 
@@ -1002,13 +966,13 @@ type limit =
 | UnboundVariable
 | Unanswered of query
 | UnboundInRewrite
-| NoChannelLaws
-| NoOutputSupport
-| NoInputSupport
 | HasAssertion
 | InfiniteSort
 | InfinitelyManyDerivatives
 | TooManyOpened
+| InfiniteTable
+| NoProof of int
+| NotSeenEquivalent
 
 type fault =
 | OtherVerdict
@@ -1019,6 +983,11 @@ type fault =
 | AnswerUnrefuted
 | WrongSide
 | WrongClass
+| NotClosed
+| OutputReached
+| OutputMissed
+| NotEntailed
+| NoCounterexample
 
 type reason =
 | Uncovered of limit
@@ -1045,6 +1014,8 @@ val for_range : (int -> unit result) -> int -> int -> unit result
 
 val term_eq_dec : (term, term) relDecision
 
+val hears_on : instance -> medium -> term -> term -> condition
+
 type sort_range =
 | Listed of term list
 | AllNames
@@ -1057,178 +1028,15 @@ type oracle = { normalise : (term -> term result);
                 bindings : (sort list -> term list -> term list -> term list
                            list result); range_of : (sort -> sort_range);
                 condition_eq_dec : (condition, condition) relDecision;
+                assertion_eq_dec : (assertion, assertion) relDecision;
                 sort_eq_dec : (sort, sort) relDecision }
 
-type assignment = int -> term option
-
-val unassigned : assignment
-
-val assign : int -> term -> assignment -> assignment
-
-val total : assignment -> int -> term
-
-val match_each :
-  (term -> term -> assignment -> assignment option) -> term list -> term list
-  -> assignment -> assignment option
-
-val match_term : term -> term -> assignment -> assignment option
-
-val contract : rewrite_rule list -> int -> term list -> term option
-
-val inert : declarations -> int -> bool
-
-val evaluate : declarations -> int -> term -> term result
-
-type solver = assignment -> assignment list result
-
-val keep : bool -> solver
-
-val in_turn : solver -> solver -> solver
-
-val either : solver -> solver -> solver
-
-val both : solver -> solver -> solver
-
-val each : (term -> 'a1 -> solver) -> term list -> 'a1 list -> solver
-
-val assigns : assignment -> int list -> bool
-
-val ground : 'a1 names -> 'a1 subst -> assignment -> 'a1 -> 'a1 result
-
-val value_of : declarations -> int -> assignment -> term -> term result
-
-val values_of :
-  declarations -> int -> assignment -> term list -> term list result
-
-val unify : declarations -> int -> term -> term -> solver
-
-val passes_dec : declarations -> test -> term list -> decision
-
-val members : data_sort -> term list option
-
-type table = (query * term list list) list
-
-val ask : table -> query -> term list list result
-
-val blame : query -> 'a1 result -> 'a1 result
-
-val retry : (query list -> 'a1 result) -> int -> query list -> 'a1 result
-
-val guess : declarations -> int -> test -> term list -> solver
-
-val run_test : declarations -> int -> test -> term list -> solver
-
-val known_value :
-  declarations -> int -> assignment -> term -> term option result
-
-val look_up :
-  declarations -> int -> query list -> table -> int -> term list -> solver
-
-val unify_known : declarations -> int -> term -> term option -> solver
-
-val solve :
-  declarations -> int -> query list -> (formula -> bool result) -> table ->
-  formula -> solver
-
-val apply_rule :
-  declarations -> int -> query list -> (formula -> bool result) -> table ->
-  query -> condition_rule -> term list list result
-
-val derive :
-  declarations -> int -> query list -> (formula -> bool result) -> table ->
-  query -> term list list result
-
-val advance :
-  declarations -> int -> query list -> (formula -> bool result) -> (table ->
-  'a1 result) -> table -> (table, 'a1) sum result
-
-val tabulate :
-  declarations -> int -> query list -> (formula -> bool result) -> (table ->
-  'a1 result) -> int -> table -> 'a1 result
-
-val decide_at : declarations -> int -> int -> formula -> bool result
-
-val decide_formula : declarations -> int -> formula -> bool result
-
-val answer : declarations -> int -> query -> term list list result
-
-type flow = (int * int list) * int
-
-val argument : term list -> int -> term
-
-val nameless : test -> bool
-
-val exposed : declarations -> term -> int list
-
-val learn : declarations -> flow list -> formula -> int list -> int list
-
-val preserves_dec :
-  declarations -> flow list -> condition_rule -> flow -> decision
-
-val candidates : declarations -> flow list
-
-val narrow : declarations -> int -> flow list -> flow list
-
-val established_flows : declarations -> flow list
-
-val data_sort_eq_dec : (data_sort, data_sort) relDecision
-
-val test_eq_dec : (test, test) relDecision
-
-val formula_eq_dec : (formula, formula) relDecision
-
-type link = { source : term; target : term; facts : formula list }
-
-val alternatives : formula -> formula list list
-
-val implied : formula list -> formula -> bool
-
-val diagonal : link -> bool
-
-val known_name : formula list -> int -> bool
-
-val clash : formula list -> formula list -> term -> term -> bool
-
-val links : declarations -> link list
-
-val rigid : declarations -> term -> bool
-
-val matcher : declarations -> term list -> term list -> int -> term
-
-val concluded : declarations -> formula list -> term -> term -> bool
-
-val specialise :
-  declarations -> term -> term -> term -> formula list -> (term * formula
-  list) option
-
-val apart : int -> link -> link
-
-val reverses : declarations -> link -> bool
-
-val composes : declarations -> link -> link -> bool
-
-val related : int -> int -> formula
-
-val channel_laws : declarations -> bool
-
-val safe_dec : rewrite_rule -> decision
-
-val check_requisites : declarations -> unit result
-
-val partners_by :
-  declarations -> int -> int -> bool -> term -> term list result
-
-val outer : int -> assignment
-
-val binding :
-  declarations -> data_sort list -> term list -> assignment -> term list list
-  result
-
-val pattern_bindings :
-  declarations -> int -> data_sort list -> term list -> term list -> term
-  list list result
-
-val oracle_of : declarations -> int -> oracle
+type view = { decide_in : (condition -> bool result);
+              broadcasts_in : (term -> term list result) }
+
+type logic = { view_of : (assertion -> view result);
+               surely_equivalent : (assertion -> assertion -> bool);
+               surely_positive : (condition -> bool) }
 
 val up : int -> (int -> int) -> int -> int
 
@@ -1238,20 +1046,20 @@ val place : int list -> int -> int
 
 val unshift : 'a1 names -> 'a1 subst -> int -> 'a1 -> 'a1 option
 
+val above : int list -> int
+
+val medium_eq_dec : (medium, medium) relDecision
+
 val news : instance -> int -> agent -> agent
 
 val unfold_call :
   instance -> definitions -> oracle -> int -> term list -> agent result
-
-val above : int list -> int
 
 val decide_alike : instance -> oracle -> medium -> term -> term -> bool result
 
 val least_subject : instance -> oracle -> term -> term list result
 
 val unicast_subjects : instance -> oracle -> term -> term list result
-
-val medium_eq_dec : (medium, medium) relDecision
 
 type output = { output_medium : medium; channel : term; opened : int;
                 message : term list; after : agent result }
@@ -1298,6 +1106,10 @@ val merge : instance -> state -> state -> state
 
 val flatten :
   instance -> definitions -> oracle -> int -> agent -> state result
+
+val is_assertion : instance -> agent -> bool
+
+val asserts : instance -> agent list -> bool
 
 val absorb_copies :
   instance -> oracle -> int -> agent -> agent list -> agent list -> agent list
@@ -1426,11 +1238,13 @@ val node_of :
   instance -> definitions -> oracle -> guide -> settings -> int -> agent ->
   node result
 
+val same : instance -> oracle -> guide -> node -> node -> bool
+
+type 'a entries = { size : int; entry : (int -> 'a) }
+
 val moves_at :
   instance -> definitions -> oracle -> guide -> settings -> node -> moves
   result
-
-val same : instance -> oracle -> guide -> node -> node -> bool
 
 val same_pairs :
   instance -> oracle -> guide -> (node * node) -> (node * node) -> bool
@@ -1443,7 +1257,7 @@ val for_successors :
   instance -> definitions -> oracle -> guide -> settings -> moves -> label ->
   int -> (node -> unit result) -> unit result
 
-val candidates0 :
+val candidates :
   instance -> oracle -> guide -> node -> node list -> node result list ->
   node result list
 
@@ -1455,8 +1269,6 @@ val retrace :
 val run :
   instance -> definitions -> oracle -> guide -> settings -> node -> moves ->
   label -> node list -> (node -> unit result) -> unit result
-
-type 'a entries = { size : int; entry : (int -> 'a) }
 
 type reply = { reply_path : node list; reached : int option }
 
@@ -1498,7 +1310,7 @@ val steps_by :
   instance -> definitions -> oracle -> guide -> settings -> member entries ->
   member -> moves -> label -> (label * int) list result
 
-val inert0 :
+val inert :
   instance -> guide -> settings -> member entries -> member -> (label * int)
   -> bool
 
@@ -1543,21 +1355,650 @@ val check_strategy :
   instance -> definitions -> oracle -> guide -> settings -> play entries ->
   int -> agent -> agent -> unit result
 
+val hearing : event -> bool
+
+val provided : 'a1 result -> ('a1 -> 'a2 result list) -> 'a2 result list
+
+val each_of : 'a1 result list -> ('a1 -> 'a2 result list) -> 'a2 result list
+
+val only_if : bool -> (unit -> 'a1 result list) -> 'a1 result list
+
+type signal = (medium * term) * term list
+
+val heard : event -> signal option
+
+val joined : event -> event
+
+type firing = (int * event) * agent
+
+val check_value : instance -> oracle -> term -> bool result
+
+val if_framed :
+  instance -> definitions -> oracle -> settings -> agent -> firing -> firing
+  result list
+
+val if_guarded :
+  instance -> definitions -> oracle -> settings -> agent -> firing -> firing
+  result list
+
+val output_firings :
+  instance -> oracle -> view -> term -> term list -> agent -> firing result
+  list
+
+val input_firings :
+  instance -> oracle -> view -> signal -> term -> sort list -> term list ->
+  agent -> firing result list
+
+val together :
+  instance -> (signal -> int -> firing result list) -> (agent -> agent ->
+  agent) -> int -> firing -> firing result list
+
+val firings :
+  instance -> definitions -> oracle -> settings -> view -> int -> int ->
+  agent -> signal option -> int -> firing result list
+
+val peel : instance -> int -> int -> agent -> agent result
+
+val assertions_of : instance -> agent -> assertion list result
+
+type exposure = { base : int; hidden : int; inside : agent; seen : view }
+
+val expose :
+  instance -> logic -> assertion -> int list -> state -> exposure result
+
+val open_names : instance -> exposure -> int -> int list
+
+val firings_of :
+  instance -> definitions -> oracle -> settings -> exposure -> signal option
+  -> firing result list
+
+val action_eq_dec : (action, action) relDecision
+
+val among_names : int list -> int list -> int list
+
+val other_names : int list -> int list -> int list
+
+val is_silent : int list -> event -> bool
+
+val linked_in :
+  instance -> oracle -> view -> medium -> term -> term -> bool result
+
+val as_named :
+  instance -> oracle -> exposure -> medium -> term -> int list -> term list
+  -> term -> term list -> agent -> int list -> agent result list
+
+val as_output :
+  instance -> oracle -> exposure -> medium -> term -> int list -> term list
+  -> firing -> agent result list
+
+val derivatives :
+  instance -> definitions -> oracle -> settings -> exposure -> action ->
+  agent result list
+
+val successors_in :
+  instance -> definitions -> oracle -> settings -> logic -> guide ->
+  assertion -> node -> action -> node result list
+
+val for_successors_in :
+  instance -> definitions -> oracle -> settings -> logic -> guide ->
+  assertion -> node -> action -> (node -> unit result) -> unit result
+
+val frame_decides :
+  instance -> logic -> guide -> assertion -> node -> condition -> bool result
+
+type assault =
+| Moving of action * node list
+| Testing of condition
+| Extending of assertion
+
+type round = { environment : assertion; round_left : node;
+               round_right : node; from_left : bool; round_assault : 
+               assault; waiting : node list; answering : node list;
+               follow_ups : (swaps * int) list }
+
+val check_within :
+  instance -> oracle -> guide -> node list -> node -> unit result
+
+val check_leads :
+  instance -> definitions -> oracle -> settings -> logic -> guide ->
+  assertion -> node list -> action -> node list -> unit result
+
+val check_padded :
+  instance -> definitions -> oracle -> settings -> logic -> guide ->
+  assertion -> node -> node list -> unit result
+
+val is_due : settings -> action -> bool
+
+val check_replies :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> round ->
+  node -> action -> bool -> unit result
+
+val check_step :
+  instance -> definitions -> oracle -> settings -> logic -> guide ->
+  assertion -> node -> action -> node -> unit result
+
+val check_moves :
+  instance -> definitions -> oracle -> settings -> logic -> guide ->
+  assertion -> action -> node list -> bool -> node -> unit result
+
+val end_of : instance -> guide -> node -> node list -> node
+
+val is_renamed :
+  instance -> definitions -> oracle -> settings -> guide -> swaps -> node ->
+  node -> bool
+
+val check_earlier :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> round
+  entries -> int -> (swaps * int) list -> fault -> assertion -> node -> node
+  -> unit result
+
+val check_round :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> round
+  entries -> int -> unit result
+
+val check_rounds :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> round
+  entries -> int -> assertion -> agent -> agent -> unit result
+
+val check_same :
+  instance -> definitions -> oracle -> settings -> guide -> agent -> agent ->
+  unit result
+
+val is_repeated : instance -> oracle -> logic -> agent -> agent list -> bool
+
+val thin : instance -> oracle -> logic -> agent list -> agent list
+
+val thinned : instance -> oracle -> logic -> guide -> node -> node
+
+val is_unprompted : event -> bool
+
+val next_agents :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> node ->
+  agent result list
+
+val next_nodes :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> node ->
+  node result list
+
+val check_final :
+  instance -> logic -> guide -> condition -> bool -> fault -> node -> unit
+  result
+
+val check_path :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> term ->
+  term list -> condition -> int -> agent list -> node -> unit result
+
+val check_listed :
+  instance -> oracle -> logic -> guide -> node entries -> (node -> int list)
+  -> fault -> node -> unit result
+
+val check_state :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> term ->
+  term list -> condition -> node entries -> (node -> int list) -> int -> unit
+  result
+
+val check_run :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> agent
+  list -> agent -> term -> term list -> condition -> unit result
+
+val check_closed :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> node
+  entries -> (node -> int list) -> agent -> term -> term list -> condition ->
+  unit result
+
+type data_sort =
+| AnyName
+| AnyInt
+| AnyNat
+| AnyTerm
+| Range of z * z
+| Constants of int list
+
+type test =
+| Always
+| Never
+| Equal
+| Unequal
+| Less
+| AtMost
+| Greater
+| AtLeast
+| NamesSubset
+| Is of data_sort
+| IsSet
+
+type formula =
+| Test of test * term list
+| Atom of int * term list
+| Not of formula
+| And of formula * formula
+| Or of formula * formula
+
+type rewrite_rule = { head_symbol : int; patterns : term list;
+                      replacement : term }
+
+type condition_rule = { defines : int; head_terms : term list;
+                        premise : formula }
+
+type number =
+| Amount of term
+| Whether of formula * number * number
+
+type compose_rule = { composed_table : int; key_count : int; outcome : number }
+
+type cell = { cell_table : int; cell_keys : term list; cell_number : term }
+
+type written =
+| Literal of cell list
+| Composed of written * written
+
+type declarations = { arities : int list; rewrite_rules : rewrite_rule list;
+                      condition_rules : condition_rule list;
+                      compose_rules : compose_rule list }
+
+val formula_names : formula names
+
+val formula_subst : formula subst
+
+val cell_names : cell names
+
+val cell_subst : cell subst
+
+val written_names : written names
+
+val written_subst : written subst
+
+val compute : int -> z -> z -> z option
+
+val arithmetic : int -> term list -> z option
+
+val in_sort : term -> data_sort -> bool
+
+type tables = int -> term list -> z
+
+val blank : tables
+
+val declared : declarations -> int -> int -> bool
+
+val computed : declarations -> tables -> int -> term list -> z option
+
+val operands : tables -> tables -> tables
+
+val instance_of : declarations -> instance
+
+type requisite =
+| ChannelSymmetry
+| ChannelTransitivity
+| Identity
+| Commutativity
+| Associativity
+| Compositionality
+| OutputSupport
+| InputSupport
+| FiniteTables
+| Confluence
+| Termination
+| Weakening
+
+type model = { declared_in : declarations; bodies : agent list }
+
+val definitions_of : model -> definitions
+
+type comparison0 =
+| Bisimilar
+| WeaklyBisimilar
+| StronglySimulates
+| Simulates
+
+type statement =
+| Compares of comparison0 * agent * agent * cell list
+| Reaches of agent * term * term list * formula
+| Requisite of requisite
+
+type verdict =
+| Proved
+| Refuted
+
+type assignment = int -> term option
+
+val unassigned : assignment
+
+val assign : int -> term -> assignment -> assignment
+
+val total : assignment -> int -> term
+
+val match_each :
+  (term -> term -> assignment -> assignment option) -> term list -> term list
+  -> assignment -> assignment option
+
+val match_term : term -> term -> assignment -> assignment option
+
+val contract : rewrite_rule list -> int -> term list -> term option
+
+val inert0 : declarations -> int -> int -> bool
+
+val evaluate : declarations -> tables -> int -> term -> term result
+
+type rewriting = int option * int list
+
+val subterms : term -> term list
+
+val contract_by :
+  declarations -> int option -> int -> term list -> term option
+
+val rewrite_at : declarations -> int option -> int list -> term -> term option
+
+val follow : declarations -> rewriting list -> term -> term result
+
+val check_loop : declarations -> term -> rewriting list -> unit result
+
+val irreducible : declarations -> term -> bool
+
+val check_fork :
+  declarations -> term -> rewriting list -> rewriting list -> unit result
+
+type solver = assignment -> assignment list result
+
+val keep : bool -> solver
+
+val in_turn : solver -> solver -> solver
+
+val either : solver -> solver -> solver
+
+val both : solver -> solver -> solver
+
+val each : (term -> 'a1 -> solver) -> term list -> 'a1 list -> solver
+
+val assigns : assignment -> int list -> bool
+
+val ground : 'a1 names -> 'a1 subst -> assignment -> 'a1 -> 'a1 result
+
+val value_of :
+  declarations -> tables -> int -> assignment -> term -> term result
+
+val values_of :
+  declarations -> tables -> int -> assignment -> term list -> term list result
+
+val unify : declarations -> tables -> int -> term -> term -> solver
+
+val passes_dec : test -> term list -> decision
+
+val members : data_sort -> term list option
+
+type row = (int * term list) * z
+
+val reading : row list -> tables
+
+val guess_value :
+  declarations -> row list -> int -> test -> term list -> solver
+
+val run_test : declarations -> row list -> int -> test -> term list -> solver
+
+val among_rows : declarations -> row list -> int -> int -> term list -> solver
+
+val guess_row :
+  declarations -> row list -> int -> test -> term list -> term -> term list
+  -> assignment -> solver option
+
+val guess_from :
+  declarations -> row list -> int -> test -> term list -> term list -> solver
+
+val guess : declarations -> row list -> int -> test -> term list -> solver
+
+type memo = (query * term list list) list
+
+val ask : memo -> query -> term list list result
+
+val blame : query -> 'a1 result -> 'a1 result
+
+val retry : (query list -> 'a1 result) -> int -> query list -> 'a1 result
+
+val known_value :
+  declarations -> row list -> int -> assignment -> term -> term option result
+
+val look_up :
+  declarations -> row list -> int -> query list -> memo -> int -> term list
+  -> solver
+
+val unify_known :
+  declarations -> row list -> int -> term -> term option -> solver
+
+val solve :
+  declarations -> row list -> int -> query list -> (formula -> bool result)
+  -> memo -> formula -> solver
+
+val apply_rule :
+  declarations -> row list -> int -> query list -> (formula -> bool result)
+  -> memo -> query -> condition_rule -> term list list result
+
+val derive :
+  declarations -> row list -> int -> query list -> (formula -> bool result)
+  -> memo -> query -> term list list result
+
+val advance :
+  declarations -> row list -> int -> query list -> (formula -> bool result)
+  -> (memo -> 'a1 result) -> memo -> (memo, 'a1) sum result
+
+val tabulate :
+  declarations -> row list -> int -> query list -> (formula -> bool result)
+  -> (memo -> 'a1 result) -> int -> memo -> 'a1 result
+
+val decide_at :
+  declarations -> row list -> int -> int -> formula -> bool result
+
+val decide_formula : declarations -> row list -> int -> formula -> bool result
+
+val answer : declarations -> row list -> int -> query -> term list list result
+
+val decide_true :
+  declarations -> int -> tables -> (int -> term list -> bool result) ->
+  formula -> bool result
+
+val decide_yields : declarations -> int -> row list -> formula -> bool result
+
+val solutions : declarations -> int -> row list -> formula -> solver
+
+val same_rows : row list -> row list -> bool
+
+val operand_rows : row list -> row list -> row list
+
+val map_terms : (term -> term) -> formula -> formula
+
+val tested_terms : formula -> term list
+
+val is_read : declarations -> int -> term list -> bool
+
+val reads : declarations -> term -> term list
+
+val unread : declarations -> term -> term
+
+val bounding : declarations -> formula -> formula
+
+val outcome_formula : (int -> term) -> number -> formula
+
+val rule_rows :
+  declarations -> int -> row list -> compose_rule -> row list result
+
+val compose_rows :
+  declarations -> int -> row list -> row list -> row list result
+
+val cell_rows : declarations -> int -> cell -> row list result
+
+val rows_of : declarations -> int -> written -> row list result
+
+val formula_terms : formula -> term list
+
+val is_blind : int list -> term -> bool
+
+val rules_are_blind : declarations -> int list -> bool
+
+val surely_alike_rows : declarations -> row list -> row list -> bool
+
+type counterexample =
+| Instances of cell list list * formula list
+| EndlessTable of cell list * cell list * int * term list
+| Loop of term * rewriting list
+| Fork of term * rewriting list * rewriting list
+
+val confirm : bool -> unit result
+
+val literal : declarations -> int -> cell list -> row list result
+
+val expect : declarations -> int -> bool -> row list -> formula -> unit result
+
+val differ :
+  declarations -> int -> row list -> row list -> formula -> unit result
+
+val value_for : declarations -> int -> term -> term result
+
+val check_instances :
+  declarations -> int -> requisite -> cell list list -> formula list -> unit
+  result
+
+val amount_of :
+  declarations -> int -> tables -> (int -> term) -> number -> term result
+
+val check_endless :
+  declarations -> int -> cell list -> cell list -> int -> term list -> unit
+  result
+
+val check_counterexample :
+  declarations -> int -> requisite -> counterexample -> unit result
+
+type flow = (int * int list) * int
+
+val argument : term list -> int -> term
+
+val nameless : test -> bool
+
+val exposed : declarations -> term -> int list
+
+val learn : declarations -> flow list -> formula -> int list -> int list
+
+val preserves_dec :
+  declarations -> flow list -> condition_rule -> flow -> decision
+
+val candidates0 : declarations -> flow list
+
+val narrow : declarations -> int -> flow list -> flow list
+
+val established_flows : declarations -> flow list
+
+val data_sort_eq_dec : (data_sort, data_sort) relDecision
+
+val test_eq_dec : (test, test) relDecision
+
+val formula_eq_dec : (formula, formula) relDecision
+
+type link = { source : term; target : term; facts : formula list }
+
+val alternatives : formula -> formula list list
+
+val implied : formula list -> formula -> bool
+
+val diagonal : link -> bool
+
+val known_name : formula list -> int -> bool
+
+val clash : formula list -> formula list -> term -> term -> bool
+
+val links : declarations -> link list
+
+val rigid : declarations -> term -> bool
+
+val matcher : declarations -> term list -> term list -> int -> term
+
+val concluded : declarations -> formula list -> term -> term -> bool
+
+val specialise :
+  declarations -> term -> term -> term -> formula list -> (term * formula
+  list) option
+
+val apart : int -> link -> link
+
+val reverses : declarations -> link -> bool
+
+val chains : declarations -> link -> link -> bool
+
+val related : int -> int -> formula
+
+val channel_laws : declarations -> bool
+
+val cell_eq_dec : (cell, cell) relDecision
+
+val written_eq_dec : (written, written) relDecision
+
+val negation_free_dec : formula -> decision
+
+val partners_by :
+  declarations -> int -> row list -> int -> bool -> term -> term list result
+
+val outer : int -> assignment
+
+val binding :
+  data_sort list -> term list -> assignment -> term list list result
+
+val pattern_bindings :
+  declarations -> int -> data_sort list -> term list -> term list -> term
+  list list result
+
+val oracle_of : declarations -> int -> oracle
+
+val logic_of : declarations -> int -> logic
+
+val structural_requisites : requisite list
+
+val safe_dec : rewrite_rule -> decision
+
+val check_safe : declarations -> unit result
+
+val evident : declarations -> requisite -> bool
+
+type hints = unit
+
+val place_of : requisite -> int
+
+val check_proved :
+  declarations -> (requisite -> hints) -> requisite -> unit result
+
+val check_requisites : declarations -> (requisite -> hints) -> unit result
+
 type evidence =
 | ByRelation of related_pair entries * int option
 | ByPartition of member entries * (int -> (label * int) list) * int
    * (int * int)
 | ByStrategy of play entries * int
+| BySameState
+| ByRounds of round entries * int
+| ByRun of agent list
+| ByClosedSet of node entries * (node -> int list)
+| ByCounterexample of counterexample
+| ByHints
 
 type certificate = { certificate_fuel : int; certificate_copies : int;
+                     certificate_hints : (requisite -> hints);
                      certificate_guide : guide;
                      certificate_evidence : evidence }
 
 val settings_for : comparison0 -> int -> int -> settings
 
-val check_evidence :
+val check_in_unit :
   instance -> definitions -> oracle -> guide -> settings -> verdict ->
   evidence -> agent -> agent -> unit result
+
+val check_comparison :
+  model -> verdict -> certificate -> comparison0 -> agent -> agent -> cell
+  list -> unit result
+
+val check_reaches :
+  model -> verdict -> certificate -> agent -> term -> term list -> formula ->
+  unit result
+
+val check_requisite_statement :
+  model -> verdict -> certificate -> requisite -> unit result
+
+val check_statement :
+  model -> verdict -> certificate -> statement -> unit result
 
 val check : model -> statement -> verdict -> certificate -> unit result
 
@@ -1594,6 +2035,8 @@ val mix_term : int -> int -> int -> int -> term -> item -> item
 
 val mix_formula : int -> int -> int -> int -> formula -> item -> item
 
+val mix_written : int -> int -> int -> int -> written -> item -> item
+
 val mix_agent :
   declarations -> int -> int -> int -> int -> agent -> item -> item
 
@@ -1603,7 +2046,7 @@ type pairing = (int * int) list
 
 val pair_name : int -> int -> pairing -> pairing -> pairing option
 
-val pair_names : bool -> int list -> int list -> pairing -> pairing option
+val pair_names0 : bool -> int list -> int list -> pairing -> pairing option
 
 val images :
   bool -> item -> pairing -> item list -> (item * pairing) list ->

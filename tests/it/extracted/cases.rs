@@ -46,7 +46,7 @@ fn reason_not_covered(certificate: &Certificate) -> String {
 #[test]
 fn it_says_what_it_does_not_cover() {
     for (source, reason) in [
-        ("instance simple_topology; refute it: 'a ~ 0;", "tables or formulas"),
+        ("instance euf; refute it: 'a ~ 0;", "has formulas"),
         ("instance pi; claim it: a | b == b | a;", "its statement is not"),
         ("instance pi; refute it: (| |) | 'a ~ 0;", "an assertion"),
     ] {

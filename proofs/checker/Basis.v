@@ -1,0 +1,28 @@
+(** The requisites, as statements and as the basis of all other evidence. *)
+From Psi.checker.data Require Export Requisites.
+
+(** What an untrusted prover finds for one requisite. *)
+Definition hints : Type := unit.
+
+Definition place_of (R : requisite) : nat :=
+  match R with
+  | ChannelSymmetry => 0 | ChannelTransitivity => 1 | Identity => 2 | Commutativity => 3
+  | Associativity => 4 | Compositionality => 5 | OutputSupport => 6 | InputSupport => 7
+  | FiniteTables => 8 | Confluence => 9 | Termination => 10 | Weakening => 11
+  end.
+
+(** [find] is called only for a requisite that is not evident. *)
+Definition check_proved (D : declarations) (find : requisite → hints) (R : requisite) : result unit :=
+  if evident D R then Ok () else Stop (Uncovered (NoProof (place_of R))).
+
+Lemma check_proved_ok D `{!safe_rewrites D} find R u : check_proved D find R = Ok u → meets D R.
+Proof. unfold check_proved. case_match; [|done]. intros _. by apply evident_ok. Qed.
+
+Definition check_requisites (D : declarations) (find : requisite → hints) : result unit :=
+  _ ← check_safe D; for_all (check_proved D find) structural_requisites.
+
+Theorem checked_requisites D find u : check_requisites D find = Ok u → @requisites (instance_of D).
+Proof.
+  intros (? & ?%check_safe_ok & Hall)%bind_ok. apply structural_suffice; [done|].
+  intros R HR%(for_all_ok _ _ _ Hall). by eapply check_proved_ok.
+Qed.
