@@ -1,8 +1,8 @@
 (** The requisites, as statements and as the basis of all other evidence. *)
 From Psi.checker.data Require Export Requisites.
+From Psi.checker.requisites Require Import Requisite.
 
-(** What an untrusted prover finds for one requisite. *)
-Definition hints : Type := unit.
+Notation hints := hints (only parsing).
 
 Definition place_of (R : requisite) : nat :=
   match R with
@@ -13,10 +13,13 @@ Definition place_of (R : requisite) : nat :=
 
 (** [find] is called only for a requisite that is not evident. *)
 Definition check_proved (D : declarations) (find : requisite → hints) (R : requisite) : result unit :=
-  if evident D R then Ok () else Stop (Uncovered (NoProof (place_of R))).
+  if evident D R then Ok () else require (is_proved D R (find R)) (Uncovered (NoProof (place_of R))).
 
 Lemma check_proved_ok D `{!safe_rewrites D} find R u : check_proved D find R = Ok u → meets D R.
-Proof. unfold check_proved. case_match; [|done]. intros _. by apply evident_ok. Qed.
+Proof.
+  unfold check_proved. case_match; [intros _; by apply evident_ok|].
+  by intros ?%require_ok%(is_proved_ok D).
+Qed.
 
 Definition check_requisites (D : declarations) (find : requisite → hints) : result unit :=
   _ ← check_safe D; for_all (check_proved D find) structural_requisites.

@@ -148,5 +148,6 @@ let certificate v m file =
     | [ Word "requisite" ] -> ByHints
     | _ -> fail "its evidence is of no known kind"
   in
-  { certificate_fuel = fuel; certificate_copies = copies file; certificate_hints = (fun _ -> ());
+  { certificate_fuel = fuel; certificate_copies = copies file;
+    certificate_hints = Proving.hints v m.declared_in file;
     certificate_guide = guide; certificate_evidence }

@@ -6,6 +6,7 @@ let usage =
   "usage: psicert-checker FILE                check it, and print the model and statement it is about\n\
   \       psicert-checker --model FILE        only print them\n\
   \       psicert-checker --transitions FILE  list the transitions of the statement's left agent\n\
+  \       psicert-checker --prove FILE        print proofs of its requisites, to append to FILE\n\
    FILE is written by `psicert elaborate`. Exit status: 0 accepted, 1 rejected, 2 unreadable,\n\
    3 outside what the checker covers."
 
@@ -73,6 +74,7 @@ let run_on_agents mode path =
   Stdlib.List.iter print_endline
     (match mode with
     | `Model -> text
+    | `Prove -> Proving.written m.declared_in s
     | `Check ->
         or_stop (check m s verdict (Evidence.certificate v m file));
         text
@@ -96,6 +98,7 @@ let () =
     | [| _; "--help" |] -> print_endline usage
     | [| _; "--model"; path |] -> run `Model path
     | [| _; "--transitions"; path |] -> run `Transitions path
+    | [| _; "--prove"; path |] -> run_on_agents `Prove path
     | [| _; path |] -> run `Check path
     | _ -> stop 2 usage
   with
