@@ -13,13 +13,15 @@
     Lemma 12           [lemma_12]
     Example 13         [example_13]
     Lemma 14           [lemma_14]
+    Section 5          [theorem_17], [theorem_18], [conjecture_19]
 
     The soundness of the extracted checker is [checker_is_sound] and [automata_checker_is_sound],
-    at the end. *)
+    near the end. *)
 From Psi.theory Require Import Inputs Laws.
 From Psi.examples Require Pi Support Distinctions.
 From Psi.checker Require Checker.
 From Psi.checker.automata Require Comparison.
+From Psi.lunar Require Line.
 
 (** * The paper's meta-theory, for every instance that meets the requisites *)
 Section meta_theory.
@@ -212,3 +214,50 @@ Theorem automata_checker_is_sound (A : automata) fuel (r : reduction) (argument 
   | _ => True
   end.
 Proof. apply check_automata_sound. Qed.
+
+(** * LUNAR, in every network
+
+    lunar/Protocol.v is generated from certificates/lunar/protocol.inc, and lunar/Network.v defines
+    [Spec], [connects] and the other words below. *)
+Section lunar.
+  Import Psi.lunar.Line.
+
+  Theorem theorem_17 : @requisites lunar.
+  Proof. exact lunar_requisites. Qed.
+
+  (** Nodes 0 to [n] have the addresses [ip], and [Ψ] is any assertion. The names [mac] are bound
+      in [Spec], and are chosen apart from the rest. *)
+  Context (n : nat) (Ψ : assertion) (pkt : term) (ip mac : nat → name).
+  Context (pkt_is_a_value : value pkt) (macs_are_new : ∀ i, i ≤ n → mac i ∉ names (Ψ, pkt, [ip n])).
+
+  (** If [Ψ] connects node 0 to node [n], then the network can deliver the packet at node [n], and
+      node 0 then has a route to it. The relays may repeat, and there may be none.
+
+      The first three hypotheses hold in the paper, whose relays lie strictly between 0 and [n] and
+      whose addresses are restricted. certificates/lunar/hypotheses.psi shows that each is needed. *)
+  Theorem conjecture_19 (relays : list nat) :
+    0 < n →
+    (∀ i, i ∈ relays → i < n ∧ ip i ≠ ip n) →
+    Ψ ⊢ Not (have_route 0 (ip n)) →
+    connects Ψ 0 relays n →
+    reaches (Assert Ψ ∥ Spec n pkt ip mac) (delivered_at n) [pkt] (have_route 0 (ip n)).
+  Proof. intros. by apply (lunar_delivers n relays). Qed.
+
+  Theorem theorem_18 (i : nat) :
+    i < n → ip i ≠ ip n →
+    Ψ ⊢ Not (have_route 0 (ip n)) →
+    heard_by Ψ 0 i → heard_by Ψ i n →
+    reaches (Assert Ψ ∥ Spec n pkt ip mac) (delivered_at n) [pkt] (have_route 0 (ip n)).
+  Proof.
+    intros. apply (conjecture_19 [i]); [lia|by intros ? ->%elem_of_list_singleton|done|by split].
+  Qed.
+
+  Theorem no_route_to_a_new_address : ip n ∉ names Ψ → Ψ ⊢ Not (have_route 0 (ip n)).
+  Proof. apply new_address. Qed.
+
+  (** The hypotheses can be met at every length. *)
+  Theorem a_line_delivers : 0 < n →
+    reaches (Assert (line n) ∥ Spec n (Name 0) (λ i, 1 + i) (λ i, 2 + n + i))
+      (delivered_at n) [Name 0] (have_route 0 (1 + n)).
+  Proof. apply line_delivers. Qed.
+End lunar.
