@@ -115,7 +115,7 @@ let closed_set state members =
   Array.iteri (fun i node -> Hashtbl.add places (key node) i) members;
   ByClosedSet (entries "state" members, fun node -> Hashtbl.find_all places (key node))
 
-let counterexample v =
+let counterexample v d file =
   let cells = list (cell v) in
   let step = function
     | List (Word "arithmetic" :: path) -> None, map number path
@@ -123,9 +123,14 @@ let counterexample v =
     | other -> expected "a step of rewriting" other
   in
   function
-  | [ Word "instances"; assertions; conditions ] -> Instances (list cells assertions, list (formula v) conditions)
+  | [ Word "instances"; assertions; conditions ] ->
+      Instances (list cells assertions, list (formula v) conditions, Proving.prover v d file Identity)
   | [ Word "endless"; a; b; Word t; keys ] when Stdlib.List.mem_assoc t v.tables ->
       EndlessTable (cells a, cells b, (Stdlib.List.assoc t v.tables).table_symbol, list (term v) keys)
+  | [ Word "line"; a; b; Word t; before; start; stride; after ] when Stdlib.List.mem_assoc t v.tables ->
+      EndlessLine
+        ( cells a, cells b, (Stdlib.List.assoc t v.tables).table_symbol, list (term v) before,
+          integer start, integer stride, list (term v) after, Proving.prover v d file FiniteTables )
   | [ Word "loop"; m; steps ] -> Loop (term v m, list step steps)
   | [ Word "fork"; m; one; other ] -> Fork (term v m, list step one, list step other)
   | _ -> fail "its counterexample is of no known kind"
@@ -144,7 +149,7 @@ let certificate v m file =
     | Word "rounds" :: start :: items -> rounds v state start items
     | Word "run" :: path -> ByRun (map as_agent path)
     | Word "closed" :: members -> closed_set state members
-    | Word "counterexample" :: items -> ByCounterexample (counterexample v items)
+    | Word "counterexample" :: items -> ByCounterexample (counterexample v m.declared_in file items)
     | [ Word "requisite" ] -> ByHints
     | _ -> fail "its evidence is of no known kind"
   in

@@ -8,13 +8,18 @@ module List = Stdlib.List
 let arguments = Refutations.many Refutations.argument
 let keyword requisite = fst (List.find (fun (_, r) -> r = requisite) Reading.requisites)
 
-let hints v d file requisite =
-  let hinted_arguments =
-    match Option.bind (find "arguments" file) (find (keyword requisite)) with
-    | Some written -> arguments.read (List written)
-    | None -> Arguing.arguments d requisite
-  in
+let with_arguments v d file hinted_arguments =
   { hinted_orders = Ordering.orders v d file; hinted_strata = Invariants.strata d; hinted_arguments }
+
+(* For the goals of a counterexample, which are like those of [requisite]. *)
+let prover v d file requisite task =
+  with_arguments v d file (Option.to_list (Arguing.argument d requisite task))
+
+let hints v d file requisite =
+  with_arguments v d file
+    (match Option.bind (find "arguments" file) (find (keyword requisite)) with
+    | Some written -> arguments.read (List written)
+    | None -> Arguing.arguments d requisite)
 
 (* The [arguments] list with which the checker needs no search. *)
 let written d statement =

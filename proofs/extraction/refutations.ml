@@ -38,6 +38,8 @@ let rec write_expression = function
         | Operator f -> "apply", [ f ]
         | Reading (w, t) -> "read", [ w; t ]
         | Paired (l, r, t) -> "read", [ l; r; t ]
+        | TheName a -> "name", [ a ]
+        | NameNumber -> "name", []
       in
       tagged tag ((many nat).write numbers :: List.map write_expression es)
 
@@ -49,6 +51,8 @@ let rec read_expression = function
         | "apply", [ f ] -> Operator f
         | "read", [ w; t ] -> Reading (w, t)
         | "read", [ l; r; t ] -> Paired (l, r, t)
+        | "name", [ a ] -> TheName a
+        | "name", [] -> NameNumber
         | _ -> expected "an expression" item
       in
       Apply (f, List.map read_expression es)
@@ -98,6 +102,7 @@ let law =
     | ClosedUnder (w, i) -> form "rule" [ w; i ] []
     | Covering (w, w', p, es) -> form "covering" [ w; w'; p ] es
     | Composing (l, r, w, t, keys) -> form "compose" [ l; r; w; t ] keys
+    | Listing (w, t, keys) -> form "listing" [ w; t ] keys
     | About e -> form "about" [] [ e ]
     | NameIsNoInteger e -> form "name" [] [ e ]
     | Antisymmetry (d, e) -> form "antisymmetry" [] [ d; e ]
@@ -111,6 +116,7 @@ let law =
         | "rule", [ w; i ], [] -> ClosedUnder (w, i)
         | "covering", [ w; w'; p ], es -> Covering (w, w', p, es)
         | "compose", [ l; r; w; t ], keys -> Composing (l, r, w, t, keys)
+        | "listing", [ w; t ], keys -> Listing (w, t, keys)
         | "about", [], [ e ] -> About e
         | "name", [], [ e ] -> NameIsNoInteger e
         | "antisymmetry", [], [ d; e ] -> Antisymmetry (d, e)

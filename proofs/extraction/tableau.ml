@@ -62,7 +62,7 @@ let theory s = theory_of s.declarations s.situation
 let expand s (sign, p) = expansion (theory s) function_eq_dec sign p
 
 let is_constructed s = function
-  | Num _ -> true
+  | Num _ | Apply (TheName _, _) -> true
   | Apply (f, es) -> (theory s).constructor_of f (List.length es) <> None
   | _ -> false
 
@@ -117,7 +117,13 @@ let meet s b (((_, p), age) : aged) =
           | Apply (Reading (w', t), keys) when w = w' -> Some (0, Composing (l, r, w, t, keys), age)
           | _ -> None
         in
-        let laws = (0, About e, age) :: List.filter_map composing s.situation.joins in
+        let listing =
+          match e with
+          | Apply (Reading (w, t), keys) when List.mem_assoc w s.situation.spelt_out ->
+              [ 0, Listing (w, t, keys), age ]
+          | _ -> []
+        in
+        let laws = ((0, About e, age) :: listing) @ List.filter_map composing s.situation.joins in
         { b with terms = (e, age) :: b.terms; citations = b.citations @ laws; has_new_facts = true }
   in
   let es = expressions p in

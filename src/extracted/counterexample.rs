@@ -1,21 +1,46 @@
 //! Elaborates the evidence about a requisite. The checker finds a proof again by itself.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
-use super::model::{Problem, Scope, Text, list};
-use super::uncovered;
+use super::model::{Problem, Scope, Text, list, section};
 use super::writer::Writer;
 use crate::kernel::Rejection;
 use crate::kernel::requisites::Evidence;
+use crate::kernel::requisites::finiteness::Endless;
 use crate::kernel::requisites::rewriting::Step;
-use crate::model::Model;
+use crate::kernel::requisites::termination::{Order, spelling};
+use crate::logic::smt::walk;
+use crate::model::{Data, Model};
 
 pub fn write(problem: &Problem<'_>, evidence: &Evidence) -> Result<String, Rejection> {
     let writer = Writer::new(problem, 0);
     Ok(match writer.under(&[], |scope| Reader { model: problem.model, scope }.items(evidence))? {
         Some(items) => writer.finish("counterexample", items),
-        None => writer.finish("requisite", Vec::new()),
+        None => writer.finish("requisite", Vec::new()) + &orders(&problem.model.data, evidence),
     })
+}
+
+/// The termination orders of a proof. Without them the checker tries some of its own.
+fn orders(data: &Data, evidence: &Evidence) -> String {
+    let (Evidence::Orders(orders) | Evidence::JoinablePairs(orders)) = evidence else {
+        return String::new();
+    };
+    // A certificate may have any text for a symbol, and only those in the rules matter.
+    let sides = data.rewrites.iter().flat_map(|rule| [&rule.left, &rule.right]);
+    let symbols: BTreeSet<_> = sides.flat_map(walk::subterms).filter_map(spelling).collect();
+    let written = orders.iter().map(|order| {
+        let (kind, numbers) = match order {
+            Order::Weights(numbers) => ("weights", numbers),
+            Order::Path(numbers) => ("path", numbers),
+        };
+        let known = numbers.iter().filter(|(symbol, _)| symbols.contains(*symbol));
+        let items =
+            known.map(|(symbol, numbers)| format!("({symbol} {})", numbers.iter().join(" ")));
+        list([kind.to_owned()].into_iter().chain(items))
+    });
+    section("orders", written)
 }
 
 /// Turns the model language, in which a counterexample is spelt, into the checker's.
@@ -33,16 +58,7 @@ impl Reader<'_> {
                 self.each(&example.assertions, Self::assertion)?,
                 self.each(&example.conditions, Self::condition)?,
             ],
-            Evidence::EndlessTable(endless) if endless.stride.is_some() => {
-                return Err(uncovered("its table is endless along the integers").into());
-            }
-            Evidence::EndlessTable(endless) => vec![
-                "endless".to_owned(),
-                self.assertion(&endless.assertions[0])?,
-                self.assertion(&endless.assertions[1])?,
-                endless.table.to_string(),
-                self.each(&endless.keys, Self::term)?,
-            ],
+            Evidence::EndlessTable(endless) => self.endless(endless)?,
             Evidence::Loop(cycle) => {
                 vec!["loop".to_owned(), self.term(&cycle.term)?, steps(&cycle.steps)]
             }
@@ -52,6 +68,23 @@ impl Reader<'_> {
             }
             _ => return Ok(None),
         }))
+    }
+
+    fn endless(&self, endless: &Endless) -> Result<Vec<String>, Rejection> {
+        let Endless { assertions: [left, right], table, keys, stride } = endless;
+        let kind = if stride.is_some() { "line" } else { "endless" };
+        let mut items =
+            vec![kind.to_owned(), self.assertion(left)?, self.assertion(right)?, table.to_string()];
+        let Some((index, stride)) = stride else {
+            items.push(self.each(keys, Self::term)?);
+            return Ok(items);
+        };
+        let Some((before, [start, after @ ..])) = keys.split_at_checked(*index) else {
+            return Err(Rejection::invalid("its stride is of no key"));
+        };
+        items.extend([self.each(before, Self::term)?, self.term(start)?, stride.to_string()]);
+        items.push(self.each(after, Self::term)?);
+        Ok(items)
     }
 
     fn each(

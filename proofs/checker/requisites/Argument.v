@@ -1,6 +1,6 @@
 (** Arguments about the worlds of a situation: inductions on derivations, each resting on
     those before it, and then the goals. Every obligation is built here, and needs a refutation. *)
-From Psi.checker.requisites Require Export Axioms.
+From Psi.checker.requisites Require Export Validity.
 
 Notation proof := (refutation function relator law).
 

@@ -9,6 +9,9 @@ Fixpoint tuples {A} (n : nat) (xs : list A) : list (list A) :=
 Lemma elem_of_tuples {A} (xs ys : list A) : Forall (.∈ xs) ys → ys ∈ tuples (length ys) xs.
 Proof. induction 1; simpl; set_solver. Qed.
 
+Definition where_given finite joins covering : situation :=
+  Build_situation finite joins covering [].
+
 Section goals.
   Context (D : declarations).
 
@@ -23,7 +26,7 @@ Section goals.
 
   (** Commutativity and compositionality are their own converses, so one inclusion is enough. *)
   Definition goals_of (R : requisite) : list (situation * list claim) :=
-    let one := Build_situation [1] [] [] in
+    let one := where_given [1] [] [] in
     let both w w' := inclusions w w' ++ inclusions w' w in
     let related p a b := holding 1 p [Var a; Var b] in
     let within a b := occurs_in (Var 2) (Var a) ⇛ occurs_in (Var 2) (Var b) in
@@ -33,15 +36,15 @@ Section goals.
     | OutputSupport => [(one, [related 1 0 1 ⇛ within 1 0])]
     | InputSupport => [(one, [related 2 0 1 ⇛ within 0 1])]
     | Identity =>
-        [(Build_situation [1] [(1, 0, 2)] [], both 1 2);
-          (Build_situation [1] [(0, 1, 2)] [], both 1 2)]
-    | Commutativity => [(Build_situation [1; 2] [(1, 2, 3); (2, 1, 4)] [], inclusions 3 4)]
+        [(where_given [1] [(1, 0, 2)] [], both 1 2);
+          (where_given [1] [(0, 1, 2)] [], both 1 2)]
+    | Commutativity => [(where_given [1; 2] [(1, 2, 3); (2, 1, 4)] [], inclusions 3 4)]
     | Associativity =>
-        [(Build_situation [1; 2; 3] [(1, 2, 4); (4, 3, 5); (2, 3, 6); (1, 6, 7)] [], both 5 7)]
+        [(where_given [1; 2; 3] [(1, 2, 4); (4, 3, 5); (2, 3, 6); (1, 6, 7)] [], both 5 7)]
     | Compositionality =>
-        [(Build_situation [1; 2; 3] [(1, 3, 4); (2, 3, 5)] [(1, 2); (2, 1)], inclusions 4 5)]
-    | Weakening => [(Build_situation [1; 2] [(1, 2, 3)] [], inclusions 1 3)]
-    | FiniteTables => [(Build_situation [1; 2] [] [], map keys_mentioned (compose_rules D))]
+        [(where_given [1; 2; 3] [(1, 3, 4); (2, 3, 5)] [(1, 2); (2, 1)], inclusions 4 5)]
+    | Weakening => [(where_given [1; 2] [(1, 2, 3)] [], inclusions 1 3)]
+    | FiniteTables => [(where_given [1; 2] [] [], map keys_mentioned (compose_rules D))]
     | Confluence | Termination => []
     end.
 
@@ -64,9 +67,10 @@ Section goals.
     Forall (λ w, finite D (numbered Ts w)) (given W) →
     Forall (λ j, composes D (numbered Ts j.1.1) (numbered Ts j.1.2) (numbered Ts j.2)) (joins W) →
     Forall (λ c, ∀ φ, yields D (numbered Ts c.1) φ → yields D (numbered Ts c.2) φ) (covered_by W) →
+    Forall (λ s, has_rows (numbered Ts s.1) s.2) (spelt_out W) →
     ¬ ¬ ∃ parts, Forall (@valid _ _ (meant (numbered Ts) parts)) goals.
   Proof.
-    intros Ha HTs ? ? ? Hgoal. assert (arranged D W (numbered Ts)) as HW.
+    intros Ha HTs ? ? ? ? Hgoal. assert (arranged D W (numbered Ts)) as HW.
     { split; try done. intros w. unfold numbered. rewrite nth_lookup.
       destruct (_ !! w) eqn:E; [|done]. apply (Forall_lookup_1 natural (blank :: Ts) w); [|done].
       by constructor. }
@@ -101,7 +105,15 @@ Section goals.
       unfold yields in *; simpl; tauto.
   Qed.
 
-  Lemma one_world goal a A Vs (P : Prop) : argues D (Build_situation [1] [] []) [goal] a = true →
+  Lemma both_inclusions_ok worlds w w' :
+    ¬ ¬ (∃ parts, Forall (@valid _ _ (meant worlds parts)) (inclusions w w' ++ inclusions w' w)) →
+    alike_tables D (worlds w) (worlds w').
+  Proof.
+    intros Hvalid. apply included_alike; apply inclusions_ok; intros Hgoal; apply Hvalid;
+      intros [parts []%Forall_app]; eauto.
+  Qed.
+
+  Lemma one_world goal a A Vs (P : Prop) : argues D (where_given [1] [] []) [goal] a = true →
     finite D A → Forall is_value Vs →
     (∀ parts, @is_true _ _ (meant (numbered [A]) parts) (valuing Vs) goal → ¬ ¬ P) → ¬ ¬ P.
   Proof.
@@ -111,7 +123,7 @@ Section goals.
   Qed.
 
   Lemma finite_tables_ok a :
-    argues D (Build_situation [1; 2] [] []) (map keys_mentioned (compose_rules D)) a = true →
+    argues D (where_given [1; 2] [] []) (map keys_mentioned (compose_rules D)) a = true →
     meets D FiniteTables.
   Proof.
     intros Ha A B ? ? Hgoal. apply (argued _ _ _ [A; B] Ha); simpl; auto using finite_natural.
@@ -136,13 +148,6 @@ Section goals.
     Forall2 (λ task a, argues D task.1 task.2 a = true) (goals_of R) args → meets D R.
   Proof.
     pose proof finite_natural. pose proof composes_natural.
-    assert (∀ W w w' a Ts, argues D W (inclusions w w' ++ inclusions w' w) a = true →
-      (argues D W (inclusions w w' ++ inclusions w' w) a = true →
-        ¬ ¬ ∃ parts,
-          Forall (@valid _ _ (meant (numbered Ts) parts)) (inclusions w w' ++ inclusions w' w)) →
-      alike_tables D (numbered Ts w) (numbered Ts w')) as Hboth.
-    { intros W w w' a Ts Ha Hvalid. apply included_alike; apply inclusions_ok; intros Hgoal;
-        apply (Hvalid Ha); intros [parts []%Forall_app]; eauto. }
     destruct R; try done; intros _ _ (a & rest & Ha & Hrest & _)%Forall2_cons_inv_l;
       cbn [fst snd] in Ha.
     - intros A M N ? ? ?. rewrite !(yields_atom D) by auto. intros ?.
@@ -150,15 +155,16 @@ Section goals.
     - intros A M N L ? ? ? ?. rewrite !(yields_atom D) by auto. intros ? ?.
       apply (one_world _ _ A [M; N; L] _ Ha); simpl; auto. tauto.
     - apply Forall2_cons_inv_l in Hrest as (b & _ & Hb & _). intros A B ? [|] φ; symmetry;
-        [apply (Hboth _ 1 2 _ [A; B] Ha)|apply (Hboth _ 1 2 _ [A; B] Hb)];
-        intros Hc; apply (argued _ _ _ _ Hc); repeat apply Forall_cons_2; simpl; eauto.
+        apply (both_inclusions_ok (numbered [A; B]) 1 2);
+        [apply (argued _ _ _ _ Ha)|apply (argued _ _ _ _ Hb)];
+        repeat apply Forall_cons_2; simpl; eauto.
     - intros A B AB BA ? ? ? ?. apply included_alike;
         [apply (inclusions_ok (numbered [A; B; AB; BA]) 3 4)
           |apply (inclusions_ok (numbered [B; A; BA; AB]) 3 4)];
         apply (argued _ _ _ _ Ha); repeat apply Forall_cons_2; simpl; eauto.
     - intros A B C AB BC AB_C A_BC ? ? ? ? ? ? ?.
-      apply (Hboth _ 5 7 _ [A; B; C; AB; AB_C; BC; A_BC] Ha).
-      intros _. apply (argued _ _ _ _ Ha); repeat apply Forall_cons_2; simpl; eauto.
+      apply (both_inclusions_ok (numbered [A; B; C; AB; AB_C; BC; A_BC]) 5 7).
+      apply (argued _ _ _ _ Ha); repeat apply Forall_cons_2; simpl; eauto.
     - intros A B C AC BC ? ? ? ? ? HAB. apply included_alike;
         [apply (inclusions_ok (numbered [A; B; C; AC; BC]) 4 5)
           |apply (inclusions_ok (numbered [B; A; C; BC; AC]) 4 5)];

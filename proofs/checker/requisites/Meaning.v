@@ -31,6 +31,8 @@ Section expressible.
     Forall (λ r, expressible_number (outcome r) = true) (compose_rules D).
 End expressible.
 
+Definition name_number (Vs : list term) : Z := match Vs with [Name a] => Z.of_nat a | _ => 0 end.
+
 Section meaning.
   Context (D : declarations) `{!safe_rewrites D} (terminates : bool) `{!reducer D terminates}.
   Context (worlds : world → tables) (parts : list term).
@@ -43,6 +45,8 @@ Section meaning.
       | Operator f => reduce D f Vs
       | Reading w t => Int (worlds w t Vs)
       | Paired l r t => Int (operands (worlds l) (worlds r) t Vs)
+      | TheName a => Name a
+      | NameNumber => Int (name_number Vs)
       end;
     relates r Vs :=
       match r return _ with
@@ -77,6 +81,28 @@ Section meaning.
     intros [? Hrules]%andb_true_iff ? ?. apply (evaluates_functional D blank (App f [V; W])).
     - apply reduce_ok; [done|by rewrite Hrules, orb_true_r|auto].
     - apply calculate_ok; [done|by apply negb_true_iff|auto].
+  Qed.
+
+  Lemma worth_spell_each ρ Vs : Forall (λ V, can_spell D V = true → worth ρ (spell V) = V) Vs →
+    forallb (can_spell D) Vs = true → map (worth ρ) (map spell Vs) = Vs.
+  Proof. induction 1; [done|]. intros []%andb_true_iff. simpl. f_equal; auto. Qed.
+
+  Lemma worth_spell_all ρ Vs :
+    proper ρ → forallb (can_spell D) Vs = true → map (worth ρ) (map spell Vs) = Vs.
+  Proof.
+    intros Hρ. apply worth_spell_each, Forall_true. clear Vs. intros V.
+    induction V as [| |f Vs IH] using term_nested_ind; [done..|].
+    intros [? E%(worth_spell_each ρ _ IH)]%andb_true_iff. simpl.
+    rewrite reduce_inert; [by rewrite E|by rewrite E|by apply worth_values].
+  Qed.
+
+  Lemma are_keys_ok ρ es Vs : proper ρ → forallb (can_spell D) Vs = true →
+    is_true ρ (are_keys es Vs) ↔ map (worth ρ) es = Vs.
+  Proof.
+    intros Hρ E%(worth_spell_all ρ _ Hρ). unfold are_keys. case_decide as Hlength; cycle 1.
+    { split; [done|]. intros <-. by rewrite map_length in Hlength. }
+    revert Vs E Hlength. induction es as [|e es IH]; intros [|V Vs]; try done.
+    intros [= EV E] [= Hlength]. simpl. rewrite EV, (IH Vs E Hlength). naive_solver.
   Qed.
 
   Lemma test_claim_ok ρ t es : is_true ρ (test_claim D t es) ↔ passes t (map (worth ρ) es).

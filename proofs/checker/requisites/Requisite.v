@@ -19,37 +19,41 @@ Section check.
     terminates_by D o &&
       bool_decide (Forall (λ r, all_declared D (replacement r) = true) (rewrite_rules D)).
 
-  Definition is_argued (R : requisite) (h : hints) : bool :=
+  Definition settles (tasks : list (situation * list claim)) (h : hints) : bool :=
     bool_decide (expressible_rules D (evaluation_ends (hinted_orders h))) &&
     stratified D (hinted_strata h) &&
-    bool_decide
-      (Forall2 (λ task a, argues D task.1 task.2 a = true) (goals_of D R) (hinted_arguments h)).
+    bool_decide (Forall2 (λ task a, argues D task.1 task.2 a = true) tasks (hinted_arguments h)).
 
   Definition is_proved (R : requisite) (h : hints) : bool :=
     match R with
     | Termination => terminates_by D (hinted_orders h)
     | Confluence =>
         orthogonal D comparison_depth ||
-        terminates_by D (hinted_orders h) && forallb (pairs_join D comparison_depth) (rewrite_rules D)
-    | _ => is_argued R h
+        terminates_by D (hinted_orders h) &&
+          forallb (pairs_join D comparison_depth) (rewrite_rules D)
+    | _ => settles (goals_of D R) h
     end.
 
   Context `{!safe_rewrites D}.
 
-  Lemma is_argued_ok R h : R ≠ Confluence → R ≠ Termination → is_argued R h = true → meets D R.
+  Lemma settles_ok tasks h : settles tasks h = true →
+    ∃ terminates (reduction : reducer D terminates) ranks,
+      stratified D ranks = true ∧ expressible_rules D terminates ∧
+      Forall2 (λ task a, argues D task.1 task.2 a = true) tasks (hinted_arguments h).
   Proof.
-    intros ? ? [[Hrules Hstrata]%andb_true_iff Hargs]%andb_true_iff.
+    intros [[Hrules Hstrata]%andb_true_iff Hargs]%andb_true_iff.
     apply bool_decide_eq_true in Hrules, Hargs.
     assert (inhabited (reducer D (evaluation_ends (hinted_orders h)))) as [Hreducer].
     { destruct (evaluation_ends _) eqn:E; [|apply reducer_without_rules].
       apply andb_true_iff in E as [?%terminates_by_ok ?%bool_decide_eq_true].
       by apply reducer_with_rules. }
-    by eapply (goals_suffice D _ _ Hstrata Hrules).
+    by eexists _, Hreducer, _.
   Qed.
 
   Theorem is_proved_ok R h : is_proved R h = true → meets D R.
   Proof.
-    destruct R; try (by apply is_argued_ok); [|apply terminates_by_ok].
+    destruct R; try (intros (? & ? & ? & Hstrata & Hrules & ?)%settles_ok;
+      by eapply (goals_suffice D _ _ Hstrata Hrules)); [|apply terminates_by_ok].
     intros [?%orthogonal_confluent|[?%terminates_by_ok Hpairs]%andb_true_iff]%orb_true_iff; [done|].
     by apply (pairs_confluent D _ Hpairs).
   Qed.

@@ -1,5 +1,5 @@
 (** A model's rules and tables as a first-order theory: the propositions that its conditions stand
-    for, and the axioms that a refutation may cite. [Meaning.v] and [Axioms.v] show them true.
+    for, and the axioms that a refutation may cite. [Meaning.v] and [Validity.v] show them true.
 
     An argument speaks of a few sets of tables, its worlds, by number. World 0 is the unit. *)
 From Psi.checker.ground Require Export Refutation.
@@ -12,7 +12,10 @@ Inductive function :=
   | Operator (f : symbol)
   | Reading (w : world) (t : symbol)
   (** A table of either operand, chosen by the first argument. *)
-  | Paired (l r : world) (t : symbol).
+  | Paired (l r : world) (t : symbol)
+  (** A particular name, and the function that tells names apart by their numbers. *)
+  | TheName (a : name)
+  | NameNumber.
 
 Inductive relator :=
   | Passing (t : test)
@@ -33,6 +36,9 @@ Defined.
 Notation expression := (expr function).
 Notation claim := (proposition function relator).
 
+(** A table, its keys, and a number there. *)
+Definition entry_row : Type := symbol * list term * Z.
+
 (** What is known of the worlds. *)
 Record situation := {
   (** These are finite. *)
@@ -41,6 +47,8 @@ Record situation := {
   joins : list (world * world * world);
   (** The second entails all that the first does. *)
   covered_by : list (world * world);
+  (** These have just the entries listed. *)
+  spelt_out : list (world * list entry_row);
 }.
 
 Inductive law :=
@@ -48,6 +56,7 @@ Inductive law :=
   | ClosedUnder (w : world) (i : nat)
   | Covering (w w' : world) (p : nat) (es : list expression)
   | Composing (l r w : world) (t : symbol) (keys : list expression)
+  | Listing (w : world) (t : symbol) (keys : list expression)
   (** What the root of an expression says of its value. *)
   | About (e : expression)
   | NameIsNoInteger (e : expression)
@@ -78,6 +87,13 @@ Definition is_zero (l : linear function) : claim := Nonnegative l ⋏ Nonnegativ
 
 Definition variables (n : nat) : list expression := map Var (seq 0 n).
 Definition arguments (es : list expression) (i : nat) : expression := nth i es (Num 0).
+
+Fixpoint spell (V : term) : expression :=
+  match V with
+  | Name a => Apply (TheName a) []
+  | Int z => Num z
+  | App f Vs => Apply (Operator f) (map spell Vs)
+  end.
 
 (** How an application of a table is written. *)
 Definition reader := symbol → list expression → expression.
@@ -164,11 +180,25 @@ Section theory.
     | _, _, _ => Settled true
     end.
 
+  Fixpoint can_spell (V : term) : bool :=
+    match V with App f Vs => inert D f (length Vs) && forallb can_spell Vs | _ => true end.
+
+  Definition are_keys (es : list expression) (Vs : list term) : claim :=
+    if decide (length es = length Vs) then all_of (zip_with Same es (map spell Vs))
+    else Settled false.
+
+  (** The number at these keys is the largest that a row has there, or 0. *)
+  Definition listing (e : expression) (keys : list expression) (rows : list entry_row) : claim :=
+    all_of (map (λ r : entry_row, are_keys keys r.1.2 ⇛ at_most (Num r.2) 0 e) rows) ⋏
+    (at_most e 0 (Num 0) ⋎
+     any_of (map (λ r : entry_row, are_keys keys r.1.2 ⋏ at_most e 0 (Num r.2)) rows)).
+
   Context (W : situation).
 
   Definition about (e : expression) : claim :=
     match e with
     | Num _ => is_integer e
+    | Apply (TheName a) _ => is_name e ⋏ Same (Apply NameNumber [e]) (Num (Z.of_nat a))
     | Apply (Reading w _) keys =>
         is_integer e ⋏ at_most (Num 0) 0 e ⋏
         if decide (w = 0) then at_most e 0 (Num 0)
@@ -221,6 +251,14 @@ Section theory.
         match decide ((l, r, w) ∈ joins W), rules_for t (length keys) with
         | left _, [rule] => outcome_is (read_operands l r) (arguments keys) clamped (outcome rule)
         | _, _ => Settled true
+        end
+    | Listing w t keys =>
+        match List.find (λ s, Nat.eqb s.1 w) (spelt_out W) with
+        | Some (_, rows) =>
+            let rows := filter (λ r : entry_row, r.1.1 = t) rows in
+            if forallb (λ r : entry_row, forallb can_spell r.1.2) rows
+            then listing (Apply (Reading w t) keys) keys rows else Settled true
+        | None => Settled true
         end
     | About e => about e
     | NameIsNoInteger e => is_name e ⇛ negated (is_integer e)

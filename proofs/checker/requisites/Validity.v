@@ -1,6 +1,9 @@
 (** Every axiom of [Theory.v] is true of the real terms, whatever functions the tables are. *)
 From Psi.checker.requisites Require Export Meaning Strata.
 
+Definition has_rows (T : tables) (rows : list entry_row) : Prop :=
+  largest (λ t Vs n, (t, Vs, n) ∈ rows) T.
+
 (** The worlds are as the situation says. *)
 Record arranged (D : declarations) (W : situation) (worlds : world → tables) : Prop := {
   world_unit : worlds 0 = blank;
@@ -9,6 +12,7 @@ Record arranged (D : declarations) (W : situation) (worlds : world → tables) :
   world_joins : Forall (λ j, composes D (worlds j.1.1) (worlds j.1.2) (worlds j.2)) (joins W);
   world_covered :
     Forall (λ c, ∀ φ, yields D (worlds c.1) φ → yields D (worlds c.2) φ) (covered_by W);
+  world_spelt_out : Forall (λ s, has_rows (worlds s.1) s.2) (spelt_out W);
 }.
 
 (** [parts] has the keys of the given worlds, and the arguments of each of its members. *)
@@ -165,7 +169,7 @@ Section axioms.
 
   Lemma about_ok ρ e : proper ρ → is_true ρ (about D W e).
   Proof.
-    intros Hρ. destruct e as [| |[f|w t|] es]; try done; cbn [about].
+    intros Hρ. destruct e as [| |[f|w t| | |] es]; try done; cbn [about].
     - pose proof (worth_all_domain ρ es Hρ) as HVs. destruct (inert _ _ _) eqn:Hf.
       { simpl. rewrite reduce_inert by (by rewrite ?map_length). split_and!; [done..|].
         intros ?%(parts_arguments _ _ _ Hparts). by apply all_mentioned. }
@@ -190,7 +194,7 @@ Section axioms.
       by apply elem_of_names_Name in Hb as ->.
     - intros [Ha E]. simpl in *. rewrite <-E. destruct (worth ρ a) as [b| |]; try done.
       exists b. split; [done|left].
-    - destruct e as [| |[f| |] es]; try done.
+    - destruct e as [| |[f| | | |] es]; try done.
       assert (is_true ρ (any_of (map (occurs_in a) es)) ↔
         ∃ b, worth ρ a = Name b ∧ b ∈ names (map (worth ρ) es)) as Hinside.
       { rewrite is_true_any_of, Exists_map, Exists_exists. simpl.
@@ -206,15 +210,34 @@ Section axioms.
       destruct (worth ρ d), (worth ρ e); try done. by apply elem_of_nil in Hb.
   Qed.
 
+  Lemma listing_ok ρ w t keys : proper ρ → is_true ρ (law_claim D W (Listing w t keys)).
+  Proof.
+    intros Hρ. cbn [law_claim]. destruct (List.find _ _) as [[v rows]|] eqn:E; [|done].
+    apply find_some in E as [Hin%elem_of_list_In Hv%Nat.eqb_eq]. simpl in Hv. subst v.
+    destruct (proj1 (Forall_forall _ _) (world_spelt_out _ _ _ HW) _ Hin t (map (worth ρ) keys))
+      as (_ & Hreached & Hmost). cbn [fst snd] in Hreached, Hmost.
+    destruct (forallb _ _) eqn:Hspelt; [|done]. rewrite forallb_forall in Hspelt.
+    setoid_rewrite <-elem_of_list_In in Hspelt. split.
+    - apply is_true_all_of, Forall_map, Forall_forall. intros [[u Vs] n] Hr Hkeys.
+      apply are_keys_ok in Hkeys; [|done..|by apply Hspelt]. cbn [fst snd] in Hkeys.
+      apply elem_of_list_filter in Hr as [Hu Hr]. simpl in Hu. subst. apply Hmost in Hr. simpl. lia.
+    - destruct Hreached as [|Hr]; [left; simpl; lia|right].
+      apply is_true_any_of, Exists_map, Exists_exists.
+      eassert (_ ∈ filter (λ r : entry_row, r.1.1 = t) rows) as Hrow
+        by (apply elem_of_list_filter; split; [|exact Hr]; done).
+      eexists. split; [exact Hrow|]. split; [by apply are_keys_ok; [..|apply Hspelt|]|simpl; lia].
+  Qed.
+
   Lemma law_valid l : valid (law_claim D W l).
   Proof.
-    destruct l as [w i|w w' p es|l r w t keys|e|e|d e|a e| | |];
+    destruct l as [w i|w w' p es|l r w t keys|w t keys|e|e|d e|a e| | |];
       [apply closed_under_valid| |apply composing_valid|..]; intros ρ Hρ.
-    2-8: intros [].
+    2-9: intros [].
     - cbn [law_claim]. case_decide as Hc; [|by intros []].
       pose proof (proj1 (Forall_forall _ _) (world_covered _ _ _ HW) _ Hc
         (Atom p (map (worth ρ) es))) as H.
       rewrite !(yields_atom D) in H by (by apply worth_values). simpl in *. tauto.
+    - by apply listing_ok.
     - by apply about_ok.
     - simpl. by destruct (worth ρ e).
     - simpl. destruct (worth ρ d), (worth ρ e); intros (? & ? & ? & ?); try done. simpl in *.
@@ -233,7 +256,7 @@ Section axioms.
 
   Lemma structure_is_model : @is_model _ _ _ (theory_of D W) meant.
   Proof.
-    split; [|apply law_valid]. intros [f| |] c Vs; try done. simpl. case_match; intros [= <-].
+    split; [|apply law_valid]. intros [f| | | |] c Vs; try done. simpl. case_match; intros [= <-].
     by apply reduce_inert.
   Qed.
 End axioms.
