@@ -43,6 +43,7 @@ fn every_command_loads_within_the_memory_limit() {
         "check-instance",
         "laws",
         "draw --only swap",
+        "export-aut --only swap",
         "export-prism",
         "artifact --out bundle",
     ] {
