@@ -39,6 +39,13 @@ pub struct Equation {
     pub place: Place,
 }
 
+impl Equation {
+    /// The symbol at the root of its left side.
+    pub(crate) fn root(&self) -> Option<Symbol> {
+        if let Term::App(left) = &self.left { Some(left.symbol) } else { None }
+    }
+}
+
 impl Data {
     /// The normal form: innermost, by the first rule that matches. A subterm with a variable in it
     /// is not rewritten, since its value is not known yet.
@@ -75,10 +82,8 @@ impl Data {
 
     /// Whether an application of `symbol` may evaluate to something else.
     pub fn is_evaluated(&self, symbol: Symbol) -> bool {
-        let heads =
-            |rule: &Equation| matches!(&rule.left, Term::App(left) if left.symbol == symbol);
         !matches!(symbol, Symbol::Constructor(word) if set::provided_name(word).is_none())
-            || self.rewrites.iter().any(heads)
+            || self.rewrites.iter().any(|rule| rule.root() == Some(symbol))
     }
 }
 
@@ -156,7 +161,9 @@ impl<'a> Evaluation<'a> {
         if let Some(value) = set::evaluate(&term) {
             return Ok(value);
         }
-        for rule in &self.data.rewrites {
+        let root = if let Term::App(applied) = &term { Some(applied.symbol) } else { None };
+        for rule in self.data.rewrites.iter().filter(|it| it.root().is_none() || it.root() == root)
+        {
             let mut bindings = vec![None; rule.variables.len()];
             if rule.left.matches(&term, &mut bindings) {
                 self.last_rule = Some(rule);

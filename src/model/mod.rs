@@ -9,6 +9,7 @@ mod document;
 pub mod energy;
 pub mod fingerprint;
 mod fragment;
+pub(crate) mod graph;
 mod instance;
 mod namer;
 pub mod network;

@@ -55,8 +55,9 @@ impl FiniteSort {
     pub fn contains(&self, value: &Term) -> bool {
         match (&self.members, value) {
             (Members::Range(low, high), Term::Int(number)) => low <= number && number <= high,
-            (Members::Constants(constants), Term::App(_)) => {
-                constants.iter().any(|&constant| Term::constant(constant) == *value)
+            (Members::Constants(constants), Term::App(applied)) => {
+                matches!(applied.symbol, Symbol::Constructor(word) if constants.contains(&word))
+                    && applied.arguments.is_empty()
             }
             _ => false,
         }

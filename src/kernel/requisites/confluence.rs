@@ -23,14 +23,19 @@ pub struct Overlap {
 }
 
 pub fn overlaps(data: &Data, budget: &Budget) -> Result<Vec<Overlap>, Undecided> {
+    let by_root = (0..data.rewrites.len()).into_group_map_by(|&at| data.rewrites[at].root());
     let mut found = Vec::new();
     for (index, rule) in data.rewrites.iter().enumerate() {
         if !matches!(rule.left, Term::App(_)) {
             return Err(Undecided::Because(format!("the rule at {} has no head", rule.place)));
         }
-        for ((at, part), inner) in
-            applications(&rule.left).into_iter().cartesian_product(all_rules(data))
-        {
+        let candidates = applications(&rule.left).into_iter().flat_map(|(at, part)| {
+            let root = if let Term::App(part) = part { Some(part.symbol) } else { None };
+            let others = by_root.get(&root).into_iter().flatten().copied();
+            let others = others.filter(|&other| !clash(part, &data.rewrites[other].left));
+            [None].into_iter().chain(others.map(Some)).map(move |inner| (at.clone(), part, inner))
+        });
+        for (at, part, inner) in candidates {
             budget.check()?;
             let peak = match inner {
                 None => may_compute(part).then(|| rule.left.clone()),
@@ -45,6 +50,17 @@ pub fn overlaps(data: &Data, budget: &Budget) -> Result<Vec<Overlap>, Undecided>
         }
     }
     Ok(found)
+}
+
+/// Whether two terms differ at a place where neither has a variable, and so cannot be unified.
+fn clash(left: &Term, right: &Term) -> bool {
+    match (left, right) {
+        (Term::Var(_), _) | (_, Term::Var(_)) => false,
+        (Term::App(left), Term::App(right)) if left.symbol == right.symbol => {
+            left.arguments.iter().zip(&right.arguments).any(|(left, right)| clash(left, right))
+        }
+        _ => left != right,
+    }
 }
 
 fn may_compute(term: &Term) -> bool {

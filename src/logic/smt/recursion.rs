@@ -19,10 +19,14 @@ impl Signature<'_> {
             let (test, parts) = self.take_apart(symbol, "x");
             text::implies(&test, &self.is_normal_at_root(symbol, &parts))
         });
-        let operator = format!("(=> {} (<= 0 (stuck.op x) 6))", is("stuck", "x"));
+        let indices =
+            self.shapes().into_iter().filter_map(|Shape { constructor, members, .. }| {
+                let last = members? - 1;
+                Some(format!("(=> {} (<= 0 ({constructor}.op x) {last}))", is(&constructor, "x")))
+            });
         let inside =
             self.by_cases(text::TRUE, |parts| and(parts.iter().map(|x| format!("(normal {x})"))));
-        let body = and(at_root.chain([operator, inside]));
+        let body = and(at_root.chain(indices).chain([inside]));
         format!("(define-fun-rec normal ((x Term)) Bool {body})\n")
     }
 
@@ -55,14 +59,12 @@ impl Signature<'_> {
         let in_any = |parts: &[String]| or(parts.iter().map(|x| format!("(occ i {x})")));
         let mut script = axiom("(n Int)", "(nm n)", "=", "(= i n)");
         script += &axiom("(x Term)", "x", "=>", &not(&is("num", "x")));
-        for Shape { constructor, selectors } in self.shapes() {
+        for Shape { constructor, selectors, members } in self.shapes() {
             let parts = numbered("x", selectors.len());
-            let (binder, head) = match constructor.as_str() {
-                "stuck" => ("(n Int) ", "stuck n"),
-                _ => ("", constructor.as_str()),
-            };
-            let binders = binder.to_owned() + &text::binders(&parts);
-            script += &axiom(&binders, &apply(head, &parts), "=", &in_any(&parts));
+            let binders = members.map_or("", |_| "(n Int) ").to_owned() + &text::binders(&parts);
+            let fields = members.map(|_| "n").into_iter().chain(parts.iter().map(String::as_str));
+            let term = apply(&constructor, &fields.collect::<Vec<_>>());
+            script += &axiom(&binders, &term, "=", &in_any(&parts));
         }
         // No rewrite rule has a name in it, so evaluation adds none.
         for symbol in self.recursive_symbols() {

@@ -93,11 +93,7 @@ impl<'a> Rules<'a> {
             }));
         }
         let dependencies = Dependencies::new(&calls);
-        let read_by = |&predicate: &Predicate| {
-            let cone = dependencies.cone(predicate);
-            (predicate, cone.iter().flat_map(|used| &direct[used]).copied().collect())
-        };
-        let reads = calls.keys().map(read_by).collect();
+        let reads = dependencies.gather(&direct);
         Self { signature, instance, dependencies, reads }
     }
 

@@ -3,9 +3,12 @@
 //! `(nm i)` is a name, `(num n)` an integer, `(c.f x y)` a constructor as written, and
 //! `(stuck op x y)` arithmetic as written. The datatype also holds terms that are not in normal
 //! form. No rewrite rule looks inside one, so each behaves like an unknown constant with names.
+//!
+//! Z3 is slow on a datatype with thousands of constructors. So where the constructors are many, those of one
+//! arity form a family as the operators do: `(many2 op x y)`, in which `op` says which one it is.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use dashu::integer::IBig;
 use indexmap::IndexSet;
@@ -14,7 +17,7 @@ use itertools::Itertools;
 use super::text::{self, and, apply, define, equal, is, ite, not, numbered, or};
 use super::walk::symbols_of;
 use super::{Dependencies, Scope, Sexp};
-use crate::model::{Data, Equation, Name, Operator, Symbol, Term};
+use crate::model::{Data, Equation, Name, Operator, Symbol, Term, Word};
 
 /// Each operator, at its index in `stuck`, with its meaning on the integers `m` and `n`.
 const OPERATORS: [(Operator, &str); 7] = [
@@ -27,6 +30,9 @@ const OPERATORS: [(Operator, &str); 7] = [
     (Operator::Min, "(ite (< m n) m n)"),
 ];
 
+/// With more constructors than this, they are declared in families.
+const FEW_CONSTRUCTORS: usize = 200;
+
 const COMMON: &str = "\
 (define-fun less ((x Term) (y Term)) Bool \
 (and ((_ is num) x) ((_ is num) y) (< (num.value x) (num.value y))))
@@ -38,6 +44,10 @@ const COMMON: &str = "\
 pub struct Signature<'m> {
     pub data: &'m Data,
     pub(crate) evaluated: Dependencies<Symbol>,
+    /// The constructors by arity, if they are declared in families.
+    families: BTreeMap<usize, IndexSet<Word>>,
+    /// The positions of the rewrite rules, by the symbol at the root of the left side, if any.
+    rewrites: HashMap<Option<Symbol>, Vec<usize>>,
     /// `(nm i)` is the `i`th name that was encoded.
     names: RefCell<IndexSet<Name>>,
 }
@@ -46,6 +56,8 @@ pub struct Signature<'m> {
 pub(super) struct Shape {
     pub constructor: String,
     pub selectors: Vec<String>,
+    /// How many symbols it stands for, if it is a family: its first field then tells them apart.
+    pub members: Option<usize>,
 }
 
 /// The left side of a rewrite rule, against some arguments.
@@ -71,8 +83,15 @@ pub(super) fn label(kind: &str, symbol: Symbol) -> String {
 
 impl<'m> Signature<'m> {
     pub fn new(data: &'m Data) -> Self {
-        let mut signature =
-            Self { data, evaluated: Dependencies::new(&BTreeMap::new()), names: <_>::default() };
+        let mut families = BTreeMap::<_, IndexSet<_>>::new();
+        if data.constructors.len() > FEW_CONSTRUCTORS {
+            for (&word, &arity) in &data.constructors {
+                families.entry(arity).or_default().insert(word);
+            }
+        }
+        let rewrites = (0..data.rewrites.len()).into_group_map_by(|&at| data.rewrites[at].root());
+        let evaluated = Dependencies::new(&BTreeMap::new());
+        let mut signature = Self { data, evaluated, families, rewrites, names: <_>::default() };
         let uses = |symbol| {
             let mut used = BTreeSet::new();
             signature.rewrites_of(symbol).for_each(|rule| symbols_of(&rule.right, &mut used));
@@ -125,32 +144,45 @@ impl<'m> Signature<'m> {
         &self,
         symbol: Symbol,
     ) -> impl Iterator<Item = &'m Equation> + use<'m> {
-        self.data.rewrites.iter().filter(move |rule| match &rule.left {
-            Term::App(left) => left.symbol == symbol,
-            left => matches!(left, Term::Var(_)),
-        })
+        let rules = &self.data.rewrites;
+        let of = |root| self.rewrites.get(&root).into_iter().flatten().copied();
+        let headless = of(None).filter(|&at| matches!(rules[at].left, Term::Var(_)));
+        of(Some(symbol)).merge(headless).map(|at| &rules[at]).collect_vec().into_iter()
     }
 
     pub(super) fn shapes(&self) -> Vec<Shape> {
-        let symbols = self.symbols().take(self.data.constructors.len() + 1);
+        let symbols = self.symbols().filter(|&it| self.place_in_family(it).unwrap_or(0) == 0);
         symbols.map(|symbol| self.shape(symbol)).collect()
     }
 
+    fn place_in_family(&self, symbol: Symbol) -> Option<usize> {
+        match symbol {
+            Symbol::Arithmetic(operator) => Some(operator_index(operator)),
+            Symbol::Constructor(word) => {
+                self.families.get(&self.arity(symbol))?.get_index_of(&word)
+            }
+            Symbol::Table(..) => None,
+        }
+    }
+
     fn shape(&self, symbol: Symbol) -> Shape {
-        let constructor = match symbol {
-            Symbol::Arithmetic(_) => "stuck".to_owned(),
-            _ => label("c", symbol),
+        let arity = self.arity(symbol);
+        let (constructor, members) = match (symbol, self.place_in_family(symbol)) {
+            (Symbol::Arithmetic(_), _) => ("stuck".to_owned(), Some(OPERATORS.len())),
+            (_, Some(_)) => (format!("many{arity}"), Some(self.families[&arity].len())),
+            (_, None) => (label("c", symbol), None),
         };
-        Shape { selectors: numbered(&format!("{constructor}."), self.arity(symbol)), constructor }
+        Shape { selectors: numbered(&format!("{constructor}."), arity), constructor, members }
     }
 
     /// Declares `Term` and all that `term`, `condition` and `has_sort` write, except `occ` and `sub`.
     /// It has no quantifier and no recursive definition.
     pub fn declarations(&self) -> String {
-        let variants = self.shapes().into_iter().map(|Shape { constructor, selectors }| {
-            let operator = if constructor == "stuck" { " (stuck.op Int)" } else { "" };
-            format!("({constructor}{operator} {})", text::binders(&selectors))
-        });
+        let variants =
+            self.shapes().into_iter().map(|Shape { constructor, selectors, members }| {
+                let index = members.map(|_| format!(" ({constructor}.op Int)")).unwrap_or_default();
+                format!("({constructor}{index} {})", text::binders(&selectors))
+            });
         let mut script = format!(
             "(declare-datatypes ((Term 0)) (((nm (nm.id Int)) (num (num.value Int)) {})))\n{COMMON}",
             variants.format(" ")
@@ -246,26 +278,25 @@ impl<'m> Signature<'m> {
 
     /// Whether `term` is `symbol` applied, as written, and the arguments if so.
     pub fn take_apart(&self, symbol: Symbol, term: &str) -> (String, Vec<String>) {
-        let Shape { constructor, selectors } = self.shape(symbol);
+        let Shape { constructor, selectors, .. } = self.shape(symbol);
         let mut test = is(&constructor, term);
-        if let Symbol::Arithmetic(operator) = symbol {
-            test = and([test, format!("(= (stuck.op {term}) {})", operator_index(operator))]);
+        if let Some(index) = self.place_in_family(symbol) {
+            test = and([test, format!("(= ({constructor}.op {term}) {index})")]);
         }
         (test, selectors.iter().map(|selector| apply(selector, &[term])).collect())
     }
 
-    fn as_written(&self, symbol: Symbol, arguments: &[String]) -> String {
-        match symbol {
-            Symbol::Arithmetic(operator) => {
-                apply(&format!("stuck {}", operator_index(operator)), arguments)
-            }
-            _ => apply(&label("c", symbol), arguments),
-        }
+    pub(super) fn as_written(&self, symbol: Symbol, arguments: &[String]) -> String {
+        let index = self.place_in_family(symbol).map(|index| index.to_string());
+        apply(&self.shape(symbol).constructor, &index.iter().chain(arguments).collect_vec())
     }
 
     /// The normal form of `symbol` applied to normal forms.
     pub fn evaluate(&self, symbol: Symbol, arguments: &[String]) -> String {
-        apply(&label(if self.is_evaluated(symbol) { "f" } else { "c" }, symbol), arguments)
+        match self.is_evaluated(symbol) {
+            true => apply(&label("f", symbol), arguments),
+            false => self.as_written(symbol, arguments),
+        }
     }
 
     pub fn name(&self, name: Name) -> String {
@@ -286,6 +317,11 @@ impl<'m> Signature<'m> {
             ("stuck", [index, arguments @ ..]) => {
                 let index = usize::try_from(index.integer()?).unwrap_or(0) % OPERATORS.len();
                 (Symbol::Arithmetic(OPERATORS[index].0), arguments)
+            }
+            (constructor, [index, arguments @ ..]) if constructor.starts_with("many") => {
+                let family = self.families.get(&arguments.len())?;
+                let index = usize::try_from(index.integer()?).unwrap_or(0) % family.len();
+                (Symbol::Constructor(family[index]), arguments)
             }
             (constructor, arguments) => {
                 (self.symbols().find(|&symbol| label("c", symbol) == constructor)?, arguments)

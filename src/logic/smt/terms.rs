@@ -74,7 +74,8 @@ impl Signature<'_> {
                     )
                 }
                 Members::Constants(constants) => {
-                    or(constants.iter().map(|constant| equal(term, &text::symbol("c", constant))))
+                    let value = |&word| self.as_written(Symbol::Constructor(word), &[]);
+                    or(constants.iter().map(|constant| equal(term, &value(constant))))
                 }
             },
         }

@@ -187,7 +187,7 @@ fn check_recursion(block: &Block) -> Checked<()> {
         });
     }
     let counts = |&(negated, _): &(bool, Span)| negated || block.has_formulas;
-    let Some(&(_, to, (_, span))) = edge_on_cycle(predicates.len(), &uses, counts) else {
+    let Some(&(_, to, (_, span))) = edge_on_cycle(&uses, counts) else {
         return Ok(());
     };
     let predicate = predicates[to];

@@ -91,7 +91,7 @@ pub(super) fn check_recursion(
     definitions: &[tree::Definition],
     calls: &[(usize, usize, Span)],
 ) -> Checked<()> {
-    match graph::edge_on_cycle(definitions.len(), calls, |_| true) {
+    match graph::edge_on_cycle(calls, |_| true) {
         Some(&(_, callee, span)) => {
             let name = &definitions[callee].name;
             Err(span.fault(format!("this recursive call of `{name}` passes no prefix")))

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::components::components;
 use crate::limits::{Budget, Undecided};
+use crate::model::graph::components;
 
 /// The vertices that one move may lead to.
 pub type Outcomes = SmallVec<[u32; 4]>;

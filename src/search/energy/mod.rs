@@ -4,7 +4,6 @@ mod answers;
 mod arena;
 mod blocks;
 mod combined;
-mod components;
 mod interval;
 mod linear;
 mod policy;

@@ -6,9 +6,9 @@
 
 use dashu::rational::RBig;
 
-use super::components::components;
 use super::linear::{Affine, Scalar, solve};
 use crate::limits::{Budget, Undecided};
+use crate::model::graph::components;
 
 /// Rounding may make floating-point iteration cycle.
 const MAX_GUIDING_ROUNDS: usize = 200;

@@ -13,6 +13,8 @@ use crate::limits::Undecided;
 use crate::model::{Behaviour, Comparand, Condition, Name, Term};
 
 const RECENT_POSITIONS: usize = 1 << 14;
+/// The edges of a longer run are looked up by label, and not searched.
+const SHORT_RUN: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -91,14 +93,16 @@ pub struct Arena<'m> {
     /// By the input asked for, or `LabelId::TAU` for silent steps and outputs.
     runs: FxHashMap<(EnvironmentId, StateId, LabelId), Run>,
     edges: Vec<Edge>,
+    /// Each long run, by where it starts, sorted by label.
+    sorted_runs: FxHashMap<u32, Vec<Edge>>,
     recently_settled: FxHashMap<Position, Position>,
     free_names: FxHashMap<ComponentId, Vec<Name>>,
 }
 
 impl<'m> Arena<'m> {
     pub fn new(space: Space<'m>, states: StateSet) -> Self {
-        let (runs, edges, recently_settled, free_names) = Default::default();
-        Self { space, states, runs, edges, recently_settled, free_names }
+        let (runs, edges, sorted_runs, recently_settled, free_names) = Default::default();
+        Self { space, states, runs, edges, sorted_runs, recently_settled, free_names }
     }
 
     /// The position that a statement starts in.
@@ -217,7 +221,14 @@ impl<'m> Arena<'m> {
         let label = self.own_label(environment, state, label)?;
         let asked =
             if matches!(self.space.label(label), Action::Input(_)) { label } else { LabelId::TAU };
-        let (edges, gap) = self.edges(environment, state, asked)?;
+        let (run, gap) = self.run(environment, state, asked)?;
+        let mut edges = &self.edges[run.start as usize..run.end as usize];
+        if edges.len() > SHORT_RUN {
+            let sort = || edges.iter().copied().sorted_by_key(|edge| edge.label).collect();
+            let sorted = self.sorted_runs.entry(run.start).or_insert_with(sort);
+            edges = &sorted[sorted.partition_point(|edge| edge.label < label)..];
+            edges = &edges[..edges.partition_point(|edge| edge.label == label)];
+        }
         let matching = || edges.iter().filter(|edge| edge.label == label);
         let gap = gap.or(matching().any(|edge| edge.has_more_copies).then_some(Gap::Copies));
         Ok(Listed { items: matching().map(|edge| edge.target).collect(), gap })
@@ -349,11 +360,20 @@ impl<'m> Arena<'m> {
         id: StateId,
         asked: LabelId,
     ) -> Result<(&[Edge], Option<Gap>), Undecided> {
-        let (run, gap) = match self.runs.get(&(environment, id, asked)) {
-            Some(known) => known.clone(),
-            None => self.derive_edges(environment, id, asked)?,
-        };
+        let (run, gap) = self.run(environment, id, asked)?;
         Ok((&self.edges[run.start as usize..run.end as usize], gap))
+    }
+
+    fn run(
+        &mut self,
+        environment: EnvironmentId,
+        id: StateId,
+        asked: LabelId,
+    ) -> Result<Run, Undecided> {
+        match self.runs.get(&(environment, id, asked)) {
+            Some(known) => Ok(known.clone()),
+            None => self.derive_edges(environment, id, asked),
+        }
     }
 
     fn derive_edges(

@@ -4,6 +4,7 @@ mod decimals;
 mod errors;
 mod files;
 mod grammar;
+mod growth;
 mod hints;
 mod limits;
 mod printing;

@@ -1,10 +1,13 @@
 //! An instance's rules compiled once, with what each of them depends on.
 
-use indexmap::{IndexMap, IndexSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::clause::{Clause, Compiler, Literal, Origin, Test};
 use crate::limits::Undecided;
+use crate::logic::smt::Dependencies;
 use crate::model::{
     Compose, Condition, Data, Model, Number, Operand, Operator, Place, Predicate, Symbol, Table,
     Term, Word,
@@ -21,7 +24,9 @@ pub(super) struct Program {
 #[derive(Default)]
 struct Definition {
     clauses: Vec<Clause>,
-    uses: Uses,
+    /// The tables that it leads to.
+    reads: Vec<Word>,
+    is_recursive: bool,
 }
 
 pub(super) struct Composition {
@@ -32,11 +37,11 @@ pub(super) struct Composition {
     pub reads: Vec<Word>,
 }
 
-/// The predicates and the tables that some literals lead to.
+/// The predicates and the tables that some literals mention.
 #[derive(Default)]
 struct Uses {
-    predicates: IndexSet<Predicate>,
-    tables: Vec<Word>,
+    predicates: BTreeSet<Predicate>,
+    tables: BTreeSet<Word>,
 }
 
 impl Program {
@@ -63,13 +68,23 @@ impl Program {
             let composition = program.composition(&model.data, name, table);
             program.compositions.push(composition);
         }
-        for predicate in
-            model.instance.rules.iter().map(|rule| rule.predicate).collect::<IndexSet<_>>()
-        {
-            let uses = program.uses(program.clauses(predicate));
-            program.definitions.entry(predicate).or_default().uses = uses;
-        }
+        program.trace_uses();
         program
+    }
+
+    fn trace_uses(&mut self) {
+        let (mut calls, mut direct) = (BTreeMap::new(), BTreeMap::new());
+        for (&predicate, definition) in &self.definitions {
+            let Uses { predicates, tables } = Uses::of(&definition.clauses);
+            calls.insert(predicate, predicates);
+            direct.insert(predicate, tables);
+        }
+        let dependencies = Dependencies::new(&calls);
+        for (predicate, reads) in dependencies.gather(&direct) {
+            let definition = self.definitions.entry(predicate).or_default();
+            definition.reads = reads.into_iter().collect();
+            definition.is_recursive = dependencies.is_recursive(predicate);
+        }
     }
 
     fn compiler<'a>(&mut self, data: &'a Data, variables: usize, place: &Place) -> Compiler<'a> {
@@ -84,19 +99,9 @@ impl Program {
             Compose::Boolean(condition) => compiler.rule(&keys, condition),
             Compose::Nat(number) => compiler.positive(number),
         });
-        let reads = self.uses(rule.as_slice()).tables;
+        // A `compose` rule tests no predicate.
+        let reads = Uses::of(rule.as_slice()).tables.into_iter().collect();
         Composition { table: name, is_nat: table.is_nat(), rule, reads }
-    }
-
-    fn uses(&self, clauses: &[Clause]) -> Uses {
-        let mut uses = Uses::default();
-        clauses.iter().for_each(|clause| uses.add(&clause.body));
-        let mut next = 0;
-        while let Some(&predicate) = uses.predicates.get_index(next) {
-            self.clauses(predicate).iter().for_each(|clause| uses.add(&clause.body));
-            next += 1;
-        }
-        uses
     }
 
     pub fn clauses(&self, predicate: Predicate) -> &[Clause] {
@@ -109,12 +114,11 @@ impl Program {
 
     /// The tables on which `predicate` depends.
     pub fn reads(&self, predicate: Predicate) -> &[Word] {
-        self.definitions.get(&predicate).map_or(&[], |definition| &definition.uses.tables)
+        self.definitions.get(&predicate).map_or(&[], |definition| &definition.reads)
     }
 
     pub fn is_recursive(&self, predicate: Predicate) -> bool {
-        let definition = self.definitions.get(&predicate);
-        definition.is_some_and(|definition| definition.uses.predicates.contains(&predicate))
+        self.definitions.get(&predicate).is_some_and(|definition| definition.is_recursive)
     }
 
     /// Says that a rule cannot be evaluated, and why.
@@ -129,6 +133,12 @@ impl Program {
 }
 
 impl Uses {
+    fn of(clauses: &[Clause]) -> Self {
+        let mut uses = Self::default();
+        clauses.iter().for_each(|clause| uses.add(&clause.body));
+        uses
+    }
+
     fn add(&mut self, literals: &[Literal]) {
         for literal in literals {
             match &literal.test {
@@ -137,11 +147,7 @@ impl Uses {
                 }
                 Test::Set(_, table)
                 | Test::Unset(_, table)
-                | Test::Apply(Symbol::Table(_, table))
-                    if !self.tables.contains(table) =>
-                {
-                    self.tables.push(*table);
-                }
+                | Test::Apply(Symbol::Table(_, table)) => _ = self.tables.insert(*table),
                 Test::Either(cases) => cases.iter().for_each(|case| self.add(case)),
                 _ => {}
             }

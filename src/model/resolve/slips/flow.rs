@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{Agent, Form, Input, Model, Name, Symbol, Term, Word};
+use crate::model::{Agent, Equation, Form, Input, Model, Name, Symbol, Term, Word};
 
 /// Stands for a term that is received or computed.
 pub const UNKNOWN: Name = Name::Spare(0);
@@ -35,10 +35,7 @@ pub struct Tracer<'m> {
 
 impl<'m> Tracer<'m> {
     pub fn new(model: &'m Model, effort: usize) -> Self {
-        let heads = model.data.rewrites.iter().filter_map(|rule| match &rule.left {
-            Term::App(left) => Some(left.symbol),
-            _ => None,
-        });
+        let heads = model.data.rewrites.iter().filter_map(Equation::root);
         let (flow, sites, calls, pending) = Default::default();
         Self { model, rewritten: heads.collect(), effort, flow, sites, calls, pending }
     }

@@ -12,6 +12,9 @@ mod offers;
 mod state_set;
 mod steps;
 mod twins;
+mod wide;
+
+use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -66,6 +69,7 @@ pub struct Space<'m> {
     /// By component, the entry of `ability_rows` that was last asked for.
     latest_rows: Vec<Option<(EnvironmentId, u32)>>,
     receptions: FxHashMap<(EnvironmentId, ComponentId, MessageId), Listing>,
+    wide_choices: FxHashMap<(EnvironmentId, ComponentId), Arc<wide::Branches>>,
     ground_messages: FxHashMap<(EnvironmentId, u32), (Vec<MessageId>, Option<Gap>)>,
     replicated_bodies: FxHashMap<ComponentId, u32>,
     frames: FxHashMap<(EnvironmentId, Vec<ComponentId>), EnvironmentId>,
@@ -89,6 +93,7 @@ impl<'m> Space<'m> {
             ability_rows: FxHashMap::default(),
             latest_rows: Vec::new(),
             receptions: FxHashMap::default(),
+            wide_choices: FxHashMap::default(),
             ground_messages: FxHashMap::default(),
             replicated_bodies: FxHashMap::default(),
             frames: FxHashMap::default(),
@@ -114,6 +119,7 @@ impl<'m> Space<'m> {
             ability_rows: _,
             latest_rows: _,
             receptions,
+            wide_choices: _,
             ground_messages,
             replicated_bodies,
             frames,

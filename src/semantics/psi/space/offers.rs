@@ -1,5 +1,7 @@
 //! What one component can do by the plain rules, remembered.
 
+use rustc_hash::FxHashSet;
+
 use super::components::is_restricted;
 use super::normal_form::FIRST_OPENED;
 use super::{ComponentId, EnvironmentId, LabelId, MessageId, Space};
@@ -111,14 +113,14 @@ impl Space<'_> {
             Err(Undecided::Because(_)) => (Vec::new(), Some(Gap::Subjects)),
             listeners => listeners?,
         };
-        let start = self.listened.len();
+        let (start, mut listed) = (self.listened.len(), FxHashSet::default());
         let mut channel_bits = if gap.is_some() { u64::MAX } else { 0 };
         for Listener { pattern, sorts } in found {
             let (pattern, bits) = self.with_standard_channel(environment, pattern)?;
             channel_bits |= bits;
             if !pattern.terms().any(|term| term.any_name(&is_restricted)) {
                 let index = self.listeners.insert_full(Listener { pattern, sorts }).0 as u32;
-                if !self.listened[start..].contains(&index) {
+                if listed.insert(index) {
                     self.listened.push(index);
                 }
             }
@@ -149,7 +151,8 @@ impl Space<'_> {
     ) -> Result<Listing, Undecided> {
         let (assertion, sent) =
             (self.environment(environment).clone(), self.message(message).clone());
-        let transitions = self.rules.receptions(&assertion, self.components.agent(id), &sent)?;
+        let receiver = self.receiver(environment, id, &sent)?;
+        let transitions = self.rules.receptions(&assertion, &receiver, &sent)?;
         let listing = self.record(environment, transitions)?;
         self.receptions.insert((environment, id, message), listing);
         Ok(listing)
