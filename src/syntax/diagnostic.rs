@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::{hints, spelling};
+use super::hints;
 use crate::limits::Budget;
 
 /// How many characters of a long line are shown on each side of the place.
@@ -156,9 +156,8 @@ impl Sources {
         Fault { help: help.or_else(|| hints::hint(before, after)), ..fault }
     }
 
-    /// A warning for each text that may show in another order than it is read.
-    pub(crate) fn reordered(&self) -> impl Iterator<Item = Fault> {
-        (0..).zip(&self.files).filter_map(|(file, it)| spelling::reordering(file, &it.text))
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| &*file.text)
     }
 
     pub fn place(&self, span: Span) -> Place {

@@ -2,31 +2,9 @@
 
 use std::sync::Arc;
 
+use super::reserved::RESERVED;
 use super::{Checked, MAX_NESTING, Span};
 use crate::limits::Budget;
-
-const RESERVED: [&str; 20] = [
-    "if",
-    "then",
-    "else",
-    "case",
-    "new",
-    "tau",
-    "not",
-    "and",
-    "or",
-    "is",
-    "true",
-    "false",
-    "under",
-    "with",
-    "simulates",
-    "strongly",
-    "reaches",
-    "subset",
-    "claim",
-    "refute",
-];
 
 /// A sign stands before its own prefixes.
 const SIGNS: [&str; 38] = [
@@ -37,8 +15,13 @@ const SIGNS: [&str; 38] = [
 
 const DOUBLE_QUOTES: [char; 4] = ['"', '“', '”', '„'];
 
-pub fn is_reserved(word: &str) -> bool {
-    RESERVED.contains(&word)
+/// A text with its tokens.
+#[derive(Debug)]
+pub struct Loaded {
+    /// Stands alone: it has no `include`.
+    pub text: String,
+    pub(super) tokens: Vec<Token>,
+    pub(super) budget: Budget,
 }
 
 #[derive(Clone, Debug)]
@@ -188,7 +171,7 @@ impl<'a> Lexer<'a> {
             if self.rest.starts_with("(*") {
                 depth += 1;
                 if depth > MAX_NESTING {
-                    return Err(super::parser::too_deep(self.next(2)));
+                    return Err(super::nesting::too_deep(self.next(2)));
                 }
                 self.advance(2);
             } else if self.rest.starts_with("*)") {

@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::decode::{decode, normalise};
-use super::lexer::{self, Kind, Token};
+use super::lexer::{self, Kind, Loaded, Token};
 use super::{Checked, Diagnostic, Sources, Span, rational};
-use crate::limits::Budget;
 
 /// The most bytes in a model, includes resolved.
 const MAX_BYTES: usize = 16 << 20;
@@ -22,14 +21,6 @@ pub struct Overrides {
     pub constants: Vec<(String, String)>,
     /// `--statement`, each appended as a claim.
     pub statements: Vec<String>,
-}
-
-#[derive(Debug)]
-pub struct Loaded {
-    /// Stands alone: it has no `include`.
-    pub text: String,
-    pub(super) tokens: Vec<Token>,
-    pub(super) budget: Budget,
 }
 
 impl Sources {

@@ -1,6 +1,7 @@
 //! Text to tree, and diagnostics.
 
 mod agent;
+mod decimal;
 mod declaration;
 mod decode;
 mod diagnostic;
@@ -9,18 +10,22 @@ mod expression;
 mod hints;
 mod lexer;
 mod load;
+mod nesting;
 pub mod network;
 mod number;
 mod parser;
 pub mod psi;
+mod reserved;
 mod spelling;
 pub mod tree;
 
+pub(crate) use decimal::rational;
 pub use decode::decode;
 pub(crate) use decode::normalise;
 pub use diagnostic::{Checked, Diagnostic, Fault, Place, Sources, Span};
-pub use lexer::{Kind, Token, is_reserved, tokens};
-pub use load::{Loaded, Overrides};
-pub(crate) use number::rational;
-pub use parser::{Dialect, MAX_NESTING, Parser};
+pub use lexer::{Kind, Loaded, Token, tokens};
+pub use load::Overrides;
+pub use nesting::MAX_NESTING;
+pub use parser::{Dialect, Parser};
+pub use reserved::is_reserved;
 pub use spelling::is_invisible;

@@ -2,21 +2,15 @@
 
 use dashu::integer::IBig;
 
-use super::lexer::{Kind, Token, is_reserved};
-use super::number::MAX_DIGITS;
+use super::decimal::MAX_DIGITS;
+use super::lexer::{Kind, Token};
+use super::nesting::too_deep;
 use super::spelling::misleading_identifiers;
 use super::tree::Ident;
-use super::{Checked, Fault, Loaded, Span};
+use super::{Checked, Fault, Loaded, MAX_NESTING, Span, is_reserved};
 use crate::limits::Budget;
 
-/// How deeply anything may nest. Each prefix, parallel component and operator of a chain counts.
-pub const MAX_NESTING: usize = 20_000;
-
 const BRACKETS: [(&str, &str); 4] = [("(", ")"), ("[", "]"), ("{", "}"), ("(|", "|)")];
-
-pub(super) fn too_deep(span: Span) -> Fault {
-    span.fault(format!("this is nested more deeply than the limit of {MAX_NESTING} levels"))
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::lexer::Token;
-use super::{Fault, Span};
+use super::{Fault, Sources, Span};
 
 /// Cyrillic and Greek letters, and below each the Latin one that it is drawn like.
 const DOUBLES: [&str; 2] = [
@@ -66,9 +66,16 @@ pub(super) fn misleading_identifiers(tokens: &[Token]) -> Vec<Fault> {
 }
 
 /// The first character of a comment that reorders the rest of its line on the screen.
-pub(super) fn reordering(file: u32, text: &str) -> Option<Fault> {
+fn reordering(file: u32, text: &str) -> Option<Fault> {
     let reorders = |it| matches!(it, '\u{202b}' | '\u{202d}' | '\u{202e}' | '\u{2067}');
     let (start, mark) = text.match_indices(reorders).next()?;
     let span = Span::of(file, text, start..start + mark.len());
     Some(span.fault("a mark of writing direction here may make this line show in another order"))
+}
+
+impl Sources {
+    /// A warning for each text that may show in another order than it is read.
+    pub(crate) fn reordered(&self) -> impl Iterator<Item = Fault> {
+        (0..).zip(self.texts()).filter_map(|(file, text)| reordering(file, text))
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use dashu::integer::IBig;
 
-use super::parser::too_deep;
+use super::nesting::too_deep;
 use super::{Checked, MAX_NESTING, Span};
 
 #[derive(Clone, Debug)]
