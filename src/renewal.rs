@@ -7,9 +7,10 @@ use crate::certify::{Certifier, Outcome};
 use crate::kernel::requisites::leans_on_termination;
 use crate::kernel::{self, Certificate, Established, Evidence, Rejection};
 use crate::limits::{Budget, Undecided, with_deep_stack};
-use crate::logic::smt::walk::mentions;
 use crate::logic::smt::{Rules, Signature};
-use crate::model::{Assertions, Calculus, Data, Document, Model, Requisite, Rule};
+use crate::logic::symbolic::sight::may_find_restricted_names;
+use crate::model::network::{Scene, Topology};
+use crate::model::{Assertions, Calculus, Data, Document, Model, Requisite};
 use crate::search::Options;
 
 /// Checks a certificate, as [`kernel::verify`] does. If that fails in an instance for which format
@@ -58,8 +59,12 @@ fn may_take_withdrawn_step(certificate: &Certificate, document: &Document) -> bo
                 || has_existential_formulas(model)
                 || is_beyond_the_encoding(certificate, model)
         }
-        Calculus::Network(model) => (model.statements.first())
-            .is_some_and(|it| rewrites_a_constant(&it.proposition.scene.library.world.data)),
+        Calculus::Network(model) => model.statements.iter().any(|it| {
+            let Scene { library, topology } = &*it.proposition.scene;
+            rewrites_a_constant(&library.world.data)
+                || (matches!(topology, Topology::Forall(_))
+                    && !library.world.data.rewrites.is_empty())
+        }),
         Calculus::Energy(model) => (model.statements.first())
             .is_some_and(|it| rewrites_a_constant(&it.proposition.setting.world().data)),
     }
@@ -77,10 +82,7 @@ fn evaluates_too_early(certificate: &Certificate, model: &Model) -> bool {
 }
 
 fn has_existential_formulas(model: &Model) -> bool {
-    let is_given = |rule: &Rule, index| rule.head.iter().any(|term| mentions(term, index));
-    let is_open = |rule: &Rule| !(0..rule.variables.len() as u32).all(|it| is_given(rule, it));
-    matches!(model.instance.assertions, Assertions::Formulas(_))
-        && model.instance.rules.iter().any(is_open)
+    matches!(model.instance.assertions, Assertions::Formulas(_)) && may_find_restricted_names(model)
 }
 
 fn is_beyond_the_encoding(certificate: &Certificate, model: &Model) -> bool {

@@ -5,7 +5,7 @@ use dashu::integer::IBig;
 use dashu::rational::RBig;
 use indexmap::IndexMap;
 
-use super::{Domain, Operator, Place, Sort, Symbol, Term, Word, set};
+use super::{Domain, Name, Operator, Place, Sort, Symbol, Term, Word, set};
 use crate::limits::Undecided;
 
 /// The most rewrite steps in one evaluation.
@@ -50,13 +50,22 @@ impl Data {
     /// The normal form: innermost, by the first rule that matches. A subterm with a variable in it
     /// is not rewritten, since its value is not known yet.
     pub fn evaluate(&self, term: &Term) -> Result<Term, Undecided> {
-        Evaluation::new(self, false).normalise(term, None)
+        Evaluation::new(self, None).normalise(term, None)
     }
 
-    /// A term that has the value of `term` whatever is substituted for its names: it takes only
-    /// the steps that no substitution can pre-empt.
+    /// A term that has the value of `term` whatever is substituted for its names.
     pub(crate) fn evaluate_for_all_names(&self, term: &Term) -> Result<Term, Undecided> {
-        Evaluation::new(self, true).normalise(term, None)
+        self.evaluate_around(term, &|_| true)
+    }
+
+    /// A term that has the value of `term` whatever is substituted for the names that are `open`:
+    /// it takes only the steps that no such substitution can pre-empt.
+    pub(crate) fn evaluate_around(
+        &self,
+        term: &Term,
+        open: &dyn Fn(Name) -> bool,
+    ) -> Result<Term, Undecided> {
+        Evaluation::new(self, Some(open)).normalise(term, None)
     }
 
     pub fn evaluate_all(&self, terms: &[Term]) -> Result<Vec<Term>, Undecided> {
@@ -105,15 +114,15 @@ impl Operator {
 
 struct Evaluation<'a> {
     data: &'a Data,
-    /// Whether a name stands for any value.
-    names_are_open: bool,
+    /// Which names stand for any value, if some do.
+    open: Option<&'a dyn Fn(Name) -> bool>,
     steps: u32,
     last_rule: Option<&'a Equation>,
 }
 
 impl<'a> Evaluation<'a> {
-    fn new(data: &'a Data, names_are_open: bool) -> Self {
-        Self { data, names_are_open, steps: 0, last_rule: None }
+    fn new(data: &'a Data, open: Option<&'a dyn Fn(Name) -> bool>) -> Self {
+        Self { data, open, steps: 0, last_rule: None }
     }
 
     /// Normalises `term`, in which variables stand for the normal forms `bindings`, if given.
@@ -148,7 +157,7 @@ impl<'a> Evaluation<'a> {
         if !term.is_closed() {
             return Ok(term);
         }
-        let is_open = self.names_are_open && has_name(&term);
+        let is_open = self.is_open(&term);
         if is_open && self.awaits_substitution(&term) {
             return Ok(term);
         }
@@ -173,7 +182,7 @@ impl<'a> Evaluation<'a> {
                 }
                 return self.normalise(&rule.right, Some(&bindings));
             }
-            if is_open && may_match(&rule.left, &term) {
+            if is_open && self.may_match(&rule.left, &term) {
                 break;
             }
         }
@@ -189,9 +198,27 @@ impl<'a> Evaluation<'a> {
             || !application.arguments.iter().all(|argument| self.stays_normal(argument))
     }
 
+    fn is_open(&self, term: &Term) -> bool {
+        self.open.is_some_and(|open| term.any_name(&open))
+    }
+
+    /// False only if `pattern` matches `term` under no substitution for its open names.
+    fn may_match(&self, pattern: &Term, term: &Term) -> bool {
+        match (pattern, term) {
+            (Term::Var(_), _) => true,
+            (_, Term::Name(_)) => self.is_open(term),
+            (Term::App(pattern), Term::App(term)) => {
+                let mut pairs = pattern.arguments.iter().zip(&term.arguments);
+                pattern.symbol == term.symbol
+                    && pairs.all(|(one, other)| self.may_match(one, other))
+            }
+            _ => pattern == term,
+        }
+    }
+
     fn stays_normal(&self, term: &Term) -> bool {
         let Term::App(application) = term else { return true };
-        !has_name(term)
+        !self.is_open(term)
             || (!self.data.is_evaluated(application.symbol)
                 && application.arguments.iter().all(|argument| self.stays_normal(argument)))
     }
@@ -211,22 +238,6 @@ impl<'a> Evaluation<'a> {
             ),
             None => format!("evaluation led to {what}"),
         })
-    }
-}
-
-fn has_name(term: &Term) -> bool {
-    term.any_name(&|_| true)
-}
-
-/// False only if `pattern` matches `term` under no substitution for its names.
-fn may_match(pattern: &Term, term: &Term) -> bool {
-    match (pattern, term) {
-        (Term::Var(_), _) | (_, Term::Name(_)) => true,
-        (Term::App(pattern), Term::App(term)) => {
-            let mut pairs = pattern.arguments.iter().zip(&term.arguments);
-            pattern.symbol == term.symbol && pairs.all(|(pattern, term)| may_match(pattern, term))
-        }
-        _ => pattern == term,
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod agent;
 mod builtin;
+pub(crate) mod classes;
 mod condition;
 pub mod data;
 mod display;

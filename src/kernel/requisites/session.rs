@@ -30,7 +30,7 @@ pub struct Session<'a> {
 
 impl Session<'_> {
     pub fn with<T>(model: &Model, budget: &Budget, work: impl FnOnce(&mut Session<'_>) -> T) -> T {
-        let signature = Signature::new(&model.data);
+        let signature = Signature::for_quantifiers(&model.data);
         let rules = Rules::new(&signature, &model.instance);
         let mut solver = Solver::new(budget);
         solver.add(&signature.declarations());

@@ -7,10 +7,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Rules;
 use super::rules::symbols_of_rule;
 use super::walk::{atoms, compose_parts, compose_terms, subterms, symbols_of};
-use crate::model::{Condition, Equation, Predicate, Rule, Symbol, Term};
+use super::{Rules, Signature};
+use crate::model::{Condition, Data, Equation, Predicate, Rule, Symbol, Term};
 
 impl Rules<'_> {
     /// Whether the datatype is isomorphic to the normal forms, as far as the rules can tell.
@@ -28,7 +28,11 @@ impl Rules<'_> {
             return Some("the encoding needs a value that is no integer and has no name".into());
         }
         let behind = self.signature.rewrites_behind(&self.symbols_used(subject));
-        let rule = behind.into_iter().find(|rule| self.misjudges_a_part(rule))?;
+        let is_encoded = |rule: &&Equation| {
+            !rule.root().is_some_and(|it| self.signature.uninterpreted.contains(&it))
+        };
+        let rule =
+            behind.into_iter().filter(is_encoded).find(|it| self.signature.misjudges_a_part(it))?;
         Some(format!(
             "the encoding cannot follow the nested patterns of the rule at {}",
             rule.place
@@ -81,18 +85,29 @@ impl Rules<'_> {
             matches!(self.signature.data.evaluate(&sample), Ok(Term::App(_)))
         })
     }
+}
+
+impl<'m> Signature<'m> {
+    /// For queries that quantify over the datatype. A symbol whose rules would err on what is not
+    /// in normal form is an uninterpreted function instead, of which its real meaning is a model.
+    pub(crate) fn for_quantifiers(data: &'m Data) -> Self {
+        let mut signature = Self::new(data);
+        let erring = data.rewrites.iter().filter(|rule| signature.misjudges_a_part(rule));
+        signature.uninterpreted = erring.filter_map(Equation::root).collect();
+        signature
+    }
 
     /// A pattern matches only parts that are in normal form, and the encoding tests that by their
     /// shape alone. The test errs on a part whose own rules look into evaluated symbols again.
     fn misjudges_a_part(&self, rule: &Equation) -> bool {
         self.evaluated_parts(rule).any(|symbol| {
-            self.signature.rewrites_of(symbol).any(|own| self.evaluated_parts(own).next().is_some())
+            self.rewrites_of(symbol).any(|own| self.evaluated_parts(own).next().is_some())
         })
     }
 
     fn evaluated_parts(&self, rule: &Equation) -> impl Iterator<Item = Symbol> {
         subterms(&rule.left).into_iter().skip(1).filter_map(|part| match part {
-            Term::App(part) => self.signature.is_evaluated(part.symbol).then_some(part.symbol),
+            Term::App(part) => self.is_evaluated(part.symbol).then_some(part.symbol),
             _ => None,
         })
     }

@@ -67,7 +67,7 @@ impl Signature<'_> {
             script += &axiom(&binders, &term, "=", &in_any(&parts));
         }
         // No rewrite rule has a name in it, so evaluation adds none.
-        for symbol in self.recursive_symbols() {
+        for symbol in self.inexact_symbols() {
             let parts = numbered("x", self.arity(symbol));
             let call = apply(&label("again", symbol), &parts);
             script += &axiom(&text::binders(&parts), &call, "=>", &in_any(&parts));

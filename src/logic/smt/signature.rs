@@ -48,6 +48,8 @@ pub struct Signature<'m> {
     families: BTreeMap<usize, IndexSet<Word>>,
     /// The positions of the rewrite rules, by the symbol at the root of the left side, if any.
     rewrites: HashMap<Option<Symbol>, Vec<usize>>,
+    /// The symbols whose `rewrite` rules are left out: see `Signature::for_quantifiers`.
+    pub(super) uninterpreted: BTreeSet<Symbol>,
     /// `(nm i)` is the `i`th name that was encoded.
     names: RefCell<IndexSet<Name>>,
 }
@@ -91,7 +93,14 @@ impl<'m> Signature<'m> {
         }
         let rewrites = (0..data.rewrites.len()).into_group_map_by(|&at| data.rewrites[at].root());
         let evaluated = Dependencies::new(&BTreeMap::new());
-        let mut signature = Self { data, evaluated, families, rewrites, names: <_>::default() };
+        let mut signature = Self {
+            data,
+            evaluated,
+            families,
+            rewrites,
+            uninterpreted: BTreeSet::new(),
+            names: <_>::default(),
+        };
         let uses = |symbol| {
             let mut used = BTreeSet::new();
             signature.rewrites_of(symbol).for_each(|rule| symbols_of(&rule.right, &mut used));
@@ -122,11 +131,14 @@ impl<'m> Signature<'m> {
     /// Whether evaluation is encoded exactly. If not, a recursive call of a rewrite rule is an
     /// uninterpreted function: `unsat` still holds of the real terms, but `sat` may not.
     pub fn is_exact(&self) -> bool {
-        self.recursive_symbols().next().is_none()
+        self.inexact_symbols().next().is_none()
     }
 
-    pub(super) fn recursive_symbols(&self) -> impl Iterator<Item = Symbol> {
-        self.symbols().filter(|&symbol| self.evaluated.is_recursive(symbol))
+    /// Those that have an uninterpreted function, `again`.
+    pub(super) fn inexact_symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.symbols().filter(|symbol| {
+            self.evaluated.is_recursive(*symbol) || self.uninterpreted.contains(symbol)
+        })
     }
 
     /// The rules that can fire when `symbols` are applied to values.
@@ -187,7 +199,7 @@ impl<'m> Signature<'m> {
             "(declare-datatypes ((Term 0)) (((nm (nm.id Int)) (num (num.value Int)) {})))\n{COMMON}",
             variants.format(" ")
         );
-        for symbol in self.recursive_symbols() {
+        for symbol in self.inexact_symbols() {
             script += &text::declare(&label("again", symbol), self.arity(symbol), "Term");
         }
         let symbols = self.evaluated.in_order();
@@ -217,6 +229,10 @@ impl<'m> Signature<'m> {
     /// When `symbol(arguments)` takes a step at its root, and to what value, in order of priority.
     fn reductions(&self, symbol: Symbol, arguments: &[String]) -> Vec<(String, String)> {
         let mut cases = Vec::from_iter(Self::arithmetic(symbol, arguments));
+        if self.uninterpreted.contains(&symbol) {
+            cases.push((text::TRUE.to_owned(), apply(&label("again", symbol), arguments)));
+            return cases;
+        }
         for rule in self.rewrites_of(symbol) {
             let Match { shape, normal, values } = self.match_rewrite(rule, symbol, arguments);
             cases.push((and([shape, normal]), self.right_side(symbol, &rule.right, &values)));

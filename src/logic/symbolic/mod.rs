@@ -15,6 +15,7 @@ mod prover;
 mod query;
 mod reader;
 mod script;
+pub(crate) mod sight;
 mod tables;
 pub mod term;
 mod theory;

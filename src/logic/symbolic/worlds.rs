@@ -10,12 +10,10 @@ use itertools::Itertools;
 use super::conditions::meaning;
 use super::grounding::Grounding;
 use super::ledger::Modal;
+use super::sight::may_find_restricted_names;
 use super::term::{is_private, rule_variables, substitute, symbol};
 use super::{Atom, Formula, Frame, Result, Setting, Theory};
-use crate::logic::smt::walk::atoms;
-use crate::model::{
-    Assertion, Assertions, Comparison, Condition, Equation, Name, Rule, Symbol, Term,
-};
+use crate::model::{Assertion, Assertions, Comparison, Condition, Equation, Name, Symbol, Term};
 
 /// The most ways in which values are tried for the restricted names of one formula.
 const MAX_VARIANTS: usize = 64;
@@ -84,7 +82,7 @@ impl Grounding<'_> {
         let own_names =
             own.names().into_iter().filter(|&name| is_private(name)).map(Term::Name).collect_vec();
         let asserted = self.conjunction(frame)?;
-        let satisfied = Formula::any(match self.theory.may_find_restricted_names() {
+        let satisfied = Formula::any(match may_find_restricted_names(self.theory.model) {
             true => renamings(&asserted, &own_names)?,
             false => self.variants(&asserted, &own_names)?,
         });
@@ -193,36 +191,6 @@ impl Grounding<'_> {
 }
 
 impl Theory<'_> {
-    /// Whether a condition with public arguments may depend on what a restricted name denotes.
-    pub(crate) fn may_find_restricted_names(&self) -> bool {
-        self.model.instance.rules.iter().any(|rule| {
-            let given = rule.head.iter().flat_map(|pattern| self.matched_variables(pattern));
-            let given = given.collect_vec();
-            (0..rule.variables.len())
-                .any(|index| !given.contains(&index) && self.inspects(rule, index))
-        })
-    }
-
-    /// The variables of `pattern` whose names are all in whatever it matches.
-    fn matched_variables(&self, pattern: &Term) -> Vec<usize> {
-        match symbol(pattern) {
-            Some(root) if self.is_rewritten(root) => Vec::new(),
-            Some(_) => pattern.parts().iter().flat_map(|it| self.matched_variables(it)).collect(),
-            None => rule_variables(pattern),
-        }
-    }
-
-    /// Whether it may matter how the existential `variable` is written. One that is only compared
-    /// ranges over what the terms denote, and without `rewrite` no one name adds to that.
-    fn inspects(&self, rule: &Rule, variable: usize) -> bool {
-        let mut inspects = !self.model.data.rewrites.is_empty();
-        for atom in atoms(&rule.body).into_iter().filter(|it| !matches!(it, Condition::Compare(..)))
-        {
-            atom.for_each_term(&mut |term| inspects |= rule_variables(term).contains(&variable));
-        }
-        inspects
-    }
-
     /// Whether an application of `root` may have a value that is not a function of its arguments' meanings.
     pub(super) fn is_rewritten(&self, root: Symbol) -> bool {
         matches!(root, Symbol::Table(..))

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use dashu::rational::RBig;
 
 use super::{Location, World};
+use crate::limits::Undecided;
 use crate::model::set::provided_name;
 use crate::model::{Comparison, Name, Operator, Symbol, Term, Word};
 
@@ -82,7 +83,9 @@ impl Linear {
                 return radius.map(|index| Unknown::Radius(index).into()).ok_or_else(no_number);
             }
         };
-        let location = |end| world.location(end).ok_or(format!("`{end}` is not a listed location"));
+        let value = |term| world.evaluate_for_all_radii(term, radii).map_err(|why| why.to_string());
+        let location =
+            |end| world.location(&value(end)?).ok_or(format!("`{end}` is not a listed location"));
         match (application.symbol, application.arguments.as_slice()) {
             (Symbol::Arithmetic(operator), [left, right]) => {
                 let (left, right) = (Self::of(left, world, radii)?, Self::of(right, world, radii)?);
@@ -92,8 +95,11 @@ impl Linear {
             (Symbol::Constructor(word), [from, to]) if provided_name(word) == Some("d") => {
                 Ok(Self::distance(location(from)?, location(to)?))
             }
-            _ => match world.data.evaluate(term).map_err(|reason| reason.to_string())? {
+            _ => match value(term)? {
                 Term::Int(number) => Ok(RBig::from(number).into()),
+                rest if rest.any_name(&|name| is_radius(name, radii)) => {
+                    Err(format!("`{term}` is not linear in the radii"))
+                }
                 _ => Err(no_number()),
             },
         }
@@ -112,6 +118,21 @@ impl Linear {
             }
             _ => return None,
         })
+    }
+}
+
+fn is_radius(name: Name, radii: &[Word]) -> bool {
+    matches!(name, Name::Free(word) if radii.contains(&word))
+}
+
+impl World {
+    /// The radii of a `forall` get their values later, so no rule may take one for a name.
+    pub(in crate::model) fn evaluate_for_all_radii(
+        &self,
+        term: &Term,
+        radii: &[Word],
+    ) -> Result<Term, Undecided> {
+        self.data.evaluate_around(term, &|name| is_radius(name, radii))
     }
 }
 

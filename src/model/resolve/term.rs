@@ -74,7 +74,9 @@ impl Resolver<'_> {
     fn symbol(&self, name: &Ident, count: usize) -> Checked<Symbol> {
         let word = Word::from(name);
         let function = self.functions.iter().find(|(known, _)| **known == *name.text);
-        let declared = self.data.constructors.get(&word);
+        // Only `where` provides `d`, and there it is the distance whatever the file declares.
+        let is_distance = function.is_some_and(|&(function, _)| function == "d");
+        let declared = self.data.constructors.get(&word).filter(|_| !is_distance);
         let meanings = [
             declared.map(|&arity| (Symbol::Constructor(word), arity)),
             operator(&name.text).map(|operator| (Symbol::Arithmetic(operator), 2)),

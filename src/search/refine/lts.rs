@@ -107,7 +107,7 @@ impl Lts {
     }
 
     /// Numbers the cycles of silent steps so that no such step leads to a higher number (Tarjan).
-    /// Also gives how many there are.
+    /// Also gives how many there are. Unlike `graph::components` it allocates nothing for a cycle.
     pub fn tau_cycles(&self) -> (Vec<u32>, usize) {
         const UNSEEN: u32 = u32::MAX;
         let count = self.nodes().len();

@@ -4,6 +4,7 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use crate::logic::symbolic::sight::may_find_restricted_names;
 use crate::logic::symbolic::term::{is_ground, may_hide};
 use crate::logic::symbolic::{Frame, Theory};
 use crate::model::{Assertion, Assertions, Comparison, Condition, Entry, Term};
@@ -67,7 +68,8 @@ impl Guesses {
         let Assertions::Tables(tables) = &theory.model.instance.assertions else {
             let formulas = [Condition::False].into_iter().chain(equations(&terms)).collect_vec();
             // Any other predicate is a formula about public terms, which those stand for.
-            let atoms = atoms.filter(|_| theory.may_find_restricted_names());
+            let sees_more = may_find_restricted_names(theory.model);
+            let atoms = atoms.filter(|_| sees_more);
             return Self {
                 assertions: formulas.iter().cloned().map(Assertion::Formula).collect(),
                 conditions: formulas.into_iter().chain(atoms).collect(),

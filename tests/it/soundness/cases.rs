@@ -60,6 +60,15 @@ fn rules_that_read_names_need_a_nameless_value_that_is_no_integer() {
     }
 }
 
+#[test]
+fn where_does_not_apply_a_rule_to_an_unknown_radius() {
+    let source = "calculus cmn; locations { k = (0, 0) };
+        constructor pick/1; rewrite pick(0) => 5; rewrite pick(X) => 1;
+        claim it: forall locations {k} radii {r} where pick(r) = 5: n['c]{at k, radius r} ~~ 0;";
+    let error = psicert::Model::parse("m.psi", source).err().unwrap().to_string();
+    assert!(error.contains("m.psi:3:") && error.contains("not linear"), "{error}");
+}
+
 /// Words that the SMT-LIB and s-expression writers use themselves.
 #[test]
 fn no_identifier_is_captured_in_generated_text() {

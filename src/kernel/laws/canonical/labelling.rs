@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::classes::Classes;
 use crate::limits::{Budget, Undecided};
+use crate::model::classes::Classes;
 use crate::model::fingerprint::mix;
 
 /// The kind of a vertex that has been singled out.

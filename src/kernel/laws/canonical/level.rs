@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::classes::Classes;
 use super::{Identified, Normaliser, Rearrangement};
 use crate::kernel::laws::parts::{children, head, is_prefix, replace_leaves, with_children};
 use crate::limits::Undecided;
+use crate::model::classes::Classes;
 use crate::model::{Agent, Assertion, Condition, Entry, Form, Hint, Name, Term};
 
 /// `(new names)(atoms)`, with no order on either.
@@ -276,7 +276,11 @@ impl Normaliser<'_> {
         match self.identified {
             _ if super::is_evaluation_stable(self.context) => return data.evaluate(term),
             Identified::AsTheyStand => return data.evaluate(term),
-            Identified::UnderEverySubstitution => return data.evaluate_for_all_names(term),
+            Identified::UnderEverySubstitution => {
+                // No substitution reaches a restricted name.
+                return data
+                    .evaluate_around(term, &|name| !is_local(name) || self.is_variable(name));
+            }
             Identified::UnderEveryInput => {}
         }
         let hidden = term.map_leaves(&mut |leaf| match *leaf {

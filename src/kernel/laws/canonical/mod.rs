@@ -2,7 +2,6 @@
 //! replications, and order what is left. Calls stay as they are.
 
 mod absorption;
-mod classes;
 mod labelling;
 mod level;
 mod ordering;

@@ -117,7 +117,7 @@ impl<'a> Flattening<'a> {
         if term.mentions(UNKNOWN) {
             return Ok(UNKNOWN.into());
         }
-        let value = self.world.data.evaluate(&term);
+        let value = self.world.evaluate_for_all_radii(&term, self.radii);
         value.map_err(|reason| span.fault(reason.to_string()))
     }
 

@@ -8,6 +8,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+use crate::model::classes::Classes;
 use crate::model::fingerprint::mix;
 
 /// A component: a hash of all but its renameable names, and those, numbered from 0.
@@ -131,28 +132,20 @@ impl<'a> Colouring<'a> {
 
 /// Splits the sorted `vertices` into groups that no edge joins, each with its edges.
 pub fn connected<'a>(vertices: &[u32], edges: &[&'a Edge]) -> Vec<(Vec<u32>, Vec<&'a Edge>)> {
-    fn root(parents: &mut [usize], mut node: usize) -> usize {
-        while parents[node] != node {
-            parents[node] = parents[parents[node]];
-            node = parents[node];
-        }
-        node
-    }
     let members = |edge: &'a Edge| {
         edge.vertices.iter().filter_map(|vertex| vertices.binary_search(vertex).ok())
     };
-    let mut parents: Vec<usize> = (0..vertices.len()).collect();
+    let mut classes = Classes::new(vertices.len());
     for (one, other) in edges.iter().flat_map(|edge| members(edge).tuple_windows()) {
-        let (one, other) = (root(&mut parents, one), root(&mut parents, other));
-        parents[one] = other;
+        classes.join(one, other);
     }
     let mut groups = vec![(Vec::new(), Vec::new()); vertices.len()];
     for (node, &vertex) in vertices.iter().enumerate() {
-        groups[root(&mut parents, node)].0.push(vertex);
+        groups[classes.find(node)].0.push(vertex);
     }
     for &edge in edges {
         if let Some(node) = members(edge).next() {
-            groups[root(&mut parents, node)].1.push(edge);
+            groups[classes.find(node)].1.push(edge);
         }
     }
     groups.retain(|(group, _)| !group.is_empty());

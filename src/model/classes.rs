@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-pub struct Classes(Vec<usize>);
+pub(crate) struct Classes(Vec<usize>);
 
 impl Classes {
     pub fn new(count: usize) -> Self {
