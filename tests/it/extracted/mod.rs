@@ -4,8 +4,11 @@ mod both_checkers;
 mod cases;
 mod command;
 mod damage;
+mod forgeries;
 mod generated;
+mod requisites;
 mod round_trip;
+mod tables;
 mod transitions;
 
 use std::sync::LazyLock;

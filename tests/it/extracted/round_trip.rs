@@ -3,11 +3,16 @@
 use proptest::prelude::*;
 use psicert::extracted::pose;
 use psicert::kernel::Verdict;
-use psicert::model::Model;
+use psicert::model::{Assertions, Model};
 
 use super::{CHECKER, model};
 use crate::finite::agents::{instance, relation, replicating};
 use crate::support::{budget, files_under, project, seeded};
+
+fn tables(model: &Model) -> Vec<String> {
+    let Assertions::Tables(tables) = &model.instance.assertions else { panic!("it has formulas") };
+    tables.iter().map(|(name, it)| format!("{name} {} {:?}", it.keys.len(), it.compose)).collect()
+}
 
 /// The parts of a model that have a meaning, without places and the spelling of variables.
 fn assert_same_declarations(read: &Model, original: &Model) {
@@ -28,6 +33,7 @@ fn assert_same_declarations(read: &Model, original: &Model) {
         (rewrites.collect::<Vec<_>>(), rules.collect::<Vec<_>>(), definitions.collect::<Vec<_>>())
     };
     assert_eq!(meaning(read), meaning(original));
+    assert_eq!(tables(read), tables(original));
 }
 
 fn assert_round_trip(source: &str) {
@@ -44,11 +50,26 @@ fn assert_round_trip(source: &str) {
 
 #[test]
 fn the_cases_come_back_as_they_were() {
-    for folder in ["core", "extracted"] {
+    for folder in ["core", "extracted", "lunar"] {
         for path in files_under(&project("tests/cases").join(folder), ".psi") {
             assert_round_trip(&std::fs::read_to_string(path).unwrap());
         }
     }
+}
+
+#[test]
+fn tables_and_what_is_said_of_them_come_back_as_they_were() {
+    assert_round_trip(
+        "instance odd {
+           constructor t/1; table x0 : nat; table t(A, B); table far(A) : nat;
+           compose far(A) = if left.t(A, 0) then (if right.x0 > 1 then 1 else left.far(t(A))) else right.far(A) - 1;
+           compose t(A, B) = not (left.t(B, A) or right.far(right.far(A)) = 0) and left.t(1, B);
+           condition P(x0, X) if t(X, far(X)) and not t(x0, X);
+         }
+         claim a: (| t(a, t(b)), x0 = 1 + c |) ~~ (| |) under (| far(d) = -2, t(e, e) |);
+         claim b: (new k)'a<k> reaches 't(b)<c, 1> with not P(0, d) or e = e;
+         claim c: requisite finite_tables;",
+    );
 }
 
 #[test]
