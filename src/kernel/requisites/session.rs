@@ -35,7 +35,7 @@ impl Session<'_> {
         let mut solver = Solver::new(budget);
         solver.add(&signature.declarations());
         solver.add(Signature::NAME_DECLARATIONS);
-        solver.add(&rules.fixed_predicates());
+        solver.add(&rules.fixed_predicates_behind_requisites());
         work(&mut Session {
             model,
             budget,

@@ -144,15 +144,30 @@ impl<'a> Rules<'a> {
 
     /// Introduces the predicates that read no table. Add it once, before any `predicates`.
     pub fn fixed_predicates(&self) -> String {
-        self.introduce("", false)
+        self.introduce("", |predicate| !self.varies(predicate))
+    }
+
+    /// As `fixed_predicates`, without those that no requisite and no lemma can speak of. Z3 expands
+    /// each definition as it reads it, so a long chain of them is slow even if none is used.
+    pub(crate) fn fixed_predicates_behind_requisites(&self) -> String {
+        let roots = self.dependencies.in_order().into_iter().filter(|&predicate| {
+            !matches!(predicate, Predicate::Named(_))
+                || self.varies(predicate)
+                || self.dependencies.is_recursive(predicate)
+        });
+        let roots = roots.collect_vec();
+        let is_behind = |predicate| {
+            roots.iter().any(|&root| root == predicate || self.dependencies.uses(root, predicate))
+        };
+        self.introduce("", |predicate| !self.varies(predicate) && is_behind(predicate))
     }
 
     /// Introduces the other predicates under the assertion `label`, after its tables.
     pub fn predicates(&self, label: &str) -> String {
-        self.introduce(label, true)
+        self.introduce(label, |predicate| self.varies(predicate))
     }
 
-    fn introduce(&self, label: &str, varying: bool) -> String {
+    fn introduce(&self, label: &str, is_wanted: impl Fn(Predicate) -> bool) -> String {
         let holds = |predicate, terms: &[String], _| self.holds(label, predicate, terms);
         let introduction = |predicate| {
             let (function, arity) = (self.function(label, predicate), self.arity(predicate));
@@ -164,10 +179,7 @@ impl<'a> Rules<'a> {
             text::define(&function, &parameters, "Bool", &body)
         };
         let predicates = self.dependencies.in_order().into_iter();
-        predicates
-            .filter(|&predicate| self.varies(predicate) == varying)
-            .map(introduction)
-            .collect()
+        predicates.filter(|&predicate| is_wanted(predicate)).map(introduction).collect()
     }
 
     /// Asserts that `predicate` is closed under its rules; nothing if it is not recursive.

@@ -3,6 +3,8 @@
 //! A triple is taken to hold until some attack on it has no answer. The values at which that
 //! happens are then excluded from it, and the triples that lean on it are looked at again.
 
+use std::ops::Range;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -100,6 +102,35 @@ impl Offer {
     }
 }
 
+/// A breadth-first walk along the present answers, which can stop at a node and go on from it.
+struct Walk {
+    found: IndexSet<usize>,
+    next: usize,
+}
+
+impl Walk {
+    fn of(relation: &Relation<'_, '_>, roots: Range<usize>) -> Self {
+        Self { found: roots.filter(|&node| relation.stands(node)).collect(), next: 0 }
+    }
+
+    fn find(
+        &mut self,
+        relation: &Relation<'_, '_>,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        while let Some(&node) = self.found.get_index(self.next) {
+            if is_wanted(node) {
+                return Some(node);
+            }
+            let defences = relation.nodes[node].defences.iter().flatten();
+            let adopted = defences.flat_map(|defence| relation.adopted(defence));
+            self.found.extend(adopted.map(|(_, offer)| offer.node()));
+            self.next += 1;
+        }
+        None
+    }
+}
+
 impl<'r, 't> Relation<'r, 't> {
     pub fn new(
         game: Game<'t>,
@@ -143,32 +174,37 @@ impl<'r, 't> Relation<'r, 't> {
 
     /// Works until the prover's measure of work is `limit`.
     pub fn settle(&mut self, limit: usize) -> Result<Ending> {
-        while let Some(node) =
-            self.reachable(0..self.given).into_iter().find(|&node| self.is_open(node))
-        {
+        let mut walk = Walk::of(self, 0..self.given);
+        let mut is_fresh = true;
+        loop {
+            let Some(node) = walk.find(self, |node| self.is_open(node)) else {
+                if is_fresh {
+                    return Ok(Ending::Settled);
+                }
+                (walk, is_fresh) = (Walk::of(self, 0..self.given), true);
+                continue;
+            };
             if self.prover.work > limit {
                 return Ok(Ending::OutOfEffort);
             } else if self.overgrown > MAX_OVERGROWN {
                 return Err(Undecided::because("the states keep gaining components"));
             }
             self.game.theory.budget.report(count(self.nodes.len(), "symbolic pair"));
+            let exclusions = self.nodes[node].exclusions.len();
             self.visit(node, limit)?;
+            // Only a node that has shrunk can reopen those before it; otherwise the walk goes on.
+            is_fresh = !self.stands(node) || self.nodes[node].exclusions.len() != exclusions;
+            if is_fresh {
+                walk = Walk::of(self, 0..self.given);
+            }
         }
-        Ok(Ending::Settled)
     }
 
     /// The standing nodes that the present answers lead to from `roots`, nearest first.
-    pub fn reachable(&self, roots: std::ops::Range<usize>) -> IndexSet<usize> {
-        let mut found: IndexSet<usize> = roots.filter(|&node| self.stands(node)).collect();
-        let mut next = 0;
-        while let Some(&node) = found.get_index(next) {
-            let defences = self.nodes[node].defences.iter().flatten();
-            found.extend(
-                defences.flat_map(|defence| self.adopted(defence)).map(|(_, offer)| offer.node()),
-            );
-            next += 1;
-        }
-        found
+    pub fn reachable(&self, roots: Range<usize>) -> IndexSet<usize> {
+        let mut walk = Walk::of(self, roots);
+        walk.find(self, |_| false);
+        walk.found
     }
 
     /// The cases of the answer to each attack on a closed node.
