@@ -2,6 +2,7 @@
 From Psi.checker.games Require Export Relation Partition Strategy.
 From Psi.checker.frames Require Export Attacks Reaching.
 From Psi.checker.refutations Require Export Counterexample.
+From Psi.checker.laws Require Export Argument.
 From Psi.checker Require Export Basis Statement.
 
 (** The first three kinds are for instances without tables. *)
@@ -16,7 +17,9 @@ Inductive evidence `{instance} `{!guide} :=
   | ByClosedSet (states : entries node) (locate : node → list nat)
   | ByCounterexample (c : counterexample)
   (** The proof of a requisite is in [certificate_hints]. *)
-  | ByHints.
+  | ByHints
+  (** Each piece of evidence in it has its own number of copies. *)
+  | ByLaws (a : law_argument (nat * evidence)).
 
 Record certificate (m : model) := {
   (** Bounds the depth of evaluation and of unfolding, and the rounds of tabulation. *)
@@ -98,6 +101,7 @@ Section statements.
     | Compares _ how P Q cells => _ ← basis (); check_comparison how P Q cells
     | Reaches _ P M Ns φ => _ ← basis (); check_reaches P M Ns φ
     | Requisite _ R => check_requisite_statement R
+    | _ => Stop (Rejected OtherVerdict)
     end.
 
   Definition upholds (s : statement m) : Prop :=
@@ -130,7 +134,7 @@ Section statements.
 
   Lemma check_statement_ok s u : check_statement s = Ok u → upholds s.
   Proof.
-    destruct s; cbn [check_statement].
+    destruct s; cbn [check_statement]; try discriminate.
     - intros (? & ?%checked_requisites & ?)%bind_ok. by eapply check_comparison_ok.
     - intros (? & ?%checked_requisites & ?)%bind_ok. by eapply check_reaches_ok.
     - unfold check_requisite_statement, upholds. destruct v, e; try discriminate;
@@ -138,12 +142,49 @@ Section statements.
   Qed.
 End statements.
 
+Section laws.
+  Context (m : model) (c : certificate m).
+  Notation evidence := (@evidence _ (certificate_guide m c)).
+
+  Definition check_nested (e : nat * evidence) (v : verdict) :=
+    check_comparison m v
+      (Build_certificate m (certificate_fuel m c) e.1 (certificate_hints m c) (certificate_guide m c) e.2).
+
+  Definition check_by_laws (v : verdict) (a : law_argument (nat * evidence)) (s : statement m) :=
+    let lawfully k P Q cells :=
+      _ ← check_requisites (declared_in m) (certificate_hints m c);
+      check_argument m (certificate_fuel m c) (certificate_copies m c)
+        (@first_fresh _ (certificate_guide m c)) _ check_nested [] v k a P Q cells in
+    match s with
+    | Compares _ how P Q cells => lawfully (inl how) P Q cells
+    | Congruent _ default P Q cells => lawfully (inr default) P Q cells
+    | StructurallyCongruent _ P Q => check_structure m (certificate_fuel m c) _ v a P Q
+    | _ => Stop (Rejected OtherVerdict)
+    end.
+
+  Lemma check_by_laws_ok `{!safe_rewrites (declared_in m)} v a s u :
+    check_by_laws v a s = Ok u → upholds m v s.
+  Proof.
+    destruct s; try discriminate; [| |by apply check_structure_ok];
+      intros (? & Hrequisites%checked_requisites & Hcheck)%bind_ok;
+      (eapply (@check_argument_ok _ _ _ _ _ _ _ Hrequisites) in Hcheck; [exact Hcheck| |constructor]);
+      intros *; by apply check_comparison_ok.
+  Qed.
+End laws.
+
 Definition check (m : model) (s : statement m) (v : verdict) (c : certificate m) : result unit :=
-  _ ← check_safe (declared_in m); check_statement m v c s.
+  _ ← check_safe (declared_in m);
+  match certificate_evidence m c with
+  | ByLaws a => check_by_laws m c v a s
+  | _ => check_statement m v c s
+  end.
 
 Theorem check_sound (m : model) (s : statement m) (v : verdict) (c : certificate m) :
   check m s v c = Ok () → match v with Proved => holds m s | Refuted => ¬ holds m s end.
-Proof. intros (? & ?%check_safe_ok & ?)%bind_ok. by eapply check_statement_ok. Qed.
+Proof.
+  intros (? & ?%check_safe_ok & ?)%bind_ok.
+  destruct (certificate_evidence m c); [by eapply check_statement_ok..|by eapply check_by_laws_ok].
+Qed.
 
 (** Every transition of [P], with known names and fresh ones for inputs. The tests compare it with
     the rules as the Rust kernel has them. *)

@@ -1,5 +1,5 @@
 (** What the statements of a model mean. Like [Model.v], this file has to be read. *)
-From Psi.spec Require Export Reachability.
+From Psi.spec Require Export Reachability Structure.
 From Psi.checker Require Export Model.
 
 Inductive requisite :=
@@ -67,7 +67,15 @@ Inductive statement (m : model) :=
   | Compares (how : comparison) (P Q : @agent (instance_of (declared_in m))) (cells : list cell)
   (** [P reaches 'M<Ns> with φ] *)
   | Reaches (P : @agent (instance_of (declared_in m))) (M : term) (Ns : list term) (φ : formula)
-  | Requisite (R : requisite).
+  | Requisite (R : requisite)
+  (** [P ~= Q under (| cells |)], in a model with [default s;] *)
+  | Congruent (s : data_sort) (P Q : @agent (instance_of (declared_in m))) (cells : list cell)
+  (** [P == Q] *)
+  | StructurallyCongruent (P Q : @agent (instance_of (declared_in m))).
+
+(** For [==], a literal is its tables. *)
+Definition denote_alike (D : declarations) (A B : written) : Prop :=
+  ∀ σ T, denotes D (subst σ A) T ↔ denotes D (subst σ B) T.
 
 Definition holds (m : model) (s : statement m) : Prop :=
   match s with
@@ -80,6 +88,9 @@ Definition holds (m : model) (s : statement m) : Prop :=
       end (Literal cells) P Q
   | Reaches _ P M Ns φ => @reaches _ (definitions_of m) P M Ns φ
   | Requisite _ R => meets (declared_in m) R
+  | Congruent _ s P Q cells => @congruent_at _ (definitions_of m) s (Literal cells) P Q
+  | StructurallyCongruent _ P Q =>
+      @structurally_congruent _ (definitions_of m) (denote_alike (declared_in m)) P Q
   end.
 
 Inductive verdict := Proved | Refuted.

@@ -135,23 +135,29 @@ let counterexample v d file =
   | [ Word "fork"; m; one; other ] -> Fork (term v m, list step one, list step other)
   | _ -> fail "its counterexample is of no known kind"
 
-let certificate v m file =
-  let guide = guide_of m.declared_in (Array.length v.free_names) in
+let basic v m guide file =
   let state = states v guide file in
   let as_agent i = agent_of (instance_of m.declared_in) (state i).node_state in
+  match section "evidence" file with
+  | Word "relation" :: start :: pairs -> relation state start pairs
+  | Word "partition" :: left :: right :: List classes :: members ->
+      partition v state (number left, number right) classes members
+  | Word "strategy" :: start :: plays -> strategy v state start plays
+  | [ Word "same" ] -> BySameState
+  | Word "rounds" :: start :: items -> rounds v state start items
+  | Word "run" :: path -> ByRun (map as_agent path)
+  | Word "closed" :: members -> closed_set state members
+  | Word "counterexample" :: items -> ByCounterexample (counterexample v m.declared_in file items)
+  | [ Word "requisite" ] -> ByHints
+  | _ -> fail "its evidence is of no known kind"
+
+let certificate v m statement file =
+  let guide = guide_of m.declared_in (Array.length v.free_names) in
+  let nested names lists = copies lists, basic { v with free_names = Array.make names "" } m guide lists in
   let certificate_evidence =
     match section "evidence" file with
-    | Word "relation" :: start :: pairs -> relation state start pairs
-    | Word "partition" :: left :: right :: List classes :: members ->
-        partition v state (number left, number right) classes members
-    | Word "strategy" :: start :: plays -> strategy v state start plays
-    | [ Word "same" ] -> BySameState
-    | Word "rounds" :: start :: items -> rounds v state start items
-    | Word "run" :: path -> ByRun (map as_agent path)
-    | Word "closed" :: members -> closed_set state members
-    | Word "counterexample" :: items -> ByCounterexample (counterexample v m.declared_in file items)
-    | [ Word "requisite" ] -> ByHints
-    | _ -> fail "its evidence is of no known kind"
+    | [ Word "laws"; argument ] -> ByLaws (Lawful.argument v m fuel nested statement argument)
+    | _ -> basic v m guide file
   in
   { certificate_fuel = fuel; certificate_copies = copies file;
     certificate_hints = Proving.hints v m.declared_in file;

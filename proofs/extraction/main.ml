@@ -70,19 +70,22 @@ let run_on_agents mode path =
   let verdict = Reading.verdict file in
   let keyword = match verdict with Proved -> "claim" | Refuted -> "refute" in
   let statement = Printf.sprintf "%s %s: %s;" keyword name (Printing.statement v s) in
-  let text = Printing.model v m @ [ statement ] in
+  let text = Printing.model v m s @ [ statement ] in
   Stdlib.List.iter print_endline
     (match mode with
     | `Model -> text
     | `Prove -> Proving.written m.declared_in s
     | `Check ->
-        or_stop (check m s verdict (Evidence.certificate v m file));
+        (match check m s verdict (Evidence.certificate v m s file) with
+        | Stop (Rejected MoveUnanswered) when Lawful.searches_links (Sexp.List file) ->
+            stop 3 "no link was found for a move of a pair"
+        | outcome -> or_stop outcome);
         text
     | `Transitions ->
         let known = Stdlib.List.init (Array.length v.free_names) Fun.id in
         let p =
           match s with
-          | Compares (_, p, _, _) | Reaches (p, _, _, _) -> p
+          | Compares (_, p, _, _) | Reaches (p, _, _, _) | Congruent (_, p, _, _) | StructurallyCongruent (p, _) -> p
           | Requisite _ -> Sexp.fail "its statement has no agent"
         in
         let found = transitions m Evidence.fuel (Evidence.copies file) known p in
@@ -103,6 +106,7 @@ let () =
     | _ -> stop 2 usage
   with
   | Sexp.Malformed why -> stop 2 ("it is not well formed: " ^ why)
+  | Shapes.Beyond why -> stop 3 why
   | Sys_error why -> stop 2 why
   | Stack_overflow -> stop 3 "it needs a larger stack: raise `ulimit -s`"
   | Out_of_memory -> stop 3 "it needs more memory"

@@ -150,7 +150,12 @@ let table_declaration v r =
   [ sprintf "  table %s%s;" head (if t.holds_numbers then " : nat" else "");
     sprintf "  compose %s = %s;" head (amount r.outcome) ]
 
-let model v m =
+(* Every binder is written with its sort, so only [~=] reads the default one. *)
+let default v = function
+  | Congruent (s, _, _, _) -> [ sprintf "  default %s;" (key_of s v.sort_names) ]
+  | _ -> []
+
+let model v m s =
   let rule r =
     let scope = in_rule v in
     sprintf "  condition %s if %s;" (atom v scope r.defines r.head_terms) (formula v scope r.premise)
@@ -159,17 +164,22 @@ let model v m =
     let parameters = commas (bound scope v.parameters.(d)) in
     sprintf "%s(%s) <= %s;" (spelling v.definitions d) parameters (agent v scope body)
   in
-  [ "instance checked {" ] @ Stdlib.List.concat_map (table_declaration v) m.declared_in.compose_rules
+  [ "instance checked {" ] @ default v s
+  @ Stdlib.List.concat_map (table_declaration v) m.declared_in.compose_rules
   @ map rule m.declared_in.condition_rules @ [ "}" ]
   @ data v m.declared_in @ Stdlib.List.mapi definition m.bodies
 
 let statement v s =
   let scope = in_statement v in
+  let compared p relation q cells =
+    let under = if cells = [] then "" else " under " ^ literal v scope cells in
+    sprintf "%s %s %s%s" (agent v scope p) relation (agent v scope q) under
+  in
   match s with
   | Compares (how, p, q, cells) ->
-      let relation = String.map (function '-' -> ' ' | c -> c) (key_of how behaviours) in
-      let under = if cells = [] then "" else " under " ^ literal v scope cells in
-      sprintf "%s %s %s%s" (agent v scope p) relation (agent v scope q) under
+      compared p (String.map (function '-' -> ' ' | c -> c) (key_of how behaviours)) q cells
+  | Congruent (_, p, q, cells) -> compared p "~=" q cells
+  | StructurallyCongruent (p, q) -> compared p "==" q []
   | Reaches (p, m, ns, f) ->
       sprintf "%s reaches '%s<%s> with %s" (agent v scope p) (term v scope m) (terms v scope ns)
         (formula v scope f)

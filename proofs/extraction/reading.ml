@@ -247,6 +247,9 @@ let statement v file =
   | [ name; Word "requisite"; r ] -> identifier name, Requisite (choose "a requisite" requisites r)
   | [ name; p; Word "reaches"; m; ns; f ] ->
       identifier name, Reaches (side p, term v m, list (term v) ns, formula v f)
+  | [ name; left; Word "=="; right ] -> identifier name, StructurallyCongruent (side left, side right)
+  | name :: left :: List [ Word "~="; default ] :: right :: under ->
+      identifier name, Congruent (sort v default, side left, side right, map (cell v) under)
   | name :: left :: how :: right :: under ->
       let how = choose "a relation" behaviours how in
       identifier name, Compares (how, side left, side right, map (cell v) under)

@@ -6,6 +6,7 @@
 mod automata;
 mod counterexample;
 mod evidence;
+mod laws;
 mod model;
 mod partition;
 mod program;
@@ -73,16 +74,29 @@ fn evidence(
         (Proposition::Requisite(_), Evidence::Requisite(evidence), _) => {
             counterexample::write(problem, evidence)
         }
-        (_, Evidence::Symbolic(_) | Evidence::Law(_), _) => {
-            Err(uncovered("its evidence is symbolic, or by laws").into())
+        (Proposition::StructurallyCongruent(..), Evidence::Law(evidence), _)
+        | (_, Evidence::Law(evidence), None) => {
+            laws::write(problem, evidence, certificate.verdict, context)
         }
         (_, _, Some(requisite)) => {
             Err(uncovered(&format!("it does not show {}", requisite.keyword())).into())
         }
-        (Proposition::Reaches(_), Evidence::Reach(evidence), _) => {
+        (_, evidence, None) => basic_evidence(problem, evidence, context),
+    }
+}
+
+/// Evidence about transitions, which may also stand inside an argument by laws.
+fn basic_evidence(
+    problem: &model::Problem<'_>,
+    evidence: &Evidence,
+    context: Context<'_>,
+) -> Result<String, Rejection> {
+    match (problem.proposition, evidence) {
+        (_, Evidence::Symbolic(_)) => Err(uncovered("its evidence is symbolic").into()),
+        (Proposition::Reaches(_), Evidence::Reach(evidence)) => {
             reach::write(problem, evidence, context)
         }
-        (Proposition::Behaves(behaviour, comparand), evidence, _) => {
+        (Proposition::Behaves(behaviour, comparand), evidence) => {
             let start = |states: &StateTable| {
                 let writer = Writer::new(problem, states.copies);
                 Ok(Elaboration::new(*behaviour, comparand, states.load(context)?, writer))

@@ -49,6 +49,11 @@ impl<'m> Problem<'m> {
         Ok(Self { model, tables, name: statement.name, proposition, names })
     }
 
+    /// Another statement in the same model, for evidence that stands inside other evidence.
+    pub fn about(&self, proposition: &'m Proposition, names: IndexSet<Name>) -> Self {
+        Self { proposition, names, ..*self }
+    }
+
     pub fn write(&self, verdict: Verdict) -> Text {
         let Model { data, instance, .. } = self.model;
         let constructors =
@@ -109,7 +114,14 @@ impl<'m> Problem<'m> {
             Proposition::Requisite(requisite) => {
                 items.extend(["requisite", requisite.keyword()].map(str::to_owned));
             }
-            _ => return Err(uncovered("its statement is not defined in Coq")),
+            Proposition::StronglyCongruent(Comparand { left, right, under, .. }) => {
+                let relation = format!("(~= {})", self.model.data.default_sort.name());
+                items.extend([scope.agent(left)?, relation, scope.agent(right)?]);
+                items.extend(scope.entries(under)?);
+            }
+            Proposition::StructurallyCongruent(left, right) => {
+                items.extend([scope.agent(left)?, "==".to_owned(), scope.agent(right)?]);
+            }
         }
         Ok(section("statement", items))
     }
@@ -119,7 +131,9 @@ fn free_names(proposition: &Proposition) -> IndexSet<Name> {
     let mut in_terms = Vec::new();
     let mut visit = |term: &Term| term.for_each_name(&mut |name| in_terms.push(name));
     let agents = match proposition {
-        Proposition::Behaves(_, Comparand { left, right, under, .. }) => {
+        Proposition::StructurallyCongruent(left, right) => vec![left, right],
+        Proposition::Behaves(_, Comparand { left, right, under, .. })
+        | Proposition::StronglyCongruent(Comparand { left, right, under, .. }) => {
             under.for_each_term(&mut visit);
             vec![left, right]
         }
@@ -288,7 +302,7 @@ impl Scope<'_> {
         written.collect()
     }
 
-    fn agent(self, agent: &Agent) -> Text {
+    pub fn agent(self, agent: &Agent) -> Text {
         self.form(agent, &mut |scope, part| scope.agent(part))
     }
 

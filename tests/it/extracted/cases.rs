@@ -47,7 +47,6 @@ fn reason_not_covered(certificate: &Certificate) -> String {
 fn it_says_what_it_does_not_cover() {
     for (source, reason) in [
         ("instance euf; refute it: 'a ~ 0;", "has formulas"),
-        ("instance pi; claim it: a | b == b | a;", "its statement is not"),
         ("instance broadcast_pi; refute it: 'a | !a reaches 'b<>;", "a replicated listener"),
         ("instance pi; refute it: (| |) | 'a ~ 0;", "an assertion"),
     ] {

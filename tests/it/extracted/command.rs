@@ -9,7 +9,8 @@ use tempfile::TempDir;
 use super::CHECKER;
 use crate::support::{Run, command, project, run};
 
-const MODEL: &str = "instance pi; claim echo: a(x).tau.'x ~~ a(y).'y; claim law: a | b == b | a;";
+const MODEL: &str = "instance pi; claim echo: a(x).tau.'x ~~ a(y).'y;
+    claim symbolic: a(x: int).'a<x + 1> ~ a(x: int).'a<1 + x>;";
 
 fn certified() -> TempDir {
     let folder = TempDir::new().unwrap();
@@ -39,7 +40,7 @@ fn verify_prints_the_statement_as_the_checker_wrote_it() {
 #[test]
 fn verify_never_falls_back_on_the_kernel() {
     let folder = certified();
-    let uncovered = verify(folder.path(), &CHECKER.path, "law.cert.json");
+    let uncovered = verify(folder.path(), &CHECKER.path, "symbolic.cert.json");
     assert_eq!(uncovered.status, 3);
     assert!(uncovered.stderr.contains("outside what the extracted checker covers"));
     let missing = verify(folder.path(), Path::new("nowhere"), "echo.cert.json");
