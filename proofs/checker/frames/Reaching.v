@@ -19,9 +19,10 @@ Section reaching.
       by eapply fires_same; [eapply fire_par; [apply fire_assert..|constructor]|..].
   Qed.
 
+  (** The tables are compared as in a frame, after the unit: [𝟏 ⊗ A] need not have those of [A]. *)
   Definition is_repeated P (Ps : list agent) : bool :=
     match P with
-    | Assert A => match remove_one P Ps with Some _ => surely_equivalent (A ⊗ A) A | None => false end
+    | Assert A => if remove_one P Ps then surely_equivalent (𝟏 ⊗ A ⊗ A) (𝟏 ⊗ A) else false
     | _ => false
     end.
 
@@ -32,7 +33,8 @@ Section reaching.
   Proof.
     induction Ps as [|P Ps IH]; [done|]. simpl. destruct (is_repeated P Ps) eqn:E; simpl; rewrite IH; [|done].
     destruct P; try done. simpl in E. destruct (remove_one _ _) eqn:Erest; [|done].
-    by rewrite (remove_one_ok _ _ _ Erest), <-equal_assoc, assert_twice by (by apply surely_equivalent_ok).
+    apply surely_equivalent_ok in E. rewrite (commutativity 𝟏), identity in E.
+    by rewrite (remove_one_ok _ _ _ Erest), <-equal_assoc, assert_twice.
   Qed.
 
   Definition thinned (y : node) : node :=

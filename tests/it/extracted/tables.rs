@@ -96,6 +96,18 @@ fn it_accepts_the_corners_of_frames_and_scopes() {
     assert_eq!(accepted(&format!("{GENERATIONS} {}", statements.join("\n"))), statements.len());
 }
 
+#[test]
+fn repeated_assertions_are_merged_as_the_kernel_merges_them() {
+    for compose in ["left.edge(A, B) or right.edge(B, A)", "left.edge(B, A) or right.edge(A, B)"] {
+        let source = format!(
+            "instance flipped {{ table edge(A, B); compose edge(A, B) = {compose};
+               condition Near(A, B) if edge(A, B) or edge(B, A); }}
+             refute it: tau.(| edge(a, b) |) | tau.(| edge(a, b) |) reaches 'c<>;"
+        );
+        assert_eq!(accepted(&source), 1);
+    }
+}
+
 const AGENTS: Grammar = &[
     ('n', &["a", "a", "b", "c"]),
     ('e', &["up($n)", "gen($n) = 1", "gen($n) = 2, up($n)"]),
