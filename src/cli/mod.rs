@@ -81,7 +81,7 @@ enum Command {
     ExportAut(aldebaran::ExportArguments),
     /// Compare two Aldebaran files, and write a certificate
     CompareAut(aldebaran::CompareArguments),
-    /// Write the least Aldebaran file that is bisimilar to a given one, with a certificate
+    /// Reduce an Aldebaran file to the fewest states, and write a certificate
     #[command(visible_alias = "minimize")]
     Minimise(aldebaran::MinimiseArguments),
     /// Print a Psi-calculi Workbench file for pi as a model
