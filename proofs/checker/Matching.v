@@ -73,8 +73,8 @@ Section sketching.
   Fixpoint mix_written (depth : nat) (A : written) (i : item) : item :=
     match A with
     | Literal cells =>
-        mix_all (λ c i, mix_all (mix_term depth) (cell_number c :: cell_keys c) (mix (cell_table c) i))
-          cells i
+        mix_all (λ c i, mix_all (mix_term depth) (cell_number c :: cell_keys c)
+                          (mix (cell_table c) i)) cells i
     | Composed A B => mix_written depth B (mix_written depth A i)
     end.
 

@@ -27,11 +27,13 @@ Section hiding.
   Lemma drifts_avoid (X : list name) P R : drifts P R →
     ∃ α P', unprompted α ∧ bn α ♯ (X, P) ∧ 𝟏 ▷ P -[α]-> P' ∧ R = nus (bn α) P'.
   Proof.
-    intros Hdrifts. pose proof (drifts_names _ _ Hdrifts). destruct Hdrifts as (α & P' & ? & ? & Hstep & E).
+    intros Hdrifts. pose proof (drifts_names _ _ Hdrifts).
+    destruct Hdrifts as (α & P' & ? & ? & Hstep & E).
     destruct (names_flat 𝟏 P α P') as [? _]; [apply step_flat; side|].
     destruct (permutation_away (bn α) (names (X, P))) as (π & ? & ? & Hπ); [done|].
     apply (step_rename π) in Hstep. rewrite rename_unit, (rename_unmoved π _ P Hπ) in Hstep by side.
-    exists (rename_action π α), (rename π P'). rewrite bn_rename. split_and!; [by destruct α|done..|].
+    exists (rename_action π α), (rename π P'). rewrite bn_rename.
+    split_and!; [by destruct α|done..|].
     by rewrite <-rename_nus, <-E, (rename_unmoved π _ R Hπ) by side.
   Qed.
 
@@ -39,13 +41,15 @@ Section hiding.
   Proof.
     intros E (α & P' & ? & ? & Hstep & ->)%(drifts_avoid (names Q)).
     destruct (bisimilar_answers _ _ _ E _ _ Hstep) as (Q' & ? & ?); [side|].
-    exists (nus (bn α) Q'). split; [exists α, Q'; split_and!; done || side|apply bisimilar_nus; side].
+    exists (nus (bn α) Q').
+    split; [exists α, Q'; split_and!; done || side|apply bisimilar_nus; side].
   Qed.
 
   Lemma drifts_nu a P R : drifts P R → ∃ R', drifts (nu a P) R' ∧ R' ≅ nu a R.
   Proof.
     intros (α & P' & Hα & ? & Hstep & ->)%(drifts_avoid [a]).
-    assert (∃ β D, restricts a α β D ∧ unprompted β ∧ bn β ++ D ≡ₚ a :: bn α) as (β & D & Hβ & ? & E).
+    assert (∃ β D, restricts a α β D ∧ unprompted β ∧ bn β ++ D ≡ₚ a :: bn α)
+      as (β & D & Hβ & ? & E).
     { destruct (decide (a ∈ names α)); [|exists α, [a]; split_and!; [constructor|..]; side].
       destruct α as [|[] K bs Vs|]; try done; [names_absurd a|]. destruct (decide (a ∈ names K)).
       - exists Tau, (a :: bs). by split; [constructor|].
@@ -63,13 +67,18 @@ Section hiding.
   Lemma drifts_nu_inv a P R : drifts (nu a P) R → ∃ R', drifts P R' ∧ R ≅ nu a R'.
   Proof.
     intros (α & P' & Hα & Hfresh & Hstep & ->).
-    assert (∃ b Q R, nu b Q = nu a P ∧ drifts Q R ∧ nus (bn α) P' ≅ nu b R) as (b & Q & R & E & HQ & ?).
-    { remember (nu a P) as X eqn:E. remember 𝟏 as Ψ eqn:EΨ in Hstep. pose proof (step_bn _ _ _ _ Hstep).
-      destruct Hstep as [| | | | | | |? b Q α Q'| | | | | | | |? b Q K bs bs' Vs Q' ? ? Ebs|? b Q K bs Vs Q'| |];
+    assert (∃ b Q R, nu b Q = nu a P ∧ drifts Q R ∧ nus (bn α) P' ≅ nu b R)
+      as (b & Q & R & E & HQ & ?).
+    { remember (nu a P) as X eqn:E. remember 𝟏 as Ψ eqn:EΨ in
+      Hstep. pose proof (step_bn _ _ _ _ Hstep).
+      destruct Hstep as [| | | | | | |? b Q α Q'| | | | | | | |? b Q K bs bs' Vs Q' ? ? Ebs
+        |? b Q K bs Vs Q'| |];
         try done; subst Ψ; exists b, Q; eexists; (split; [done|]); clear E.
       - split; [exists α, Q'; split_and!; done || side|].
-        change (nus (bn α) (nus [b] Q') ≅ nus [b] (nus (bn α) Q')). by rewrite <-!nus_app, (comm (++)).
-      - split; [exists (Send Broadcast K bs Vs), Q'; split_and!; done || side|]. simpl. by rewrite Ebs.
+        change (nus (bn α) (nus [b] Q') ≅ nus [b] (nus (bn α) Q')).
+        by rewrite <-!nus_app, (comm (++)).
+      - split; [exists (Send Broadcast K bs Vs), Q'; split_and!; done || side|]. simpl.
+        by rewrite Ebs.
       - split; [exists (Send Broadcast K bs Vs), Q'; split_and!; done || side|done]. }
     exists (rename (swap b a) R). pose proof (drifts_names _ _ HQ).
     assert (a ∉ names (nu b Q)) by (rewrite E; side). rewrite (nu_injective _ _ _ _ E). clear E.
@@ -91,11 +100,13 @@ Section hiding.
   Lemma frame_entails_nu a P φ : [a] ♯ φ → frame_entails 𝟏 (nu a P) φ ↔ frame_entails 𝟏 P φ.
   Proof.
     intros ?. assert (∀ bs Ψ, frame P bs Ψ → bs ♯ ([a], φ) → frame (nu a P) (a :: bs) Ψ) as Hframe.
-    { intros bs Ψ (? & ? & ?) ?. split_and!; [|side..]. apply opens_res. by rewrite instantiate_abstract_same. }
+    { intros bs Ψ (? & ? & ?) ?. split_and!; [|side..]. apply opens_res.
+      by rewrite instantiate_abstract_same. }
     assert (framed P → frame_entails 𝟏 (nu a P) φ ↔ frame_entails 𝟏 P φ) as Hframed.
     { intros (? & ? & F). destruct (frame_avoid (names ([a], φ)) _ _ _ F) as (bs & Ψ & HP & ?).
       rewrite (entails_opening _ _ _ _ _ (frame_opening _ _ _ HP)) by side.
-      by rewrite (entails_opening _ _ _ _ _ (frame_opening _ _ _ (Hframe _ _ HP ltac:(done)))) by side. }
+      by rewrite (entails_opening _ _ _ _ _ (frame_opening _ _ _ (Hframe _ _ HP ltac:(done))))
+        by side. }
     split; intros Hφ; apply Hframed; try done; [|destruct Hφ as (bs & Ψ & ? & _); by exists bs, Ψ].
     apply (frame_entails_avoid [a]) in Hφ as (bs & Ψ & (Hopens & ? & ?) & ? & _).
     inversion Hopens as [| |c ? cs ? Hbody| |]; subst; [done|].
@@ -127,7 +138,8 @@ Section hiding.
   Lemma conceals_back Q P R R' :
     conceals Q P → drifts Q R → R' ≈ R → ∃ P', proceeds X P P' ∧ conceals R' P'.
   Proof.
-    intros (bs & ? & E) (R1 & (R2 & Hdrifts & E2)%drifts_nus_inv & E1)%(drifts_bisimilar _ _ _ (symmetry E)) ER.
+    intros (bs & ? & E) (R1 & (R2 & Hdrifts & E2)%drifts_nus_inv &
+      E1)%(drifts_bisimilar _ _ _ (symmetry E)) ER.
     apply (drifts_avoid X) in Hdrifts as (α & P' & ? & ? & ? & ->). exists P'. split.
     - destruct α as [|[]|]; try done; [by left|right; eauto].
     - exists (bs ++ bn α). split; [side|]. rewrite nus_app, ER, E1. by apply structural_bisimilar.
@@ -141,7 +153,8 @@ Section hiding.
 
   Lemma ends_bisimilar P Q : P ≈ Q → ends P → ends Q.
   Proof.
-    intros E (m & P' & Hstep & ?). destruct (bisimilar_answers _ _ _ E _ _ Hstep) as (Q' & ? & ?); [side|].
+    intros E (m & P' & Hstep & ?). destruct (bisimilar_answers _ _ _ E _ _ Hstep) as (Q' & ? & ?);
+      [side|].
     exists m, Q'. split; [done|by eapply bisimilar_entails].
   Qed.
 
@@ -151,10 +164,13 @@ Section hiding.
     { exists (nu a P'). split; [apply SCOPE; side|apply frame_entails_nu; side]. }
     assert (∃ b Q Q', nu b Q = nu a P ∧ P' = nu b Q' ∧ [b] ♯ (K, Vs) ∧ 𝟏 ▷ Q -[Send m K [] Vs]-> Q')
       as (b & Q & Q' & E & -> & ? & HQ).
-    { remember (nu a P) as Y eqn:E. remember 𝟏 as Ψ eqn:EΨ in Hstep. remember (Send m K [] Vs) as α eqn:Eα in Hstep.
-      destruct Hstep as [| | | | | | |? b Q α Q'|? b| | | | | | |? b| | |]; try done; clear E; simplify_eq;
+    { remember (nu a P) as Y eqn:E. remember 𝟏 as Ψ eqn:EΨ in Hstep. remember (Send m K [] Vs)
+      as α eqn:Eα in Hstep.
+      destruct Hstep as [| | | | | | |? b Q α Q'|? b| | | | | | |? b| | |]; try done; clear E;
+        simplify_eq;
         [|names_absurd b..]. exists b, Q, Q'. split_and!; done || side. }
-    assert (a ∉ names (nu b Q)) by (rewrite E; side). rewrite (nu_injective _ _ _ _ E). clear E Hstep.
+    assert (a ∉ names (nu b Q)) by (rewrite E; side). rewrite (nu_injective _ _ _ _ E).
+    clear E Hstep.
     destruct (step_names _ _ _ _ HQ) as [? _]. simpl in *. exists (rename (swap b a) Q'). split.
     - apply (step_rename (swap b a)) in HQ. rewrite rename_unit, rename_action_fixed in HQ;
         [done|apply (moves_only_fixes _ _ _ (swap_moves_only b a)); side|apply _].
@@ -167,5 +183,7 @@ Section hiding.
   Definition arrives (P : agent) : Prop := ∃ P', rtc (proceeds X) P P' ∧ ends P'.
 
   Lemma conceals_ends Q P : conceals Q P → ends Q ↔ ends P.
-  Proof. intros (bs & ? & ?). rewrite <-(ends_nus bs P) by done. by split; apply ends_bisimilar. Qed.
+  Proof.
+    intros (bs & ? & ?). rewrite <-(ends_nus bs P) by done. by split; apply ends_bisimilar.
+  Qed.
 End hiding.

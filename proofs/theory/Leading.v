@@ -58,11 +58,14 @@ Section leading.
     induction 1 as [|m ? ? ? ? ? ? ? HK|m ? ? ? ? ? ? ? ? ? HK HVs| | | | | | | | |]; push_rename.
     - apply led_silent.
     - eapply led_output; [by apply eval_rename| |by apply evals_rename].
-      destruct m; simpl in *; [congruence|]. destruct HK. auto using value_rename, out_connected_rename.
+      destruct m; simpl in *; [congruence|]. destruct HK.
+      auto using value_rename, out_connected_rename.
     - rewrite rename_instantiate, (accepts_length _ _ _ _ HVs).
       eapply led_input; [by apply eval_rename| |by apply accepts_rename].
-      destruct m; simpl in *; [congruence|]. destruct HK. auto using value_rename, in_connected_rename.
-    - eapply led_case; [by apply rename_branch|by apply guarded_rename|by apply entails_rename|done].
+      destruct m; simpl in *; [congruence|]. destruct HK.
+      auto using value_rename, in_connected_rename.
+    - eapply led_case; [by apply rename_branch|by apply guarded_rename|by apply entails_rename
+        |done].
     - eapply led_call; [by apply unfolds_rename|done].
     - apply led_res. by rewrite <-rename_open.
     - apply led_left; auto using framed_rename.
@@ -103,7 +106,8 @@ Section leading.
     destruct (HPQ _ _ _ Hfire) as [Ψ' ?]. by exists J, C, Ψ', P1.
   Qed.
 
-  Lemma fires_nu Θ a P B e P0 : fires Θ (instantiate [Name a] P) B e P0 → fires Θ (Res P) (a :: B) e P0.
+  Lemma fires_nu Θ a P B e P0 :
+    fires Θ (instantiate [Name a] P) B e P0 → fires Θ (Res P) (a :: B) e P0.
   Proof.
     intros HP X. destruct (HP X) as (J & C & Ψ & P1 & ? & E & ?). exists J, (a :: C), Ψ, P1.
     split; [by apply fire_res|]. by split; [rewrite E|].
@@ -127,7 +131,9 @@ Section leading.
 
   Lemma led_value Θ P B e P0 :
     led Θ P B e P0 → match e with Emit _ K _ | Hear _ K _ => value K | _ => True end.
-  Proof. intros Hled. by destruct (led_fires _ _ _ _ _ Hled []) as (_ & ? & ? & ? & ?%fire_value & _). Qed.
+  Proof.
+    intros Hled. by destruct (led_fires _ _ _ _ _ Hled []) as (_ & ? & ? & ? & ?%fire_value & _).
+  Qed.
 
   (** * What fires, is led *)
 
@@ -144,7 +150,8 @@ Section leading.
   Lemma led_unfolded Θ P B e R : guarded P → led Θ (P ∥ Bang P) B e R →
     ∃ B' R', led Θ (Bang P) B' e R' ∧ B ≡ₚ B' ∧ R ≅ R'.
   Proof.
-    intros ?. inversion 1 as [| | | | | | | | |? B1 e1 Q0 ? B2 e2 P0 ? Hleader ? _ ? Hsync| |]; subst.
+    intros ?. inversion 1 as [| | | | | | | | |? B1 e1 Q0 ? B2 e2 P0 ? Hleader ? _ ? Hsync| |];
+      subst.
     - do 2 eexists. by split; [apply led_copy|].
     - do 2 eexists. split_and!; [done..|by eapply led_spare].
     - do 2 eexists. by split; [eapply led_copies|].
@@ -153,11 +160,13 @@ Section leading.
         eapply led_copies; [done|done|by apply led_copy|done..].
       + destruct (sync_assoc _ _ _ _ _ _ Hsync' Hsync) as (e5 & Hmerge%sync_sym & ?).
         exists (B3 ++ B2 ++ B4), (P3 ∥ P0 ∥ Q4). split_and!; [|side|apply par_swap].
-        eapply (led_copies _ _ _ e3 _ _ e5); [done|done|by eapply (led_copies _ _ _ e2 _ _ e4)| |done].
+        eapply (led_copies _ _ _ e3 _ _ e5);
+          [done|done|by eapply (led_copies _ _ _ e2 _ _ e4)| |done].
         by destruct Hmerge.
   Qed.
 
-  Definition led_or_idle Θ P B e P0 : Prop := led Θ P B e P0 ∨ e = Idle ∧ B = [] ∧ P0 = P ∧ framed P.
+  Definition led_or_idle Θ P B e P0 : Prop :=
+    led Θ P B e P0 ∨ e = Idle ∧ B = [] ∧ P0 = P ∧ framed P.
 
   Lemma led_par Θ P B1 e1 P0 Q B2 e2 Q0 e :
     led_or_idle Θ P B1 e1 P0 → led_or_idle Θ Q B2 e2 Q0 → sync Θ e1 e2 e → e ≠ Idle →
@@ -173,7 +182,8 @@ Section leading.
   Qed.
 
   Lemma names_sync Θ e1 e2 e : sync Θ e1 e2 e →
-    given e1 ⊆ given e ++ taken e2 ∧ given e2 ⊆ given e ++ taken e1 ∧ taken e ⊆ taken e1 ++ taken e2.
+    given e1 ⊆ given e ++ taken e2 ∧ given e2 ⊆ given e ++ taken e1 ∧ taken e ⊆ taken e1 ++
+      taken e2.
   Proof. destruct 1; simpl; solve_names. Qed.
 
   Definition trims P B e P0 (outcome : agent → list name → event → agent → Prop) : Prop :=
@@ -195,7 +205,8 @@ Section leading.
     1-3: eexists [], [], _; split_and!; [by econstructor|done|side|done].
     - pose proof (names_branch _ _ _ Hbranch). destruct IH as (B' & J & P1 & ? & ?); [side..|].
       exists B', J, P1. by split; [eapply led_case|].
-    - destruct IH as (B' & J & P1 & (B1 & P2 & ? & ? & E)%led_unfolded & ? & ? & ?); [side..| |done].
+    - destruct IH as (B' & J & P1 & (B1 & P2 & ? & ? & E)%led_unfolded & ? & ? & ?);
+        [side..| |done].
       exists B1, J, P2. split_and!; [side..|by rewrite <-E].
     - pose proof (names_unfolds _ _ _ Hunfolds). destruct IH as (B' & J & P1 & ? & ?); [side..|].
       exists B', J, P1. by split; [eapply led_call|].
@@ -208,6 +219,7 @@ Section leading.
       destruct (trims_or_idle _ _ _ _ _ _ HfireQ) as (C2 & J2 & Q1 & HQ & ? & ? & E2);
         [side..|apply IHQ; side|].
       destruct (led_par _ _ _ _ _ _ _ _ _ _ HP HQ Hsync) as (C & ? & ?); [done|].
-      exists C, (J1 ++ J2), (P1 ∥ Q1). split_and!; [side..|]. rewrite <-nus_par, E1, E2; done || side.
+      exists C, (J1 ++ J2), (P1 ∥ Q1). split_and!; [side..|].
+      rewrite <-nus_par, E1, E2; done || side.
   Qed.
 End leading.

@@ -105,7 +105,8 @@ Section rules.
 
   Lemma bang_does P α R : ready P → leads P (Bang P) α R ∨ leads (Bang P) P α R → does (Bang P) α R.
   Proof.
-    intros HP Hleads. pose proof HP as [? _]. assert (ready (Bang P)) by (by apply ready_sequential).
+    intros HP Hleads. pose proof HP as [? _].
+    assert (ready (Bang P)) by (by apply ready_sequential).
     assert (does (P ∥ Bang P) α R) as (R' & ? & ?); [|exists R'; split; [by apply REP|done]].
     by destruct Hleads as [?%leads_does|?%leads_does]; naive_solver.
   Qed.

@@ -126,7 +126,8 @@ Section states.
   Lemma asserts_widen k n Ps : asserts (widen k n Ps) = asserts Ps.
   Proof.
     destruct n; [done|]. unfold widen. rewrite rename_list.
-    induction Ps as [|P Ps IH]; [done|]. unfold asserts in *. cbn [fmap list_fmap existsb]. f_equal; [by destruct P|exact IH].
+    induction Ps as [|P Ps IH]; [done|]. unfold asserts in *. cbn [fmap list_fmap existsb].
+    f_equal; [by destruct P|exact IH].
   Qed.
 
   Lemma flatten_ok fuel P s : flatten fuel P = Ok s →
@@ -135,14 +136,16 @@ Section states.
     revert P s. induction fuel as [|fuel IH]; intros P s E; [done|].
     destruct P; simpl in E; succeeded;
       try (split; [split; [|intros _]; by apply ready_sequential|done || apply equal_nil]).
-    - destruct (IH _ _ E0) as [[] HP]. split; [auto using framed_res, ready_res|by apply Res_proper].
+    - destruct (IH _ _ E0) as [[] HP].
+      split; [auto using framed_res, ready_res|by apply Res_proper].
     - destruct (IH _ _ E0) as [[] HP], (IH _ _ E1) as [[] HQ].
       split; [split; [by apply framed_par|]|by rewrite merge_ok, HP, HQ].
       unfold asserts at 1. cbn [merge components]. rewrite existsb_app.
       fold (asserts (widen 0 (restricted x0) (components x))).
       fold (asserts (widen (restricted x0) (restricted x) (components x0))). rewrite !asserts_widen.
       intros []%orb_false_iff. auto using ready_par.
-    - split; [split; [|done]|apply equal_nil]. exists [], Ψ. split_and!; [apply opens_assert|side..].
+    - split; [split; [|done]|apply equal_nil]. exists [], Ψ.
+      split_and!; [apply opens_assert|side..].
     - apply unfold_call_ok in E0. destruct (IH _ _ E) as [[] HP].
       assert (x ≈ Call d Ms) as Hcall by (symmetry; by apply structural_bisimilar, call_unfold).
       split; [split; eauto using framed_equal, ready_call|by rewrite HP].

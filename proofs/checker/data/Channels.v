@@ -151,7 +151,8 @@ Section channels.
     Proof.
       intros Hσ. induction M as [a|z|f Ms IH] using term_nested_ind;
         [intros; apply Hσ|constructor|].
-      intros [? HMs]%andb_true_iff. apply evaluates_inert; [by rewrite fmap_length|]. eexists. split; [done|].
+      intros [? HMs]%andb_true_iff. apply evaluates_inert; [by rewrite fmap_length|]. eexists.
+      split; [done|].
       apply Forall_Forall2_diag, Forall_fmap. rewrite forallb_forall in HMs.
       rewrite List.Forall_forall in *. intros M ?. apply IH; auto.
     Qed.
@@ -174,7 +175,8 @@ Section channels.
       simpl in Hpass. case_match; by eauto.
     Qed.
 
-    Lemma clash_ok σ τ fs gs (M N : term) : normal D T σ → granted σ fs → normal D T τ → granted τ gs →
+    Lemma clash_ok σ τ fs gs (M N : term) : normal D T σ → granted σ fs → normal D T τ →
+      granted τ gs →
       subst σ M = subst τ N → clash fs gs M N = true → False.
     Proof.
       intros ? ? ? ?. revert N.

@@ -65,7 +65,8 @@ Section keys.
 
   (** A table, read at variables. *)
   Definition is_read (f : symbol) (Ks : list term) : bool :=
-    negb (declared D f (length Ks)) && forallb (λ K, match K with App _ _ => false | _ => true end) Ks &&
+    negb (declared D f (length Ks)) &&
+    forallb (λ K, match K with App _ _ => false | _ => true end) Ks &&
     negb (bool_decide (names Ks = [])).
 
   Fixpoint reads (M : term) : list term :=
@@ -126,7 +127,8 @@ Section keys.
       eapply Forall_impl; [exact Hall|]. apply unread_ok.
     - done.
     - intros ?%IH. by apply not_iff_compat.
-    - rewrite bind_app, Forall_app. intros [E1%IH1 E2%IH2]. by apply Morphisms_Prop.and_iff_morphism.
+    - rewrite bind_app, Forall_app. intros [E1%IH1 E2%IH2].
+      by apply Morphisms_Prop.and_iff_morphism.
     - rewrite bind_app, Forall_app. intros [E1%IH1 E2%IH2]. by apply Morphisms_Prop.or_iff_morphism.
   Qed.
 
@@ -200,13 +202,16 @@ Section composition.
     unfold rule_rows. set (keys := Name <$> _). set (φ := outcome_formula _ _).
     intros (es & Hes & (all & Hall & [= <-])%bind_ok)%bind_ok t Vs n. rewrite elem_of_remove_dups.
     apply solutions_ok in Hes as [Hsound Hcomplete]; [|done..].
-    assert (∀ σ a, default (Int 0) (subst σ keys !! a) = subst σ (default (Int 0) (keys !! a))) as Ekeys.
-    { intros σ a. unfold subst at 1, list_subst. rewrite list_lookup_fmap. by destruct (keys !! a). }
+    assert (∀ σ a, default (Int 0) (subst σ keys !! a) = subst σ (default (Int 0) (keys !! a)))
+      as Ekeys.
+    { intros σ a. unfold subst at 1, list_subst. rewrite list_lookup_fmap.
+      by destruct (keys !! a). }
     split.
     - intros (e & [Hσ%normal_total He]%Hsound & E)%(traverse_source _ _ _ _ Hall).
       apply bind_ok in E as (Ws & EW & (N & EN & [= <- <- <-])%bind_ok).
       rewrite <-(ground_ok _ _ _ _ EW (agrees_total e)), <-(ground_ok _ _ _ _ EN (agrees_total e)).
-      destruct (He _ Hσ (agrees_total e)) as (_ & _ & (k & Ek & _ & Hk)%outcome_formula_ok); [|done].
+      destruct (He _ Hσ (agrees_total e)) as (_ & _ & (k & Ek & _ & Hk)%outcome_formula_ok);
+        [|done].
       change (subst (total e) (Name 0)) with (total e 0). rewrite Ek.
       split_and!; [done| | |by eapply amounts_same; [done|apply Ekeys|]].
       + unfold subst, list_subst, keys. by rewrite !fmap_length, seq_length.
@@ -224,7 +229,8 @@ Section composition.
       { apply outcome_formula_ok; [done|]. exists n. split_and!; [done..|].
         eapply amounts_same; [done| |exact Hn]. intros a. by rewrite <-Ekeys, EVs. }
       destruct (Hcomplete σ) as (e & He & Hagrees); [done..|split; [by apply bounding_ok|done]|].
-      destruct (traverse_image _ _ _ _ Hall He) as (? & Hin & (Ws & EW & (N & EN & [= <-])%bind_ok)%bind_ok).
+      destruct (traverse_image _ _ _ _ Hall He)
+        as (? & Hin & (Ws & EW & (N & EN & [= <-])%bind_ok)%bind_ok).
       by rewrite <-(ground_ok _ _ _ _ EW Hagrees), <-(ground_ok _ _ _ _ EN Hagrees), EVs in Hin.
   Qed.
 
@@ -238,9 +244,12 @@ Section composition.
     compose_rows ls rs = Ok rows → tabulates (combined D (reading ls) (reading rs)) rows.
   Proof.
     assert (evaluated D (operand_rows ls rs)).
-    { intros t Vs n [Hin|Hin]%elem_of_app; apply elem_of_list_fmap in Hin as ([[u Ws] k] & [= -> -> ->] & Hin);
-        (constructor; [constructor|]); [exact (evaluated0 _ _ _ Hin)|exact (evaluated1 _ _ _ Hin)]. }
-    unfold compose_rows. destruct (gather _ _) as [all|[[]| |]] eqn:E; try done. intros [= ->] t Vs n.
+    { intros t Vs n [Hin|Hin]%elem_of_app; apply elem_of_list_fmap in Hin
+      as ([[u Ws] k] & [= -> -> ->] & Hin);
+        (constructor; [constructor|]); [exact (evaluated0 _ _ _ Hin)|exact (evaluated1 _ _ _ Hin)].
+        }
+    unfold compose_rows. destruct (gather _ _) as [all|[[]| |]] eqn:E; try done.
+    intros [= ->] t Vs n.
     apply gather_ok in E as [Hall Hany]. pose proof (operand_rows_ok ls rs) as Hsame. split.
     - intros (r & found & ? & Hr%rule_rows_ok & Hin)%Hany; [|done].
       apply Hr in Hin as (? & ? & ?%(Forall_Forall2_diag (evaluates D blank)) & ?).
@@ -260,7 +269,8 @@ Section composition.
         | _ => []
         end).
 
-  Lemma cell_rows_ok cells rows : gather cell_rows cells = Ok rows → tabulates (listed D cells) rows.
+  Lemma cell_rows_ok cells rows :
+    gather cell_rows cells = Ok rows → tabulates (listed D cells) rows.
   Proof.
     intros [Hall Hany]%gather_ok t Vs n. split.
     - intros ([u Ms N] & found & ? & (Ws & ?%evaluate_all_ok &

@@ -3,7 +3,8 @@ From Psi.checker.data Require Export Renaming.
 
 Lemma derived_values D T p Vs : derived D T p Vs → Forall (is_value D blank) Vs.
 Proof.
-  intros [n Hn]. eapply Forall_impl; [by eapply least_values, (Hn n)|]. intros V. apply value_anywhere.
+  intros [n Hn]. eapply Forall_impl; [by eapply least_values, (Hn n)|]. intros V.
+  apply value_anywhere.
 Qed.
 
 Section conditions.
@@ -74,7 +75,8 @@ Section conditions.
     induction φ as [t Ms|p Ms|φ _|φ IH1 ψ IH2|φ IH1 ψ IH2]; simpl.
     - eapply solves_weaken; [apply in_turn_ok; [by apply guess_ok|by apply run_test_ok]|].
       intros σ _. split; [by split|by intros []].
-    - intros e es ? ?. eapply keep_ok; [done..|]. intros σ _ _. split; [by intros (? & _ & [])|done].
+    - intros e es ? ?. eapply keep_ok; [done..|]. intros σ _ _.
+      split; [by intros (? & _ & [])|done].
     - intros e es He (ψ & Eψ & (b & Eb & ?)%bind_ok)%bind_ok. eapply keep_ok; [done..|].
       intros σ _ Hσ. change (solved (Not φ) σ) with (¬ solved φ σ). unfold solved.
       apply (decide_true_ok _ _ (λ _ _, False)) in Eb; [|by intros ? ? ? _ [= <-]].

@@ -52,13 +52,15 @@ Lemma satisfies_mono D A (I J : interpretation) below φ :
   (∀ p Vs, I p Vs → J p Vs) → satisfies D A I below φ → satisfies D A J below φ.
 Proof. induction φ; naive_solver. Qed.
 
-Lemma least_closed D A below p Vs : consequence D A below (least D A below) p Vs → least D A below p Vs.
+Lemma least_closed D A below p Vs : consequence D A below (least D A below) p Vs →
+  least D A below p Vs.
 Proof.
   intros (r & σ & ? & ? & ? & ? & ?) I HI. apply HI. exists r, σ. split_and!; try done.
   eapply satisfies_mono; [|done]. intros ? ? H'. by apply H'.
 Qed.
 
-Lemma least_unfold D A below p Vs : least D A below p Vs → consequence D A below (least D A below) p Vs.
+Lemma least_unfold D A below p Vs :
+  least D A below p Vs → consequence D A below (least D A below) p Vs.
 Proof.
   intros H. apply H. intros q Ws (r & σ & ? & ? & ? & ? & ?). exists r, σ. split_and!; try done.
   eapply satisfies_mono; [apply least_closed|done].
@@ -112,7 +114,8 @@ Section entailment.
     intros e es He. destruct known as [V|]; simpl; [|intros; by eapply keep_ok].
     intros (W & HW%evaluate_ok & ?)%bind_ok.
     eapply extends_weaken; [eapply unify_ok; eauto using evaluates_value|].
-    intros σ _ _. split; [|eauto]. intros (W' & ? & ?). by rewrite (evaluates_functional D (reading rows) V W W').
+    intros σ _ _. split; [|eauto]. intros (W' & ? & ?).
+    by rewrite (evaluates_functional D (reading rows) V W W').
   Qed.
 
   Section stage.
@@ -233,7 +236,8 @@ Section entailment.
       destruct (advance use T) as [next|[[]| |]] eqn:E; try done; cycle 1.
       { apply IH. constructor; [by intros ? ?%elem_of_nil|done]. }
       apply bind_ok in E as (lines & Hrows%traverse_ok & E).
-      eapply Forall2_impl in Hrows; [|intros line answers; apply (blame_ok line.1 (derive T line.1))].
+      eapply Forall2_impl in Hrows;
+        [|intros line answers; apply (blame_ok line.1 (derive T line.1))].
       case_decide as Hclosed; succeeded.
       - intros [= <-]. exists T. split; [|done]. split; [done|]. intros p Vs Hp. apply Hp.
         intros q Ws ? known answers [i Hi]%elem_of_list_lookup ?.
@@ -257,7 +261,8 @@ Section entailment.
   Lemma decide_at_ok n m φ b : n ≤ m → decide_at n φ = Ok b → b = true ↔ stage D (reading rows) m φ.
   Proof.
     revert m φ b. induction n as [|n IH]; intros [|m] φ b ?; simpl; [done..|lia|].
-    assert (∀ φ b, decide_at n φ = Ok b → b = true ↔ stage D (reading rows) m φ) as Hbelow by auto with lia.
+    assert (∀ φ b, decide_at n φ = Ok b → b = true ↔ stage D (reading rows) m φ) as Hbelow
+      by auto with lia.
     intros (es & [refused E]%retry_ok & [= <-])%bind_ok.
     apply (tabulate_ok _ _ _ Hbelow) in E as (T & [HT Hallowed] & E); [|constructor].
     apply (solve_ok _ _ _ Hbelow) in
@@ -271,7 +276,8 @@ Section entailment.
       rewrite subst_id. by eapply satisfies_mono.
   Qed.
 
-  Lemma eventually (S : Prop) n φ : (∀ m, n ≤ m → S ↔ stage D (reading rows) m φ) → S ↔ entailed D (reading rows) φ.
+  Lemma eventually (S : Prop) n φ : (∀ m, n ≤ m → S ↔ stage D (reading rows) m φ) → S ↔
+    entailed D (reading rows) φ.
   Proof.
     intros H. split; [exists n; naive_solver|]. intros [k Hk]. apply (H (n + k)), Hk; lia.
   Qed.
@@ -286,8 +292,12 @@ Section entailment.
       tabulate refused decide_formula (λ T, derive refused decide_formula T q) fuel []) fuel [].
 
   Lemma stage_atom m p Vs :
-    Forall is_value Vs → stage D (reading rows) (S m) (Atom p Vs) ↔ least D (reading rows) (stage D (reading rows) m) p Vs.
-  Proof. intros HVs. simpl. setoid_rewrite (λ Ws, values_evaluate D (reading rows) Vs Ws HVs). naive_solver. Qed.
+    Forall is_value Vs → stage D (reading rows) (S m) (Atom p Vs) ↔
+      least D (reading rows) (stage D (reading rows) m) p Vs.
+  Proof.
+    intros HVs. simpl. setoid_rewrite (λ Ws, values_evaluate D (reading rows) Vs Ws HVs).
+    naive_solver.
+  Qed.
 
   Lemma entailed_atom p Vs :
     Forall is_value Vs → entailed D (reading rows) (Atom p Vs) ↔ derived D (reading rows) p Vs.
@@ -301,7 +311,8 @@ Section entailment.
     Vs ∈ answers ↔ derived D (reading rows) p Vs.
   Proof.
     intros [refused E]%retry_ok Hfits.
-    assert (∀ m, fuel ≤ m → Vs ∈ answers ↔ least D (reading rows) (stage D (reading rows) m) p Vs) as Hleast.
+    assert (∀ m, fuel ≤ m → Vs ∈ answers ↔ least D (reading rows) (stage D (reading rows) m) p Vs)
+      as Hleast.
     { intros m Hm. pose proof (λ φ b, decide_at_ok fuel m φ b Hm) as Hbelow.
       apply (tabulate_ok _ _ _ Hbelow) in E as (T & [HT Hallowed] & E); [|constructor].
       split; [by apply (derive_sound refused _ _ Hbelow T (p, known))|].

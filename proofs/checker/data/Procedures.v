@@ -13,7 +13,8 @@ Section oracle.
   Notation value := (is_value D blank).
 
   (** The [K] with p(V, K), or with p(K, V) if [V] comes second. *)
-  Definition partners_by (rows : list row) (p : nat) (second : bool) (V : term) : result (list term) :=
+  Definition partners_by (rows : list row) (p : nat) (second : bool) (V : term) :
+    result (list term) :=
     answers ← answer D rows fuel (p, if second then [None; Some V] else [Some V; None]);
     Ok (Vs ← answers;
         let K := argument Vs (if second then 0 else 1) in
@@ -31,7 +32,8 @@ Section oracle.
   Definition pattern_bindings (sorts : list data_sort) (Ns Vs : list term) :=
     Ws ← traverse (evaluate D blank fuel) Vs;
     if decide (Ws = Vs)
-    then each (unify D blank fuel) Ns Vs (outer (length sorts)) ≫= gather (binding sorts Vs) else Ok [].
+    then each (unify D blank fuel) Ns Vs (outer (length sorts)) ≫= gather (binding sorts Vs)
+    else Ok [].
 
   Definition oracle_of : @oracle (instance_of D) := @Build_oracle (instance_of D)
     (evaluate D blank fuel)
@@ -70,7 +72,8 @@ Section oracle.
     { succeeded. split; [by intros ?%elem_of_nil|]. intros (_ & ?%evaluates_values & _).
       destruct Hne. symmetry. by apply (values_evaluate D blank). }
     subst. apply bind_ok in E as (es & E & [Hall Hany]%gather_ok).
-    apply (unify_all_ok D blank) in E as [Hsound Hcomplete]; [|by eapply evaluates_values|]; cycle 1.
+    apply (unify_all_ok D blank) in E as [Hsound Hcomplete]; [|by eapply evaluates_values|];
+      cycle 1.
     { intros a V. unfold outer. case_match; intros [= <-]; constructor. }
     split.
     - intros (e & ? & [Hn%normal_total Hσ]%Hsound & Hb & HLs)%Hany. unfold binding in Hb. succeeded.

@@ -185,9 +185,11 @@ Section renaming.
   Lemma denotes_rename π π' A T T' : mirrored π π' T T' → denotes D A T → denotes D (rename π A) T'.
   Proof.
     revert T T'. induction A as [cells|A IHA B IHB]; intros T T' HT.
-    - pose proof (mirrored_blank _ _ _ _ HT). apply (largest_rename π π'); [done|..]; intros t Vs n ?.
+    - pose proof (mirrored_blank _ _ _ _ HT).
+      apply (largest_rename π π'); [done|..]; intros t Vs n ?.
       + by eapply listed_rename.
-      + rewrite <-(rename_cancel π π' cells) by apply HT. by eapply listed_rename; [apply mirrored_back|].
+      + rewrite <-(rename_cancel π π' cells) by apply HT.
+        by eapply listed_rename; [apply mirrored_back|].
     - intros (L & R & ? & ? & Hcomposes). exists (carry π' L), (carry π' R).
       pose proof (λ U, mirrored_carry _ _ _ _ U HT). split_and!; [by eapply IHA|by eapply IHB|].
       eapply (largest_rename π π'); [done| | |exact Hcomposes];

@@ -69,8 +69,10 @@ Section psi_calculus.
             ? & ? & ?%(Forall_Forall2_diag (evaluates D blank)) & ?). by exists r.
         - intros Hn ?. pose proof (Hkeys _ _ _ Hn) as Hin.
           destruct Hn as (r & ? & ? & ? & ?%evaluates_values & ?). exists (r, (t, Vs)).
-          split; [|done]. apply elem_of_list_bind. exists r. by split; [apply elem_of_list_fmap_1, Hin|]. }
-      apply Hno. exists (reading rows). split; [by apply tabulates_largest|by eapply combined_finite].
+          split; [|done]. apply elem_of_list_bind. exists r.
+          by split; [apply elem_of_list_fmap_1, Hin|]. }
+      apply Hno. exists (reading rows).
+      split; [by apply tabulates_largest|by eapply combined_finite].
   Qed.
 
   Lemma denoted A : ¬ ¬ ∃ T, denotes D A T ∧ finite D T.
@@ -118,7 +120,8 @@ Section psi_calculus.
 
   Ltac stable := first [apply entails_stable|apply equivalent_stable|exact (dec_stable (P := _))].
   Ltac tables_of A T HT := apply (with_tables A); [stable|]; intros T HT ?.
-  Ltac composed HL HR T HT := refine (with_composition _ _ _ _ _ _ HL HR _); [stable|]; intros T ? HT.
+  Ltac composed HL HR T HT := refine (with_composition _ _ _ _ _ _ HL HR _); [stable|];
+    intros T ? HT.
 
   Theorem structural_suffice : @requisites (instance_of D).
   Proof.
@@ -127,14 +130,17 @@ Section psi_calculus.
     - intros A M N ? ? Hφ. tables_of A T HT. apply (entails_yields D _ _ _ HT).
       refine (Hmeets ChannelSymmetry _ T M N _ _ _ (Hφ T HT)); [repeat constructor|done..].
     - intros A M N L ? ? ? Hφ Hψ. tables_of A T HT. apply (entails_yields D _ _ _ HT).
-      refine (Hmeets ChannelTransitivity _ T M N L _ _ _ _ (Hφ T HT) (Hψ T HT)); [repeat constructor|done..].
+      refine (Hmeets ChannelTransitivity _ T M N L _ _ _ _ (Hφ T HT) (Hψ T HT));
+        [repeat constructor|done..].
     - intros A B C E. tables_of A TA HA. tables_of B TB HB. tables_of C TC HC.
       composed HA HC AC HAC. composed HB HC BC HBC. apply (equivalent_tables _ _ _ _ HAC HBC).
       apply (equivalent_tables _ _ _ _ HA HB) in E.
       refine (Hmeets Compositionality _ TA TB TC AC BC _ _ _ _ _ _); [repeat constructor|done..].
-    - intros A. tables_of A T HT. composed HT denotes_unit U HU. apply (equivalent_tables _ _ _ _ HU HT).
+    - intros A. tables_of A T HT. composed HT denotes_unit U HU.
+      apply (equivalent_tables _ _ _ _ HU HT).
       refine (Hmeets Identity _ T U _ _); [repeat constructor|auto..].
-    - intros A B. tables_of A TA HA. tables_of B TB HB. composed HA HB AB HAB. composed HB HA BA HBA.
+    - intros A B. tables_of A TA HA. tables_of B TB HB. composed HA HB AB HAB.
+      composed HB HA BA HBA.
       apply (equivalent_tables _ _ _ _ HAB HBA).
       refine (Hmeets Commutativity _ TA TB AB BA _ _ _ _); [repeat constructor|done..].
     - intros A B C. tables_of A TA HA. tables_of B TB HB. tables_of C TC HC.
@@ -177,7 +183,8 @@ Proof.
   { intros E T HT φ. apply yields_same. intros t Vs.
     destruct HT as [[cells HT]|(L & R' & HT)]; destruct (HT t Vs) as (_ & [|Hin] & _); try done;
       unfold listed, combined in Hin; rewrite E in Hin; set_solver. }
-  destruct R; simpl; try done; try (destruct (compose_rules D) eqn:E; [specialize (Hblank eq_refl)|done]).
+  destruct R; simpl; try done; try (destruct (compose_rules D) eqn:E;
+    [specialize (Hblank eq_refl)|done]).
   - intros ? T M N _ ? ?. rewrite !yields_atom by auto. intros HMN Hno. apply HMN. intros [n Hn].
     apply Hno. exists n. eauto using least_symmetric.
   - intros ? T M N L _ ? ? ?. rewrite !yields_atom by auto. intros HMN HNL Hno.

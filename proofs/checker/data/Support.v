@@ -125,7 +125,8 @@ Section support.
     intros Hσ. revert V. induction M as [a|z|f Ms IH] using term_nested_ind; intros V HV HX; simpl.
     - intros ? ->%elem_of_list_singleton. by rewrite (evaluates_functional D T _ _ _ (Hσ a) HV).
     - apply bounded_nil.
-    - case_match; [|apply bounded_nil]. apply evaluates_inert in HV as (Vs & -> & HVs); [|by rewrite fmap_length].
+    - case_match; [|apply bounded_nil]. apply evaluates_inert in HV as (Vs & -> & HVs);
+        [|by rewrite fmap_length].
       apply bounded_bind. intros M HM. destruct (element_evaluates σ Ms Vs M HVs HM) as (V & ? & ?).
       eapply (proj1 (Forall_forall _ _) IH); [done..|]. by etrans.
   Qed.
@@ -161,7 +162,8 @@ Section support.
     - intros a [? ?]%elem_of_list_filter. destruct Hφ; [by eapply IH1|by eapply IH2].
   Qed.
 
-  Lemma established_flows_hold below p Vs : least D T below p Vs → respecting established_flows p Vs.
+  Lemma established_flows_hold below p Vs :
+    least D T below p Vs → respecting established_flows p Vs.
   Proof.
     intros H. apply H. intros q Ws (r & σ & Hr & <- & Hσ & HWs & ?) sources target Hflow X HX.
     pose proof (proj1 (Forall_forall _ _) (narrow_ok _ _) _ Hflow) as Hpreserved.

@@ -38,7 +38,8 @@ Fixpoint reading (rows : list row) : tables := λ t Vs,
   match rows with
   | [] => 0%Z
   | (u, Ws, n) :: rows =>
-      if Nat.eqb u t && bool_decide (Ws = Vs) then Z.max n (reading rows t Vs) else reading rows t Vs
+      if Nat.eqb u t && bool_decide (Ws = Vs) then Z.max n (reading rows t Vs)
+      else reading rows t Vs
   end.
 
 Lemma reading_largest rows : largest (λ t Vs n, (t, Vs, n) ∈ rows) (reading rows).
@@ -91,11 +92,13 @@ Section tests.
     1,2: match goal with Hy : evaluates _ ?y |- _ =>
            by rewrite (evaluates_functional D (reading rows) _ _ y HV Hy) end.
     rename t0 into M. eapply extends_weaken.
-    - apply (gather_extends D (reading rows) _ _ (λ C σ, evaluates (subst σ M) C) (λ _ _, True) e _ Hes).
+    - apply (gather_extends D (reading rows) _ _ (λ C σ, evaluates (subst σ M) C) (λ _ _,
+        True) e _ Hes).
       intros C es' _ (V & HV%evaluate_ok & ?)%bind_ok.
       eapply extends_weaken; [eapply unify_ok; eauto using evaluates_value|].
       intros σ _ _. split; [|done]. intros HC.
-      by rewrite (evaluates_functional D (reading rows) _ _ _ HV (evaluates_value D (reading rows) _ _ HC)).
+      by rewrite (evaluates_functional D (reading rows) _ _ _ HV (evaluates_value D (reading rows) _
+        _ HC)).
     - intros σ _ _. split; [|done]. intros (Vs & HVs & Hpass). rewrite subst_cons, subst_nil in HVs.
       decompose_Forall_hyps. eauto using members_ok.
   Qed.
@@ -104,7 +107,8 @@ Section tests.
   Proof.
     intros e es He (Vs & E & ?)%bind_ok. eapply keep_ok; [done..|]. intros σ _ Hσ.
     pose proof (values_of_ok _ _ _ _ _ _ _ E Hσ) as HVs. rewrite bool_decide_eq_true.
-    split; [|by exists Vs]. intros (Ws & ? & ?). by erewrite (evaluates_all_functional D (reading rows) _ _ _ HVs).
+    split; [|by exists Vs]. intros (Ws & ? & ?).
+    by erewrite (evaluates_all_functional D (reading rows) _ _ _ HVs).
   Qed.
 
   (** The keys of a row of the table [f]. *)
@@ -116,7 +120,8 @@ Section tests.
       (among_rows f Ks).
   Proof.
     intros e es He Hes. eapply extends_weaken.
-    - apply (gather_extends D _ _ _ (λ (r : row) σ, r.1.1 = f ∧ Forall2 evaluates (subst σ Ks) r.1.2)
+    - apply (gather_extends D _ _ _ (λ (r : row) σ, r.1.1 = f ∧
+        Forall2 evaluates (subst σ Ks) r.1.2)
         (λ _ _, True) e _ Hes).
       intros [[u Vs] n] es' HVs%keys_are_values. simpl. destruct (Nat.eqb_spec u f); intros E.
       + eapply extends_weaken; [eapply unify_all_ok; [done| |done..]|naive_solver].
@@ -127,8 +132,8 @@ Section tests.
   Qed.
 
   (** Whether the test fails with 0 in the place of [M], which then has to be at a row. *)
-  Definition guess_row (t : test) (before : list term) (M : term) (after : list term) (e : assignment)
-      : option solver :=
+  Definition guess_row (t : test) (before : list term) (M : term) (after : list term)
+      (e : assignment) : option solver :=
     match M, values_of e before, values_of e after with
     | App f Ks, Ok Us, Ok Ws =>
         if declared D f (length Ks) || bool_decide (passes t (Us ++ Int 0 :: Ws)) then None
@@ -142,10 +147,12 @@ Section tests.
   Proof.
     unfold guess_row. destruct M as [| |f Ks]; try done.
     destruct (values_of e before) as [Us|] eqn:EU, (values_of e after) as [Ws|] eqn:EW; try done.
-    destruct (declared _ _ _) eqn:Hf; [done|]. case_bool_decide as Hzero; [done|]. intros [= <-] ? ?.
+    destruct (declared _ _ _) eqn:Hf; [done|]. case_bool_decide as Hzero; [done|].
+    intros [= <-] ? ?.
     eapply extends_weaken; [by apply among_rows_ok|]. intros σ _ Hσ. split; [|done].
     intros (Vs & HVs & Hpass). unfold subst, list_subst in HVs. rewrite fmap_app in HVs.
-    apply Forall2_app_inv_l in HVs as (Us' & ? & HU & (V & Ws' & HV & HW & ->)%Forall2_cons_inv_l & ->).
+    apply Forall2_app_inv_l in HVs as (Us' & ? & HU & (V & Ws' & HV & HW & ->)%Forall2_cons_inv_l &
+      ->).
     apply evaluates_table in HV as (Vs & -> & ?); [|by rewrite fmap_length].
     exists Vs. split; [done|]. intros E. apply Hzero. rewrite <-E.
     rewrite (evaluates_all_functional D _ _ _ _ (values_of_ok _ _ _ _ _ _ _ EU Hσ) HU).

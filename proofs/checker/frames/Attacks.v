@@ -6,7 +6,8 @@ Section attacks.
   Context `{definitions} `{!oracle} `{!reliable} `{!settings} `{!logic} `{!sound_logic} `{!guide}.
   Implicit Types P Q : agent.
 
-  Inductive assault := Moving (α : action) (path : list node) | Testing (φ : condition) | Extending (A : assertion).
+  Inductive assault :=
+    Moving (α : action) (path : list node) | Testing (φ : condition) | Extending (A : assertion).
 
   Record round := Round {
     environment : assertion;
@@ -48,7 +49,8 @@ Section attacks.
     match path with
     | [] => require (negb due) (Rejected NoSuchMove)
     | y :: path =>
-        for_some (λ '(β, due), _ ← check_step Ψ x β y; check_moves Ψ α path due y) (Rejected NoSuchMove)
+        for_some (λ '(β, due), _ ← check_step Ψ x β y; check_moves Ψ α path due y)
+          (Rejected NoSuchMove)
           ((if due then [(α, false)] else []) ++ (if weak then [(Tau, due)] else []))
     end.
 
@@ -59,7 +61,8 @@ Section attacks.
   Definition is_renamed (π : swaps) (x y : node) : bool :=
     match node_of 0 (rename (permute π) (agent_at x)) with Ok z => same z y | Stop _ => false end.
 
-  Definition check_earlier (bound : nat) (targets : list (swaps * nat)) (why : fault) Ψ (left right : node) :=
+  Definition check_earlier (bound : nat) (targets : list (swaps * nat)) (why : fault) Ψ
+    (left right : node) :=
     require (existsb (λ '(π, i), Nat.ltb i bound &&
       let r := entry rounds i in
       is_renamed π left (round_left r) && is_renamed π right (round_right r) &&
@@ -75,7 +78,8 @@ Section attacks.
     _ ← require (negb (from_left r) || both_attack) (Rejected WrongSide);
     match round_assault r with
     | Moving α path =>
-        _ ← require (forallb (λ b, bool_decide (b ∉ names (agent_at defender))) (bn α)) (Rejected NoSuchMove);
+        _ ← require (forallb (λ b, bool_decide (b ∉ names (agent_at defender))) (bn α))
+          (Rejected NoSuchMove);
         _ ← check_moves Ψ α path (is_due α) attacker;
         _ ← check_replies r defender α (is_due α);
         for_all (earlier Ψ (end_of attacker path)) (answering r)
@@ -83,7 +87,8 @@ Section attacks.
         entailed ← frame_decides Ψ attacker φ;
         _ ← require (surely_positive φ && entailed) (Rejected NotEntailed);
         _ ← check_replies r defender Tau false;
-        for_all (λ y, b ← frame_decides Ψ y φ; if b : bool then earlier Ψ attacker y else Ok ()) (answering r)
+        for_all (λ y, b ← frame_decides Ψ y φ; if b : bool then earlier Ψ attacker y else Ok ())
+          (answering r)
     | Extending A => earlier (Ψ ⊗ A) attacker defender
     end.
 
@@ -107,7 +112,8 @@ Section attacks.
 
   Definition within Ψ (ys : list node) P : Prop := ∃ y : node, y ∈ ys ∧ bisimilar Ψ P y.
 
-  Lemma check_within_ok Ψ ys (x : node) u P : check_within ys x = Ok u → bisimilar Ψ P x → within Ψ ys P.
+  Lemma check_within_ok Ψ ys (x : node) u P : check_within ys x = Ok u → bisimilar Ψ P x →
+    within Ψ ys P.
   Proof.
     intros (y & ?%elem_of_list_In & ?%same_ok%(equal_everywhere Ψ))%require_ok%existsb_exists ?.
     exists y. by split; [|etrans].
@@ -117,7 +123,8 @@ Section attacks.
     check_leads Ψ xs α ys = Ok u → within Ψ xs P → Ψ ▷ P -[α]-> P' → bn α ♯ P → within Ψ ys P'.
   Proof.
     intros Hall (x & Hx%(for_all_ok _ _ _ Hall) & E) Hstep ?.
-    destruct (successors_complete _ _ _ _ _ _ _ Hx E Hstep) as (z & ? & ?); eauto using check_within_ok.
+    destruct (successors_complete _ _ _ _ _ _ _ Hx E Hstep) as (z & ? & ?);
+      eauto using check_within_ok.
   Qed.
 
   Lemma pads_within Ψ xs u P P' : (if weak then check_leads Ψ xs Tau xs else Ok ()) = Ok u →
@@ -131,11 +138,13 @@ Section attacks.
     check_replies r defender α due = Ok u → bn α ♯ agent_at defender →
     replies (environment r) α due defender Q' → within (environment r) (answering r) Q'.
   Proof.
-    assert (∀ Ψ xs u Q', check_padded Ψ defender xs = Ok u → pads Ψ defender Q' → within Ψ xs Q') as Hpadded.
+    assert (∀ Ψ xs u Q', check_padded Ψ defender xs = Ok u → pads Ψ defender Q' → within Ψ xs Q')
+      as Hpadded.
     { intros Ψ xs ? ? (? & ? & ?)%bind_ok. by eapply pads_within, check_within_ok. }
     unfold check_replies. destruct due; [|eauto].
     intros (? & ? & (? & Hleads & Hlast)%bind_ok)%bind_ok ? (Q1 & Q2 & HQ1 & Hstep & HQ2).
-    refine (pads_within _ _ _ _ _ Hlast _ HQ2). apply (check_leads_ok _ _ _ _ _ Q1 _ Hleads); [eauto..|].
+    refine (pads_within _ _ _ _ _ Hlast _ HQ2). apply (check_leads_ok _ _ _ _ _ Q1 _ Hleads);
+      [eauto..|].
     apply pads_names in HQ1. side.
   Qed.
 
@@ -162,7 +171,8 @@ Section attacks.
     exists (UpTo.up_to (in_equivalent R)). split; [split|apply UpTo.up_to_base; by exists Ψ].
     - apply up_to_idempotent.
     - apply up_to_equivalent.
-    - intros ? ? ? ?. apply up_to_sym. intros ? ? ? (A & ? & ?). apply UpTo.up_to_base. exists A. auto.
+    - intros ? ? ? ?. apply up_to_sym. intros ? ? ? (A & ? & ?). apply UpTo.up_to_base. exists A.
+      auto.
     - destruct weak; [by apply weak_simulation_equivalent|by apply strong_simulation_equivalent].
   Qed.
 
@@ -181,7 +191,8 @@ Section attacks.
       { exists Q'. split; [done|]. by apply (contest_equal _ P' _ Q'). }
       pose proof (contest_simulation _ HS) as Hsim. unfold replies, is_due, pads.
       destruct weak; destruct (Hsim _ _ _ HxQ) as (_ & _ & Hanswers);
-        (destruct (Hanswers _ _ Hstep) as (Q' & ? & ?); [side|]); exists Q'; (split; [|done]); simpl.
+        (destruct (Hanswers _ _ Hstep) as (Q' & ? & ?); [side|]); exists Q'; (split; [|done]);
+          simpl.
       - case_bool_decide; by destruct α.
       - by exists Q, Q'.
     Qed.
@@ -193,7 +204,8 @@ Section attacks.
       revert due x u Q. induction path as [|y path IH]; intros due x u Q Hdue.
       { intros ?%require_ok ? _. destruct due; [done|]. by exists Q; split; [simpl|]. }
       intros ([β next] & [Hβ|Hβ]%elem_of_app & (? & Hstep & Hrest)%bind_ok)%for_some_ok HxQ Hfresh.
-      - destruct due; [|by apply elem_of_nil in Hβ]. apply elem_of_list_singleton in Hβ as [= -> ->].
+      - destruct due; [|by apply elem_of_nil in Hβ].
+        apply elem_of_list_singleton in Hβ as [= -> ->].
         destruct (contest_step _ _ _ _ _ _ Hstep HxQ) as (Q3 & HQ3 & HyQ); [auto|].
         rewrite Hdue in HQ3 by done. destruct HQ3 as (Q1 & Q2 & ? & ? & ?).
         destruct (IH false y () Q3) as (Q' & ? & ?); [done..|]. exists Q'. split; [|done].
@@ -214,12 +226,14 @@ Section attacks.
     Lemma check_earlier_ok bound targets why Ψ (x y : node) u : (∀ i, i < bound → lost i) →
       check_earlier bound targets why Ψ x y = Ok u → ¬ S Ψ y x.
     Proof.
-      assert (∀ Ψ π (x y : node), is_renamed π x y = true → bisimilar Ψ (rename (permute π) (agent_at x)) y) as Hrenamed.
+      assert (∀ Ψ π (x y : node), is_renamed π x y = true →
+        bisimilar Ψ (rename (permute π) (agent_at x)) y) as Hrenamed.
       { intros A π a b. unfold is_renamed. destruct (node_of _ _) eqn:E; [|done]. intros ?%same_ok.
         apply equal_everywhere. by rewrite <-(node_of_ok _ _ _ E). }
       intros Hlost ([π i] & _ & Hi)%require_ok%existsb_exists HxQ. rewrite !andb_true_iff in Hi.
       destruct Hi as (?%Nat.ltb_lt & [? ?] & E%surely_equivalent_ok). apply (Hlost i); [done|].
-      apply (contest_equivalent _ HS _ _ _ _ E). eapply contest_equal; [symmetry|..]; [by apply Hrenamed..|].
+      apply (contest_equivalent _ HS _ _ _ _ E).
+      eapply contest_equal; [symmetry|..]; [by apply Hrenamed..|].
       apply (contest_up_to _ HS), up_to_rename, UpTo.up_to_base; [apply _|done].
     Qed.
 
@@ -227,26 +241,35 @@ Section attacks.
     Proof.
       unfold check_round, lost at 2. generalize (entry rounds i). intros r Hlost. cbn zeta.
       set (attacker := if from_left r then round_left r else round_right r).
-      set (defender := if from_left r then round_right r else round_left r). set (Ψ := environment r).
+      set (defender := if from_left r then round_right r else round_left r).
+      set (Ψ := environment r).
       intros (? & Hside%require_ok & Hcheck)%bind_ok Hposition.
       assert (∀ Ψ (x y : node) u, check_earlier i (follow_ups r) AnswerUnrefuted Ψ
-        (if from_left r then x else y) (if from_left r then y else x) = Ok u → ¬ S Ψ x y) as Hearlier.
+        (if from_left r then x else y) (if from_left r then y else x) = Ok u → ¬ S Ψ x y)
+          as Hearlier.
       { intros A a b ? Hab%check_earlier_ok ?; [|done]. apply Hab.
         destruct (from_left r); [by apply (contest_symmetric _ HS)|done]. }
       assert (S Ψ attacker defender) as HxQ.
-      { unfold attacker, defender. destruct (from_left r); [by apply (contest_symmetric _ HS)|done]. }
+      { unfold attacker, defender. destruct (from_left r);
+        [by apply (contest_symmetric _ HS)|done]. }
       clearbody attacker defender. pose proof (contest_simulation _ HS) as Hsim.
       destruct (round_assault r) as [α path|φ|A].
-      - apply bind_ok in Hcheck as (? & ?%fresh_checked & (? & Hmoves & (? & Hreplies & Hall)%bind_ok)%bind_ok).
-        destruct (contest_moves _ _ _ _ _ _ defender (λ E, E) Hmoves) as (Q' & HQ' & HS'); [done..|].
-        apply (check_replies_ok _ _ _ _ _ _ Hreplies) in HQ' as (y & Hy%(for_all_ok _ _ _ Hall) & ?); [|done].
+      - apply bind_ok in Hcheck
+          as (? & ?%fresh_checked & (? & Hmoves & (? & Hreplies & Hall)%bind_ok)%bind_ok).
+        destruct (contest_moves _ _ _ _ _ _ defender (λ E, E) Hmoves) as (Q' & HQ' & HS');
+          [done..|].
+        apply (check_replies_ok _ _ _ _ _ _ Hreplies) in HQ'
+          as (y & Hy%(for_all_ok _ _ _ Hall) & ?); [|done].
         apply (Hearlier _ _ _ _ Hy). by eapply contest_equal.
-      - apply bind_ok in Hcheck as (b & Hφ & (? & Hb%require_ok & (? & Hreplies & Hall)%bind_ok)%bind_ok).
+      - apply bind_ok in Hcheck
+          as (b & Hφ & (? & Hb%require_ok & (? & Hreplies & Hall)%bind_ok)%bind_ok).
         apply andb_true_iff in Hb as [Hpositive%surely_positive_ok Hb].
         apply (frame_decides_ok _ _ _ _ _ Hφ (reflexivity _)) in Hb.
-        assert (∃ Q', pads Ψ defender Q' ∧ statically_below Ψ attacker Q' ∧ S Ψ attacker Q') as (Q' & HQ' & Hbelow & ?).
+        assert (∃ Q', pads Ψ defender Q' ∧ statically_below Ψ attacker Q' ∧ S Ψ attacker Q')
+          as (Q' & HQ' & Hbelow & ?).
         { unfold pads. destruct weak; destruct (Hsim _ _ _ HxQ) as [? _]; eauto. }
-        apply (check_replies_ok _ _ _ _ _ _ Hreplies) in HQ' as (y & Hy%(for_all_ok _ _ _ Hall) & E); [|side].
+        apply (check_replies_ok _ _ _ _ _ _ Hreplies) in HQ'
+          as (y & Hy%(for_all_ok _ _ _ Hall) & E); [|side].
         apply bind_ok in Hy as (c & Hc & Hy).
         rewrite (proj2 (frame_decides_ok _ _ _ _ _ Hc E)) in Hy by (by apply Hbelow).
         apply (Hearlier _ _ _ _ Hy). by eapply contest_equal.
@@ -271,7 +294,9 @@ Section attacks.
   Theorem check_same_ok Ψ P Q u : check_same P Q = Ok u → compared Ψ P Q.
   Proof.
     intros (x & Ex%node_of_ok & (y & Ey%node_of_ok & E%require_ok%same_ok)%bind_ok)%bind_ok.
-    rewrite Ex, Ey in E. apply (equal_everywhere Ψ) in E. unfold compared. destruct weak, both_attack;
-      auto using bisimilar_weakly_bisimilar, bisimilar_strongly_simulates, strongly_simulates_simulates.
+    rewrite Ex, Ey in E. apply (equal_everywhere Ψ) in E. unfold compared.
+    destruct weak, both_attack;
+      auto using bisimilar_weakly_bisimilar, bisimilar_strongly_simulates,
+        strongly_simulates_simulates.
   Qed.
 End attacks.

@@ -43,7 +43,8 @@ Section exposure.
 
   Lemma names_product As : names (product As) ⊆ names As.
   Proof.
-    induction As as [|A As]; simpl; [side|]. change (names (A :: As)) with (names A ++ names As). side.
+    induction As as [|A As]; simpl; [side|]. change (names (A :: As)) with (names A ++ names As).
+    side.
   Qed.
 
   Record exposure := Exposure { base : name; hidden : nat; inside : agent; seen : view }.
@@ -67,7 +68,8 @@ Section exposure.
 
   Lemma expose_ok Ψ Z s x : expose Ψ Z s = Ok x → ∃ ΨX Θ, exposed Ψ Z (agent_of s) x ΨX Θ.
   Proof.
-    intros (X & HX & (As & (ΨX & ? & E & ?)%assertions_of_ok & (w & ?%view_of_ok & [= <-])%bind_ok)%bind_ok)%bind_ok.
+    intros (X & HX & (As & (ΨX & ? & E & ?)%assertions_of_ok &
+      (w & ?%view_of_ok & [= <-])%bind_ok)%bind_ok)%bind_ok.
     exists ΨX, (Ψ ⊗ product As). pose proof (names_product As).
     split; simpl; [|intros j a ?%elem_of_seq ?%above_ok; lia|done|by rewrite E|side|done].
     apply (peel_ok _ _ _ _ HX). intros a ?. apply above_ok. side.
@@ -110,7 +112,8 @@ Section exposure.
   Lemma inside_frame Θ' B Ψ' e P0 : fire Θ' (inside x) B Ψ' e P0 → NoDup B → B ♯ inside x → Ψ' = ΨX.
   Proof.
     intros Hfire ? ?. apply fire_opening in Hfire as (bs & F & _); [|done..].
-    destruct (frame_unique _ _ _ [] ΨX F) as [?%nil_length_inv]; [split_and!; [apply Hx|side..]|auto].
+    destruct (frame_unique _ _ _ [] ΨX F) as [?%nil_length_inv];
+      [split_and!; [apply Hx|side..]|auto].
   Qed.
 
   (** [α] shows the firing, and [C] are the names that it leaves restricted. *)
@@ -142,7 +145,8 @@ Section exposure.
   Proof.
     intros ? Hshows.
     assert (∀ m V K, link Θ' m V K → link (rename π Θ') m (rename π V) (rename π K)).
-    { intros [] V K; simpl; [|congruence]. intros (? & ? & ?). auto using value_rename, channel_eq_rename. }
+    { intros [] V K; simpl; [|congruence]. intros (? & ? & ?). auto using value_rename,
+      channel_eq_rename. }
     destruct Hshows as [|b K| |]; simpl; [constructor|apply (shows_close _ _ (π b))|constructor..];
       auto; solve_renamed π.
   Qed.
@@ -183,18 +187,21 @@ Section exposure.
       led Θ (inside x) (seq (base x + hidden x) j) e P0 ∧ displays j e (rename_action π α) C.
   Proof.
     intros Hstep ? ? ?.
-    destruct (exposed_witness Y α P') as (π & j & e & P0 & C & ? & Hπ & EP & Hfire & [Hshows Hsplit Hhidden]);
+    destruct (exposed_witness Y α P')
+      as (π & j & e & P0 & C & ? & Hπ & EP & Hfire & [Hshows Hsplit Hhidden]);
       [done..|].
     remember (rename_action π α) as β eqn:Eβ.
     pose proof inside_names. destruct Hx as [_ Hfresh _ _ ? _].
-    pose proof (Hfresh (hidden x + j)) as Hj. pose proof (NoDup_seq (base x) (hidden x + j)) as Hdistinct.
+    pose proof (Hfresh (hidden x + j)) as Hj.
+    pose proof (NoDup_seq (base x) (hidden x + j)) as Hdistinct.
     unfold open_names in Hsplit. rewrite seq_app in Hj, Hdistinct, Hsplit.
     destruct (names_shows _ _ _ _ Hshows) as (? & ? & ?).
     apply fire_led in Hfire as (B & J & P1 & Hled & ? & ? & EP1); [|side..|by eapply shows_busy].
     destruct (split_subset J C) as [C' HC]; [side..|].
     apply (shows_hidden _ _ C' J) in Hshows; [|side..].
     pose proof (Hfresh (hidden x + length B)) as Hi.
-    pose proof (NoDup_seq (base x) (hidden x + length B)) as Hdistinct'. rewrite seq_app in Hi, Hdistinct'.
+    pose proof (NoDup_seq (base x) (hidden x + length B)) as Hdistinct'.
+    rewrite seq_app in Hi, Hdistinct'.
     destruct (permutation_between B (seq (base x + hidden x) (length B))) as (ρ & ? & EB & Hρ);
       [side|side|by rewrite seq_length|].
     apply (led_rename ρ) in Hled; [|done]. apply (shows_rename ρ) in Hshows; [|done].
@@ -207,7 +214,8 @@ Section exposure.
     - intros a ?. rewrite Hπ by done. apply Hρ. side.
     - rewrite <-rename_rename, <-rename_nus by done. apply structural_rename; [done|].
       by rewrite EP, <-EP1, <-nus_app, (comm (++)), <-HC.
-    - unfold open_names. rewrite seq_app, bn_rename, <-EB, <-(fixes_fmap ρ (seq (base x) _)), <-!fmap_app
+    - unfold open_names.
+      rewrite seq_app, bn_rename, <-EB, <-(fixes_fmap ρ (seq (base x) _)), <-!fmap_app
         by (apply (moves_only_fixes _ _ _ Hρ); side).
       apply fmap_Permutation. side.
     - solve_renamed ρ.

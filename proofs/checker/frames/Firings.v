@@ -35,7 +35,8 @@ Section firings.
       [Ok (0, Emit Unicast V Vs, P)] ++
       provided (broadcasts_in w V) (λ Ks, K ← Ks; [Ok (0, Emit Broadcast K Vs, P)]))).
 
-  Definition input_firings '((m, K, Vs) : signal) (M : term) ss (Ns : list term) P : options firing :=
+  Definition input_firings '((m, K, Vs) : signal) (M : term) ss (Ns : list term) P :
+    options firing :=
     provided (bindings ss Ns Vs) (λ Lss, Ls ← Lss; provided (normalise M) (λ V,
       provided (decide_in w (hears_on m V K)) (λ tuned, only_if tuned (λ _,
         provided (check_value K) (λ valid, only_if valid (λ _,
@@ -118,12 +119,15 @@ Section firings.
   Lemma together_sound Q listen both n s j1 e1 P0 j e R :
     (∀ s n, sound_for Q (Some s) n (listen s n)) → wanted s e1 →
     Ok (j, e, R) ∈ together listen both n (j1, e1, P0) → wanted s e ∧ ∃ B2 e2 Q0,
-      seq n j = seq n j1 ++ B2 ∧ R = both P0 Q0 ∧ led Θ Q B2 e2 Q0 ∧ hearing e2 = true ∧ sync Θ e1 e2 e.
+      seq n j = seq n j1 ++ B2 ∧ R = both P0 Q0 ∧ led Θ Q B2 e2 Q0 ∧ hearing e2 = true ∧
+        sync Θ e1 e2 e.
   Proof.
-    intros Hlisten Hs. simpl. destruct (heard e1) as [[[m K] Vs]|] eqn:E; [|by intros ?%elem_of_nil].
+    intros Hlisten Hs. simpl.
+    destruct (heard e1) as [[[m K] Vs]|] eqn:E; [|by intros ?%elem_of_nil].
     intros ([[i e2] Q0] & [? He2]%Hlisten & [= -> -> ->]%elem_of_list_singleton)%in_each_of.
     split; [by destruct s as [[[]]|], e1 as [| |[]|]|]. exists (seq (n + j1) i), e2, Q0.
-    rewrite seq_app. destruct e2; try done. destruct He2 as (-> & -> & _ & ?). split_and!; [done..|].
+    rewrite seq_app. destruct e2; try done. destruct He2 as (-> & -> & _ & ?).
+    split_and!; [done..|].
     destruct e1 as [| |[]|[]]; simplify_eq/=; by constructor.
   Qed.
 
@@ -138,7 +142,8 @@ Section firings.
       eapply (broadcasts_in_ok _ _ Hw); [by eapply eval_value, normalise_ok|done..].
     - destruct s as [[[m K] Vs]|]; [|outcomes]. unfold input_firings in Hin.
       apply in_provided in Hin as (Lss & HLss & (Ls & Hin & HLs)%elem_of_list_bind).
-      apply in_provided in Hin as (V & HV%normalise_ok & (? & Htuned & [-> Hin]%in_only_if)%in_provided).
+      apply in_provided in Hin
+        as (V & HV%normalise_ok & (? & Htuned & [-> Hin]%in_only_if)%in_provided).
       apply in_provided in Hin as (? & [HK _]%check_value_ok & [?%HK Hin]%in_only_if). outcomes.
       apply (decide_in_ok _ _ Hw) in Htuned as [?%(λ f, f eq_refl) _].
       split; [eapply led_input; [done| |by eapply bindings_ok]|]; by destruct m.
@@ -151,16 +156,19 @@ Section firings.
     - apply elem_of_app in Hin as [Hin|Hin];
         apply in_each_of in Hin as ([[j1 e1] P0] & [? Hs]%IH & [Hin|Hin]%elem_of_app).
       + apply in_if_framed in Hin as [? [= -> -> ->]]. by split; [apply led_left|].
-      + eapply together_sound in Hin as (? & B2 & e2 & Q0 & -> & -> & ? & ? & ?); [|intros; apply IH|done].
+      + eapply together_sound in Hin as (? & B2 & e2 & Q0 & -> & -> & ? & ? & ?);
+          [|intros; apply IH|done].
         by split; [eapply led_left_heard|].
       + apply in_if_framed in Hin as [? [= -> -> ->]]. by split; [apply led_right|].
       + apply in_only_if in Hin as [?%negb_true_iff Hin].
-        eapply together_sound in Hin as (? & B2 & e2 & Q0 & -> & -> & ? & ? & ?); [|intros; apply IH|done].
+        eapply together_sound in Hin as (? & B2 & e2 & Q0 & -> & -> & ? & ? & ?);
+          [|intros; apply IH|done].
         by split; [eapply led_right_heard|].
     - apply in_each_of in Hin as ([[j1 e1] P0] & [? Hs]%IH & Hin).
       apply in_each_of in Hin as (? & [Hin|Hin]%elem_of_app & [? <-]%in_if_guarded).
       + apply elem_of_list_singleton in Hin as [= -> -> ->]. by split; [apply led_copy|].
-      + eapply (together_sound (Bang P)) in Hin as (? & B2 & e2 & Q0 & -> & -> & ? & ? & ?); [| |done].
+      + eapply (together_sound (Bang P)) in Hin as (? & B2 & e2 & Q0 & -> & -> & ? & ? & ?);
+          [| |done].
         * by split; [eapply led_copies|].
         * intros ? ?. destruct copies; [|apply IH].
           by intros ? ? ? (? & _ & [=]%elem_of_list_singleton)%in_each_of.
@@ -221,8 +229,10 @@ Section firings.
       { apply Hb. destruct m; simpl in *; subst; tauto. }
       apply admits_provided. intros c Hc%check_value_ok. apply admits_only_if; [by apply Hc|].
       destruct m; simpl in *; subst; apply admits_one.
-    - apply (admits_bind _ _ (φ, P)); [done|]. apply admits_provided. intros b Hb%(decide_in_ok _ _ Hw).
-      apply admits_only_if; [by apply Hb|]. eapply admits_each_of; [by apply IH|apply admits_if_guarded].
+    - apply (admits_bind _ _ (φ, P)); [done|]. apply admits_provided.
+      intros b Hb%(decide_in_ok _ _ Hw).
+      apply admits_only_if; [by apply Hb|].
+      eapply admits_each_of; [by apply IH|apply admits_if_guarded].
     - apply admits_provided. intros P' HP'%unfold_call_ok.
       rewrite (unfolds_functional d Ms P' P) by done. by apply IH.
     - destruct j; simplify_eq/=. eapply admits_each_of; [by apply IH|apply admits_one].
@@ -233,7 +243,8 @@ Section firings.
     - destruct (together_complete _ _ (λ s, firings depth copies Q (Some s)) Par _ _ _ _ _ _ _ _ _
         (λ s, IH _ _ _) HP HQ He2 Hsync Hs).
       apply admits_app. left. eapply admits_each_of; [by apply IH|]. apply admits_app. by right.
-    - destruct (together_complete _ _ (λ s, firings depth copies P (Some s)) (flip Par) _ _ _ _ _ _ _ _ _
+    - destruct (together_complete _ _ (λ s, firings depth copies P (Some s)) (flip Par) _ _ _ _ _ _
+        _ _ _
         (λ s, IH _ _ _) HQ HP He2 Hsync Hs).
       apply admits_app. right. eapply admits_each_of; [by apply IH|]. apply admits_app. right.
       by apply admits_only_if; [apply negb_true_iff|].

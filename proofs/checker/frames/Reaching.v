@@ -12,7 +12,8 @@ Section reaching.
   Lemma assert_twice A : A ⊗ A ≃ A → Assert A ∥ Assert A ≈ Assert A.
   Proof.
     intros E. apply mimics_bisimilar. split; intros X Θ B Ψ e P0 Hfire _ _.
-    - apply fire_par_inv in Hfire as (? & ? & ? & ? & ? & ? & ? & ? & -> & -> & -> & HP & HQ & Hsync).
+    - apply fire_par_inv in Hfire as (? & ? & ? & ? & ? & ? & ? & ? & -> & -> & -> & HP & HQ &
+        Hsync).
       inversion HP; subst; [done|]. inversion HQ; subst; [done|].
       assert (e = Idle) as -> by (by inversion Hsync). by eapply fires_same; [apply fire_assert|..].
     - inversion Hfire; subst; [done|].
@@ -31,7 +32,8 @@ Section reaching.
 
   Lemma thin_ok Ps : parallel (thin Ps) ≈ parallel Ps.
   Proof.
-    induction Ps as [|P Ps IH]; [done|]. simpl. destruct (is_repeated P Ps) eqn:E; simpl; rewrite IH; [|done].
+    induction Ps as [|P Ps IH]; [done|]. simpl.
+    destruct (is_repeated P Ps) eqn:E; simpl; rewrite IH; [|done].
     destruct P; try done. simpl in E. destruct (remove_one _ _) eqn:Erest; [|done].
     apply surely_equivalent_ok in E. rewrite (commutativity 𝟏), identity in E.
     by rewrite (remove_one_ok _ _ _ Erest), <-equal_assoc, assert_twice.
@@ -67,23 +69,28 @@ Section reaching.
         + exists Tau, (open_names x j). split; [split; [by apply (shows_close _ _ b)|side..]|done].
         + destruct (split_names (open_names x j) (names Vs)) as (bs & C & ? & ? & ?).
           exists (Send Broadcast K bs Vs), C. split; [split; [constructor|..]|]; done || side. }
-    destruct (exposed_sound _ _ _ _ _ _ Hx _ _ _ _ _ Hled Hα) as (P' & ? & E). destruct Hα as [_ Hsplit _].
+    destruct (exposed_sound _ _ _ _ _ _ Hx _ _ _ _ _ Hled Hα) as (P' & ? & E).
+    destruct Hα as [_ Hsplit _].
     exists (nus (bn α) P'). split; [exists α, P'; unfold agent_at; split_and!; done || side|].
     apply structural_bisimilar. by rewrite E, <-nus_app, Hsplit.
   Qed.
 
   Lemma next_complete (y : node) R : drifts y R → ∃ R', admits (next_agents y) R' ∧ R' ≈ R.
   Proof.
-    intros Hdrifts. pose proof (drifts_names _ _ Hdrifts). destruct Hdrifts as (α & P' & ? & ? & Hstep & E).
-    unfold next_agents. destruct (expose _ _ _) as [x|] eqn:Hx; [|exists R; by split; [apply admits_stop|]].
+    intros Hdrifts. pose proof (drifts_names _ _ Hdrifts).
+    destruct Hdrifts as (α & P' & ? & ? & Hstep & E).
+    unfold next_agents.
+    destruct (expose _ _ _) as [x|] eqn:Hx; [|exists R; by split; [apply admits_stop|]].
     apply expose_ok in Hx as (ΨX & Θ & Hx).
     destruct (exposed_complete _ _ _ _ _ _ Hx (names (𝟏, agent_at y)) α P')
-      as (π & j & e & P0 & C & ? & Hπ & EP & Hled & [Hshows Hsplit _]); [unfold agent_at in *; side..|].
+      as (π & j & e & P0 & C & ? & Hπ & EP & Hled & [Hshows Hsplit _]);
+        [unfold agent_at in *; side..|].
     assert (is_unprompted e = true) by (destruct α as [|[]|]; try done; by inversion Hshows).
     exists (nus (open_names x j) P0). split.
     - eapply admits_each_of; [apply (firings_complete _ Θ); [apply Hx|done|by destruct e]|].
       by apply admits_only_if, admits_one.
-    - apply structural_bisimilar. rewrite Hsplit, nus_app, <-EP, bn_rename, <-rename_nus, <-E by done.
+    - apply structural_bisimilar.
+      rewrite Hsplit, nus_app, <-EP, bn_rename, <-rename_nus, <-E by done.
       rewrite rename_fixed; [done|]. intros a ?. apply Hπ. side.
   Qed.
 
@@ -120,10 +127,13 @@ Section reaching.
         apply (conceals_ends X K Vs φ HX y); [done|].
         apply elem_of_app in Hz as [Hz|Hz]; apply successors_sound in Hz as (_ & P' & ? & E);
           eexists _, P'; (split; [done|]); by apply (check_final_ok _ _ _ _ _ Hfinal E).
-      - intros (next & _ & (? & (z & Hz & E%require_ok%same_ok)%in_some & Hpath)%bind_ok)%bind_ok HP.
-        apply in_each_of in Hz as (R & (R' & Hdrifts & ?)%next_sound & Ez%elem_of_list_singleton%symmetry%node_of_ok).
+      - intros (next & _ & (? & (z & Hz & E%require_ok%same_ok)%in_some & Hpath)%bind_ok)%bind_ok
+          HP.
+        apply in_each_of in Hz
+          as (R & (R' & Hdrifts & ?)%next_sound & Ez%elem_of_list_singleton%symmetry%node_of_ok).
         rewrite !thinned_ok in E.
-        destruct (conceals_back X _ _ _ next HP Hdrifts) as (P' & ? & (P'' & ? & ?)%(IH _ _ _ Hpath));
+        destruct (conceals_back X _ _ _ next HP Hdrifts)
+          as (P' & ? & (P'' & ? & ?)%(IH _ _ _ Hpath));
           [by rewrite <-E, Ez|]. exists P''. by split; [econstructor|].
     Qed.
 
@@ -132,7 +142,8 @@ Section reaching.
 
     Definition check_listed (why : fault) (z : node) : result unit :=
       let z := thinned z in
-      require (existsb (λ i, Nat.ltb i (size states) && same z (entry states i)) (locate z)) (Rejected why).
+      require (existsb (λ i, Nat.ltb i (size states) && same z (entry states i)) (locate z))
+        (Rejected why).
 
     Definition check_state (i : nat) : result unit :=
       let y := entry states i in
@@ -151,11 +162,14 @@ Section reaching.
     Lemma closed_ok u i P : for_range check_state 0 (size states) = Ok u →
       i < size states → conceals X (entry states i) P → ¬ arrives X K Vs φ P.
     Proof.
-      intros Hall Hi HP (P' & Hrun & Hends). revert i Hi HP. induction Hrun as [P|P P1 P' Hstep _ IH];
-        intros i Hi HP; destruct (bind_ok _ _ _ (for_range_ok _ _ _ _ Hall i ltac:(lia))) as (? & Hlast & Hnext).
+      intros Hall Hi HP (P' & Hrun & Hends). revert i Hi HP.
+      induction Hrun as [P|P P1 P' Hstep _ IH];
+        intros i Hi HP; destruct (bind_ok _ _ _ (for_range_ok _ _ _ _ Hall i ltac:(lia)))
+          as (? & Hlast & Hnext).
       - destruct (proj2 (conceals_ends X K Vs φ HX _ _ HP) Hends) as (m & P' & Hstep & Hφ).
         apply for_all_ok with (x := m) in Hlast; [|destruct m; repeat constructor].
-        destruct (successors_complete _ _ _ _ _ _ _ Hlast (reflexivity _) Hstep) as (z & E & Hfinal); [side|].
+        destruct (successors_complete _ _ _ _ _ _ _ Hlast (reflexivity _) Hstep)
+          as (z & E & Hfinal); [side|].
         by apply (check_final_ok _ _ _ _ _ Hfinal E) in Hφ.
       - destruct (conceals_forth X _ _ _ HP Hstep) as (R & (R' & HR' & E)%next_complete & HR).
         destruct (for_nodes_ok _ _ _ _ Hnext HR') as (z & Ez & (k & ? & Ek)%check_listed_ok).
@@ -168,7 +182,8 @@ Section reaching.
     (reaches P M Ns φ ↔ arrives (names (P, M, Ns, φ)) K Vs φ P).
   Proof.
     intros HK HVs. split; [apply names_eval in HK; apply names_evals in HVs; side|]. split.
-    - intros (P1 & m & K' & Ws & P2 & ? & <-%(eval_functional _ _ _ HK) & <-%(evals_functional _ _ _ HVs) & ?).
+    - intros (P1 & m & K' & Ws & P2 & ? & <-%(eval_functional _ _ _ HK) &
+        <-%(evals_functional _ _ _ HVs) & ?).
       exists P1. by split; [|exists m, P2].
     - intros (P1 & ? & m & P2 & ?). by exists P1, m, K, Vs, P2.
   Qed.
@@ -184,8 +199,10 @@ Section reaching.
 
   Theorem check_run_ok path P M Ns φ u : check_run path P M Ns φ = Ok u → reaches P M Ns φ.
   Proof.
-    intros (K & HK%normalise_ok & (Vs & HVs%normalise_all_ok & (y & ?%node_of_ok & ?)%bind_ok)%bind_ok)%bind_ok.
-    destruct (reaches_arrives P _ _ φ _ _ HK HVs) as [? ->]. by eapply check_path_ok, conceals_equal.
+    intros (K & HK%normalise_ok &
+      (Vs & HVs%normalise_all_ok & (y & ?%node_of_ok & ?)%bind_ok)%bind_ok)%bind_ok.
+    destruct (reaches_arrives P _ _ φ _ _ HK HVs) as [? ->].
+    by eapply check_path_ok, conceals_equal.
   Qed.
 
   Theorem check_closed_ok states locate P M Ns φ u :

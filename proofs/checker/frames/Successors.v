@@ -26,7 +26,8 @@ Definition other_names (X B : list name) : list name := filter (.∉ X) B.
 Lemma among_or_other X B :
   B ≡ₚ among_names X B ++ other_names X B ∧ among_names X B ⊆ X ∧ other_names X B ## X.
 Proof.
-  unfold among_names, other_names. split; [|set_unfold; setoid_rewrite elem_of_list_filter; naive_solver].
+  unfold among_names, other_names.
+  split; [|set_unfold; setoid_rewrite elem_of_list_filter; naive_solver].
   induction B as [|b B IH]; [done|]. rewrite !filter_cons. repeat case_decide; try done; simpl;
     by rewrite <-?Permutation_middle, <-IH.
 Qed.
@@ -49,8 +50,8 @@ Section successors.
   (** The output of [Ws] on [V] as that of [Vs] on [K], if the names [cs] are to be [bs]. *)
   Definition as_named (x : exposure) m (K : term) (bs : list name) (Vs : list term) (V : term) Ws
       (R : agent) (cs : list name) : options agent :=
-    only_if (bool_decide (rename_action (permute (zip cs bs)) (Send m K cs Ws) = Send m K bs Vs)) (λ _,
-      provided (linked_in (seen x) m V K) (λ linked, only_if linked (λ _,
+    only_if (bool_decide (rename_action (permute (zip cs bs)) (Send m K cs Ws) = Send m K bs Vs))
+      (λ _, provided (linked_in (seen x) m V K) (λ linked, only_if linked (λ _,
         [Ok (rename (permute (zip cs bs)) R)]))).
 
   (** The firing as the given output, with the names that it opens in each order. *)
@@ -79,10 +80,12 @@ Section successors.
     Context Ψ α P x ΨX Θ (Hx : exposed Ψ (bn α ++ names α) P x ΨX Θ) (Hα : bn α ♯ (Ψ, P)).
     Let Hview := exposed_view _ _ _ _ _ _ Hx.
 
-    Lemma linked_in_ok m V K b : value V → linked_in (seen x) m V K = Ok b → b = true ↔ link Θ m V K.
+    Lemma linked_in_ok m V K b : value V → linked_in (seen x) m V K = Ok b → b = true ↔
+      link Θ m V K.
     Proof.
       intros ?. destruct m; simpl; [|intros [= <-]; apply bool_decide_eq_true].
-      intros ([] & HK%check_value_ok & E)%bind_ok; [rewrite (decide_in_ok _ _ Hview _ _ E)|]; naive_solver.
+      intros ([] & HK%check_value_ok & E)%bind_ok; [rewrite (decide_in_ok _ _ Hview _ _ E)|];
+        naive_solver.
     Qed.
 
     Lemma derivatives_sound R : Ok R ∈ derivatives x α → ∃ P', Ψ ▷ P -[α]-> P' ∧ P' ≅ R.
@@ -93,13 +96,15 @@ Section successors.
         intros ([[j e] P0] & [Hled He]%(firings_sound _ Θ Hw) & Hin)%in_each_of;
         specialize (Hfresh j); pose proof (led_value _ _ _ _ _ Hled).
       - apply in_only_if in Hin as [Hsilent [= ->]%elem_of_list_singleton].
-        eapply Hsound; [done|]. split; [|done|side]. destruct e as [| |[] K Vs|]; try done; [constructor|].
+        eapply Hsound; [done|]. split; [|done|side].
+        destruct e as [| |[] K Vs|]; try done; [constructor|].
         destruct (among_or_other (names K) (open_names x j)) as (? & ? & _). simpl in Hsilent.
         destruct (among_names _ _) as [|b]; [done|]. apply (shows_close _ _ b); side.
       - destruct e as [| |m' V Ws|]; try by apply elem_of_nil in Hin.
         apply in_only_if in Hin as [[-> _]%bool_decide_eq_true (? & _ & Hin)%in_provided].
         apply elem_of_list_bind in Hin as (cs & Hin & ?%permutations_Permutation).
-        apply in_only_if in Hin as [E%bool_decide_eq_true (? & Hlink & [-> Hin]%in_only_if)%in_provided].
+        apply in_only_if in Hin
+          as [E%bool_decide_eq_true (? & Hlink & [-> Hin]%in_only_if)%in_provided].
         apply elem_of_list_singleton in Hin as [= ->].
         destruct (among_or_other (names Ws) (open_names x j)) as (? & ? & ?).
         destruct (Hsound j _ P0 (Send m K cs Ws) (other_names (names Ws) (open_names x j)) Hled)
@@ -128,12 +133,15 @@ Section successors.
       1,3: rewrite rename_action_fixed in Hshows by (intros a ?; apply Hπ; side);
         rewrite rename_fixed in EP by (intros a ?; apply Hπ; side);
         exists (nus (open_names x j) P0); (split; [|by rewrite Hsplit]).
-      - eapply admits_each_of; [apply Hfound; by inversion Hshows|]. apply admits_only_if, admits_one.
+      - eapply admits_each_of; [apply Hfound; by inversion Hshows|].
+        apply admits_only_if, admits_one.
         inversion Hshows as [|b K| |]; subst; [done|]. apply negb_true_iff, bool_decide_eq_false.
         intros E. destruct (among_or_other (names K) (open_names x j)) as (Hall & _ & ?).
         rewrite E in Hall. simpl in Hsplit. names_absurd b.
-      - inversion Hshows as [| | |? V ? ? Hlink]; subst. eapply admits_each_of; [apply Hfound|apply admits_one].
-        destruct m; simpl in *; [|by subst]. destruct Hlink as (? & ? & ?). auto using channel_symmetry.
+      - inversion Hshows as [| | |? V ? ? Hlink]; subst.
+        eapply admits_each_of; [apply Hfound|apply admits_one].
+        destruct m; simpl in *; [|by subst]. destruct Hlink as (? & ? & ?).
+        auto using channel_symmetry.
       - set (σ := permute (zip (π <$> bs) bs)). simpl in Hsplit, Hshows, Hhidden, HP'.
         inversion Hshows as [| |? V ? ? ? Hlink HK HVs|]; subst.
         assert (bs ♯ K) by (intros a ? ?; apply (HK (π a)); solve_renamed π).
@@ -156,19 +164,23 @@ Section successors.
           { apply bool_decide_eq_true. simpl. fold σ. rewrite Ebs, rename_rename. f_equal.
             - apply (rename_unmoved _ _ _ (permute_moves_only _ _)). side.
             - apply rename_fixed. intros a ?. apply Hundone. side. }
-          apply admits_provided. intros b Hb%Hlinked; [|done]. apply admits_only_if, admits_one. by apply Hb.
-        + rewrite <-(rename_fixed (λ a, σ (π a)) P'), <-rename_rename by (intros a ?; apply Hundone; side).
+          apply admits_provided. intros b Hb%Hlinked; [|done]. apply admits_only_if, admits_one.
+          by apply Hb.
+        + rewrite <-(rename_fixed (λ a, σ (π a)) P'), <-rename_rename by (intros a ?; apply Hundone;
+            side).
           apply structural_rename; [apply _|]. rewrite EP. apply nus_structural; [side|done].
     Qed.
   End exposed.
 
   Lemma equal_everywhere Ψ P R : P ≈ R → bisimilar Ψ P R.
   Proof.
-    intros E%(bisimilar_extend _ Ψ). revert E. apply bisimilar_equivalent. by rewrite commutativity, identity.
+    intros E%(bisimilar_extend _ Ψ). revert E. apply bisimilar_equivalent.
+    by rewrite commutativity, identity.
   Qed.
 
   Definition successors_in (Ψ : assertion) (y : node) (α : action) : options node :=
-    provided (require (forallb (λ b, bool_decide (b ∉ names (Ψ, agent_at y))) (bn α)) (Rejected NoSuchMove)) (λ _,
+    provided (require (forallb (λ b, bool_decide (b ∉ names (Ψ, agent_at y))) (bn α))
+      (Rejected NoSuchMove)) (λ _,
       provided (expose Ψ (bn α ++ names α) (node_state y)) (λ x,
         each_of (derivatives x α) (λ R, [node_of 0 R]))).
 
@@ -182,7 +194,8 @@ Section successors.
   Theorem successors_sound Ψ (y z : node) α : Ok z ∈ successors_in Ψ y α →
     bn α ♯ (Ψ, agent_at y) ∧ ∃ P', Ψ ▷ y -[α]-> P' ∧ P' ≈ z.
   Proof.
-    intros (? & ?%fresh_checked & (x & (? & ? & Hx)%expose_ok & (R & HR & Hz)%in_each_of)%in_provided)%in_provided.
+    intros (? & ?%fresh_checked &
+      (x & (? & ? & Hx)%expose_ok & (R & HR & Hz)%in_each_of)%in_provided)%in_provided.
     apply elem_of_list_singleton, symmetry, node_of_ok in Hz. split; [done|].
     eapply derivatives_sound in HR as (P' & ? & E); [|done..]. exists P'.
     split; [done|]. rewrite Hz. by apply structural_bisimilar.
@@ -199,7 +212,8 @@ Section successors.
     intros Hall HR. destruct (node_of 0 R) as [z|why] eqn:E.
     - exists z. split; [by eapply node_of_ok|]. eapply admits_all, admits_each_of; [done..|].
       cbv beta. rewrite E. apply admits_one.
-    - assert (Stop why ∈ each_of ds (λ R, [node_of 0 R]) ∨ ∃ why, Stop why ∈ each_of ds (λ R, [node_of 0 R]))
+    - assert (Stop why ∈ each_of ds (λ R, [node_of 0 R]) ∨
+        ∃ why, Stop why ∈ each_of ds (λ R, [node_of 0 R]))
         as [Hin|[? Hin]]; [|by apply (for_all_ok _ _ _ Hall) in Hin..].
       destruct HR as [?|[why' ?]]; [left|right; exists why']; apply elem_of_list_bind; eexists;
         (split; [|done]); simpl; rewrite ?E; left.
@@ -212,7 +226,8 @@ Section successors.
     unfold for_successors_in, successors_in.
     destruct (require _ _) as [[]|] eqn:Hfresh; [apply fresh_checked in Hfresh|done].
     destruct (expose _ _ _) as [x|] eqn:Hx; [apply expose_ok in Hx as (? & ? & Hx)|done].
-    intros Hall E Hstep ?. destruct (bisimilar_answers _ _ _ E _ _ Hstep) as (Q' & HQ & E'); [side|].
+    intros Hall E Hstep ?. destruct (bisimilar_answers _ _ _ E _ _ Hstep) as (Q' & HQ & E');
+      [side|].
     apply (derivatives_complete _ _ _ _ _ _ Hx Hfresh) in HQ as (R & HR & ?).
     destruct (for_nodes_ok _ _ _ _ Hall HR) as (z & Ez%(equal_everywhere Ψ) & ?).
     exists z. split; [|done]. rewrite E', Ez. by apply structural_bisimilar.
@@ -224,7 +239,8 @@ Section successors.
   Lemma frame_decides_ok Ψ (y : node) φ b P :
     frame_decides Ψ y φ = Ok b → bisimilar Ψ P y → b = true ↔ frame_entails Ψ P φ.
   Proof.
-    intros (x & (? & ? & Hx)%expose_ok & ->%(decide_in_ok _ _ (exposed_view _ _ _ _ _ _ Hx)))%bind_ok E.
+    intros (x & (? & ? & Hx)%expose_ok &
+      ->%(decide_in_ok _ _ (exposed_view _ _ _ _ _ _ Hx)))%bind_ok E.
     rewrite <-(exposed_entails _ _ _ _ _ _ Hx) by done. by split; apply bisimilar_entails.
   Qed.
 End successors.

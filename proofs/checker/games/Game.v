@@ -263,7 +263,8 @@ Section game.
   Proof.
     intros HPQ α P' Hstep%step_in_unit ?. destruct (HPQ _ _ Hstep) as (Q1 & Hmove & ?); [side|].
     assert (∃ Q', spec_move Ψ Q α Q' ∧ bisimilar Ψ Q1 Q') as (Q' & ? & E%(equal_anywhere _ 𝟏)).
-    { unfold spec_move in *. destruct weak; [apply (weak_step_equivalent 𝟏)|apply (step_equivalent 𝟏)];
+    { unfold spec_move in *. destruct weak;
+      [apply (weak_step_equivalent 𝟏)|apply (step_equivalent 𝟏)];
         apply all_equivalent || side. }
     exists Q'. split; [done|by rewrite <-E].
   Qed.

@@ -9,7 +9,8 @@ Inductive contains : term → term → Prop :=
   | contains_itself M : contains M M
   | contains_inside f Ls M Rs N : contains M N → contains (App f (Ls ++ M :: Rs)) N.
 
-Fixpoint subterms (M : term) : list term := M :: match M with App _ Ms => Ms ≫= subterms | _ => [] end.
+Fixpoint subterms (M : term) : list term :=
+  M :: match M with App _ Ms => Ms ≫= subterms | _ => [] end.
 
 Lemma subterms_contained M N : N ∈ subterms M → contains M N.
 Proof.
@@ -44,8 +45,10 @@ Section rewriting.
   Proof.
     revert M N. induction path as [|i path IH]; intros [| |f Ms] N; try done; simpl.
     - destruct rule as [i|]; cbn [contract_by]; [|intros (z & ? & ->)%fmap_Some; by constructor].
-      intros (r & ?%elem_of_list_lookup_2 & E)%bind_Some. pose proof (contract_ok [r] f Ms) as Hmatch.
-      rewrite E in Hmatch. inversion Hmatch as [| |? ? ? ? Hnone]; subst; [by constructor|inversion Hnone].
+      intros (r & ?%elem_of_list_lookup_2 & E)%bind_Some.
+      pose proof (contract_ok [r] f Ms) as Hmatch.
+      rewrite E in Hmatch. inversion Hmatch as [| |? ? ? ? Hnone]; subst;
+        [by constructor|inversion Hnone].
     - intros (M & HM & (M' & ?%IH & [= <-])%bind_Some)%bind_Some.
       rewrite insert_take_drop by (by eapply lookup_lt_Some).
       rewrite <-(take_drop_middle _ _ _ HM) at 1. by constructor.
@@ -54,10 +57,12 @@ Section rewriting.
   Fixpoint follow (steps : list rewriting) (M : term) : result term :=
     match steps with
     | [] => Ok M
-    | s :: steps => from_option (follow steps) (Stop (Rejected NoCounterexample)) (rewrite_at s.1 s.2 M)
+    | s :: steps =>
+        from_option (follow steps) (Stop (Rejected NoCounterexample)) (rewrite_at s.1 s.2 M)
     end.
 
-  Lemma follow_cons s steps M N : follow (s :: steps) M = Ok N → ∃ M', rewrites_to M M' ∧ follow steps M' = Ok N.
+  Lemma follow_cons s steps M N :
+    follow (s :: steps) M = Ok N → ∃ M', rewrites_to M M' ∧ follow steps M' = Ok N.
   Proof. simpl. destruct (rewrite_at _ _ _) eqn:E; [|done]. eauto using rewrite_at_ok. Qed.
 
   Lemma follow_ok steps M N : follow steps M = Ok N → rtc rewrites_to M N.
@@ -87,9 +92,11 @@ Section rewriting.
     | grown M N : contains M N → grows_into M N
     | growing M M' N : rewrites_to M M' → grows_into M' N → grows_into M N.
 
-  Lemma contains_step M N N' : contains M N → rewrites_to N N' → ∃ M', rewrites_to M M' ∧ contains M' N'.
+  Lemma contains_step M N N' :
+    contains M N → rewrites_to N N' → ∃ M', rewrites_to M M' ∧ contains M' N'.
   Proof.
-    induction 1 as [|? ? ? ? ? _ IH]; [|intros (? & ? & ?)%IH]; eauto using contains, rewrites_inside.
+    induction 1 as [|? ? ? ? ? _ IH]; [|intros (? & ? & ?)%IH];
+      eauto using contains, rewrites_inside.
   Qed.
 
   Lemma contains_grows M N L : contains M N → grows_into N L → grows_into M L.
@@ -107,13 +114,18 @@ Section rewriting.
 
   Theorem check_loop_ok M steps u : check_loop M steps = Ok u → ¬ meets D Termination.
   Proof.
-    intros (N & HN & [? (L & ?%elem_of_list_In%subterms_contained & HL)%existsb_exists]%require_ok%andb_true_iff)%bind_ok Hsn.
+    intros (N & HN & [? (L & ?%elem_of_list_In%subterms_contained &
+      HL)%existsb_exists]%require_ok%andb_true_iff)%bind_ok Hsn.
     destruct (match_term M L unassigned) as [e|] eqn:E; [|done].
-    destruct (proj2 (match_term_ok M L unassigned (total e))) as [_ <-]; [eauto using agrees_total|].
+    destruct (proj2 (match_term_ok M L unassigned (total e))) as [_ <-];
+      [eauto using agrees_total|].
     destruct steps; [done|]. apply follow_cons in HN as (M1 & Hfirst & Hrest%follow_ok).
-    assert (grows_into M1 (subst (total e) M)) as Hloop by (clear Hfirst; induction Hrest; eauto using grows_into).
-    enough (∀ X σ, ¬ grows_into X (subst σ M)) as Hnever by (apply (Hnever M Name); rewrite subst_id; do 2 constructor).
-    intros X. induction (Hsn X) as [X _ IH]. intros σ. inversion 1 as [? ? HX|]; subst; [|by eapply IH].
+    assert (grows_into M1 (subst (total e) M)) as Hloop by (clear Hfirst; induction Hrest;
+      eauto using grows_into).
+    enough (∀ X σ, ¬ grows_into X (subst σ M)) as Hnever by (apply (Hnever M Name);
+      rewrite subst_id; do 2 constructor).
+    intros X. induction (Hsn X) as [X _ IH]. intros σ.
+    inversion 1 as [? ? HX|]; subst; [|by eapply IH].
     destruct (contains_step _ _ _ HX (rewrites_subst σ _ _ Hfirst)) as (X' & ? & ?).
     apply (grows_subst σ) in Hloop. rewrite subst_subst in Hloop. by eapply IH, contains_grows.
   Qed.
