@@ -48,12 +48,13 @@ let weights m p q =
   let none () = give_up "no weight was found that tells the agents apart" in
   let spend () = decr left; if !left < 0 then none () in
   if m.declared_in.rewrite_rules <> [] then give_up "agents are weighed only in a model without `rewrite`";
-  let rounds = List.length m.bodies + 1 in
+  let rounds depth = (List.length m.bodies + 1) * (depth + 1) in
   (* Definitions that branch cost more with each level. *)
   let depths = [ 1; 2; 3; 4; 6; 8; (if m.bodies = [] then 256 else 12) ] in
   let attempt seed =
     let w = scales spend seed in
-    List.find_map (fun n -> if tells_apart m w rounds n p q then Some (ByWeight (w, rounds, n)) else None) depths
+    let at n = if tells_apart m w (rounds n) n p q then Some (ByWeight (w, rounds n, n)) else None in
+    List.find_map at depths
   in
   match List.find_map attempt (List.init 20_000 Fun.id) with Some found -> found | None -> none ()
 

@@ -76,7 +76,16 @@ impl LawWriter<'_> {
     fn joined(&self, evidence: &laws::Evidence) -> Result<Chain, Rejection> {
         match with_agents_of(&evidence.pool.decode(self.context.model)?, &evidence.argument)? {
             Argument::Chain(chain) => Ok(chain),
-            Argument::Reduction(..) => Err(uncovered("it proves `==` by a reduction").into()),
+            Argument::Reduction(mut chain, from_right, rest) => {
+                let Evidence::Law(rest) = &*rest else { return Err(misplaced()) };
+                chain.steps.extend(self.joined(rest)?.steps);
+                let mut before = from_right.from;
+                let undone = from_right.steps.into_iter();
+                let undone =
+                    undone.map(|(law, after)| (law, std::mem::replace(&mut before, after)));
+                chain.steps.extend(undone.collect_vec().into_iter().rev());
+                Ok(chain)
+            }
             _ => Err(Rejection::invalid("its evidence is for the other verdict")),
         }
     }
@@ -152,40 +161,53 @@ impl LawWriter<'_> {
             (Argument::UpTo(_), Claim::Simulates) => {
                 Err(uncovered("it proves a simulation up to context").into())
             }
-            (Argument::Cases(proofs), Claim::Congruent) => self.cases(&comparand, proofs),
+            (Argument::Cases(proofs), Claim::Congruent) => {
+                self.evaluated(&comparand, |sides| self.cases(sides, proofs))
+            }
             (Argument::Symbolic(_), Claim::Congruent) => {
                 Err(uncovered("its evidence is symbolic").into())
             }
             (Argument::Substitution(values, rest), Claim::Congruent) => {
-                let (sides, values) = (self.sides(&comparand)?, source.pool.terms(values)?);
-                let mut pairs = Vec::new();
-                for (&name, value) in sides.names.iter().zip(&values) {
-                    pairs.push(format!("({} {})", self.number(name), self.term(value)?));
-                }
-                let rest = self.nested(&sides.instance(&values), rest, 0)?;
-                Ok(format!("(substitution {} {rest})", list(pairs)))
+                let values = source.pool.terms(values)?;
+                self.evaluated(&comparand, |sides| self.substitution(sides, &values, rest))
             }
             _ => Err(misplaced()),
         }
     }
 
-    fn sides(&self, comparand: &Comparand) -> Result<Substitutable<'_>, Rejection> {
+    /// The kernel evaluates the agents before it substitutes. Here that is a reduction.
+    fn evaluated(
+        &self,
+        comparand: &Comparand,
+        write: impl FnOnce(&Substitutable<'_>) -> Written,
+    ) -> Written {
         let sides = Substitutable::within(self.context, comparand)?;
-        if (&sides.comparand.left, &sides.comparand.right) != (&comparand.left, &comparand.right) {
-            return Err(uncovered("its agents are evaluated before the substitution").into());
-        }
-        Ok(sides)
+        let chain = |from: &Agent, to: &Agent| {
+            let step = (from != to).then(|| (Law::Rearrange(Rearrangement::Parallel), to.clone()));
+            self.chain(&Chain { from: from.clone(), steps: Vec::from_iter(step) }, 0)
+        };
+        let from_left = chain(&comparand.left, &sides.comparand.left)?;
+        let from_right = chain(&comparand.right, &sides.comparand.right)?;
+        Ok(format!("(reduction {from_left} {from_right} {})", write(&sides)?))
     }
 
-    fn cases(&self, comparand: &Comparand, proofs: &[Evidence]) -> Written {
-        let sides = self.sides(comparand)?;
+    fn substitution(&self, sides: &Substitutable<'_>, values: &[Term], rest: &Evidence) -> Written {
+        let mut pairs = Vec::new();
+        for (&name, value) in sides.names.iter().zip(values) {
+            pairs.push(format!("({} {})", self.number(name), self.term(value)?));
+        }
+        let rest = self.nested(&sides.instance(values), rest, 0)?;
+        Ok(format!("(substitution {} {rest})", list(pairs)))
+    }
+
+    fn cases(&self, sides: &Substitutable<'_>, proofs: &[Evidence]) -> Written {
         let cases = sides.cases().filter(|cases| cases.len() == proofs.len());
         let cases =
             cases.ok_or_else(|| Rejection::invalid("it has not one case for each substitution"))?;
         let mut items = vec![
             "cases".to_owned(),
             list(sides.names.iter().map(|&name| self.number(name))),
-            list(self.stand_ins(&sides, &cases)),
+            list(self.stand_ins(sides, &cases)),
         ];
         for (values, proof) in cases.iter().zip(proofs) {
             let terms: Vec<String> = values.iter().map(|value| self.term(value)).try_collect()?;

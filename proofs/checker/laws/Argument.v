@@ -61,6 +61,10 @@ Section arguments.
   Definition check_chain facts (k : relation_kind) cells (d : @derivation instance) P Q : result unit :=
     check_derivation (leads_between d P Q) (keeps_behaviour m fuel facts cells (λ _, sort_of k) d).
 
+  Definition may_replace (s : data_sort) (p : name * term) : bool :=
+    bool_decide (p.2 = Name p.1) ||
+    in_sort p.2 s && match evaluate D blank fuel p.2 with Ok V => bool_decide (V = p.2) | _ => false end.
+
   Fixpoint check_argument facts (v : verdict) (k : relation_kind) a P Q (cells : list cell) :=
     match a, v, k with
     | Basically _ e, _, inl how => basic e v how P Q cells
@@ -78,8 +82,7 @@ Section arguments.
           check_argument [] Proved (inl Bisimilar) (case Ws) (subst σ P) (subst σ Q) cells)
           s xs stand_ins (names cells)
     | BySubstitution _ θ rest, Refuted, inr s =>
-        _ ← require (forallb (λ '(x, V), may_become m fuel (λ _, None) (Some s) x V) θ)
-              (Rejected NoCounterexample);
+        _ ← require (forallb (may_replace s) θ) (Rejected NoCounterexample);
         check_argument [] Refuted (inl Bisimilar) rest (subst (replacing θ) P) (subst (replacing θ) Q) cells
     | UpToContext _ pairs link, Proved, inl _ =>
         _ ← require (Nat.eqb (length (compose_rules D)) 0) (Uncovered HasAssertion);
@@ -130,13 +133,14 @@ Section arguments.
     intros ? (? & [<- <-]%require_ok%leads_between_ok & ?%require_ok)%bind_ok. by eapply keeps_behaviour_ok.
   Qed.
 
-  Lemma replacing_sorted s θ : forallb (λ '(x, V), may_become m fuel (λ _, None) (Some s) x V) θ = true →
+  Lemma replacing_sorted s θ : forallb (may_replace s) θ = true →
     ∀ x, replacing θ x = Name x ∨ @takes instance s (replacing θ x).
   Proof.
     intros Hall x. unfold replacing. induction θ as [|[y V] θ IH]; [by left|].
     apply andb_true_iff in Hall as [HV ?]. csimpl. case_decide; [subst|auto].
-    apply orb_true_iff in HV as [[? _]%bool_decide_eq_true|HV]; [by left|right].
-    rewrite <-(subst_id V). eapply stays_in_ok; [done| |exact HV]. by left.
+    apply orb_true_iff in HV as [?%bool_decide_eq_true|[? HV]%andb_true_iff]; [by left|right].
+    destruct (evaluate _ _ _ _) eqn:EV; [|done]. apply bool_decide_eq_true in HV as ->.
+    split; [exact (evaluate_ok _ _ _ _ _ EV)|done].
   Qed.
 
   Theorem check_argument_ok a facts v k P Q cells u : Forall (fact_holds m) facts →

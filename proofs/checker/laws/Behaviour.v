@@ -1,6 +1,6 @@
 (** The derivations that keep behaviour, in an instance that meets the requisites. They may cite
-    lemmas. A call unfolds only if its arguments are sure to be values. *)
-From Psi.checker.laws Require Export Chains Contexts.
+    lemmas. A call unfolds only if its arguments are sure to have values. *)
+From Psi.checker.laws Require Export Chains Evaluated.
 
 (** [P ~ Q], or with a sort [P ~= Q], under [(| cells |)]. *)
 Record fact `{instance} := Fact {
@@ -19,6 +19,15 @@ Section behaviour.
   Notation stays_value := (stays_value D fuel).
   Implicit Types (P Q : agent) (Γ : typing).
 
+  (** Its evaluation ends whenever its names are replaced by values. *)
+  Fixpoint has_value (M : term) : bool :=
+    match M with
+    | App f Ms =>
+        forallb (λ r, negb (Nat.eqb (head_symbol r) f)) (rewrite_rules D) && forallb has_value Ms ||
+        match evaluate D blank fuel M with Ok V => closed_value D fuel M V | _ => false end
+    | _ => true
+    end.
+
   (** It is guarded, and its unguarded calls unfold whenever its names are replaced by values. *)
   Fixpoint stays_ready (rounds : nat) P : bool :=
     match rounds, P with
@@ -26,7 +35,7 @@ Section behaviour.
     | S rounds, Res P => stays_ready rounds P
     | S rounds, P ∥ Q => stays_ready rounds P && stays_ready rounds Q
     | S rounds, Call d Ms =>
-        forallb stays_value Ms && match body d with Some B => stays_ready rounds B | None => false end
+        forallb has_value Ms && match body d with Some B => stays_ready rounds B | None => false end
     | _, _ => true
     end.
 
@@ -63,8 +72,9 @@ Section behaviour.
     | Then d e => follows_on d e && keeps_behaviour Γ d && keeps_behaviour Γ e
     | Rearranging r => applies r
     | Replicating P => stays_ready fuel P
-    | Calling d Ms B => forallb stays_value Ms && has_body d B
-    | Evaluating _ _ _ _ | Respelling _ _ => false
+    | Calling d Ms B => forallb has_value Ms && has_body d B
+    | Evaluating _ M V _ => surely_same D fuel M V
+    | Respelling A B => same_cells A B
     | Citing c => match facts !! cited c with Some f => is_instance Γ f c | None => false end
     | Flip d | InOutput _ _ d | InSilent d => keeps_behaviour Γ d
     | InInput _ xs _ d => keeps_behaviour (with_variables xs Γ) d
@@ -81,18 +91,38 @@ Section behaviour.
   Lemma admissible_normal Γ σ : admissible Γ σ → normal D blank σ.
   Proof. intros Hσ a. destruct (Hσ a) as [->|(? & _ & ? & _)]; [constructor|done]. Qed.
 
-  Lemma call_unfolds σ d Ms B : normal D blank σ → forallb stays_value Ms = true → body d = Some B →
-    normal D blank (λ a, subst σ (with_arguments Ms a)) ∧
-    unfolds d (subst σ Ms) (subst (λ a, subst σ (with_arguments Ms a)) B).
+  Lemma all_have_values σ (Ms : list term) :
+    Forall (λ M, has_value M = true → ∃ V, evaluates D blank (subst σ M) V) Ms →
+    forallb has_value Ms = true → ∃ Vs, Forall2 (evaluates D blank) (subst σ Ms) Vs.
   Proof.
-    intros Hσ Hall ?. rewrite forallb_forall in Hall. split.
-    - intros a. unfold with_arguments. destruct (Ms !! a) eqn:E; [|constructor].
-      by eapply (stays_value_ok D fuel), Hall, elem_of_list_In, elem_of_list_lookup_2.
-    - exists B, (subst σ Ms). split_and!; [done| |].
-      + apply Forall2_fmap, Forall_Forall2_diag, List.Forall_forall. intros M ?%Hall.
-        by apply (stays_value_ok D fuel).
-      + apply subst_ext. intros a _. unfold with_arguments, subst at 2, list_subst.
-        rewrite list_lookup_fmap. by destruct (Ms !! a).
+    induction 1 as [|M Ms HM _ IH]; [exists []; constructor|].
+    intros [[V ?]%HM [Vs ?]%IH]%andb_true_iff. exists (V :: Vs). by constructor.
+  Qed.
+
+  Lemma has_value_ok σ M : normal D blank σ → has_value M = true → ∃ V, evaluates D blank (subst σ M) V.
+  Proof.
+    intros Hσ. induction M as [a|z|f Ms IH] using term_nested_ind;
+      [exists (σ a); apply Hσ|exists (Int z); constructor|].
+    cbn [has_value]. intros [[Hrules [Vs ?]%(all_have_values σ)]%andb_true_iff|E]%orb_true_iff; [|done|].
+    - rewrite subst_App. destruct (computed D blank f Vs) eqn:?; eexists; [by eapply evaluates_computed|].
+      apply evaluates_stuck; [done..|]. induction (rewrite_rules D) as [|r rs IHrs]; [constructor|].
+      apply andb_true_iff in Hrules as [?%negb_true_iff%Nat.eqb_neq ?]. apply later_rule; [tauto|auto].
+    - destruct (evaluate D blank fuel (App f Ms)) as [V|]; [|done].
+      apply closed_value_ok in E as [? Hclosed]; [|done]. destruct (Hclosed σ) as [-> _]. eauto.
+  Qed.
+
+  Lemma call_unfolds σ d Ms B : normal D blank σ → forallb has_value Ms = true → body d = Some B →
+    ∃ τ, normal D blank τ ∧ unfolds d (subst σ Ms) (subst τ B) ∧
+      evaluate_alike D τ (λ a, subst σ (with_arguments Ms a)).
+  Proof.
+    intros Hσ [Vs HVs]%(all_have_values σ) ?; [|apply Forall_true; intros M; by apply has_value_ok].
+    assert (∀ a, evaluates D blank (subst σ (with_arguments Ms a)) (with_arguments Vs a)) as E.
+    { revert Vs HVs. induction Ms as [|M Ms IH]; inversion 1 as [|? ? ? ? ? Hrest]; subst; intros [|a];
+        [exact (evaluates_int D blank 0)..|done|exact (IH _ Hrest a)]. }
+    exists (with_arguments Vs). split_and!; [intros a; by eapply evaluates_value|by exists B, Vs|].
+    intros a W. specialize (E a). pose proof (evaluates_value _ _ _ _ E) as E'.
+    split; intros HW; [by rewrite <-(evaluates_functional D _ _ _ _ E' HW)|].
+    by rewrite <-(evaluates_functional D _ _ _ _ E HW).
   Qed.
 
   Lemma stays_ready_ok rounds σ P :
@@ -104,7 +134,7 @@ Section behaviour.
       destruct (as_permutation (Nat.add 1) (σ a)) as (π & _ & ? & _ & -> & _).
       by apply (@eval_rename instance _ π (σ a) (σ a)), Hσ.
     - apply ready_par; by apply IH.
-    - destruct (body d) as [B|] eqn:?; [|done]. destruct (call_unfolds σ d Ms B); [done..|].
+    - destruct (body d) as [B|] eqn:?; [|done]. destruct (call_unfolds σ d Ms B) as (τ & ? & ? & _); [done..|].
       eapply ready_call; [done|by apply IH].
   Qed.
 
@@ -143,7 +173,7 @@ Section behaviour.
   Proof.
     intros Hfacts. revert Γ.
     induction d as [| |d IHd1 e IHe| | | | | |c| | | |bs ? cs| | |]; cbn [keeps_behaviour];
-      unfold has_guarded_sides; intros Γ E; passed; try discriminate.
+      unfold has_guarded_sides; intros Γ E; passed.
     - by intros σ _.
     - intros σ ?. symmetry. by apply (IHd Γ).
     - intros σ ?. cbn [side_of]. trans (subst σ (side_of false d)); [by apply (IHd1 Γ)|].
@@ -153,7 +183,12 @@ Section behaviour.
     - intros σ ?%admissible_normal. destruct (stays_ready_ok fuel σ P); [done..|].
       by apply structural_bisimilar, bang_unfold.
     - intros σ ?%admissible_normal. cbn [side_of].
-      rewrite subst_subst. by apply structural_bisimilar, call_unfold, call_unfolds.
+      destruct (call_unfolds σ d Ms B) as (τ & _ & ? & ?); [done..|]. rewrite subst_subst.
+      trans (subst τ B); [by apply structural_bisimilar, call_unfold|by apply (values_keep_behaviour D)].
+    - intros σ Hσ%admissible_normal. cbn [side_of]. rewrite !subst_subst.
+      apply (values_keep_behaviour D). intros b W. unfold replacing. simpl.
+      case_decide; [exact (surely_same_ok D fuel _ _ E σ W Hσ)|done].
+    - intros σ _. apply (assert_alike D). exact (same_cells_ok D _ _ E σ).
     - destruct (facts !! cited c) as [f|] eqn:?; [|done].
       apply (is_instance_ok Γ f); [by eapply Forall_lookup_1|done].
     - intros σ ?. by apply bisimilar_output, (IHd Γ).

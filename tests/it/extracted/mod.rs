@@ -6,6 +6,7 @@ mod command;
 mod damage;
 mod forgeries;
 mod generated;
+mod laws;
 mod requisites;
 mod round_trip;
 mod tables;
