@@ -187,17 +187,17 @@ fn name_of_definition(item: &[Token]) -> Option<&Arc<str>> {
     name.word().filter(|_| rest[0].is("(") && rest.get(closing + 1).is_some_and(|it| it.is("<=")))
 }
 
-/// An item ends in a `;` outside braces, or in the `}` before a statement or a definition.
+/// An item ends in a `;` outside braces, or in the `}` before a statement or a definition. Those
+/// two end in `;` only, since `} where (r) <= 1` inside one looks like the start of a definition.
 fn items(mut rest: &[Token]) -> impl Iterator<Item = &[Token]> {
     std::iter::from_fn(move || {
-        let mut depth = 0;
+        let starts_item = |it| name_of_statement(it).or_else(|| name_of_definition(it)).is_some();
+        let (mut depth, may_end_in_brace) = (0, !starts_item(rest));
         let last = (0..rest.len()).find(|&index| {
             let token = &rest[index];
             depth += i32::from(token.is("{")) - i32::from(token.is("}"));
-            let next = &rest[index + 1..];
-            let precedes_item =
-                || name_of_statement(next).or_else(|| name_of_definition(next)).is_some();
-            depth == 0 && (token.is(";") || (token.is("}") && precedes_item()))
+            let is_last_brace = || may_end_in_brace && starts_item(&rest[index + 1..]);
+            depth == 0 && (token.is(";") || (token.is("}") && is_last_brace()))
         });
         let length = last.map_or(rest.len(), |last| last + 1);
         rest.split_off(..length).filter(|item| !item.is_empty())

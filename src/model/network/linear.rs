@@ -83,7 +83,10 @@ impl Linear {
                 return radius.map(|index| Unknown::Radius(index).into()).ok_or_else(no_number);
             }
         };
-        let value = |term| world.evaluate_for_all_radii(term, radii).map_err(|why| why.to_string());
+        let value = |term: &Term| match term.any_symbol(&is_distance) {
+            true => Err(format!("`{term}` is not linear in the distances")),
+            false => world.evaluate_for_all_radii(term, radii).map_err(|why| why.to_string()),
+        };
         let location =
             |end| world.location(&value(end)?).ok_or(format!("`{end}` is not a listed location"));
         match (application.symbol, application.arguments.as_slice()) {
@@ -92,7 +95,7 @@ impl Linear {
                 let fails = if right == Self::default() { "divides by 0" } else { "is not linear" };
                 left.combine(operator, &right).ok_or_else(|| format!("`{term}` {fails}"))
             }
-            (Symbol::Constructor(word), [from, to]) if provided_name(word) == Some("d") => {
+            (symbol, [from, to]) if is_distance(symbol) => {
                 Ok(Self::distance(location(from)?, location(to)?))
             }
             _ => match value(term)? {
@@ -119,6 +122,10 @@ impl Linear {
             _ => return None,
         })
     }
+}
+
+fn is_distance(symbol: Symbol) -> bool {
+    matches!(symbol, Symbol::Constructor(word) if provided_name(word) == Some("d"))
 }
 
 fn is_radius(name: Name, radii: &[Word]) -> bool {

@@ -3,7 +3,7 @@
 use dashu::integer::IBig;
 
 use super::Resolver;
-use crate::model::{Term, Word};
+use crate::model::{Name, Term, Word};
 use crate::syntax::tree::{Expr, Head, Ident};
 use crate::syntax::{Checked, Span};
 
@@ -13,7 +13,10 @@ const MAX_EXPANSION: usize = 16 << 20;
 impl Resolver<'_> {
     /// A term that must evaluate to an integer now.
     pub fn integer(&mut self, expr: &Expr) -> Checked<IBig> {
-        match self.data.evaluate(&self.term(expr)?) {
+        let term = self.term(expr)?;
+        // A free name that is also bound is a radius of a `forall`, whose value comes later.
+        let is_radius = |name| matches!(name, Name::Free(word) if self.bound(word).is_some());
+        match self.data.evaluate_around(&term, &is_radius) {
             Ok(Term::Int(number)) => Ok(number),
             Ok(_) => {
                 Err(expr.span.fault("this must be an integer, built from numbers and constants"))

@@ -2,7 +2,8 @@
 
 use psicert::logic::smt::{Rules, Signature};
 
-use crate::support::{assert_as_stated, certifier, certify, files_under, project, psi_model};
+use crate::cli::certified;
+use crate::support::{assert_as_stated, certifier, certify, files_under, project, psi_model, run};
 
 fn reason_for_no_verdict(source: &str) -> String {
     let outcome = certify(&certifier(source), "it").map(|report| report.verdict());
@@ -61,12 +62,47 @@ fn rules_that_read_names_need_a_nameless_value_that_is_no_integer() {
 }
 
 #[test]
-fn where_does_not_apply_a_rule_to_an_unknown_radius() {
-    let source = "calculus cmn; locations { k = (0, 0) };
-        constructor pick/1; rewrite pick(0) => 5; rewrite pick(X) => 1;
-        claim it: forall locations {k} radii {r} where pick(r) = 5: n['c]{at k, radius r} ~~ 0;";
-    let error = psicert::Model::parse("m.psi", source).err().unwrap().to_string();
-    assert!(error.contains("m.psi:3:") && error.contains("not linear"), "{error}");
+fn no_rule_is_applied_to_an_unknown_radius_or_distance() {
+    let node = "n['c]{at k, radius r}";
+    for (statement, cause) in [
+        (format!("where one(r) = 1: {node} ~~ 0"), "not linear"),
+        (format!("where one(d(k, l)) = 1: {node} ~~ 0"), "not linear"),
+        (format!("where d(k, one(d(k, l))) > 0: {node} ~~ 0"), "not linear"),
+        (format!("where r = 1: {node} has interference one(r)"), "must be an integer"),
+        (
+            format!(": n[(sum j in 0..one(r))'c<j>]{{at k, radius r}} ~~ {node}"),
+            "must be an integer",
+        ),
+    ] {
+        let source = format!(
+            "calculus bum; locations {{ k = (0, 0) }};
+             constructor one/1; rewrite one(1) => 1; rewrite one(X) => 0;
+             claim it: forall locations {{k, l}} radii {{r}} {statement};"
+        );
+        let error = psicert::Model::parse("m.psi", &source).err().expect(&statement).to_string();
+        assert!(error.contains("m.psi:3:") && error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_model_does_not_match_one_whose_statements_differ_after_where() {
+    let model = |first: &str, second: &str| {
+        let head =
+            "forall locations {k, l} radii {r} where (r + 1) <= d(k, l): n['c]{at k, radius r}";
+        format!(
+            "calculus cmn; locations {{ k = (0, 0) }};
+             claim {first}: {head} ~~ n['c]{{at k, radius r}}; refute {second}: {head} ~~ 0;"
+        )
+    };
+    let folder = certified(&model("a", "b"));
+    for (text, status) in [
+        (model("a", "b"), 0),
+        (model("b", "a").replace("claim b", "refute b").replace("refute a", "claim a"), 1),
+    ] {
+        std::fs::write(folder.path().join("next.psi"), text).unwrap();
+        let checked = run(folder.path(), &["verify", "out/a.cert.json", "--model", "next.psi"]);
+        assert_eq!(checked.status, status, "{checked:?}");
+    }
 }
 
 /// Words that the SMT-LIB and s-expression writers use themselves.
