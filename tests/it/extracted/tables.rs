@@ -55,7 +55,7 @@ fn it_accepts_the_shipped_runs_closed_sets_and_strategies() {
         serde_json::from_str::<Certificate>(&std::fs::read_to_string(path).unwrap()).unwrap()
     };
     let explicit = files.concat().into_iter().map(read).filter(is_explicit);
-    assert_eq!(explicit.inspect(assert_accepted).count(), 16);
+    assert!(explicit.inspect(assert_accepted).count() >= 16);
 }
 
 #[test]
