@@ -112,10 +112,14 @@ Section statements.
   Lemma check_comparison_ok how P Q cells u : @requisites instance →
     check_comparison how P Q cells = Ok u → upholds (Compares m how P Q cells).
   Proof.
-    intros Hrequisites. pose proof (oracle_reliable D (certificate_fuel m c) Hrequisites : reliable).
-    pose proof (logic_sound D (certificate_fuel m c) : sound_logic). pose (settings := settings_of how).
-    assert (holds m (Compares m how P Q cells) ↔ compared (Literal cells) P Q) as Hholds by (by destruct how).
-    assert (match compose_rules D, cells with [], [] => check_in_unit v e P Q | _, _ => Stop (Rejected OtherVerdict) end = Ok u →
+    intros Hrequisites. pose proof (oracle_reliable D (certificate_fuel m c) Hrequisites :
+      reliable).
+    pose proof (logic_sound D (certificate_fuel m c) : sound_logic).
+    pose (settings := settings_of how).
+    assert (holds m (Compares m how P Q cells) ↔ compared (Literal cells) P Q) as Hholds
+      by (by destruct how).
+    assert (match compose_rules D, cells with [], [] => check_in_unit v e P Q | _, _ =>
+      Stop (Rejected OtherVerdict) end = Ok u →
       upholds (Compares m how P Q cells)) as Hunit.
     { destruct (compose_rules D) eqn:E, cells; try discriminate.
       pose proof (oracle_correct D (certificate_fuel m c) Hrequisites E : correct).
@@ -127,9 +131,12 @@ Section statements.
   Lemma check_reaches_ok P M Ns φ u : @requisites instance →
     check_reaches P M Ns φ = Ok u → upholds (Reaches m P M Ns φ).
   Proof.
-    intros Hrequisites. pose proof (oracle_reliable D (certificate_fuel m c) Hrequisites : reliable).
-    pose proof (logic_sound D (certificate_fuel m c) : sound_logic). pose (settings := settings_of Bisimilar).
-    unfold check_reaches, upholds. destruct v, e; try discriminate; [apply check_run_ok|apply check_closed_ok].
+    intros Hrequisites. pose proof (oracle_reliable D (certificate_fuel m c) Hrequisites :
+      reliable).
+    pose proof (logic_sound D (certificate_fuel m c) : sound_logic).
+    pose (settings := settings_of Bisimilar).
+    unfold check_reaches, upholds.
+    destruct v, e; try discriminate; [apply check_run_ok|apply check_closed_ok].
   Qed.
 
   Lemma check_statement_ok s u : check_statement s = Ok u → upholds s.
@@ -148,7 +155,8 @@ Section laws.
 
   Definition check_nested (e : nat * evidence) (v : verdict) :=
     check_comparison m v
-      (Build_certificate m (certificate_fuel m c) e.1 (certificate_hints m c) (certificate_guide m c) e.2).
+      (Build_certificate m (certificate_fuel m c) e.1 (certificate_hints m c)
+        (certificate_guide m c) e.2).
 
   Definition check_by_laws (v : verdict) (a : law_argument (nat * evidence)) (s : statement m) :=
     let lawfully k P Q cells :=
@@ -167,7 +175,8 @@ Section laws.
   Proof.
     destruct s; try discriminate; [| |by apply check_structure_ok];
       intros (? & Hrequisites%checked_requisites & Hcheck)%bind_ok;
-      (eapply (@check_argument_ok _ _ _ _ _ _ _ Hrequisites) in Hcheck; [exact Hcheck| |constructor]);
+      (eapply (@check_argument_ok _ _ _ _ _ _ _ Hrequisites) in Hcheck;
+        [exact Hcheck| |constructor]);
       intros *; by apply check_comparison_ok.
   Qed.
 End laws.

@@ -43,9 +43,11 @@ Section arguments.
     check_structure v a P Q = Ok u → says v (holds m (StructurallyCongruent m P Q)).
   Proof.
     destruct v, a; try discriminate.
-    - intros (? & [<- <-]%require_ok%leads_between_ok & ?%require_ok)%bind_ok. by eapply keeps_structure_ok.
+    - intros (? & [<- <-]%require_ok%leads_between_ok & ?%require_ok)%bind_ok.
+      by eapply keeps_structure_ok.
     - intros ?%require_ok. by eapply tells_apart_ok.
-    - intros E'%require_ok. apply (recurs_in_one_ok _ _ _ _ _ _ E'). intros d. apply lookup_lt_is_Some.
+    - intros E'%require_ok. apply (recurs_in_one_ok _ _ _ _ _ _ E'). intros d.
+      apply lookup_lt_is_Some.
   Qed.
 
   Context (basic : E → verdict → comparison → agent → agent → list cell → result unit).
@@ -56,14 +58,17 @@ Section arguments.
   Definition sort_of (k : relation_kind) : option data_sort :=
     match k with inl _ => None | inr s => Some s end.
 
-  Definition kind_of (f : @fact instance) : relation_kind := from_option inr (inl Bisimilar) (fact_sort f).
+  Definition kind_of (f : @fact instance) : relation_kind :=
+    from_option inr (inl Bisimilar) (fact_sort f).
 
-  Definition check_chain facts (k : relation_kind) cells (d : @derivation instance) P Q : result unit :=
+  Definition check_chain facts (k : relation_kind) cells (d : @derivation instance) P Q :
+    result unit :=
     check_derivation (leads_between d P Q) (keeps_behaviour m fuel facts cells (λ _, sort_of k) d).
 
   Definition may_replace (s : data_sort) (p : name * term) : bool :=
     bool_decide (p.2 = Name p.1) ||
-    in_sort p.2 s && match evaluate D blank fuel p.2 with Ok V => bool_decide (V = p.2) | _ => false end.
+    in_sort p.2 s &&
+    match evaluate D blank fuel p.2 with Ok V => bool_decide (V = p.2) | _ => false end.
 
   Fixpoint check_argument facts (v : verdict) (k : relation_kind) a P Q (cells : list cell) :=
     match a, v, k with
@@ -74,7 +79,8 @@ Section arguments.
         _ ← check_chain facts k cells e Q (side_of false e);
         check_argument facts v k rest (side_of false d) (side_of false e) cells
     | WithLemma _ f proof rest, _, _ =>
-        _ ← check_argument facts Proved (kind_of f) proof (fact_left f) (fact_right f) (fact_under f);
+        _ ← check_argument facts Proved (kind_of f) proof (fact_left f) (fact_right f)
+          (fact_under f);
         check_argument (facts ++ [f]) v k rest P Q cells
     | ByCases _ xs stand_ins case, Proved, inr s =>
         _ ← require (bool_decide (Forall (.∈ xs) (names P ++ names Q))) (Rejected NotTheStatement);
@@ -83,7 +89,8 @@ Section arguments.
           s xs stand_ins (names cells)
     | BySubstitution _ θ rest, Refuted, inr s =>
         _ ← require (forallb (may_replace s) θ) (Rejected NoCounterexample);
-        check_argument [] Refuted (inl Bisimilar) rest (subst (replacing θ) P) (subst (replacing θ) Q) cells
+        check_argument [] Refuted (inl Bisimilar) rest (subst (replacing θ) P)
+          (subst (replacing θ) Q) cells
     | UpToContext _ pairs link, Proved, inl _ =>
         _ ← require (Nat.eqb (length (compose_rules D)) 0) (Uncovered HasAssertion);
         check_up_to m fuel copies floor facts pairs link P Q
@@ -91,7 +98,8 @@ Section arguments.
     end.
 
   Definition claimed (k : relation_kind) P Q (cells : list cell) : Prop :=
-    holds m (match k with inl how => Compares m how P Q cells | inr s => Congruent m s P Q cells end).
+    holds m
+      (match k with inl how => Compares m how P Q cells | inr s => Congruent m s P Q cells end).
 
   Context `{!safe_rewrites D} `{Hrequisites : !@requisites instance}.
   Context (Hbasic : ∀ e v how P Q cells u,
@@ -108,7 +116,8 @@ Section arguments.
   Lemma alike_claimed k cells P Q : alike k cells P Q → claimed k P Q cells.
   Proof.
     destruct k as [how|s]; [intros HPQ%alike_plain|apply alike_sorted].
-    destruct how; [exact HPQ|by apply bisimilar_weakly_bisimilar|by apply bisimilar_strongly_simulates|].
+    destruct how; [exact HPQ|by apply bisimilar_weakly_bisimilar
+      |by apply bisimilar_strongly_simulates|].
     by apply strongly_simulates_simulates, bisimilar_strongly_simulates.
   Qed.
 
@@ -130,7 +139,8 @@ Section arguments.
   Lemma check_chain_ok facts k cells d P Q u :
     Forall (fact_holds m) facts → check_chain facts k cells d P Q = Ok u → alike k cells P Q.
   Proof.
-    intros ? (? & [<- <-]%require_ok%leads_between_ok & ?%require_ok)%bind_ok. by eapply keeps_behaviour_ok.
+    intros ? (? & [<- <-]%require_ok%leads_between_ok & ?%require_ok)%bind_ok.
+    by eapply keeps_behaviour_ok.
   Qed.
 
   Lemma replacing_sorted s θ : forallb (may_replace s) θ = true →
@@ -147,7 +157,8 @@ Section arguments.
     check_argument facts v k a P Q cells = Ok u → says v (claimed k P Q cells).
   Proof.
     revert facts v k P Q cells u.
-    induction a as [e|d|d e rest IH|f proof IHproof rest IH|xs stand_ins case IH|θ rest IH|pairs link| |];
+    induction a as [e|d|d e rest IH|f proof IHproof rest IH|xs stand_ins case IH|θ rest IH
+      |pairs link| |];
       intros facts v k P Q cells u Hfacts; cbn [check_argument].
     - destruct k; [apply Hbasic|done].
     - destruct v; [|done]. intros ?%check_chain_ok; [|done]. by apply alike_claimed.
@@ -164,7 +175,8 @@ Section arguments.
         [intros b; destruct (Hσ b) as [|[]]; auto|].
       apply IH in Hcase; [|constructor].
       apply (bisimilar_rename π) in Hcase; [|done]. rewrite Forall_forall in Hnames.
-      rewrite rename_fixed, !rename_subst, (subst_ext _ σ P), (subst_ext _ σ Q) in Hcase; [done| | |done];
+      rewrite rename_fixed, !rename_subst, (subst_ext _ σ P), (subst_ext _ σ Q) in Hcase;
+        [done| | |done];
         intros; apply update_renamed, Hnames, elem_of_app; auto.
     - destruct v, k as [|s]; try discriminate.
       intros (? & ?%require_ok & Hrest)%bind_ok. apply IH in Hrest; [|constructor].

@@ -99,14 +99,18 @@ Section behaviour.
     intros [[V ?]%HM [Vs ?]%IH]%andb_true_iff. exists (V :: Vs). by constructor.
   Qed.
 
-  Lemma has_value_ok σ M : normal D blank σ → has_value M = true → ∃ V, evaluates D blank (subst σ M) V.
+  Lemma has_value_ok σ M : normal D blank σ → has_value M = true → ∃ V,
+    evaluates D blank (subst σ M) V.
   Proof.
     intros Hσ. induction M as [a|z|f Ms IH] using term_nested_ind;
       [exists (σ a); apply Hσ|exists (Int z); constructor|].
-    cbn [has_value]. intros [[Hrules [Vs ?]%(all_have_values σ)]%andb_true_iff|E]%orb_true_iff; [|done|].
-    - rewrite subst_App. destruct (computed D blank f Vs) eqn:?; eexists; [by eapply evaluates_computed|].
+    cbn [has_value]. intros [[Hrules [Vs ?]%(all_have_values σ)]%andb_true_iff|E]%orb_true_iff;
+      [|done|].
+    - rewrite subst_App. destruct (computed D blank f Vs) eqn:?; eexists;
+        [by eapply evaluates_computed|].
       apply evaluates_stuck; [done..|]. induction (rewrite_rules D) as [|r rs IHrs]; [constructor|].
-      apply andb_true_iff in Hrules as [?%negb_true_iff%Nat.eqb_neq ?]. apply later_rule; [tauto|auto].
+      apply andb_true_iff in Hrules as [?%negb_true_iff%Nat.eqb_neq ?].
+      apply later_rule; [tauto|auto].
     - destruct (evaluate D blank fuel (App f Ms)) as [V|]; [|done].
       apply closed_value_ok in E as [? Hclosed]; [|done]. destruct (Hclosed σ) as [-> _]. eauto.
   Qed.
@@ -117,7 +121,8 @@ Section behaviour.
   Proof.
     intros Hσ [Vs HVs]%(all_have_values σ) ?; [|apply Forall_true; intros M; by apply has_value_ok].
     assert (∀ a, evaluates D blank (subst σ (with_arguments Ms a)) (with_arguments Vs a)) as E.
-    { revert Vs HVs. induction Ms as [|M Ms IH]; inversion 1 as [|? ? ? ? ? Hrest]; subst; intros [|a];
+    { revert Vs HVs. induction Ms as [|M Ms IH]; inversion 1 as [|? ? ? ? ? Hrest]; subst;
+        intros [|a];
         [exact (evaluates_int D blank 0)..|done|exact (IH _ Hrest a)]. }
     exists (with_arguments Vs). split_and!; [intros a; by eapply evaluates_value|by exists B, Vs|].
     intros a W. specialize (E a). pose proof (evaluates_value _ _ _ _ E) as E'.
@@ -134,14 +139,18 @@ Section behaviour.
       destruct (as_permutation (Nat.add 1) (σ a)) as (π & _ & ? & _ & -> & _).
       by apply (@eval_rename instance _ π (σ a) (σ a)), Hσ.
     - apply ready_par; by apply IH.
-    - destruct (body d) as [B|] eqn:?; [|done]. destruct (call_unfolds σ d Ms B) as (τ & ? & ? & _); [done..|].
+    - destruct (body d) as [B|] eqn:?; [|done].
+      destruct (call_unfolds σ d Ms B) as (τ & ? & ? & _); [done..|].
       eapply ready_call; [done|by apply IH].
   Qed.
 
-  Lemma stays_in_ok Γ σ s M : admissible Γ σ → stays_in Γ s M = true → @takes instance s (subst σ M).
+  Lemma stays_in_ok Γ σ s M :
+    admissible Γ σ → stays_in Γ s M = true → @takes instance s (subst σ M).
   Proof.
-    intros Hσ [? E]%andb_true_iff. split; [apply (stays_value_ok D fuel); eauto using admissible_normal|].
-    assert (in_sort M s && bool_decide (names M = []) = true → in_sort (subst σ M) s = true) as Hclosed.
+    intros Hσ [? E]%andb_true_iff.
+    split; [apply (stays_value_ok D fuel); eauto using admissible_normal|].
+    assert (in_sort M s && bool_decide (names M = []) = true → in_sort (subst σ M) s = true)
+      as Hclosed.
     { intros [? Hnames%bool_decide_eq_true]%andb_true_iff. rewrite subst_fixed; [done|].
       rewrite Hnames. by intros ? ?%elem_of_nil. }
     destruct s; try (by apply Hclosed); [|done]. destruct M as [a| |]; try (by apply Hclosed).
@@ -150,13 +159,15 @@ Section behaviour.
   Qed.
 
   Definition fact_holds (f : @fact instance) : Prop :=
-    bisimilar_in (λ _, fact_sort f) (Literal (fact_under f) : @assertion instance) (fact_left f) (fact_right f).
+    bisimilar_in (λ _, fact_sort f) (Literal (fact_under f) : @assertion instance) (fact_left f)
+      (fact_right f).
 
   Lemma is_instance_ok Γ f c : fact_holds f → is_instance Γ f c = true →
     bisimilar_in Γ Ψ (side_of true (Citing c)) (side_of false (Citing c)).
   Proof.
     intros Hf%(bisimilar_in_rename _ (permute (renaming c))); [|apply _].
-    unfold is_instance, cites. cbn [side_of]. rewrite !andb_true_iff, bool_decide_eq_true, forallb_forall.
+    unfold is_instance, cites. cbn [side_of].
+    rewrite !andb_true_iff, bool_decide_eq_true, forallb_forall.
     intros [[[->%same_agent_ok ->%same_agent_ok] Hunder] Hall].
     apply (bisimilar_in_instance _ (λ _, fact_sort f)).
     - destruct Hunder as [E|<-]; [rewrite E in Hf|exact Hf]. intros σ Hσ%Hf.
@@ -184,7 +195,8 @@ Section behaviour.
       by apply structural_bisimilar, bang_unfold.
     - intros σ ?%admissible_normal. cbn [side_of].
       destruct (call_unfolds σ d Ms B) as (τ & _ & ? & ?); [done..|]. rewrite subst_subst.
-      trans (subst τ B); [by apply structural_bisimilar, call_unfold|by apply (values_keep_behaviour D)].
+      trans (subst τ B); [by apply structural_bisimilar,
+        call_unfold|by apply (values_keep_behaviour D)].
     - intros σ Hσ%admissible_normal. cbn [side_of]. rewrite !subst_subst.
       apply (values_keep_behaviour D). intros b W. unfold replacing. simpl.
       case_decide; [exact (surely_same_ok D fuel _ _ E σ W Hσ)|done].

@@ -10,21 +10,26 @@ Section cases.
     | [] => finish []
     | c :: rest =>
         _ ← require (absent c used) (Rejected NotTheStatement);
-        for_all (λ b, identifications rest (b :: used) (λ bs, finish (b :: bs))) (c :: remove_dups used)
+        for_all (λ b, identifications rest (b :: used) (λ bs, finish (b :: bs)))
+          (c :: remove_dups used)
     end.
 
   Lemma identifications_ok stand_ins used finish u π (targets : list name) :
-    identifications stand_ins used finish = Ok u → permutation π → length targets = length stand_ins →
-    ∃ bs π', finish bs = Ok tt ∧ permutation π' ∧ (∀ a, a ∈ used → π' a = π a) ∧ π' <$> bs = targets.
+    identifications stand_ins used finish = Ok u → permutation π → length targets =
+      length stand_ins →
+    ∃ bs π', finish bs = Ok tt ∧ permutation π' ∧ (∀ a, a ∈ used → π' a = π a) ∧ π' <$> bs =
+      targets.
   Proof.
     destruct u. revert used finish π targets.
-    induction stand_ins as [|c rest IH]; intros used finish π [|t targets] E Hπ [=]; [by exists [], π|].
+    induction stand_ins as [|c rest IH]; intros used finish π [|t targets] E Hπ [=];
+      [by exists [], π|].
     apply bind_ok in E as (? & Hc%require_ok%bool_decide_eq_true & Hall).
     assert (∃ b ρ, b ∈ c :: remove_dups used ∧ permutation ρ ∧ ρ b = t ∧ ∀ a, a ∈ used → ρ a = π a)
       as (b & ρ & Hb%(for_all_ok _ _ _ Hall) & ? & <- & Hρ).
     { destruct (decide (t ∈ π <$> used)) as [(b & -> & ?)%elem_of_list_fmap|Ht].
       - exists b, π. split; [|done]. right. by apply elem_of_remove_dups.
-      - exists c, (λ a, swap (π c) t (π a)). split_and!; [left|apply permutation_compose; apply _|..].
+      - exists c, (λ a, swap (π c) t (π a)).
+        split_and!; [left|apply permutation_compose; apply _|..].
         + unfold swap. by rewrite decide_True.
         + intros a ?. unfold swap. rewrite !decide_False; [done| |by intros ->%(inj π)].
           intros <-. by apply Ht, elem_of_list_fmap_1. }
@@ -52,7 +57,8 @@ Section cases.
     if decide (s = AnyName) then
       _ ← require (Nat.eqb (length xs) (length stand_ins)) (Rejected NotTheStatement);
       identifications stand_ins fixed (λ bs, test (Name <$> bs))
-    else match members s with Some Vs => valuations Vs xs test | None => Stop (Uncovered InfiniteSort) end.
+    else match members s with Some Vs => valuations Vs xs test | None =>
+      Stop (Uncovered InfiniteSort) end.
 
   Lemma check_cases_ok s xs stand_ins fixed u σ : check_cases s xs stand_ins fixed = Ok u →
     (∀ a, σ a = Name a ∨ in_sort (σ a) s = true) →
@@ -65,7 +71,8 @@ Section cases.
         [by exists id|by rewrite fmap_length|].
       exists (Name <$> bs), π. split_and!; [done..|]. trans (Name <$> (π <$> bs)).
       + by rewrite rename_list, <-!list_fmap_compose.
-      + rewrite Hbs, <-list_fmap_compose. apply Forall_fmap_ext, Forall_true. intros a. simpl. unfold f.
+      + rewrite Hbs, <-list_fmap_compose. apply Forall_fmap_ext, Forall_true. intros a. simpl.
+        unfold f.
         destruct (Hσ a) as [->|]; [done|by destruct (σ a)].
     - destruct (members s) as [Vs|] eqn:?; [|done].
       exists (σ <$> xs), id. split_and!; [|by exists id|done|by apply rename_fixed].
@@ -77,7 +84,8 @@ End cases.
 Lemma update_renamed π σ xs (Ws : list term) a :
   rename π Ws = σ <$> xs → a ∈ xs → rename π (update Name xs Ws a) = σ a.
 Proof.
-  rewrite rename_list. revert Ws. induction xs as [|x xs IH]; intros Ws E Ha; [by apply elem_of_nil in Ha|].
+  rewrite rename_list. revert Ws.
+  induction xs as [|x xs IH]; intros Ws E Ha; [by apply elem_of_nil in Ha|].
   destruct Ws as [|W Ws]; [done|]. injection E as ? ?.
   simpl. case_decide; [by subst|]. apply elem_of_cons in Ha as [|]; [done|auto].
 Qed.

@@ -15,7 +15,8 @@ Section contexts.
     ∀ σ, admissible Γ σ → bisimilar Ψ (subst σ P) (subst σ Q).
 
   Fixpoint with_variables (xs : list (name * sort)) (Γ : typing) (a : name) : option sort :=
-    match xs with [] => Γ a | x :: xs => if decide (a = x.1) then Some x.2 else with_variables xs Γ a end.
+    match xs with [] => Γ a | x :: xs =>
+      if decide (a = x.1) then Some x.2 else with_variables xs Γ a end.
 
   Definition with_restricted (b : name) (Γ : typing) : typing :=
     λ a, if decide (a = b) then None else Γ a.
@@ -67,7 +68,8 @@ Section contexts.
   Proof.
     intros Hπ HPQ σ Hσ. pose proof Hπ as (π' & Hl & Hr). assert (permutation π') by (by exists π).
     assert (∀ T : agent, subst σ (rename π T) = rename π (subst (λ a, rename π' (σ (π a))) T)) as E.
-    { intros T. rewrite subst_rename, rename_subst. apply subst_ext. intros. by rewrite rename_cancel. }
+    { intros T. rewrite subst_rename, rename_subst. apply subst_ext. intros.
+      by rewrite rename_cancel. }
     rewrite !E. apply bisimilar_rename, HPQ; [done|]. intros a.
     destruct (Hσ (π a)) as [->|(s & ? & ?)]; [left; by rewrite rename_Name, Hl|].
     right. exists s. split; [done|by apply (takes_rename π')].
@@ -78,7 +80,8 @@ Section contexts.
       subst σ (θ a) = Name a ∨ ∃ s, Δ a = Some s ∧ takes s (subst σ (θ a))) →
     bisimilar_in Γ Ψ (subst θ P) (subst θ Q).
   Proof.
-    intros HPQ Hθ σ Hσ. set (τ a := if decide (a ∈ names P ++ names Q) then subst σ (θ a) else Name a).
+    intros HPQ Hθ σ Hσ. set (τ a :=
+      if decide (a ∈ names P ++ names Q) then subst σ (θ a) else Name a).
     rewrite !subst_subst, (subst_ext _ τ P), (subst_ext _ τ Q);
       [|intros a ?; unfold τ; rewrite decide_True; [done|apply elem_of_app; auto]..].
     apply HPQ. intros a. unfold τ. case_decide; auto.

@@ -132,7 +132,8 @@ Section derivations.
   Definition leads_between (d : derivation) P Q : bool :=
     same_agent (side_of true d) P && same_agent (side_of false d) Q.
 
-  Lemma leads_between_ok d P Q : leads_between d P Q = true → side_of true d = P ∧ side_of false d = Q.
+  Lemma leads_between_ok d P Q :
+    leads_between d P Q = true → side_of true d = P ∧ side_of false d = Q.
   Proof. by intros [?%same_agent_ok ?%same_agent_ok]%andb_true_iff. Qed.
 End derivations.
 

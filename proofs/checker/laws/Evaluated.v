@@ -17,10 +17,12 @@ Section evaluated.
 
   Lemma term_alike σ τ M V : evaluate_alike σ τ → evaluates (subst σ M) V → evaluates (subst τ M) V.
   Proof.
-    intros E. revert V. induction M as [a|z|f Ms IH] using term_nested_ind; intros V; [apply E|done|].
+    intros E. revert V. induction M as [a|z|f Ms IH] using term_nested_ind; intros V;
+      [apply E|done|].
     assert (∀ Vs, Forall2 evaluates (subst σ Ms) Vs → Forall2 evaluates (subst τ Ms) Vs).
     { induction IH; inversion 1; constructor; auto. }
-    rewrite !subst_App. inversion 1; eauto using evaluates_computed, evaluates_rewrite, evaluates_stuck.
+    rewrite !subst_App. inversion 1; eauto using evaluates_computed, evaluates_rewrite,
+      evaluates_stuck.
   Qed.
 
   Lemma terms_alike σ τ (Ms Vs : list term) :
@@ -61,21 +63,25 @@ Section evaluated.
   Qed.
 
   Lemma bound_alike Ls σ τ : evaluate_alike σ τ →
-    evaluate_alike (λ a, default (σ (a - length Ls)) (Ls !! a)) (λ a, default (τ (a - length Ls)) (Ls !! a)).
+    evaluate_alike (λ a, default (σ (a - length Ls)) (Ls !! a)) (λ a,
+      default (τ (a - length Ls)) (Ls !! a)).
   Proof. intros E a V. destruct (Ls !! a); [done|apply E]. Qed.
 
   Definition keeps_values P : Prop :=
     ∀ Ψ σ τ, evaluate_alike σ τ → bisimilar Ψ (subst σ P) (subst τ P).
 
   Lemma sequential_alike P : sequential P →
-    (∀ Ψ σ τ, evaluate_alike σ τ → answers step bisimilar Ψ (subst σ P) (subst τ P)) → keeps_values P.
+    (∀ Ψ σ τ, evaluate_alike σ τ → answers step bisimilar Ψ (subst σ P) (subst τ P)) →
+      keeps_values P.
   Proof.
-    intros ? HP Ψ σ τ ?. apply bisimilar_sequential; [by apply sequential_subst..| |]; intros A; auto.
+    intros ? HP Ψ σ τ ?. apply bisimilar_sequential; [by apply sequential_subst..| |]; intros A;
+      auto.
   Qed.
 
   Theorem values_keep_behaviour P : keeps_values P.
   Proof.
-    induction P as [|M Ns P IH|M ss Ns P IH|P IH|bs IH|P IH|P Q IH IH'|P IH|A|d Ms] using agent_nested_ind.
+    induction P as [|M Ns P IH|M ss Ns P IH|P IH|bs IH|P IH|P Q IH IH'|P IH|A|d Ms] using
+      agent_nested_ind.
     - by intros ? ? ? _.
     - apply sequential_alike; [done|]. intros Ψ σ τ E α P' Hstep _. exists (subst τ P).
       inversion Hstep; subst; (split; [|by apply IH]); [eapply OUT|eapply BROUT];
@@ -94,24 +100,30 @@ Section evaluated.
     - intros Ψ σ τ ?. by apply bisimilar_silent, IH.
     - apply sequential_alike; [done|]. intros Ψ σ τ E α P' Hstep Hfresh.
       change (subst ?ρ (Case bs)) with (Case (subst ρ bs)) in *.
-      inversion Hstep as [| |? ? φ0 P0 ? ? HP Hguarded Hφ Hbody| | | | | | | | | | | | | | | |]; subst.
+      inversion Hstep as [| |? ? φ0 P0 ? ? HP Hguarded Hφ Hbody| | | | | | | | | | | | | | | |];
+        subst.
       pose proof (names_branch _ _ _ HP). apply elem_of_list_fmap in HP as ([φ P] & [= -> ->] & HP).
-      assert ((subst τ φ, subst τ P) ∈ subst τ bs) as HQ by exact (elem_of_list_fmap_1 (subst τ) _ _ HP).
+      assert ((subst τ φ, subst τ P) ∈ subst τ bs) as HQ
+        by exact (elem_of_list_fmap_1 (subst τ) _ _ HP).
       pose proof (names_branch _ _ _ HQ). rewrite Forall_forall in IH.
-      destruct (bisimilar_answers _ _ _ (IH _ HP Ψ σ τ E) _ _ Hbody) as (Q' & ? & ?); [simpl in *; side|].
-      exists Q'. split; [|done]. eapply CASE; [done|by eapply guarded_subst, guarded_unsubst| |done].
+      destruct (bisimilar_answers _ _ _ (IH _ HP Ψ σ τ E) _ _ Hbody) as (Q' & ? & ?);
+        [simpl in *; side|].
+      exists Q'. split; [|done].
+      eapply CASE; [done|by eapply guarded_subst, guarded_unsubst| |done].
       intros T HT Hnot. apply (Hφ T HT). intros ?. by apply Hnot, (formula_alike σ).
     - intros Ψ σ τ E. destruct (fresh_name (names (Ψ, subst σ (Res P), subst τ (Res P)))) as [c Hc].
       change (subst ?ρ (Res P)) with (Res (subst (under (length [Name c]) ρ) P)) in *.
       rewrite (Res_as_nu c (subst (under _ σ) P)), (Res_as_nu c (subst (under _ τ) P)) by side.
-      apply bisimilar_nu; [intros ? ->%elem_of_list_singleton ?; apply Hc, elem_of_app; left; apply elem_of_app; by left|].
+      apply bisimilar_nu; [intros ? ->%elem_of_list_singleton ?; apply Hc, elem_of_app; left;
+        apply elem_of_app; by left|].
       rewrite !instantiate_under. exact (IH Ψ _ _ (bound_alike [Name c] σ τ E)).
     - intros Ψ σ τ ?. apply Par_bisimilar; [by apply IH|by apply IH'].
     - apply sequential_alike; [done|]. intros Ψ σ τ E α P' Hstep.
       assert (guarded P) by (inversion Hstep; by eapply guarded_unsubst). revert Hstep.
       apply bisimilar_answers, bisimilar_bang; [by apply guarded_subst..|by apply IH].
     - intros Ψ σ τ ?. apply assert_alike. split; apply written_alike; auto.
-    - assert (∀ σ τ, evaluate_alike σ τ → mimics (Call d (subst σ Ms)) (Call d (subst τ Ms))) as Hmimics.
+    - assert (∀ σ τ, evaluate_alike σ τ → mimics (Call d (subst σ Ms)) (Call d (subst τ Ms)))
+        as Hmimics.
       { intros σ τ E X Θ bs C e P0 Hfire _ _.
         inversion Hfire as [| | | | | | |? ? ? ? ? ? ? (B & Vs & ? & HVs & ->)| |]; subst; [done|].
         eapply fires_same; [eapply fire_call; [|done]|done..].

@@ -36,7 +36,8 @@ Section linking.
   Definition check_moves_linked (from_left : bool) (known : list name) (attacks replies : moves) :=
     ls ← labels floor known attacks;
     for_all (λ l, for_all (λ d, P ← d;
-      for_some (λ e, e ≫= check_linked from_left P) (Rejected MoveUnanswered) (successors replies l))
+      for_some (λ e, e ≫= check_linked from_left P) (Rejected MoveUnanswered)
+        (successors replies l))
       (successors attacks l)) ls.
 
   Definition check_linked_pair (p : agent * agent) : result unit :=
@@ -62,7 +63,8 @@ Section linking.
   Local Instance in_closure_stable : stable in_closure.
   Proof.
     split.
-    - intros P P' HP%in_closure_equal Q Q' HQ%in_closure_equal. unfold in_closure in *. by rewrite HP, HQ.
+    - intros P P' HP%in_closure_equal Q Q' HQ%in_closure_equal. unfold in_closure in *.
+      by rewrite HP, HQ.
     - intros π P Q ? HPQ. exact (closure_rename _ π _ _ _ _ HPQ).
   Qed.
 
@@ -70,14 +72,16 @@ Section linking.
   Proof.
     assert (∀ d, keeps_behaviour m fuel facts [] (λ _, None) d = true →
       in_closure (side_of true d) (side_of false d)) as Hlaws.
-    { intros e ?. by eapply in_closure_equal, bisimilar_in_nothing, (keeps_behaviour_ok m fuel facts []). }
+    { intros e ?. by eapply in_closure_equal, bisimilar_in_nothing,
+        (keeps_behaviour_ok m fuel facts []). }
     induction d as [|d IH|d IH e IH'| | | | | |[i L R ss []]| | | | |a d IH|d IH e IH'|];
       try apply Hlaws; cbn [is_link]; intros E; passed.
     - by apply closure_sym, IH.
     - apply (closure_trans _ _ _ (side_of false d)); [by apply IH|].
       replace (side_of false d) with (side_of true e). by apply IH'.
     - destruct (Nat.ltb _ _); [by apply Hlaws|].
-      apply existsb_exists in E as ([L' R'] & ?%elem_of_list_In & [->%same_agent_ok ->%same_agent_ok]%andb_true_iff).
+      apply existsb_exists in E
+        as ([L' R'] & ?%elem_of_list_In & [->%same_agent_ok ->%same_agent_ok]%andb_true_iff).
       cbn [side_of replaced renaming cited_left cited_right]. change (replacing []) with Name.
       rewrite !subst_id. apply stable_permute; [apply _|]. apply closure_base. by left.
     - apply closure_nu; [by intros ? _ ?%elem_of_nil|by apply IH].
@@ -89,10 +93,12 @@ Section linking.
   Lemma check_linked_ok from_left P Q u : check_linked from_left P Q = Ok u → in_closure P Q.
   Proof.
     destruct from_left; intros E%require_ok; (destruct (link _ _); [|done]);
-      apply andb_true_iff in E as [[<- <-]%leads_between_ok ?%is_link_ok]; [done|by apply closure_sym].
+      apply andb_true_iff in E as [[<- <-]%leads_between_ok ?%is_link_ok];
+        [done|by apply closure_sym].
   Qed.
 
-  Lemma check_moves_linked_ok from_left known P Q c e u Ψ : check_moves_linked from_left known c e = Ok u →
+  Lemma check_moves_linked_ok from_left known P Q c e u Ψ :
+    check_moves_linked from_left known c e = Ok u →
     describes P c → describes Q e → names P ⊆ known → names Q ⊆ known →
     answers step (closure (with_bisimilar paired)) Ψ P Q.
   Proof.
@@ -111,15 +117,18 @@ Section linking.
     intros (? & HPQ%check_linked_ok & Hall)%bind_ok. apply bisimilar_closed.
     assert (∀ Ψ P Q, paired Ψ P Q → bisimilar Ψ P Q) as Hpairs.
     { apply bisimulation_up_to. intros Ψ L R Hpair%(for_all_ok _ _ _ Hall) A.
-      apply bind_ok in Hpair as (c & HL%moves_of_ok & (e & HR%moves_of_ok & (? & Hleft & Hright)%bind_ok)%bind_ok).
-      assert (names L ⊆ remove_dups (names L ++ names R) ∧ names R ⊆ remove_dups (names L ++ names R))
+      apply bind_ok in Hpair as
+        (c & HL%moves_of_ok & (e & HR%moves_of_ok & (? & Hleft & Hright)%bind_ok)%bind_ok).
+      assert (names L ⊆ remove_dups (names L ++ names R) ∧
+        names R ⊆ remove_dups (names L ++ names R))
         as [? ?] by (split; intros a ?; apply elem_of_remove_dups, elem_of_app; auto).
       split_and!; [|by apply (check_moves_linked_ok _ _ _ _ _ _ _ _ Hleft)
         |by apply (check_moves_linked_ok _ _ _ _ _ _ _ _ Hright)].
       intros φ. rewrite !framed_entails. destruct HL as [[_ ?]], HR as [[_ ?]]. tauto. }
     clear Hall. revert HPQ. unfold in_closure. generalize 𝟏. intros Ψ.
     induction 1 as [? ? ? []| | | | | | |];
-      [apply closure_base; auto..|by apply closure_mimics|by apply closure_sym|by eapply closure_trans
+      [apply closure_base; auto..|by apply closure_mimics|by apply closure_sym|by eapply
+        closure_trans
       |by eapply closure_extends|by apply closure_rename|by eapply closure_par|by apply closure_nu].
   Qed.
 End linking.

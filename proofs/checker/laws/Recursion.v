@@ -44,7 +44,8 @@ Section recursion.
 
   Lemma marked_rearranged n P Q : rearranges P Q → holds_marked n P = holds_marked n Q.
   Proof.
-    destruct 1 as [a bs _| | | | | | | | |]; repeat (rewrite ?marked_nu, ?marked_input; cbn [holds_marked]);
+    destruct 1 as [a bs _| | | | | | | | |];
+      repeat (rewrite ?marked_nu, ?marked_input; cbn [holds_marked]);
       auto using orb_assoc, orb_comm, eq_sym, orb_false_r.
     induction bs as [|b bs IH]; [done|]. exact (f_equal2 orb (marked_nu n a b.2) IH).
   Qed.
@@ -56,7 +57,8 @@ Section recursion.
     intros [[Hdiffer Hperiod] Hall] Hcount HPQ.
     enough (∀ n, n < period → holds_marked n P = holds_marked n Q) as E
       by (by rewrite E, xorb_nilpotent in Hdiffer).
-    assert (∀ n, deeper n < period) by (intros n; unfold deeper; by destruct (Nat.ltb_spec (S n) period)).
+    assert (∀ n, deeper n < period)
+      by (intros n; unfold deeper; by destruct (Nat.ltb_spec (S n) period)).
     clear Hdiffer. induction HPQ as [| |d Ms B HB| | | | |? ? ? ? IH ? IH'| | | |? ? ? ? ? ? IH|
       |? ? ? ? ? IH ? IH'|]; intros n Hn;
       rewrite ?marked_subst, ?marked_nu, ?marked_input; auto using marked_rearranged, eq_sym;

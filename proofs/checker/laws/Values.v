@@ -63,7 +63,8 @@ Section values.
     | _ => None
     end.
 
-  Definition surely_same (M N : term) : bool := closed_value M N || bool_decide (sure_step M = Some N).
+  Definition surely_same (M N : term) : bool :=
+    closed_value M N || bool_decide (sure_step M = Some N).
 
   (** The entry adds nothing to [ds]. *)
   Definition adds_nothing (ds : list cell) (c : cell) : bool :=
@@ -82,9 +83,11 @@ Section values.
     end.
 
   Lemma adds_nothing_ok σ (cs ds : list cell) t Vs n : forallb (adds_nothing ds) cs = true →
-    Model.listed D (subst σ cs) t Vs n → (n ≤ 0)%Z ∨ ∃ k, (n ≤ k)%Z ∧ Model.listed D (subst σ ds) t Vs k.
+    Model.listed D (subst σ cs) t Vs n → (n ≤ 0)%Z ∨ ∃ k, (n ≤ k)%Z ∧
+      Model.listed D (subst σ ds) t Vs k.
   Proof.
-    rewrite forallb_forall. intros Hall (Ht & ? & ? & (c & [= -> -> ->] & Hc)%elem_of_list_fmap & HVs & Hn).
+    rewrite forallb_forall. intros Hall
+      (Ht & ? & ? & (c & [= -> -> ->] & Hc)%elem_of_list_fmap & HVs & Hn).
     assert (∀ d k, d ∈ ds → cell_table d = cell_table c → cell_keys d = cell_keys c →
       evaluates D blank (subst σ (cell_number d)) (Int k) →
       Model.listed D (subst σ ds) (cell_table c) Vs k) as Hlisted.
@@ -93,7 +96,8 @@ Section values.
     apply elem_of_list_In, Hall, orb_true_iff in Hc as [?%bool_decide_eq_true|Hc].
     { right. exists n. split; [done|by apply (Hlisted c)]. }
     destruct (cell_number c) as [|z|]; try done. inversion Hn; subst.
-    apply orb_true_iff in Hc as [?|(d & ?%elem_of_list_In & [[? ?]%bool_decide_eq_true Hd]%andb_true_iff)%existsb_exists];
+    apply orb_true_iff in Hc as
+      [?|(d & ?%elem_of_list_In & [[? ?]%bool_decide_eq_true Hd]%andb_true_iff)%existsb_exists];
       [left; lia|right].
     destruct (cell_number d) as [|k|] eqn:Ek; try done. exists k. split; [lia|].
     apply (Hlisted d); [done..|]. rewrite Ek. constructor.
@@ -120,13 +124,16 @@ Section values.
     unfold closed_value. destruct (evaluate _ _ _ _) eqn:E; [|done]. apply evaluate_ok in E.
     intros [Hclosed ->]%bool_decide_eq_true. split; [done|]. intros σ.
     apply evaluates_names in E; [|done]. rewrite Hclosed in E.
-    split; apply subst_fixed; [rewrite Hclosed; by intros ? ?%elem_of_nil|by intros ? ?%E%elem_of_nil].
+    split; apply subst_fixed;
+      [rewrite Hclosed; by intros ? ?%elem_of_nil|by intros ? ?%E%elem_of_nil].
   Qed.
 
   Lemma stays_value_ok σ M : normal D blank σ → stays_value M = true → value (subst σ M).
   Proof.
-    intros Hσ. induction M as [a|z|f Ms IH] using term_nested_ind; [intros _; apply Hσ|constructor|].
-    cbn [stays_value]. intros [[Hinert Hall]%andb_true_iff|[? Hclosed]%closed_value_ok]%orb_true_iff;
+    intros Hσ. induction M as [a|z|f Ms IH] using term_nested_ind;
+      [intros _; apply Hσ|constructor|].
+    cbn [stays_value]. intros
+      [[Hinert Hall]%andb_true_iff|[? Hclosed]%closed_value_ok]%orb_true_iff;
       [|by destruct (Hclosed σ) as [-> _]].
     rewrite subst_App. apply evaluates_inert; [unfold subst, list_subst; by rewrite fmap_length|].
     eexists. split; [done|]. clear Hinert. induction IH; [constructor|]. simpl in Hall. passed.
@@ -141,11 +148,14 @@ Section values.
       by rewrite <-(evaluates_functional D _ _ _ _ HN HW).
     - destruct M as [| |f Vs]; try done. cbn [sure_step] in E.
       destruct (_ && _) eqn:Hsure; [|done]. apply (sure_rule_ok σ) in E.
-      apply andb_true_iff in Hsure as [[Hdeclared Hf]%andb_true_iff Hall]. rewrite forallb_forall in Hall.
+      apply andb_true_iff in Hsure as [[Hdeclared Hf]%andb_true_iff Hall].
+      rewrite forallb_forall in Hall.
       assert (Forall2 (evaluates D blank) (subst σ Vs) (subst σ Vs)) as HVs.
-      { apply Forall2_fmap, Forall_Forall2_diag, List.Forall_forall. intros V ?%Hall. by apply stays_value_ok. }
+      { apply Forall2_fmap, Forall_Forall2_diag, List.Forall_forall. intros V ?%Hall.
+        by apply stays_value_ok. }
       assert (computed D blank f (subst σ Vs) = None) as Hcomputed.
-      { unfold computed. unfold subst at 1, list_subst. rewrite fmap_length, Hdeclared. unfold arithmetic.
+      { unfold computed. unfold subst at 1, list_subst. rewrite fmap_length, Hdeclared.
+        unfold arithmetic.
         do 7 (destruct f as [|f]; [done|]). by repeat case_match. }
       rewrite subst_App. split; [|by eapply evaluates_rewrite].
       inversion 1 as [| |? ? Ws ? HWs|? ? Ws ? ? HWs ? E'|? ? Ws HWs ? E']; subst;

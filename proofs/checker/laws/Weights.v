@@ -2,7 +2,8 @@
 
     [|] multiplies. A prefix or a branch is an affine function of what follows it, and a restriction
     is an affine mean over two values of its name, so these commute. [!P] weighs 0 unless [P] weighs
-    1. The coefficients may be anything: untrusted code looks for some that tell two agents apart. *)
+    1. The coefficients may be anything: untrusted code looks for some that tell two agents apart.
+    *)
 From Psi.theory Require Import Laws.
 From Psi.checker Require Export Statement.
 From Psi.checker.data Require Export Procedures.
@@ -52,7 +53,8 @@ Section weights.
     let c := coefficients w n head in (c.1 + c.2 * x)%Z.
   Definition atoms (n count : nat) : list term := input_atom w n <$> seq 0 count.
 
-  Definition branches_weight (n : nat) ρ (f : agent → Z) := fix go (bs : list (condition * agent)) :=
+  Definition branches_weight (n : nat) ρ (f : agent → Z) :=
+    fix go (bs : list (condition * agent)) :=
     match bs with
     | [] => 0%Z
     | b :: bs => (affine n (Case [(read_formula ρ b.1, Nil)]) (f b.2) + 2 * go bs)%Z
@@ -63,7 +65,8 @@ Section weights.
   (** Looks under [n] prefixes. *)
   Fixpoint weigh (calls : call_weights) (n : nat) ρ P : Z :=
     match P, n with
-    | Output M Ns P, S n => affine n (Output (read_term ρ M) (read_term ρ <$> Ns) Nil) (weigh calls n ρ P)
+    | Output M Ns P, S n => affine n (Output (read_term ρ M) (read_term ρ <$> Ns) Nil)
+      (weigh calls n ρ P)
     | Input M ss Ns P, S n =>
         let ρ' := binding_to (atoms n (length ss)) ρ in
         affine n (Input (read_term ρ M) ss (read_term ρ' <$> Ns) Nil) (weigh calls n ρ' P)
@@ -101,7 +104,8 @@ Section weights.
     end.
 
   Definition tells_apart (rounds depth : nat) P Q : bool :=
-    negb (weigh (unfolded rounds) depth (free_atom w) P =? weigh (unfolded rounds) depth (free_atom w) Q)%Z &&
+    negb (weigh (unfolded rounds) depth (free_atom w) P =? weigh (unfolded rounds) depth
+      (free_atom w) Q)%Z &&
     Nat.eqb (length (rewrite_rules D)) 0 &&
     forallb (λ n, forallb (bottoms_out rounds n) (seq 0 (length (bodies m)))) (seq 0 (S depth)).
 
@@ -151,7 +155,8 @@ Section weights.
   Lemma read_all_subst ρ σ ρ' (Ms : list term) :
     reads_as ρ σ ρ' → read_term ρ <$> subst σ Ms = read_term ρ' <$> Ms.
   Proof.
-    intros. induction Ms; [done|]. rewrite subst_cons, !fmap_cons. f_equal; [by apply read_subst|done].
+    intros. induction Ms; [done|]. rewrite subst_cons, !fmap_cons.
+    f_equal; [by apply read_subst|done].
   Qed.
 
   Lemma read_formula_subst ρ σ ρ' (φ : formula) :
@@ -169,7 +174,8 @@ Section weights.
     intros E a. unfold read_term. destruct (bound_or_free (length Ls) a) as [Ha|[b ->]].
     - rewrite under_bound by done. apply lookup_lt_is_Some in Ha as [L HL].
       unfold subst, binding_to. simpl. by rewrite HL.
-    - rewrite under_free, subst_rename, Hfree, <-E. unfold read_term. f_equal. apply subst_ext. auto.
+    - rewrite under_free, subst_rename, Hfree, <-E. unfold read_term. f_equal. apply subst_ext.
+      auto.
   Qed.
 
   Lemma atoms_length n count : length (atoms n count) = count.
@@ -178,12 +184,15 @@ Section weights.
   Lemma weigh_subst c P n ρ σ ρ' : reads_as ρ σ ρ' → weigh c n ρ (subst σ P) = weigh c n ρ' P.
   Proof.
     revert n ρ σ ρ'.
-    induction P as [|? ? ? IH|? ss ? ? IH|? IH|bs IH|? IH|? ? IH IH'|? IH| |] using agent_nested_ind;
-      intros n ρ σ ρ' E; unfold subst at 1; cbn [agent_subst weigh]; fold (@subst _ (@agent_subst instance)).
+    induction P as [|? ? ? IH|? ss ? ? IH|? IH|bs IH|? IH|? ? IH IH'|? IH| |] using
+      agent_nested_ind;
+      intros n ρ σ ρ' E; unfold subst at 1; cbn [agent_subst weigh];
+        fold (@subst _ (@agent_subst instance)).
     - done.
     - destruct n; [done|]. f_equal; [f_equal; auto using read_subst, read_all_subst|by apply IH].
     - destruct n; [done|]. pose proof (reads_under (atoms n (length ss)) _ _ _ E) as E'.
-      rewrite atoms_length in E'. f_equal; [f_equal; auto using read_subst, read_all_subst|by apply IH].
+      rewrite atoms_length in E'.
+      f_equal; [f_equal; auto using read_subst, read_all_subst|by apply IH].
     - destruct n; [done|]. f_equal. by apply IH.
     - induction IH as [|b bs Hb _ IH]; [done|]. rewrite fmap_cons. cbn [branches_weight fst snd].
       f_equal; [f_equal; [do 3 f_equal; by apply read_formula_subst|by apply Hb]|by f_equal].
@@ -220,7 +229,8 @@ Section weights.
     let ρ' := update ρ xs.*1 (atoms n (length xs.*2)) in
     affine n (Input (read_term ρ M) xs.*2 (read_term ρ' <$> Ns) Nil) (weigh c n ρ' P).
   Proof.
-    assert (length (atoms n (length xs.*2)) = length xs.*1) by (by rewrite atoms_length, !fmap_length).
+    assert (length (atoms n (length xs.*2)) = length xs.*1)
+      by (by rewrite atoms_length, !fmap_length).
     unfold input. cbn [weigh]. cbv zeta.
     f_equal; [f_equal; apply read_all_subst|apply weigh_subst]; by apply reads_abstract.
   Qed.
@@ -242,7 +252,8 @@ Section weights.
     [a] ♯ φ → read_formula (update ρ [a] [V]) φ = read_formula ρ φ.
   Proof.
     assert (∀ ρ, reads_as Name ρ ρ) by (intros τ b; unfold read_term; by rewrite subst_id).
-    intros. rewrite <-(read_formula_subst Name ρ ρ), <-(read_formula_subst Name _ (update _ _ _) φ) by auto.
+    intros. rewrite <-(read_formula_subst Name ρ ρ),
+      <-(read_formula_subst Name _ (update _ _ _) φ) by auto.
     f_equal. by apply (subst_update_fresh ρ [a] [V] φ).
   Qed.
 
@@ -258,7 +269,8 @@ Section weights.
       unfold affine, mean. cbv zeta. ring.
     - destruct n; [cbn [input weigh]; ring|]. rewrite !weigh_input. cbv zeta.
       rewrite weigh_nu, !read_fresh by side. set (Ls := atoms _ _).
-      assert (∀ V b, update (update ρ [a] [V]) xs.*1 Ls b = update (update ρ xs.*1 Ls) [a] [V] b) as Hcomm.
+      assert (∀ V b, update (update ρ [a] [V]) xs.*1 Ls b = update (update ρ xs.*1 Ls) [a] [V] b)
+        as Hcomm.
       { intros. apply update_comm. side. }
       rewrite !(weigh_ext c P n (update (update ρ [a] _) _ _) _ (λ b _, Hcomm _ b)).
       assert ([a] ♯ Ns) by side.
@@ -304,7 +316,8 @@ Section weights.
     ∀ n ρ, n ≤ depth → weigh (unfolded rounds) n ρ P = weigh (unfolded rounds) n ρ Q.
   Proof.
     intros Hbottom.
-    induction 1 as [| |d Ms B HB|σ τ P Hsame| | |? ? ? IH|? ? ? ? IH ? IH'|? ? ? ? ? IH|? ? ? ? ? ? IH
+    induction 1 as [| |d Ms B HB|σ τ P Hsame| | |? ? ? IH|? ? ? ? IH ? IH'|? ? ? ? ? IH|? ? ? ? ? ?
+      IH
       |? ? ? IH|bs ? ? ? ? ? IH|? ? ? ? IH|? ? ? ? ? IH ? IH'|? ? ? IH]; intros n ρ Hn.
     - by apply weigh_rearranged.
     - cbn [weigh]. case_decide as E; [rewrite E|]; ring.
@@ -316,7 +329,8 @@ Section weights.
       assert (∀ M, read_term ρ M = read_term (λ b, reduced (ρ b)) M) as Hvalues.
       { intros M. rewrite <-(subst_id M) at 1. apply read_subst. intros b. symmetry.
         eapply reduced_to, evaluates_value, reduced_ok. }
-      rewrite !Hvalues. apply reduced_to, Hsame, reduced_ok. intros b. eapply evaluates_value, reduced_ok.
+      rewrite !Hvalues. apply reduced_to, Hsame, reduced_ok. intros b.
+      eapply evaluates_value, reduced_ok.
     - done.
     - done.
     - by rewrite IH.
