@@ -276,11 +276,7 @@ impl Normaliser<'_> {
         match self.identified {
             _ if super::is_evaluation_stable(self.context) => return data.evaluate(term),
             Identified::AsTheyStand => return data.evaluate(term),
-            Identified::UnderEverySubstitution => {
-                // No substitution reaches a restricted name.
-                return data
-                    .evaluate_around(term, &|name| !is_local(name) || self.is_variable(name));
-            }
+            Identified::UnderEverySubstitution => return data.evaluate_for_all_names(term),
             Identified::UnderEveryInput => {}
         }
         let hidden = term.map_leaves(&mut |leaf| match *leaf {
