@@ -3,6 +3,8 @@
 type __ = Obj.t
 let __ = let rec f _ = Obj.repr f in Obj.repr f
 
+type empty_set = |
+
 (** val xorb : bool -> bool -> bool **)
 
 let xorb b1 b2 =
@@ -1178,6 +1180,30 @@ module Nat =
       n0
  end
 
+(** val hd : 'a1 -> 'a1 list -> 'a1 **)
+
+let hd default = function
+| [] -> default
+| x :: _ -> x
+
+(** val tl : 'a1 list -> 'a1 list **)
+
+let tl = function
+| [] -> []
+| _ :: m -> m
+
+(** val nth : int -> 'a1 list -> 'a1 -> 'a1 **)
+
+let rec nth n l default =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> match l with
+              | [] -> default
+              | x :: _ -> x)
+    (fun m -> match l with
+              | [] -> default
+              | _ :: t0 -> nth m t0 default)
+    n
+
 (** val last : 'a1 list -> 'a1 -> 'a1 **)
 
 let rec last l d =
@@ -1198,6 +1224,18 @@ let rec list_eq_dec eq_dec0 l l' =
     (match l' with
      | [] -> false
      | a :: l1 -> if eq_dec0 y a then list_eq_dec eq_dec0 l0 l1 else false)
+
+(** val map : ('a1 -> 'a2) -> 'a1 list -> 'a2 list **)
+
+let rec map f = function
+| [] -> []
+| a :: t0 -> (f a) :: (map f t0)
+
+(** val flat_map : ('a1 -> 'a2 list) -> 'a1 list -> 'a2 list **)
+
+let rec flat_map f = function
+| [] -> []
+| x :: t0 -> app (f x) (flat_map f t0)
 
 (** val fold_left : ('a1 -> 'a2 -> 'a1) -> 'a2 list -> 'a1 -> 'a1 **)
 
@@ -1234,7 +1272,7 @@ let rec filter f = function
 
 let rec find f = function
 | [] -> None
-| x :: tl -> if f x then Some x else find f tl
+| x :: tl0 -> if f x then Some x else find f tl0
 
 (** val seq : int -> int -> int list **)
 
@@ -1286,6 +1324,12 @@ let rec zip_with f l1 l2 =
     (match l2 with
      | [] -> []
      | x2 :: l4 -> (f x1 x2) :: (zip_with f l3 l4))
+
+(** val prod_map :
+    ('a1 -> 'a2) -> ('a3 -> 'a4) -> ('a1 * 'a3) -> 'a2 * 'a4 **)
+
+let prod_map f g p =
+  ((f (fst p)), (g (snd p)))
 
 type ('a, 'b) filter0 = __ -> ('a -> decision) -> 'b -> 'b
 
@@ -1757,6 +1801,11 @@ let impl_dec p_dec q_dec =
 let bool_eq_dec x y =
   if x then if y then true else false else if y then false else true
 
+(** val empty_set_eq_dec : (empty_set, empty_set) relDecision **)
+
+let empty_set_eq_dec _ _ =
+  assert false (* absurd case *)
+
 (** val prod_eq_dec :
     ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> ('a1 * 'a2,
     'a1 * 'a2) relDecision **)
@@ -1765,6 +1814,21 @@ let prod_eq_dec eqDecision0 eqDecision1 x y =
   let (a, b) = x in
   let (a0, b0) = y in
   if decide_rel eqDecision0 a a0 then decide_rel eqDecision1 b b0 else false
+
+(** val sum_eq_dec :
+    ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> (('a1, 'a2) sum,
+    ('a1, 'a2) sum) relDecision **)
+
+let sum_eq_dec eqDecision0 eqDecision1 x y =
+  match x with
+  | Inl a ->
+    (match y with
+     | Inl a0 -> decide_rel eqDecision0 a a0
+     | Inr _ -> false)
+  | Inr b ->
+    (match y with
+     | Inl _ -> false
+     | Inr b0 -> decide_rel eqDecision1 b b0)
 
 (** val bool_decide : decision -> bool **)
 
@@ -1777,6 +1841,18 @@ let bool_decide = function
 let from_option f y = function
 | Some x -> f x
 | None -> y
+
+(** val is_Some_dec : 'a1 option -> decision **)
+
+let is_Some_dec = function
+| Some _ -> true
+| None -> false
+
+(** val option_eq_None_dec : 'a1 option -> decision **)
+
+let option_eq_None_dec = function
+| Some _ -> false
+| None -> true
 
 (** val option_eq_dec :
     ('a1, 'a1) relDecision -> ('a1 option, 'a1 option) relDecision **)
@@ -1940,6 +2016,15 @@ let list_eq_nil_dec = function
 | [] -> true
 | _ :: _ -> false
 
+(** val noDup_dec : ('a1, 'a1) relDecision -> 'a1 list -> decision **)
+
+let rec noDup_dec eqDecision0 = function
+| [] -> true
+| x :: l0 ->
+  if decide_rel (elem_of_list_dec eqDecision0) x l0
+  then false
+  else noDup_dec eqDecision0 l0
+
 (** val forall_Exists_dec : ('a1 -> bool) -> 'a1 list -> bool **)
 
 let rec forall_Exists_dec dec = function
@@ -2026,6 +2111,11 @@ let list_subst h _UU03c3_ xs =
 
 let pair_names h h0 p =
   app (names0 h (fst p)) (names0 h0 (snd p))
+
+(** val name_list_names : int list names **)
+
+let name_list_names bs =
+  bs
 
 (** val rename : 'a1 subst -> (int -> int) -> 'a1 -> 'a1 **)
 
@@ -2148,6 +2238,16 @@ let nu h a p =
 let nus h bs p =
   fold_right (nu h) p bs
 
+(** val input :
+    instance -> term -> (int * sort) list -> term list -> agent -> agent **)
+
+let input h m xs ns p =
+  Input (m, (fmap (fun _ _ -> list_fmap) snd (Obj.magic xs)),
+    (abstract (list_subst term_subst)
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) fst (Obj.magic xs)) ns),
+    (abstract (agent_subst h)
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) fst (Obj.magic xs)) p))
+
 type definitions = int -> agent option
 
 (** val body : instance -> definitions -> int -> agent option **)
@@ -2185,6 +2285,19 @@ let swap a b x =
   if decide (decide_rel Coq0_Nat.eq_dec x a)
   then b
   else if decide (decide_rel Coq0_Nat.eq_dec x b) then a else x
+
+(** val update : (int -> term) -> int list -> term list -> int -> term **)
+
+let rec update _UU03c3_ bs ls a =
+  match bs with
+  | [] -> _UU03c3_ a
+  | b :: bs0 ->
+    (match ls with
+     | [] -> _UU03c3_ a
+     | l :: ls0 ->
+       if decide (decide_rel Coq0_Nat.eq_dec a b)
+       then l
+       else update _UU03c3_ bs0 ls0 a)
 
 (** val rename_action : (int -> int) -> action -> action **)
 
@@ -4273,7 +4386,10 @@ let is_repeated h h1 h4 p ps =
   match p with
   | Assert a ->
     (match remove_one h h1 p ps with
-     | Some _ -> h4.surely_equivalent (h.composition a a) a
+     | Some _ ->
+       h4.surely_equivalent
+         (h.composition (h.composition h.unit_assertion a) a)
+         (h.composition h.unit_assertion a)
      | None -> false)
   | _ -> false
 
@@ -4672,6 +4788,8 @@ type statement =
 | Compares of comparison0 * agent * agent * cell list
 | Reaches of agent * term * term list * formula
 | Requisite of requisite
+| Congruent of data_sort * agent * agent * cell list
+| StructurallyCongruent of agent * agent
 
 type verdict =
 | Proved
@@ -5654,9 +5772,1872 @@ let surely_alike_rows d rs ss =
             (reading ss (fst (fst x)) (snd (fst x)))))
         (app (Obj.magic rs) (Obj.magic ss))))
 
+type 'function0 expr =
+| Var of int
+| Num of z
+| Apply of 'function0 * 'function0 expr list
+
+type 'function0 linear = (z * 'function0 expr) list
+
+type connective =
+| Both
+| Either
+| Implies
+
+type quantifier =
+| ForEach
+| ForSome
+
+type ('function0, 'relator) proposition =
+| Settled of bool
+| Related of 'relator * 'function0 expr list
+| Same of 'function0 expr * 'function0 expr
+| Nonnegative of 'function0 linear
+| Connected of connective * ('function0, 'relator) proposition
+   * ('function0, 'relator) proposition
+| Quantified of quantifier * ('function0, 'relator) proposition
+
+(** val fill_expr : (int -> 'a1 expr) -> 'a1 expr -> 'a1 expr **)
+
+let rec fill_expr _UU03c3_ = function
+| Var i -> _UU03c3_ i
+| Num z0 -> Num z0
+| Apply (f, es) -> Apply (f, (map (fill_expr _UU03c3_) es))
+
+(** val push : 'a1 -> (int -> 'a1) -> int -> 'a1 **)
+
+let push x _UU03c1_ i =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> x)
+    (fun i0 -> _UU03c1_ i0)
+    i
+
+(** val fill :
+    (int -> 'a1 expr) -> ('a1, 'a2) proposition -> ('a1, 'a2) proposition **)
+
+let rec fill _UU03c3_ = function
+| Settled b -> Settled b
+| Related (r, es) -> Related (r, (map (fill_expr _UU03c3_) es))
+| Same (d, e) -> Same ((fill_expr _UU03c3_ d), (fill_expr _UU03c3_ e))
+| Nonnegative l ->
+  Nonnegative (map (fun m -> ((fst m), (fill_expr _UU03c3_ (snd m)))) l)
+| Connected (c, p0, q) -> Connected (c, (fill _UU03c3_ p0), (fill _UU03c3_ q))
+| Quantified (k, p0) ->
+  Quantified (k,
+    (fill
+      (push (Var 0) (fun i ->
+        fill_expr (fun j -> Var (Stdlib.Int.succ j)) (_UU03c3_ i))) p0))
+
+(** val opened_at :
+    'a1 expr -> ('a1, 'a2) proposition -> ('a1, 'a2) proposition **)
+
+let opened_at e =
+  fill (push e (fun x -> Var x))
+
+(** val for_each : int -> ('a1, 'a2) proposition -> ('a1, 'a2) proposition **)
+
+let rec for_each n p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> p)
+    (fun n0 -> Quantified (ForEach, (for_each n0 p)))
+    n
+
+(** val negated : ('a1, 'a2) proposition -> ('a1, 'a2) proposition **)
+
+let negated p =
+  Connected (Implies, p, (Settled false))
+
+(** val all_of : ('a1, 'a2) proposition list -> ('a1, 'a2) proposition **)
+
+let all_of x =
+  fold_right (fun x0 x1 -> Connected (Both, x0, x1)) (Settled true) x
+
+(** val any_of : ('a1, 'a2) proposition list -> ('a1, 'a2) proposition **)
+
+let any_of x =
+  fold_right (fun x0 x1 -> Connected (Either, x0, x1)) (Settled false) x
+
+(** val expr_eq_dec :
+    ('a1, 'a1) relDecision -> ('a1 expr, 'a1 expr) relDecision **)
+
+let rec expr_eq_dec eqDecision0 d e =
+  match d with
+  | Var i ->
+    (match e with
+     | Var j -> decide (decide_rel Coq0_Nat.eq_dec i j)
+     | _ -> false)
+  | Num x ->
+    (match e with
+     | Num y -> decide (decide_rel Coq_Z.eq_dec x y)
+     | _ -> false)
+  | Apply (f, ds) ->
+    (match e with
+     | Apply (g, es) ->
+       if decide (decide_rel eqDecision0 f g)
+       then list_eq_dec0 (expr_eq_dec eqDecision0) ds es
+       else false
+     | _ -> false)
+
+(** val connective_eq_dec : (connective, connective) relDecision **)
+
+let connective_eq_dec x y =
+  match x with
+  | Both -> (match y with
+             | Both -> true
+             | _ -> false)
+  | Either -> (match y with
+               | Either -> true
+               | _ -> false)
+  | Implies -> (match y with
+                | Implies -> true
+                | _ -> false)
+
+(** val quantifier_eq_dec : (quantifier, quantifier) relDecision **)
+
+let quantifier_eq_dec x y =
+  match x with
+  | ForEach -> (match y with
+                | ForEach -> true
+                | ForSome -> false)
+  | ForSome -> (match y with
+                | ForEach -> false
+                | ForSome -> true)
+
+(** val proposition_eq_dec :
+    ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> (('a1, 'a2)
+    proposition, ('a1, 'a2) proposition) relDecision **)
+
+let rec proposition_eq_dec eqDecision0 eqDecision1 x y =
+  match x with
+  | Settled b ->
+    (match y with
+     | Settled b0 -> decide_rel bool_eq_dec b b0
+     | _ -> false)
+  | Related (r, es) ->
+    (match y with
+     | Related (r0, es0) ->
+       if decide_rel eqDecision1 r r0
+       then decide_rel (list_eq_dec0 (expr_eq_dec eqDecision0)) es es0
+       else false
+     | _ -> false)
+  | Same (d, e) ->
+    (match y with
+     | Same (d0, e0) ->
+       if decide_rel (expr_eq_dec eqDecision0) d d0
+       then decide_rel (expr_eq_dec eqDecision0) e e0
+       else false
+     | _ -> false)
+  | Nonnegative l ->
+    (match y with
+     | Nonnegative l0 ->
+       decide_rel
+         (list_eq_dec0 (prod_eq_dec Coq_Z.eq_dec (expr_eq_dec eqDecision0)))
+         l l0
+     | _ -> false)
+  | Connected (c, p, q) ->
+    (match y with
+     | Connected (c0, p0, q0) ->
+       if decide_rel connective_eq_dec c c0
+       then if proposition_eq_dec eqDecision0 eqDecision1 p p0
+            then proposition_eq_dec eqDecision0 eqDecision1 q q0
+            else false
+       else false
+     | _ -> false)
+  | Quantified (k, p) ->
+    (match y with
+     | Quantified (k0, p0) ->
+       if decide_rel quantifier_eq_dec k k0
+       then proposition_eq_dec eqDecision0 eqDecision1 p p0
+       else false
+     | _ -> false)
+
+(** val scaled : z -> 'a1 linear -> 'a1 linear **)
+
+let scaled k l =
+  map (fun m -> ((Z.mul k (fst m)), (snd m))) l
+
+(** val complement : 'a1 linear -> 'a1 linear **)
+
+let complement l =
+  ((Zneg XH), (Num (Zpos XH))) :: (scaled (Zneg XH) l)
+
+(** val add_multiple :
+    ('a1, 'a1) relDecision -> (z * 'a1 expr) -> 'a1 linear -> 'a1 linear **)
+
+let rec add_multiple eqDecision0 m = function
+| [] -> m :: []
+| n :: l0 ->
+  if decide (decide_rel (expr_eq_dec eqDecision0) (snd n) (snd m))
+  then ((Z.add (fst n) (fst m)), (snd n)) :: l0
+  else n :: (add_multiple eqDecision0 m l0)
+
+(** val constant_sum : 'a1 linear -> z option **)
+
+let rec constant_sum = function
+| [] -> Some Z0
+| p :: l0 ->
+  let (k, e) = p in
+  (match e with
+   | Num z0 ->
+     fmap (Obj.magic (fun _ _ -> option_fmap)) (Z.add (Z.mul k z0))
+       (constant_sum l0)
+   | _ -> if Z.eqb k Z0 then constant_sum l0 else None)
+
+(** val contradictory :
+    ('a1, 'a1) relDecision -> (z * 'a1 linear) list -> bool **)
+
+let contradictory eqDecision0 rows =
+  (&&) (forallb (fun row0 -> Z.leb Z0 (fst row0)) rows)
+    (match constant_sum
+             (fold_right (add_multiple eqDecision0) []
+               (flat_map (fun row0 -> scaled (fst row0) (snd row0)) rows)) with
+     | Some z0 -> Z.ltb z0 Z0
+     | None -> false)
+
+type ('function0, 'relator, 'law) theory = { constructor_of : ('function0 ->
+                                                              int -> int
+                                                              option);
+                                             stated : ('law -> ('function0,
+                                                      'relator) proposition) }
+
+type ('function0, 'relator) branch =
+  (bool * ('function0, 'relator) proposition) list
+
+type ('function0, 'relator, 'law) inference =
+| Clash of ('function0, 'relator) proposition
+| Expand of bool * ('function0, 'relator) proposition
+| Witness of bool * ('function0, 'relator) proposition * 'function0 expr
+| Unknown of bool * ('function0, 'relator) proposition * int
+| Leibniz of bool * ('function0, 'relator) proposition * 'function0 expr
+   * 'function0 expr
+| Split of ('function0, 'relator) proposition
+| Farkas of (z * 'function0 linear) list
+| Cite of int * 'law
+
+type ('function0, 'relator, 'law) refutation =
+| Infer of ('function0, 'relator, 'law) inference
+   * ('function0, 'relator, 'law) refutation list
+
+(** val buried :
+    ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> 'a1 expr -> 'a1 expr
+    -> bool **)
+
+let rec buried theory0 eqDecision0 d = function
+| Apply (f, es) ->
+  (&&) (bool_decide (is_Some_dec (theory0.constructor_of f (length es))))
+    (existsb (fun e0 ->
+      (||) (bool_decide (decide_rel (expr_eq_dec eqDecision0) d e0))
+        (buried theory0 eqDecision0 d e0)) es)
+| _ -> false
+
+(** val equations :
+    bool -> 'a1 expr list -> 'a1 expr list -> ('a1, 'a2) branch **)
+
+let equations sign =
+  zip_with (fun d e -> (sign, (Same (d, e))))
+
+(** val assumed_equal :
+    ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> 'a1 expr -> 'a1 expr
+    -> ('a1, 'a2) branch list option **)
+
+let assumed_equal theory0 eqDecision0 d e =
+  if (||) (buried theory0 eqDecision0 d e) (buried theory0 eqDecision0 e d)
+  then Some []
+  else (match d with
+        | Var _ -> None
+        | Num x ->
+          (match e with
+           | Var _ -> None
+           | Num y ->
+             if decide (decide_rel Coq_Z.eq_dec x y) then None else Some []
+           | Apply (f, es) ->
+             mbind (Obj.magic (fun _ _ -> option_bind)) (fun _ -> Some [])
+               (Obj.magic theory0.constructor_of f (length es)))
+        | Apply (f, ds) ->
+          (match e with
+           | Var _ -> None
+           | Num _ ->
+             mbind (Obj.magic (fun _ _ -> option_bind)) (fun _ -> Some [])
+               (Obj.magic theory0.constructor_of f (length ds))
+           | Apply (g, es) ->
+             mbind (Obj.magic (fun _ _ -> option_bind)) (fun c ->
+               mbind (Obj.magic (fun _ _ -> option_bind)) (fun c' -> Some
+                 (if decide
+                       (and_dec (decide_rel Coq0_Nat.eq_dec c c')
+                         (decide_rel Coq0_Nat.eq_dec (length ds) (length es)))
+                  then (equations true ds es) :: []
+                  else [])) (Obj.magic theory0.constructor_of g (length es)))
+               (Obj.magic theory0.constructor_of f (length ds))))
+
+(** val denied_equal :
+    ('a1, 'a1) relDecision -> 'a1 expr -> 'a1 expr -> ('a1, 'a2) branch list
+    option **)
+
+let denied_equal eqDecision0 d e =
+  if decide (decide_rel (expr_eq_dec eqDecision0) d e)
+  then Some []
+  else (match d with
+        | Apply (f, ds) ->
+          (match e with
+           | Apply (g, es) ->
+             if decide
+                  (and_dec (decide_rel eqDecision0 f g)
+                    (decide_rel Coq0_Nat.eq_dec (length ds) (length es)))
+             then Some (map (fun s -> s :: []) (equations false ds es))
+             else None
+           | _ -> None)
+        | _ -> None)
+
+(** val expansion :
+    ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> bool -> ('a1, 'a2)
+    proposition -> ('a1, 'a2) branch list option **)
+
+let expansion theory0 eqDecision0 sign p =
+  if sign
+  then (match p with
+        | Settled b -> if b then None else Some []
+        | Same (d, e) -> assumed_equal theory0 eqDecision0 d e
+        | Connected (c, p0, q) ->
+          (match c with
+           | Both -> Some (((sign, p0) :: ((sign, q) :: [])) :: [])
+           | Either -> Some (((sign, p0) :: []) :: (((sign, q) :: []) :: []))
+           | Implies ->
+             Some (((false, p0) :: []) :: (((true, q) :: []) :: [])))
+        | _ -> None)
+  else (match p with
+        | Settled b -> if b then Some [] else None
+        | Same (d, e) -> denied_equal eqDecision0 d e
+        | Nonnegative l ->
+          Some (((true, (Nonnegative (complement l))) :: []) :: [])
+        | Connected (c, p0, q) ->
+          (match c with
+           | Both -> Some (((sign, p0) :: []) :: (((sign, q) :: []) :: []))
+           | Either -> Some (((sign, p0) :: ((sign, q) :: [])) :: [])
+           | Implies -> Some (((true, p0) :: ((false, q) :: [])) :: []))
+        | _ -> None)
+
+(** val unused_dec :
+    ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> int -> ('a1, 'a2)
+    proposition -> decision **)
+
+let unused_dec eqDecision0 eqDecision1 x p =
+  proposition_eq_dec eqDecision0 eqDecision1
+    (fill (fun i ->
+      if decide (decide_rel Coq0_Nat.eq_dec i x) then Num Z0 else Var i) p) p
+
+(** val provided0 :
+    decision -> ('a1, 'a2) branch list -> ('a1, 'a2) branch list option **)
+
+let provided0 decision0 bs =
+  if decide decision0 then Some bs else None
+
+(** val infer :
+    ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> ('a2, 'a2)
+    relDecision -> ('a1, 'a2, 'a3) inference -> ('a1, 'a2) branch -> ('a1,
+    'a2) branch list option **)
+
+let infer theory0 eqDecision0 eqDecision1 i b =
+  match i with
+  | Clash p ->
+    provided0
+      (and_dec
+        (decide_rel
+          (elem_of_list_dec
+            (prod_eq_dec bool_eq_dec
+              (proposition_eq_dec eqDecision0 eqDecision1))) (true, p) b)
+        (decide_rel
+          (elem_of_list_dec
+            (prod_eq_dec bool_eq_dec
+              (proposition_eq_dec eqDecision0 eqDecision1))) (false, p) b)) []
+  | Expand (sign, p) ->
+    mbind (Obj.magic (fun _ _ -> option_bind)) (fun gains ->
+      provided0
+        (decide_rel
+          (elem_of_list_dec
+            (prod_eq_dec bool_eq_dec
+              (proposition_eq_dec eqDecision0 eqDecision1))) (sign, p) b)
+        (map (fun l -> app l b) gains)) (expansion theory0 eqDecision0 sign p)
+  | Witness (sign, p, e) ->
+    provided0
+      (decide_rel
+        (elem_of_list_dec
+          (prod_eq_dec bool_eq_dec
+            (proposition_eq_dec eqDecision0 eqDecision1))) (sign, (Quantified
+        ((if sign then ForEach else ForSome), p))) b) (((sign,
+      (opened_at e p)) :: b) :: [])
+  | Unknown (sign, p, x) ->
+    provided0
+      (and_dec
+        (decide_rel
+          (elem_of_list_dec
+            (prod_eq_dec bool_eq_dec
+              (proposition_eq_dec eqDecision0 eqDecision1))) (sign,
+          (Quantified ((if sign then ForSome else ForEach), p))) b)
+        (forall_dec (fun x0 -> unused_dec eqDecision0 eqDecision1 x (snd x0))
+          b)) (((sign, (opened_at (Var x) p)) :: b) :: [])
+  | Leibniz (sign, p, d, e) ->
+    provided0
+      (and_dec
+        (decide_rel
+          (elem_of_list_dec
+            (prod_eq_dec bool_eq_dec
+              (proposition_eq_dec eqDecision0 eqDecision1))) (sign,
+          (opened_at d p)) b)
+        (or_dec
+          (decide_rel
+            (elem_of_list_dec
+              (prod_eq_dec bool_eq_dec
+                (proposition_eq_dec eqDecision0 eqDecision1))) (true, (Same
+            (d, e))) b)
+          (decide_rel
+            (elem_of_list_dec
+              (prod_eq_dec bool_eq_dec
+                (proposition_eq_dec eqDecision0 eqDecision1))) (true, (Same
+            (e, d))) b))) (((sign, (opened_at e p)) :: b) :: [])
+  | Split p -> Some (((true, p) :: b) :: (((false, p) :: b) :: []))
+  | Farkas rows ->
+    provided0
+      (and_dec (decide_rel bool_eq_dec (contradictory eqDecision0 rows) true)
+        (forall_dec (fun x ->
+          decide_rel
+            (elem_of_list_dec
+              (prod_eq_dec bool_eq_dec
+                (proposition_eq_dec eqDecision0 eqDecision1))) (true,
+            (Nonnegative (snd x))) b) rows)) []
+  | Cite (n, l) -> Some (((true, (for_each n (theory0.stated l))) :: b) :: [])
+
+(** val refutes :
+    ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> ('a2, 'a2)
+    relDecision -> ('a1, 'a2, 'a3) refutation -> ('a1, 'a2) branch -> bool **)
+
+let rec refutes theory0 eqDecision0 eqDecision1 r b =
+  let Infer (i, rest) = r in
+  (match infer theory0 eqDecision0 eqDecision1 i b with
+   | Some bs ->
+     let rec each0 rs bs0 =
+       match rs with
+       | [] -> (match bs0 with
+                | [] -> true
+                | _ :: _ -> false)
+       | r0 :: rs0 ->
+         (match bs0 with
+          | [] -> false
+          | b0 :: bs1 ->
+            (&&) (refutes theory0 eqDecision0 eqDecision1 r0 b0)
+              (each0 rs0 bs1))
+     in each0 rest bs
+   | None -> false)
+
+(** val follows :
+    ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> ('a2, 'a2)
+    relDecision -> ('a1, 'a2) proposition list -> ('a1, 'a2) proposition ->
+    ('a1, 'a2, 'a3) refutation -> bool **)
+
+let follows theory0 eqDecision0 eqDecision1 known goal r =
+  refutes theory0 eqDecision0 eqDecision1 r ((false,
+    goal) :: (map (fun x -> (true, x)) known))
+
+(** val rewritten : declarations -> int -> bool **)
+
+let rewritten d f =
+  negb (forallb (fun r -> negb (Coq_Nat.eqb r.head_symbol f)) d.rewrite_rules)
+
+(** val plain_operator : declarations -> int -> bool **)
+
+let plain_operator d f =
+  (&&) (declared d f (Stdlib.Int.succ (Stdlib.Int.succ 0)))
+    (negb (rewritten d f))
+
+(** val all_declared : declarations -> term -> bool **)
+
+let rec all_declared d = function
+| App (f, ms) -> (&&) (declared d f (length ms)) (forallb (all_declared d) ms)
+| _ -> true
+
+(** val calculate : int -> term list -> term **)
+
+let calculate f vs =
+  from_option (fun x -> Int x) (App (f, vs)) (arithmetic f vs)
+
+type function0 =
+| Operator of int
+| Reading of int * int
+| Paired of int * int * int
+| TheName of int
+| NameNumber
+
+type relator =
+| Passing of test
+| Holding of int * int
+| Occurring
+| Mentioned
+
+(** val function_eq_dec : (function0, function0) relDecision **)
+
+let function_eq_dec x y =
+  match x with
+  | Operator f ->
+    (match y with
+     | Operator f0 -> decide_rel Coq0_Nat.eq_dec f f0
+     | _ -> false)
+  | Reading (w, t0) ->
+    (match y with
+     | Reading (w0, t1) ->
+       if decide_rel Coq0_Nat.eq_dec w w0
+       then decide_rel Coq0_Nat.eq_dec t0 t1
+       else false
+     | _ -> false)
+  | Paired (l, r, t0) ->
+    (match y with
+     | Paired (l0, r0, t1) ->
+       if decide_rel Coq0_Nat.eq_dec l l0
+       then if decide_rel Coq0_Nat.eq_dec r r0
+            then decide_rel Coq0_Nat.eq_dec t0 t1
+            else false
+       else false
+     | _ -> false)
+  | TheName a ->
+    (match y with
+     | TheName a0 -> decide_rel Coq0_Nat.eq_dec a a0
+     | _ -> false)
+  | NameNumber -> (match y with
+                   | NameNumber -> true
+                   | _ -> false)
+
+(** val relator_eq_dec : (relator, relator) relDecision **)
+
+let relator_eq_dec =
+  let x = fun x y ->
+    match x with
+    | AnyName -> (match y with
+                  | AnyName -> true
+                  | _ -> false)
+    | AnyInt -> (match y with
+                 | AnyInt -> true
+                 | _ -> false)
+    | AnyNat -> (match y with
+                 | AnyNat -> true
+                 | _ -> false)
+    | AnyTerm -> (match y with
+                  | AnyTerm -> true
+                  | _ -> false)
+    | Range (low, high) ->
+      (match y with
+       | Range (low0, high0) ->
+         if decide_rel Coq_Z.eq_dec low low0
+         then decide_rel Coq_Z.eq_dec high high0
+         else false
+       | _ -> false)
+    | Constants cs ->
+      (match y with
+       | Constants cs0 -> decide_rel (list_eq_dec0 Coq0_Nat.eq_dec) cs cs0
+       | _ -> false)
+  in
+  let x0 = fun x0 y ->
+    match x0 with
+    | Always -> (match y with
+                 | Always -> true
+                 | _ -> false)
+    | Never -> (match y with
+                | Never -> true
+                | _ -> false)
+    | Equal -> (match y with
+                | Equal -> true
+                | _ -> false)
+    | Unequal -> (match y with
+                  | Unequal -> true
+                  | _ -> false)
+    | Less -> (match y with
+               | Less -> true
+               | _ -> false)
+    | AtMost -> (match y with
+                 | AtMost -> true
+                 | _ -> false)
+    | Greater -> (match y with
+                  | Greater -> true
+                  | _ -> false)
+    | AtLeast -> (match y with
+                  | AtLeast -> true
+                  | _ -> false)
+    | NamesSubset -> (match y with
+                      | NamesSubset -> true
+                      | _ -> false)
+    | Is s -> (match y with
+               | Is s0 -> decide_rel x s s0
+               | _ -> false)
+    | IsSet -> (match y with
+                | IsSet -> true
+                | _ -> false)
+  in
+  (fun x1 y ->
+  match x1 with
+  | Passing t0 ->
+    (match y with
+     | Passing t1 -> decide_rel x0 t0 t1
+     | _ -> false)
+  | Holding (w, p) ->
+    (match y with
+     | Holding (w0, p0) ->
+       if decide_rel Coq0_Nat.eq_dec w w0
+       then decide_rel Coq0_Nat.eq_dec p p0
+       else false
+     | _ -> false)
+  | Occurring -> (match y with
+                  | Occurring -> true
+                  | _ -> false)
+  | Mentioned -> (match y with
+                  | Mentioned -> true
+                  | _ -> false))
+
+type entry_row = (int * term list) * z
+
+type situation = { given : int list; joins : ((int * int) * int) list;
+                   covered_by : (int * int) list;
+                   spelt_out : (int * entry_row list) list }
+
+type law =
+| ClosedUnder of int * int
+| Covering of int * int * int * function0 expr list
+| Composing of int * int * int * int * function0 expr list
+| Listing of int * int * function0 expr list
+| About of function0 expr
+| NameIsNoInteger of function0 expr
+| Antisymmetry of function0 expr * function0 expr
+| Occurrence of function0 expr * function0 expr
+| Inclusion
+| SpareName
+| SpareNumber
+
+(** val is_name : function0 expr -> (function0, relator) proposition **)
+
+let is_name e =
+  Related ((Passing (Is AnyName)), (e :: []))
+
+(** val is_integer : function0 expr -> (function0, relator) proposition **)
+
+let is_integer e =
+  Related ((Passing (Is AnyInt)), (e :: []))
+
+(** val occurs_in :
+    function0 expr -> function0 expr -> (function0, relator) proposition **)
+
+let occurs_in a e =
+  Related (Occurring, (a :: (e :: [])))
+
+(** val mentioned : function0 expr -> (function0, relator) proposition **)
+
+let mentioned e =
+  Related (Mentioned, (e :: []))
+
+(** val holding :
+    int -> int -> function0 expr list -> (function0, relator) proposition **)
+
+let holding w p es =
+  Related ((Holding (w, p)), es)
+
+(** val at_most :
+    function0 expr -> z -> function0 expr -> (function0, relator) proposition **)
+
+let at_most d gap e =
+  Nonnegative (((Zpos XH), e) :: (((Zneg XH), d) :: (((Z.opp gap), (Num (Zpos
+    XH))) :: [])))
+
+(** val is_positive : function0 expr -> (function0, relator) proposition **)
+
+let is_positive e =
+  at_most (Num Z0) (Zpos XH) e
+
+(** val is_zero : function0 linear -> (function0, relator) proposition **)
+
+let is_zero l =
+  Connected (Both, (Nonnegative l), (Nonnegative (scaled (Zneg XH) l)))
+
+(** val variables : int -> function0 expr list **)
+
+let variables n =
+  map (fun x -> Var x) (seq 0 n)
+
+(** val arguments : function0 expr list -> int -> function0 expr **)
+
+let arguments es i =
+  nth i es (Num Z0)
+
+(** val spell : term -> function0 expr **)
+
+let rec spell = function
+| Name a -> Apply ((TheName a), [])
+| Int z0 -> Num z0
+| App (f, vs) -> Apply ((Operator f), (map spell vs))
+
+type reader = int -> function0 expr list -> function0 expr
+
+(** val read_world : int -> reader **)
+
+let read_world w t0 x =
+  Apply ((Reading (w, t0)), x)
+
+(** val read_operands : int -> int -> reader **)
+
+let read_operands l r t0 es = match es with
+| [] -> Apply ((Paired (l, r, t0)), es)
+| e :: keys ->
+  (match e with
+   | Num z0 ->
+     (match z0 with
+      | Z0 -> Apply ((Reading (l, t0)), keys)
+      | Zpos p ->
+        (match p with
+         | XH -> Apply ((Reading (r, t0)), keys)
+         | _ -> Apply ((Paired (l, r, t0)), es))
+      | Zneg _ -> Apply ((Paired (l, r, t0)), es))
+   | _ -> Apply ((Paired (l, r, t0)), es))
+
+(** val test_claim :
+    declarations -> test -> function0 expr list -> (function0, relator)
+    proposition **)
+
+let test_claim d t0 es =
+  let ordered0 = fun d0 gap e -> Connected (Both, (is_integer d0), (Connected
+    (Both, (is_integer e), (at_most d0 gap e))))
+  in
+  (match t0 with
+   | Always -> Settled true
+   | Never -> Settled false
+   | Equal ->
+     (match es with
+      | [] -> Related ((Passing t0), es)
+      | d0 :: l ->
+        (match l with
+         | [] -> Related ((Passing t0), es)
+         | e :: l0 ->
+           (match l0 with
+            | [] -> Same (d0, e)
+            | _ :: _ -> Related ((Passing t0), es))))
+   | Unequal ->
+     (match es with
+      | [] -> Related ((Passing t0), es)
+      | d0 :: l ->
+        (match l with
+         | [] -> Related ((Passing t0), es)
+         | e :: l0 ->
+           (match l0 with
+            | [] -> negated (Same (d0, e))
+            | _ :: _ -> Related ((Passing t0), es))))
+   | Less ->
+     (match es with
+      | [] -> Related ((Passing t0), es)
+      | d0 :: l ->
+        (match l with
+         | [] -> Related ((Passing t0), es)
+         | e :: l0 ->
+           (match l0 with
+            | [] -> ordered0 d0 (Zpos XH) e
+            | _ :: _ -> Related ((Passing t0), es))))
+   | AtMost ->
+     (match es with
+      | [] -> Related ((Passing t0), es)
+      | d0 :: l ->
+        (match l with
+         | [] -> Related ((Passing t0), es)
+         | e :: l0 ->
+           (match l0 with
+            | [] -> ordered0 d0 Z0 e
+            | _ :: _ -> Related ((Passing t0), es))))
+   | Greater ->
+     (match es with
+      | [] -> Related ((Passing t0), es)
+      | e :: l ->
+        (match l with
+         | [] -> Related ((Passing t0), es)
+         | d0 :: l0 ->
+           (match l0 with
+            | [] -> ordered0 d0 (Zpos XH) e
+            | _ :: _ -> Related ((Passing t0), es))))
+   | AtLeast ->
+     (match es with
+      | [] -> Related ((Passing t0), es)
+      | e :: l ->
+        (match l with
+         | [] -> Related ((Passing t0), es)
+         | d0 :: l0 ->
+           (match l0 with
+            | [] -> ordered0 d0 Z0 e
+            | _ :: _ -> Related ((Passing t0), es))))
+   | NamesSubset -> Related ((Passing t0), es)
+   | Is s ->
+     (match s with
+      | AnyNat ->
+        (match es with
+         | [] -> Related ((Passing t0), es)
+         | e :: l ->
+           (match l with
+            | [] -> Connected (Both, (is_integer e), (at_most (Num Z0) Z0 e))
+            | _ :: _ -> Related ((Passing t0), es)))
+      | AnyTerm ->
+        (match es with
+         | [] -> Related ((Passing t0), es)
+         | _ :: l ->
+           (match l with
+            | [] -> Settled true
+            | _ :: _ -> Related ((Passing t0), es)))
+      | Range (low, high) ->
+        (match es with
+         | [] -> Related ((Passing t0), es)
+         | e :: l ->
+           (match l with
+            | [] ->
+              Connected (Both, (is_integer e), (Connected (Both,
+                (at_most (Num low) Z0 e), (at_most e Z0 (Num high)))))
+            | _ :: _ -> Related ((Passing t0), es)))
+      | Constants cs ->
+        (match es with
+         | [] -> Related ((Passing t0), es)
+         | e :: l ->
+           (match l with
+            | [] ->
+              if forallb (fun c -> inert0 d c 0) cs
+              then any_of
+                     (map (fun c -> Same (e, (Apply ((Operator c), [])))) cs)
+              else Related ((Passing t0), es)
+            | _ :: _ -> Related ((Passing t0), es)))
+      | _ -> Related ((Passing t0), es))
+   | IsSet ->
+     (match es with
+      | [] -> Related ((Passing t0), es)
+      | e :: l ->
+        (match l with
+         | [] -> is_positive e
+         | _ :: _ -> Related ((Passing t0), es))))
+
+(** val express :
+    declarations -> reader -> (int -> function0 expr) -> term -> function0
+    expr **)
+
+let rec express d read _UU03c3_ = function
+| Name a -> _UU03c3_ a
+| Int z0 -> Num z0
+| App (f, ms) ->
+  if declared d f (length ms)
+  then let x = map (express d read _UU03c3_) ms in Apply ((Operator f), x)
+  else read f (map (express d read _UU03c3_) ms)
+
+(** val transcribe :
+    declarations -> reader -> (int -> function0 expr) -> (int -> function0
+    expr list -> (function0, relator) proposition) -> (int -> function0 expr
+    list -> (function0, relator) proposition) -> formula -> (function0,
+    relator) proposition **)
+
+let rec transcribe d read _UU03c3_ atom denied = function
+| Test (t0, ms) -> test_claim d t0 (map (express d read _UU03c3_) ms)
+| Atom (p, ms) -> atom p (map (express d read _UU03c3_) ms)
+| Not _UU03c6_0 ->
+  negated (transcribe d read _UU03c3_ denied denied _UU03c6_0)
+| And (_UU03c6_0, _UU03c8_) ->
+  Connected (Both, (transcribe d read _UU03c3_ atom denied _UU03c6_0),
+    (transcribe d read _UU03c3_ atom denied _UU03c8_))
+| Or (_UU03c6_0, _UU03c8_) ->
+  Connected (Either, (transcribe d read _UU03c3_ atom denied _UU03c6_0),
+    (transcribe d read _UU03c3_ atom denied _UU03c8_))
+
+(** val outcome_is :
+    declarations -> reader -> (int -> function0 expr) -> (function0 expr ->
+    (function0, relator) proposition) -> number -> (function0, relator)
+    proposition **)
+
+let rec outcome_is d read _UU03c3_ p = function
+| Amount m -> p (express d read _UU03c3_ m)
+| Whether (_UU03c6_, yes, no) ->
+  let test0 =
+    transcribe d read _UU03c3_ (fun _ _ -> Settled false) (fun _ _ -> Settled
+      false) _UU03c6_
+  in
+  Connected (Either, (Connected (Both, test0,
+  (outcome_is d read _UU03c3_ p yes))), (Connected (Both, (negated test0),
+  (outcome_is d read _UU03c3_ p no))))
+
+(** val head_in :
+    declarations -> int -> condition_rule -> function0 expr list **)
+
+let head_in d w r =
+  map (express d (read_world w) (fun x -> Var x)) r.head_terms
+
+(** val operation :
+    declarations -> int -> function0 expr -> function0 expr -> (function0,
+    relator) proposition **)
+
+let operation d f d0 e =
+  let r = Apply ((Operator f), (d0 :: (e :: []))) in
+  let remainder = fun k -> ((Zpos XH), d0) :: (((Z.opp k), (Apply ((Operator
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))),
+    (d0 :: (e :: []))))) :: [])
+  in
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> Connected (Both, (is_integer r),
+     (is_zero (((Zneg XH), r) :: (((Zpos XH), d0) :: (((Zpos XH), e) :: []))))))
+     (fun n ->
+     (fun zero next n -> if n = 0 then zero () else next (n - 1))
+       (fun _ -> Connected (Both, (is_integer r),
+       (is_zero (((Zneg XH), r) :: (((Zpos XH), d0) :: (((Zneg XH),
+         e) :: []))))))
+       (fun n0 ->
+       (fun zero next n -> if n = 0 then zero () else next (n - 1))
+         (fun _ ->
+         match d0 with
+         | Num k ->
+           Connected (Both, (is_integer r),
+             (is_zero (((Zneg XH), r) :: ((k, e) :: []))))
+         | _ ->
+           (match e with
+            | Num k ->
+              Connected (Both, (is_integer r),
+                (is_zero (((Zneg XH), r) :: ((k, d0) :: []))))
+            | _ -> is_integer r))
+         (fun n1 ->
+         (fun zero next n -> if n = 0 then zero () else next (n - 1))
+           (fun _ ->
+           match e with
+           | Num z0 ->
+             (match z0 with
+              | Zpos k ->
+                Connected (Both, (is_integer r), (Connected (Both,
+                  (Nonnegative (remainder (Zpos k))), (Nonnegative
+                  (((Z.sub (Zpos k) (Zpos XH)), (Num (Zpos
+                  XH))) :: (scaled (Zneg XH) (remainder (Zpos k))))))))
+              | _ -> Settled true)
+           | _ -> Settled true)
+           (fun n2 ->
+           (fun zero next n -> if n = 0 then zero () else next (n - 1))
+             (fun _ ->
+             match e with
+             | Num z0 ->
+               (match z0 with
+                | Zpos k ->
+                  if plain_operator d (Stdlib.Int.succ (Stdlib.Int.succ
+                       (Stdlib.Int.succ 0)))
+                  then Connected (Both, (is_integer r),
+                         (is_zero (((Zneg XH), r) :: (remainder (Zpos k)))))
+                  else Settled true
+                | _ -> Settled true)
+             | _ -> Settled true)
+             (fun n3 ->
+             (fun zero next n -> if n = 0 then zero () else next (n - 1))
+               (fun _ -> Connected (Both, (is_integer r), (Connected (Both,
+               (at_most d0 Z0 r), (Connected (Both, (at_most e Z0 r),
+               (Connected (Either, (at_most r Z0 d0),
+               (at_most r Z0 e)))))))))
+               (fun n4 ->
+               (fun zero next n -> if n = 0 then zero () else next (n - 1))
+                 (fun _ -> Connected (Both, (is_integer r), (Connected (Both,
+                 (at_most r Z0 d0), (Connected (Both, (at_most r Z0 e),
+                 (Connected (Either, (at_most d0 Z0 r),
+                 (at_most e Z0 r)))))))))
+                 (fun _ -> Settled true)
+                 n4)
+               n3)
+             n2)
+           n1)
+         n0)
+       n)
+     f)
+
+(** val can_spell : declarations -> term -> bool **)
+
+let rec can_spell d = function
+| App (f, vs) -> (&&) (inert0 d f (length vs)) (forallb (can_spell d) vs)
+| _ -> true
+
+(** val are_keys :
+    function0 expr list -> term list -> (function0, relator) proposition **)
+
+let are_keys es vs =
+  if decide (decide_rel Coq0_Nat.eq_dec (length es) (length vs))
+  then all_of (zip_with (fun x x0 -> Same (x, x0)) es (map spell vs))
+  else Settled false
+
+(** val listing :
+    function0 expr -> function0 expr list -> entry_row list -> (function0,
+    relator) proposition **)
+
+let listing e keys rows =
+  Connected (Both,
+    (all_of
+      (map (fun r -> Connected (Implies, (are_keys keys (snd (fst r))),
+        (at_most (Num (snd r)) Z0 e))) rows)), (Connected (Either,
+    (at_most e Z0 (Num Z0)),
+    (any_of
+      (map (fun r -> Connected (Both, (are_keys keys (snd (fst r))),
+        (at_most e Z0 (Num (snd r))))) rows)))))
+
+(** val about :
+    declarations -> situation -> function0 expr -> (function0, relator)
+    proposition **)
+
+let about d w e = match e with
+| Var _ -> Settled true
+| Num _ -> is_integer e
+| Apply (f0, es) ->
+  (match f0 with
+   | Operator f ->
+     if inert0 d f (length es)
+     then Connected (Both, (negated (is_name e)), (Connected (Both,
+            (negated (is_integer e)), (Connected (Implies, (mentioned e),
+            (all_of (map mentioned es)))))))
+     else (match es with
+           | [] -> Settled true
+           | x :: l ->
+             (match l with
+              | [] -> Settled true
+              | y :: l0 ->
+                (match l0 with
+                 | [] ->
+                   if plain_operator d f
+                   then Connected (Both, (Connected (Implies, (Connected
+                          (Both, (is_integer x), (is_integer y))),
+                          (operation d f x y))), (Connected (Both,
+                          (negated (is_name e)), (Connected (Implies,
+                          (is_integer e), (Connected (Both, (is_integer x),
+                          (is_integer y))))))))
+                   else Settled true
+                 | _ :: _ -> Settled true)))
+   | Reading (w0, _) ->
+     Connected (Both, (is_integer e), (Connected (Both,
+       (at_most (Num Z0) Z0 e),
+       (if decide (decide_rel Coq0_Nat.eq_dec w0 0)
+        then at_most e Z0 (Num Z0)
+        else if decide
+                  (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) w0 w.given)
+             then Connected (Implies, (is_positive e),
+                    (all_of (map mentioned es)))
+             else Settled true))))
+   | TheName a ->
+     Connected (Both, (is_name e), (Same ((Apply (NameNumber, (e :: []))),
+       (Num (Z.of_nat a)))))
+   | _ -> Settled true)
+
+(** val occurrence :
+    declarations -> function0 expr -> function0 expr -> (function0, relator)
+    proposition **)
+
+let occurrence d a e =
+  Connected (Both, (Connected (Implies, (occurs_in a e), (Connected (Both,
+    (is_name a), (Connected (Both, (negated (is_integer e)), (Connected
+    (Implies, (is_name e), (Same (a, e)))))))))), (Connected (Both,
+    (Connected (Implies, (Connected (Both, (is_name a), (Same (a, e)))),
+    (occurs_in a e))),
+    (match e with
+     | Apply (f0, es) ->
+       (match f0 with
+        | Operator f ->
+          let inside0 = any_of (map (occurs_in a) es) in
+          Connected (Both, (Connected (Implies, (occurs_in a e), inside0)),
+          (if (||) (inert0 d f (length es))
+                ((&&)
+                  (Coq_Nat.eqb (length es) (Stdlib.Int.succ (Stdlib.Int.succ
+                    0))) (plain_operator d f))
+           then Connected (Implies, inside0, (occurs_in a e))
+           else Settled true))
+        | _ -> Settled true)
+     | _ -> Settled true))))
+
+(** val rules_for : declarations -> int -> int -> compose_rule list **)
+
+let rules_for d t0 count =
+  filter1 (fun _ -> list_filter) (fun x ->
+    and_dec (decide_rel Coq0_Nat.eq_dec x.composed_table t0)
+      (decide_rel Coq0_Nat.eq_dec x.key_count count)) d.compose_rules
+
+(** val law_claim :
+    declarations -> situation -> law -> (function0, relator) proposition **)
+
+let law_claim d w = function
+| ClosedUnder (w0, i) ->
+  (match lookup0 list_lookup i d.condition_rules with
+   | Some r ->
+     Connected (Implies,
+       (transcribe d (read_world w0) (fun x -> Var x) (holding w0)
+         (holding w0) r.premise), (holding w0 r.defines (head_in d w0 r)))
+   | None -> Settled true)
+| Covering (w0, w', p, es) ->
+  if decide
+       (decide_rel
+         (elem_of_list_dec (prod_eq_dec Coq0_Nat.eq_dec Coq0_Nat.eq_dec))
+         (w0, w') w.covered_by)
+  then Connected (Implies, (holding w0 p es), (holding w' p es))
+  else Settled true
+| Composing (l0, r, w0, t0, keys) ->
+  let e = Apply ((Reading (w0, t0)), keys) in
+  let clamped = fun m -> Connected (Both, (at_most m Z0 e), (Connected
+    (Either, (at_most e Z0 m), (at_most e Z0 (Num Z0)))))
+  in
+  if decide
+       (decide_rel
+         (elem_of_list_dec
+           (prod_eq_dec (prod_eq_dec Coq0_Nat.eq_dec Coq0_Nat.eq_dec)
+             Coq0_Nat.eq_dec)) ((l0, r), w0) w.joins)
+  then (match rules_for d t0 (length keys) with
+        | [] -> Settled true
+        | rule :: l1 ->
+          (match l1 with
+           | [] ->
+             outcome_is d (read_operands l0 r) (arguments keys) clamped
+               rule.outcome
+           | _ :: _ -> Settled true))
+  else Settled true
+| Listing (w0, t0, keys) ->
+  (match find (fun s -> Coq_Nat.eqb (fst s) w0) w.spelt_out with
+   | Some p ->
+     let (_, rows) = p in
+     let rows0 =
+       filter1 (fun _ -> list_filter) (fun x ->
+         decide_rel Coq0_Nat.eq_dec (fst (fst x)) t0) rows
+     in
+     if forallb (fun r -> forallb (can_spell d) (snd (fst r))) rows0
+     then listing (Apply ((Reading (w0, t0)), keys)) keys rows0
+     else Settled true
+   | None -> Settled true)
+| About e -> about d w e
+| NameIsNoInteger e ->
+  Connected (Implies, (is_name e), (negated (is_integer e)))
+| Antisymmetry (d0, e) ->
+  Connected (Implies, (Connected (Both, (is_integer d0), (Connected (Both,
+    (is_integer e), (Connected (Both, (at_most d0 Z0 e),
+    (at_most e Z0 d0))))))), (Same (d0, e)))
+| Occurrence (a, e) -> occurrence d a e
+| Inclusion ->
+  let subset = Related ((Passing NamesSubset), ((Var (Stdlib.Int.succ
+    0)) :: ((Var 0) :: [])))
+  in
+  let each0 = Quantified (ForEach, (Connected (Implies,
+    (occurs_in (Var 0) (Var (Stdlib.Int.succ (Stdlib.Int.succ 0)))),
+    (occurs_in (Var 0) (Var (Stdlib.Int.succ 0))))))
+  in
+  Connected (Both, (Connected (Implies, subset, each0)), (Connected (Implies,
+  each0, subset)))
+| SpareName ->
+  Quantified (ForSome, (Connected (Both, (is_name (Var 0)),
+    (negated (mentioned (Var 0))))))
+| SpareNumber ->
+  Quantified (ForSome, (Connected (Both,
+    (test_claim d (Is AnyNat) ((Var 0) :: [])),
+    (negated (mentioned (Var 0))))))
+
+(** val theory_of :
+    declarations -> situation -> (function0, relator, law) theory **)
+
+let theory_of d w =
+  { constructor_of = (fun f arity ->
+    match f with
+    | Operator c -> if inert0 d c arity then Some c else None
+    | _ -> None); stated = (law_claim d w) }
+
+(** val expressible : declarations -> bool -> term -> bool **)
+
+let rec expressible d terminates = function
+| App (f, ms) ->
+  (&&) ((||) terminates (negb (rewritten d f)))
+    (forallb (expressible d terminates) ms)
+| _ -> true
+
+(** val expressible_formula : declarations -> bool -> formula -> bool **)
+
+let rec expressible_formula d terminates = function
+| Test (_, ms) -> forallb (expressible d terminates) ms
+| Atom (_, ms) -> forallb (expressible d terminates) ms
+| Not _UU03c6_0 -> expressible_formula d terminates _UU03c6_0
+| And (_UU03c6_0, _UU03c8_) ->
+  (&&) (expressible_formula d terminates _UU03c6_0)
+    (expressible_formula d terminates _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  (&&) (expressible_formula d terminates _UU03c6_0)
+    (expressible_formula d terminates _UU03c8_)
+
+(** val expressible_number : declarations -> bool -> number -> bool **)
+
+let rec expressible_number d terminates = function
+| Amount m -> expressible d terminates m
+| Whether (_UU03c6_, yes, no) ->
+  (&&)
+    ((&&) (expressible_formula d terminates _UU03c6_)
+      (expressible_number d terminates yes))
+    (expressible_number d terminates no)
+
+(** val stratum : int list -> int -> int **)
+
+let stratum ranks p =
+  nth p ranks 0
+
+(** val lower_than : int list -> int -> int -> formula -> bool **)
+
+let rec lower_than ranks k j = function
+| Test (_, _) -> true
+| Atom (p, _) -> Coq_Nat.leb (Stdlib.Int.succ (stratum ranks p)) k
+| Not _UU03c6_0 -> lower_than ranks j j _UU03c6_0
+| And (_UU03c6_0, _UU03c8_) ->
+  (&&) (lower_than ranks k j _UU03c6_0) (lower_than ranks k j _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  (&&) (lower_than ranks k j _UU03c6_0) (lower_than ranks k j _UU03c8_)
+
+(** val stratified : declarations -> int list -> bool **)
+
+let stratified d ranks =
+  forallb (fun r ->
+    let k = stratum ranks r.defines in
+    lower_than ranks (Stdlib.Int.succ k) k r.premise) d.condition_rules
+
+type invariant = { invariant_of : int; invariant_arity : int;
+                   invariant_claim : (function0, relator) proposition }
+
+type induction = { induced_world : int; induced_invariants : invariant list;
+                   induction_cases : (function0, relator, law) refutation list }
+
+type argument = { inductions : induction list;
+                  closing : (function0, relator, law) refutation list }
+
+(** val invariant_at :
+    function0 expr list -> invariant -> (function0, relator) proposition **)
+
+let invariant_at es i =
+  fill (arguments es) i.invariant_claim
+
+(** val invariants_at :
+    invariant list -> int -> function0 expr list -> (function0, relator)
+    proposition list **)
+
+let invariants_at invariants p es =
+  map (invariant_at es)
+    (filter1 (fun _ -> list_filter) (fun x ->
+      decide_rel Coq0_Nat.eq_dec x.invariant_of p) invariants)
+
+(** val induction_case :
+    declarations -> int -> invariant list -> condition_rule -> (function0,
+    relator) proposition **)
+
+let induction_case d w invariants r =
+  let hypothesis = fun p es -> Connected (Both, (holding w p es),
+    (all_of (invariants_at invariants p es)))
+  in
+  Connected (Implies,
+  (transcribe d (read_world w) (fun x -> Var x) hypothesis (holding w)
+    r.premise), (all_of (invariants_at invariants r.defines (head_in d w r))))
+
+(** val induced : int -> invariant -> (function0, relator) proposition **)
+
+let induced w i =
+  let xs = variables i.invariant_arity in
+  for_each i.invariant_arity (Connected (Implies,
+    (holding w i.invariant_of xs), (invariant_at xs i)))
+
+(** val all_follow :
+    declarations -> situation -> (function0, relator) proposition list ->
+    (function0, relator) proposition list -> (function0, relator, law)
+    refutation list -> bool **)
+
+let all_follow d w known goals rs =
+  bool_decide
+    (decide_rel
+      (forall2_dec (fun x y ->
+        decide_rel bool_eq_dec
+          (follows (theory_of d w) function_eq_dec relator_eq_dec known x y)
+          true)) goals rs)
+
+(** val argues_from :
+    declarations -> situation -> (function0, relator) proposition list ->
+    induction list -> (function0, relator) proposition list -> (function0,
+    relator, law) refutation list -> bool **)
+
+let rec argues_from d w known steps goals rs =
+  match steps with
+  | [] -> all_follow d w known goals rs
+  | i :: steps0 ->
+    let { induced_world = w0; induced_invariants = invariants;
+      induction_cases = cases } = i
+    in
+    (&&)
+      (all_follow d w known
+        (map (induction_case d w0 invariants) d.condition_rules) cases)
+      (argues_from d w (app (map (induced w0) invariants) known) steps0 goals
+        rs)
+
+(** val argues :
+    declarations -> situation -> (function0, relator) proposition list ->
+    argument -> bool **)
+
+let argues d w goals a =
+  argues_from d w [] a.inductions goals a.closing
+
+(** val where_given :
+    int list -> ((int * int) * int) list -> (int * int) list -> situation **)
+
+let where_given finite joins0 covering =
+  { given = finite; joins = joins0; covered_by = covering; spelt_out = [] }
+
+(** val inclusions :
+    declarations -> int -> int -> (function0, relator) proposition list **)
+
+let inclusions d w w' =
+  map (fun s -> Connected (Implies, (holding w (fst s) (variables (snd s))),
+    (holding w' (fst s) (variables (snd s)))))
+    (remove_dups (prod_eq_dec Coq0_Nat.eq_dec Coq0_Nat.eq_dec)
+      (map (fun r -> (r.defines, (length r.head_terms))) d.condition_rules))
+
+(** val keys_mentioned :
+    declarations -> compose_rule -> (function0, relator) proposition **)
+
+let keys_mentioned d r =
+  let keys = variables r.key_count in
+  Connected (Implies,
+  (outcome_is d
+    (read_operands (Stdlib.Int.succ 0) (Stdlib.Int.succ (Stdlib.Int.succ 0)))
+    (arguments keys) is_positive r.outcome), (all_of (map mentioned keys)))
+
+(** val goals_of :
+    declarations -> requisite -> (situation * (function0, relator)
+    proposition list) list **)
+
+let goals_of d r =
+  let one0 = where_given ((Stdlib.Int.succ 0) :: []) [] [] in
+  let both0 = fun w w' -> app (inclusions d w w') (inclusions d w' w) in
+  let related0 = fun p a b ->
+    holding (Stdlib.Int.succ 0) p ((Var a) :: ((Var b) :: []))
+  in
+  let within = fun a b -> Connected (Implies,
+    (occurs_in (Var (Stdlib.Int.succ (Stdlib.Int.succ 0))) (Var a)),
+    (occurs_in (Var (Stdlib.Int.succ (Stdlib.Int.succ 0))) (Var b)))
+  in
+  (match r with
+   | ChannelSymmetry ->
+     (one0, ((Connected (Implies, (related0 0 0 (Stdlib.Int.succ 0)),
+       (related0 0 (Stdlib.Int.succ 0) 0))) :: [])) :: []
+   | ChannelTransitivity ->
+     (one0, ((Connected (Implies, (related0 0 0 (Stdlib.Int.succ 0)),
+       (Connected (Implies,
+       (related0 0 (Stdlib.Int.succ 0) (Stdlib.Int.succ (Stdlib.Int.succ 0))),
+       (related0 0 0 (Stdlib.Int.succ (Stdlib.Int.succ 0))))))) :: [])) :: []
+   | Identity ->
+     ((where_given ((Stdlib.Int.succ 0) :: []) ((((Stdlib.Int.succ 0), 0),
+        (Stdlib.Int.succ (Stdlib.Int.succ 0))) :: []) []),
+       (both0 (Stdlib.Int.succ 0) (Stdlib.Int.succ (Stdlib.Int.succ 0)))) :: ((
+       (where_given ((Stdlib.Int.succ 0) :: []) (((0, (Stdlib.Int.succ 0)),
+         (Stdlib.Int.succ (Stdlib.Int.succ 0))) :: []) []),
+       (both0 (Stdlib.Int.succ 0) (Stdlib.Int.succ (Stdlib.Int.succ 0)))) :: [])
+   | Commutativity ->
+     ((where_given ((Stdlib.Int.succ 0) :: ((Stdlib.Int.succ (Stdlib.Int.succ
+        0)) :: [])) ((((Stdlib.Int.succ 0), (Stdlib.Int.succ (Stdlib.Int.succ
+        0))), (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        0)))) :: ((((Stdlib.Int.succ (Stdlib.Int.succ 0)), (Stdlib.Int.succ
+        0)), (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ 0))))) :: [])) []),
+       (inclusions d (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))
+         (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+         0)))))) :: []
+   | Associativity ->
+     ((where_given ((Stdlib.Int.succ 0) :: ((Stdlib.Int.succ (Stdlib.Int.succ
+        0)) :: ((Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        0))) :: []))) ((((Stdlib.Int.succ 0), (Stdlib.Int.succ
+        (Stdlib.Int.succ 0))), (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ 0))))) :: ((((Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))),
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))),
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ 0)))))) :: ((((Stdlib.Int.succ (Stdlib.Int.succ 0)),
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))),
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ 0))))))) :: ((((Stdlib.Int.succ 0),
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ 0))))))), (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ 0)))))))) :: [])))) []),
+       (both0 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+         (Stdlib.Int.succ (Stdlib.Int.succ 0))))) (Stdlib.Int.succ
+         (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+         (Stdlib.Int.succ (Stdlib.Int.succ 0))))))))) :: []
+   | Compositionality ->
+     ((where_given ((Stdlib.Int.succ 0) :: ((Stdlib.Int.succ (Stdlib.Int.succ
+        0)) :: ((Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        0))) :: []))) ((((Stdlib.Int.succ 0), (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ 0)))), (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        0))))) :: ((((Stdlib.Int.succ (Stdlib.Int.succ 0)), (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ 0)))), (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        0)))))) :: [])) (((Stdlib.Int.succ 0), (Stdlib.Int.succ
+        (Stdlib.Int.succ 0))) :: (((Stdlib.Int.succ (Stdlib.Int.succ 0)),
+        (Stdlib.Int.succ 0)) :: []))),
+       (inclusions d (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+         (Stdlib.Int.succ 0)))) (Stdlib.Int.succ (Stdlib.Int.succ
+         (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))))))) :: []
+   | OutputSupport ->
+     (one0, ((Connected (Implies,
+       (related0 (Stdlib.Int.succ 0) 0 (Stdlib.Int.succ 0)),
+       (within (Stdlib.Int.succ 0) 0))) :: [])) :: []
+   | InputSupport ->
+     (one0, ((Connected (Implies,
+       (related0 (Stdlib.Int.succ (Stdlib.Int.succ 0)) 0 (Stdlib.Int.succ 0)),
+       (within 0 (Stdlib.Int.succ 0)))) :: [])) :: []
+   | FiniteTables ->
+     ((where_given ((Stdlib.Int.succ 0) :: ((Stdlib.Int.succ (Stdlib.Int.succ
+        0)) :: [])) [] []), (map (keys_mentioned d) d.compose_rules)) :: []
+   | Weakening ->
+     ((where_given ((Stdlib.Int.succ 0) :: ((Stdlib.Int.succ (Stdlib.Int.succ
+        0)) :: [])) ((((Stdlib.Int.succ 0), (Stdlib.Int.succ (Stdlib.Int.succ
+        0))), (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))) :: [])
+        []),
+       (inclusions d (Stdlib.Int.succ 0) (Stdlib.Int.succ (Stdlib.Int.succ
+         (Stdlib.Int.succ 0))))) :: []
+   | _ -> [])
+
+type parameters = ((int, z) sum * z list) list
+
+(** val numbers_of : parameters -> (int, z) sum -> z list **)
+
+let rec numbers_of p root =
+  match p with
+  | [] -> []
+  | p0 :: p1 ->
+    let (root', ns) = p0 in
+    if decide
+         (decide_rel (sum_eq_dec Coq0_Nat.eq_dec Coq_Z.eq_dec) root' root)
+    then ns
+    else numbers_of p1 root
+
+(** val rank_of : parameters -> (int, z) sum -> z **)
+
+let rank_of p root =
+  Z.max Z0 (hd Z0 (numbers_of p root))
+
+(** val ordered : parameters -> int -> term list -> term list **)
+
+let ordered p f ms =
+  app
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun i ->
+      nth (Z.to_nat i) ms (Int Z0)) (tl (Obj.magic numbers_of p (Inl f)))) ms
+
+(** val lexically :
+    (term -> term -> bool) -> term list -> term list -> bool **)
+
+let rec lexically test0 ms ns =
+  match ms with
+  | [] -> false
+  | m :: ms0 ->
+    (match ns with
+     | [] -> false
+     | n :: ns0 ->
+       if decide (decide_rel term_eq_dec m n)
+       then lexically test0 ms0 ns0
+       else (&&) (Coq_Nat.eqb (length ms0) (length ns0)) (test0 m n))
+
+(** val is_above : parameters -> int -> term -> term -> bool **)
+
+let rec is_above p fuel0 m n =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ ->
+    match m with
+    | Name _ -> false
+    | Int x ->
+      (match n with
+       | Int y -> Z.ltb (rank_of p (Inr y)) (rank_of p (Inr x))
+       | _ -> false)
+    | App (_, _) -> (match n with
+                     | Int _ -> true
+                     | _ -> false))
+    (fun fuel1 ->
+    match m with
+    | Name _ -> false
+    | Int x ->
+      (match n with
+       | Int y -> Z.ltb (rank_of p (Inr y)) (rank_of p (Inr x))
+       | _ -> false)
+    | App (f, ms) ->
+      (match n with
+       | Int _ -> true
+       | _ ->
+         (||)
+           (existsb (fun m0 ->
+             (||) (bool_decide (decide_rel term_eq_dec m0 n))
+               (is_above p fuel1 m0 n)) ms)
+           (match n with
+            | App (g, ns) ->
+              (&&)
+                ((||) (Z.ltb (rank_of p (Inl g)) (rank_of p (Inl f)))
+                  ((&&) (Z.eqb (rank_of p (Inl g)) (rank_of p (Inl f)))
+                    (lexically (is_above p fuel1) (ordered p f ms)
+                      (ordered p g ns)))) (forallb (is_above p fuel1 m) ns)
+            | _ -> false)))
+    fuel0
+
+(** val left_side_of : rewrite_rule -> term **)
+
+let left_side_of r =
+  App (r.head_symbol, r.patterns)
+
+(** val heaviest_integer : parameters -> z **)
+
+let heaviest_integer p =
+  fold_right (fun p0 ->
+    Z.max (match fst p0 with
+           | Inl _ -> Z0
+           | Inr _ -> hd Z0 (snd p0))) Z0 p
+
+(** val integer_weight : parameters -> z -> z **)
+
+let integer_weight p z0 =
+  Z.max Z0 (Z.min (heaviest_integer p) (hd Z0 (numbers_of p (Inr z0))))
+
+(** val symbol_weight : parameters -> int -> z **)
+
+let symbol_weight p f =
+  Z.max Z0
+    (Z.max
+      (if Coq_Nat.leb (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+            (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+            (Stdlib.Int.succ 0))))))) f
+       then Z0
+       else heaviest_integer p) (hd (Zpos XH) (numbers_of p (Inl f))))
+
+(** val weighted : z list -> empty_set linear list -> empty_set linear **)
+
+let rec weighted factors = function
+| [] -> []
+| l :: ls0 ->
+  app (scaled (Z.max (Zpos XH) (hd (Zpos XH) factors)) l)
+    (weighted (tl factors) ls0)
+
+(** val weight_form : parameters -> term -> empty_set linear **)
+
+let rec weight_form p = function
+| Name a -> ((Zpos XH), (Var a)) :: []
+| Int z0 -> ((integer_weight p z0), (Num (Zpos XH))) :: []
+| App (f, ms) ->
+  ((symbol_weight p f), (Num (Zpos
+    XH))) :: (weighted (tl (numbers_of p (Inl f))) (map (weight_form p) ms))
+
+(** val never_negative : (z * empty_set expr) -> bool **)
+
+let never_negative m =
+  (&&) (Z.leb Z0 (fst m)) (match snd m with
+                           | Num z0 -> Z.leb Z0 z0
+                           | _ -> true)
+
+(** val drops_by : parameters -> z -> rewrite_rule -> bool **)
+
+let drops_by p gap r =
+  forallb never_negative
+    (fold_right (add_multiple empty_set_eq_dec) [] (((Z.opp gap), (Num (Zpos
+      XH))) :: (app (weight_form p (left_side_of r))
+                 (scaled (Zneg XH) (weight_form p r.replacement)))))
+
+(** val level : parameters -> rewrite_rule list -> rewrite_rule list **)
+
+let level p rs =
+  filter1 (fun _ -> list_filter) (fun x ->
+    decide_rel bool_eq_dec (drops_by p (Zpos XH) x) false) rs
+
+type orders0 = { weight_systems : parameters list; path_order : parameters }
+
+(** val goes_down :
+    int -> parameters list -> parameters -> rewrite_rule list -> bool **)
+
+let rec goes_down fuel0 systems path rs =
+  match systems with
+  | [] ->
+    forallb (fun r -> is_above path fuel0 (left_side_of r) r.replacement) rs
+  | p :: systems0 ->
+    (&&) (forallb (drops_by p Z0) rs)
+      (goes_down fuel0 systems0 path (level p rs))
+
+(** val comparison_depth : int **)
+
+let comparison_depth =
+  mul (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    0)))))))))))))))))))) (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    0))))))))))))))))))))))))))))))))))))))))))))))))))
+
+(** val terminates_by : declarations -> orders0 -> bool **)
+
+let terminates_by d o =
+  goes_down comparison_depth o.weight_systems o.path_order d.rewrite_rules
+
+(** val when_unified :
+    (term -> term -> bool) -> int -> term list -> term list -> term -> term
+    -> bool **)
+
+let rec when_unified test0 fuel0 ls rs m n =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> false)
+    (fun fuel1 ->
+    match ls with
+    | [] -> (match rs with
+             | [] -> test0 m n
+             | _ :: _ -> true)
+    | l :: ls0 ->
+      (match rs with
+       | [] -> true
+       | r :: rs0 ->
+         let solved = fun a v ->
+           (||)
+             (bool_decide
+               (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) a
+                 (names0 term_names v)))
+             (let _UU03b8_ = fun b ->
+                if decide (decide_rel Coq0_Nat.eq_dec b a) then v else Name b
+              in
+              when_unified test0 fuel1
+                (subst0 (list_subst term_subst) _UU03b8_ ls0)
+                (subst0 (list_subst term_subst) _UU03b8_ rs0)
+                (subst0 term_subst _UU03b8_ m) (subst0 term_subst _UU03b8_ n))
+         in
+         if decide (decide_rel term_eq_dec l r)
+         then when_unified test0 fuel1 ls0 rs0 m n
+         else (match l with
+               | Name a -> solved a r
+               | Int _ -> (match r with
+                           | Name a -> solved a l
+                           | _ -> true)
+               | App (f, ls') ->
+                 (match r with
+                  | Name a -> solved a l
+                  | Int _ -> true
+                  | App (g, rs') ->
+                    if decide (decide_rel Coq0_Nat.eq_dec f g)
+                    then when_unified test0 fuel1 (app ls' ls0) (app rs' rs0)
+                           m n
+                    else true))))
+    fuel0
+
+(** val outer_copy : term -> term **)
+
+let outer_copy =
+  rename term_subst (fun a -> add a a)
+
+(** val inner_copy : term -> term **)
+
+let inner_copy =
+  rename term_subst (fun a -> Stdlib.Int.succ (add a a))
+
+(** val may_compute : int -> term list -> bool **)
+
+let may_compute f ms =
+  (&&)
+    (negb
+      (Coq_Nat.leb (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        0))))))) f))
+    (forallb (fun m -> match m with
+                       | App (_, _) -> false
+                       | _ -> true) ms)
+
+(** val rewrite_fully : declarations -> int -> term -> term **)
+
+let rec rewrite_fully d fuel0 m = match m with
+| App (f, ms) ->
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> m)
+     (fun fuel1 ->
+     let vs =
+       fmap (Obj.magic (fun _ _ -> list_fmap)) (rewrite_fully d fuel1) ms
+     in
+     (match contract d.rewrite_rules f vs with
+      | Some n ->
+        (match arithmetic f vs with
+         | Some _ -> calculate f vs
+         | None -> rewrite_fully d fuel1 n)
+      | None -> calculate f vs))
+     fuel0)
+| _ -> m
+
+(** val joins_by_rewriting : declarations -> int -> term -> term -> bool **)
+
+let joins_by_rewriting d fuel0 m n =
+  bool_decide
+    (decide_rel term_eq_dec (rewrite_fully d fuel0 m)
+      (rewrite_fully d fuel0 n))
+
+(** val each_place :
+    (term list -> term -> term list -> bool) -> term list -> term list -> bool **)
+
+let rec each_place test0 ls = function
+| [] -> true
+| m :: rs0 -> (&&) (test0 ls m rs0) (each_place test0 (app ls (m :: [])) rs0)
+
+(** val each_part :
+    (int -> term list -> (term -> term) -> bool) -> term -> bool **)
+
+let rec each_part ok = function
+| App (f, ms) ->
+  (&&) (Obj.magic ok f ms id)
+    (each_place (fun ls m0 rs ->
+      each_part (fun g ns c ->
+        ok g ns (fun n -> App (f,
+          (app (fmap (Obj.magic (fun _ _ -> list_fmap)) outer_copy ls)
+            ((c n) :: (fmap (Obj.magic (fun _ _ -> list_fmap)) outer_copy rs))))))
+        m0) [] ms)
+| _ -> true
+
+(** val pairs_join : declarations -> int -> rewrite_rule -> bool **)
+
+let pairs_join d fuel0 r =
+  each_part (fun f ms c ->
+    (&&) (negb (may_compute f ms))
+      (forallb (fun r' ->
+        when_unified (joins_by_rewriting d fuel0) fuel0
+          ((outer_copy (App (f, ms))) :: [])
+          ((inner_copy (left_side_of r')) :: [])
+          (c (inner_copy r'.replacement)) (outer_copy r.replacement))
+        d.rewrite_rules)) (left_side_of r)
+
+(** val never_rewritten : declarations -> int -> term -> bool **)
+
+let rec never_rewritten d fuel0 m = match m with
+| App (f, ms) ->
+  (&&)
+    ((&&) (negb (may_compute f ms)) (forallb (never_rewritten d fuel0) ms))
+    (forallb (fun r ->
+      when_unified (fun _ _ -> false) fuel0 ((outer_copy m) :: [])
+        ((inner_copy (left_side_of r)) :: []) m m) d.rewrite_rules)
+| _ -> true
+
+(** val orthogonal : declarations -> int -> bool **)
+
+let orthogonal d fuel0 =
+  forallb (fun r ->
+    (&&)
+      ((&&)
+        ((&&)
+          (bool_decide
+            (noDup_dec Coq0_Nat.eq_dec
+              (names0 (list_names term_names) r.patterns)))
+          (forallb (never_rewritten d fuel0) r.patterns))
+        (negb (may_compute r.head_symbol r.patterns)))
+      (forallb (fun r' ->
+        when_unified (fun m n -> bool_decide (decide_rel term_eq_dec m n))
+          fuel0 ((outer_copy (left_side_of r)) :: [])
+          ((inner_copy (left_side_of r')) :: []) (outer_copy r.replacement)
+          (inner_copy r'.replacement)) d.rewrite_rules)) d.rewrite_rules
+
+type hints = { hinted_orders : orders0; hinted_strata : int list;
+               hinted_arguments : argument list }
+
+(** val expressible_rules_dec : declarations -> bool -> decision **)
+
+let expressible_rules_dec d terminates =
+  and_dec
+    (forall_dec (fun x ->
+      and_dec
+        (decide_rel bool_eq_dec
+          (forallb (expressible d terminates) x.head_terms) true)
+        (decide_rel bool_eq_dec (expressible_formula d terminates x.premise)
+          true)) d.condition_rules)
+    (forall_dec (fun x ->
+      decide_rel bool_eq_dec (expressible_number d terminates x.outcome) true)
+      d.compose_rules)
+
+(** val evaluation_ends : declarations -> orders0 -> bool **)
+
+let evaluation_ends d o =
+  (&&) (terminates_by d o)
+    (bool_decide
+      (forall_dec (fun x ->
+        decide_rel bool_eq_dec (all_declared d x.replacement) true)
+        d.rewrite_rules))
+
+(** val settles :
+    declarations -> (situation * (function0, relator) proposition list) list
+    -> hints -> bool **)
+
+let settles d tasks h =
+  (&&)
+    ((&&)
+      (bool_decide
+        (expressible_rules_dec d (evaluation_ends d h.hinted_orders)))
+      (stratified d h.hinted_strata))
+    (bool_decide
+      (decide_rel
+        (forall2_dec (fun x y ->
+          decide_rel bool_eq_dec (argues d (fst x) (snd x) y) true)) tasks
+        h.hinted_arguments))
+
+(** val is_proved : declarations -> requisite -> hints -> bool **)
+
+let is_proved d r h =
+  match r with
+  | Confluence ->
+    (||) (orthogonal d comparison_depth)
+      ((&&) (terminates_by d h.hinted_orders)
+        (forallb (pairs_join d comparison_depth) d.rewrite_rules))
+  | Termination -> terminates_by d h.hinted_orders
+  | _ -> settles d (goals_of d r) h
+
+type prover = (situation * (function0, relator) proposition list) -> hints
+
+(** val is_shown :
+    declarations -> prover -> entry_row list -> entry_row list -> (function0,
+    relator) proposition list -> bool **)
+
+let is_shown d find0 ls rs goals =
+  let task = ({ given = ((Stdlib.Int.succ 0) :: ((Stdlib.Int.succ
+    (Stdlib.Int.succ 0)) :: [])); joins = []; covered_by = []; spelt_out =
+    (((Stdlib.Int.succ 0), ls) :: (((Stdlib.Int.succ (Stdlib.Int.succ 0)),
+    rs) :: [])) }, goals)
+  in
+  settles d (task :: []) (find0 task)
+
+(** val argued_alike :
+    declarations -> prover -> entry_row list -> entry_row list -> bool **)
+
+let argued_alike d find0 ls rs =
+  is_shown d find0 ls rs
+    (app
+      (inclusions d (Stdlib.Int.succ 0) (Stdlib.Int.succ (Stdlib.Int.succ 0)))
+      (inclusions d (Stdlib.Int.succ (Stdlib.Int.succ 0)) (Stdlib.Int.succ 0)))
+
+(** val line_is_set :
+    declarations -> compose_rule -> term list -> z -> z -> term list ->
+    (function0, relator) proposition **)
+
+let line_is_set d r ls start stride rs =
+  let keys = app (map spell ls) ((Var 0) :: (map spell rs)) in
+  Connected (Implies,
+  (is_zero (((Zneg XH), (Var 0)) :: ((start, (Num (Zpos XH))) :: ((stride,
+    (Var (Stdlib.Int.succ 0))) :: [])))), (Connected (Implies,
+  (is_integer (Var 0)), (Connected (Implies,
+  (at_most (Num Z0) Z0 (Var (Stdlib.Int.succ 0))),
+  (outcome_is d
+    (read_operands (Stdlib.Int.succ 0) (Stdlib.Int.succ (Stdlib.Int.succ 0)))
+    (arguments keys) is_positive r.outcome))))))
+
+(** val argued_endless :
+    declarations -> prover -> entry_row list -> entry_row list -> int -> term
+    list -> z -> z -> term list -> bool **)
+
+let argued_endless d find0 ls rs t0 ls0 start stride rs0 =
+  (&&)
+    ((&&) ((&&) (negb (Z.eqb stride Z0)) (forallb (can_spell d) ls0))
+      (forallb (can_spell d) rs0))
+    (existsb (fun r ->
+      is_shown d find0 ls rs ((line_is_set d r ls0 start stride rs0) :: []))
+      (rules_for d t0 (length (app ls0 ((Int start) :: rs0)))))
+
 type counterexample =
-| Instances of cell list list * formula list
+| Instances of cell list list * formula list * prover
 | EndlessTable of cell list * cell list * int * term list
+| EndlessLine of cell list * cell list * int * term list * z * z * term list
+   * prover
 | Loop of term * rewriting list
 | Fork of term * rewriting list * rewriting list
 
@@ -5690,11 +7671,17 @@ let differ d fuel0 rs ss _UU03c6_ =
 let value_for d fuel0 m =
   evaluate d blank fuel0 m
 
-(** val check_instances :
-    declarations -> int -> requisite -> cell list list -> formula list ->
-    unit result **)
+(** val seen_alike :
+    declarations -> prover -> row list -> row list -> bool **)
 
-let check_instances d fuel0 r as0 _UU03c6_s =
+let seen_alike d find0 rs ss =
+  (||) (surely_alike_rows d rs ss) (argued_alike d find0 rs ss)
+
+(** val check_instances :
+    declarations -> int -> prover -> requisite -> cell list list -> formula
+    list -> unit result **)
+
+let check_instances d fuel0 find0 r as0 _UU03c6_s =
   match r with
   | ChannelSymmetry ->
     (match as0 with
@@ -5704,8 +7691,8 @@ let check_instances d fuel0 r as0 _UU03c6_s =
         | [] ->
           (match _UU03c6_s with
            | [] -> Stop (Rejected NoCounterexample)
-           | f :: l0 ->
-             (match f with
+           | y :: l0 ->
+             (match y with
               | Atom (_, ms) ->
                 (match ms with
                  | [] -> Stop (Rejected NoCounterexample)
@@ -5926,7 +7913,7 @@ let check_instances d fuel0 r as0 _UU03c6_s =
                                 (fun bC ->
                                 mbind (Obj.magic (fun _ _ -> result_bind))
                                   (fun _ ->
-                                  require (surely_alike_rows d a0 b0)
+                                  require (seen_alike d find0 a0 b0)
                                     (Uncovered NotSeenEquivalent))
                                   (differ d fuel0 aC bC _UU03c6_))
                                 (Obj.magic compose_rows d fuel0 b0 c0))
@@ -6108,14 +8095,30 @@ let check_endless d fuel0 a b t0 keys =
         (Obj.magic traverse (value_for d fuel0) keys))
       (Obj.magic literal d fuel0 b)) (Obj.magic literal d fuel0 a)
 
+(** val check_line :
+    declarations -> int -> prover -> cell list -> cell list -> int -> term
+    list -> z -> z -> term list -> unit result **)
+
+let check_line d fuel0 find0 a b t0 ls start stride rs =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun ls0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun rs0 ->
+      require (argued_endless d find0 ls0 rs0 t0 ls start stride rs)
+        (Uncovered InfiniteTable)) (Obj.magic literal d fuel0 b))
+    (Obj.magic literal d fuel0 a)
+
 (** val check_counterexample :
     declarations -> int -> requisite -> counterexample -> unit result **)
 
 let check_counterexample d fuel0 r = function
-| Instances (as0, _UU03c6_s) -> check_instances d fuel0 r as0 _UU03c6_s
+| Instances (as0, _UU03c6_s, find0) ->
+  check_instances d fuel0 find0 r as0 _UU03c6_s
 | EndlessTable (a, b, t0, keys) ->
   (match r with
    | FiniteTables -> check_endless d fuel0 a b t0 keys
+   | _ -> Stop (Rejected NoCounterexample))
+| EndlessLine (a, b, t0, ls, start, stride, rs, find0) ->
+  (match r with
+   | FiniteTables -> check_line d fuel0 find0 a b t0 ls start stride rs
    | _ -> Stop (Rejected NoCounterexample))
 | Loop (m, steps) ->
   (match r with
@@ -6128,9 +8131,9 @@ let check_counterexample d fuel0 r = function
 
 type flow = (int * int list) * int
 
-(** val argument : term list -> int -> term **)
+(** val argument0 : term list -> int -> term **)
 
-let argument ms i =
+let argument0 ms i =
   from_option (Obj.magic id) (Int Z0) (lookup0 list_lookup i ms)
 
 (** val nameless : test -> bool **)
@@ -6234,8 +8237,8 @@ let rec learn d flows _UU03c6_ b =
          let (q, sources) = y in
          if decide (decide_rel Coq0_Nat.eq_dec q p)
          then Obj.magic from
-                (fmap (fun _ _ -> list_fmap) (argument ms) sources)
-                (argument ms target0)
+                (fmap (fun _ _ -> list_fmap) (argument0 ms) sources)
+                (argument0 ms target0)
          else []) (Obj.magic flows)) b
    | Not _ -> b
    | And (_UU03c6_0, _UU03c8_) ->
@@ -6254,13 +8257,13 @@ let preserves_dec d flows r = function
   let (a0, b0) = a in
   impl_dec (decide_rel Coq0_Nat.eq_dec r.defines a0)
     (decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
-      (names0 term_names (argument r.head_terms b))
+      (names0 term_names (argument0 r.head_terms b))
       (learn d flows r.premise
         (learn d flows r.premise
           (learn d flows r.premise
             (learn d flows r.premise
               (mbind (Obj.magic (fun _ _ -> list_bind)) (fun i ->
-                exposed d (argument r.head_terms i)) b0))))))
+                exposed d (argument0 r.head_terms i)) b0))))))
 
 (** val candidates0 : declarations -> flow list **)
 
@@ -6645,7 +8648,7 @@ let rec negation_free_dec = function
 let partners_by d fuel0 rows p second v =
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun answers -> Ok
     (mbind (Obj.magic (fun _ _ -> list_bind)) (fun vs ->
-      let k = argument vs (if second then 0 else Stdlib.Int.succ 0) in
+      let k = argument0 vs (if second then 0 else Stdlib.Int.succ 0) in
       if decide
            (decide_rel (list_eq_dec0 term_eq_dec) vs
              (if second then k :: (v :: []) else v :: (k :: [])))
@@ -6663,8 +8666,8 @@ let outer k a =
     data_sort list -> term list -> assignment -> term list list result **)
 
 let binding sorts0 vs e =
-  let variables = seq 0 (length sorts0) in
-  let ls = fmap (Obj.magic (fun _ _ -> list_fmap)) (total e) variables in
+  let variables0 = seq 0 (length sorts0) in
+  let ls = fmap (Obj.magic (fun _ _ -> list_fmap)) (total e) variables0 in
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok
     (if decide
           (and_dec
@@ -6677,7 +8680,7 @@ let binding sorts0 vs e =
               (names0 (list_names term_names) vs)))
      then (Obj.magic ls) :: []
      else []))
-    (Obj.magic require (assigns e variables) (Uncovered UnboundVariable))
+    (Obj.magic require (assigns e variables0) (Uncovered UnboundVariable))
 
 (** val pattern_bindings :
     declarations -> int -> data_sort list -> term list -> term list -> term
@@ -6728,6 +8731,1011 @@ let logic_of d fuel0 =
     | Stop _ -> false); surely_positive = (fun _UU03c6_ ->
     bool_decide (negation_free_dec (Obj.magic _UU03c6_))) }
 
+type rearrangement =
+| PastCase of int * (condition * agent) list
+| PastInput of int * term * (int * sort) list * term list * agent
+| PastOutput of int * term * term list * agent
+| PastSilent of int * agent
+| Regroup of agent * agent * agent
+| Commute of agent * agent
+| Unused of int
+| Extrude of int * agent * agent
+| Exchange of int * int * agent
+| Pad of agent
+
+(** val equation_of : instance -> rearrangement -> agent * agent **)
+
+let equation_of h = function
+| PastCase (a, bs) ->
+  ((Case
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (prod_map id (nu h a)) bs)),
+    (nu h a (Case bs)))
+| PastInput (a, m, xs, ns, p) ->
+  ((input h m xs ns (nu h a p)), (nu h a (input h m xs ns p)))
+| PastOutput (a, m, ns, p) ->
+  ((Output (m, ns, (nu h a p))), (nu h a (Output (m, ns, p))))
+| PastSilent (a, p) -> ((Silent (nu h a p)), (nu h a (Silent p)))
+| Regroup (p, q, r0) -> ((Par (p, (Par (q, r0)))), (Par ((Par (p, q)), r0)))
+| Commute (p, q) -> ((Par (p, q)), (Par (q, p)))
+| Unused a -> ((nu h a Nil1), Nil1)
+| Extrude (a, p, q) -> ((Par (q, (nu h a p))), (nu h a (Par (q, p))))
+| Exchange (a, b, p) -> ((nu h b (nu h a p)), (nu h a (nu h b p)))
+| Pad p -> (p, (Par (p, Nil1)))
+
+(** val absent : int -> int list -> bool **)
+
+let absent a x =
+  bool_decide (not_dec (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) a x))
+
+(** val applies : instance -> rearrangement -> bool **)
+
+let applies h = function
+| PastCase (a, bs) ->
+  absent a
+    (names0 (list_names (Obj.magic h.condition_names))
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) fst bs))
+| PastInput (a, m, xs, ns, _) ->
+  absent a
+    (names0
+      (pair_names (pair_names (Obj.magic name_list_names) term_names)
+        (list_names term_names))
+      (((fmap (Obj.magic (fun _ _ -> list_fmap)) fst xs), m), ns))
+| PastOutput (a, m, ns, _) ->
+  absent a (names0 (pair_names term_names (list_names term_names)) (m, ns))
+| Extrude (a, _, q) -> absent a (names0 (agent_names h) q)
+| _ -> true
+
+type citation = { cited : int; cited_left : agent; cited_right : agent;
+                  renaming : swaps; replaced : (int * term) list }
+
+(** val replacing : (int * term) list -> int -> term **)
+
+let replacing _UU03b8_ =
+  update (fun x -> Name x)
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) fst (Obj.magic _UU03b8_))
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) snd (Obj.magic _UU03b8_))
+
+(** val with_arguments : term list -> int -> term **)
+
+let with_arguments ms a =
+  from_option (Obj.magic id) (Int Z0) (lookup0 list_lookup a ms)
+
+type derivation =
+| Keep of agent
+| Flip of derivation
+| Then of derivation * derivation
+| Rearranging of rearrangement
+| Replicating of agent
+| Calling of int * term list * agent
+| Evaluating of int * term * term * agent
+| Respelling of assertion * assertion
+| Citing of citation
+| InOutput of term * term list * derivation
+| InInput of term * (int * sort) list * term list * derivation
+| InSilent of derivation
+| InBranch of (condition * agent) list * condition * (condition * agent) list
+   * derivation
+| InRestriction of int * derivation
+| InParallel of derivation * derivation
+| InReplication of derivation
+
+(** val side_of : instance -> bool -> derivation -> agent **)
+
+let rec side_of h is_left = function
+| Keep p -> p
+| Flip d0 -> side_of h (negb is_left) d0
+| Then (d0, e) -> if is_left then side_of h true d0 else side_of h false e
+| Rearranging r ->
+  if is_left then fst (equation_of h r) else snd (equation_of h r)
+| Replicating p -> if is_left then Bang p else Par (p, (Bang p))
+| Calling (d0, ms, b) ->
+  if is_left
+  then Call (d0, ms)
+  else subst0 (agent_subst h) (with_arguments ms) b
+| Evaluating (a, m, v, p) ->
+  subst0 (agent_subst h) (replacing ((a, (if is_left then m else v)) :: [])) p
+| Respelling (a, b) -> Assert (if is_left then a else b)
+| Citing c ->
+  subst0 (agent_subst h) (replacing c.replaced)
+    (rename (agent_subst h) (permute c.renaming)
+      (if is_left then c.cited_left else c.cited_right))
+| InOutput (m, ns, d0) -> Output (m, ns, (side_of h is_left d0))
+| InInput (m, xs, ns, d0) -> input h m xs ns (side_of h is_left d0)
+| InSilent d0 -> Silent (side_of h is_left d0)
+| InBranch (bs, _UU03c6_, cs, d0) ->
+  Case (app bs ((_UU03c6_, (side_of h is_left d0)) :: cs))
+| InRestriction (a, d0) -> nu h a (side_of h is_left d0)
+| InParallel (d0, e) -> Par ((side_of h is_left d0), (side_of h is_left e))
+| InReplication d0 -> Bang (side_of h is_left d0)
+
+(** val is_guarded : instance -> definitions -> int -> agent -> bool **)
+
+let rec is_guarded h h0 fuel0 p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> false)
+    (fun fuel1 ->
+    match p with
+    | Res p0 -> is_guarded h h0 fuel1 p0
+    | Par (p0, q) -> (&&) (is_guarded h h0 fuel1 p0) (is_guarded h h0 fuel1 q)
+    | Assert _ -> false
+    | Call (d, _) ->
+      (match body h h0 d with
+       | Some b -> is_guarded h h0 fuel1 b
+       | None -> false)
+    | _ -> true)
+    fuel0
+
+(** val has_body :
+    instance -> definitions -> oracle -> int -> agent -> bool **)
+
+let has_body h h0 h1 d b =
+  from_option (same_agent h h1 b) false (body h h0 d)
+
+(** val follows_on :
+    instance -> oracle -> derivation -> derivation -> bool **)
+
+let follows_on h h1 d e =
+  same_agent h h1 (side_of h false d) (side_of h true e)
+
+(** val leads_between :
+    instance -> oracle -> derivation -> agent -> agent -> bool **)
+
+let leads_between h h1 d p q =
+  (&&) (same_agent h h1 (side_of h true d) p)
+    (same_agent h h1 (side_of h false d) q)
+
+type scales = { coefficients : (int -> agent -> z * z); bias : z;
+                free_atom : (int -> term); input_atom : (int -> int -> term) }
+
+(** val binding_to : term list -> (int -> term) -> int -> term **)
+
+let binding_to ls _UU03c1_ a =
+  from_option (Obj.magic id) (_UU03c1_ (sub a (length ls)))
+    (lookup0 list_lookup a ls)
+
+(** val reduced : model -> term -> term **)
+
+let reduced m =
+  let d = m.declared_in in
+  let rec reduced0 m0 = match m0 with
+  | App (f, ms) ->
+    let vs = fmap (Obj.magic (fun _ _ -> list_fmap)) reduced0 ms in
+    from_option (fun x -> Int x) (App (f, vs)) (computed d blank f vs)
+  | _ -> m0
+  in reduced0
+
+(** val read_term : model -> (int -> term) -> term -> term **)
+
+let read_term m _UU03c1_ m0 =
+  reduced m (subst0 term_subst _UU03c1_ m0)
+
+(** val read_formula : model -> (int -> term) -> formula -> formula **)
+
+let rec read_formula m _UU03c1_ = function
+| Test (t0, ms) ->
+  Test (t0,
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (read_term m _UU03c1_) ms))
+| Atom (p, ms) ->
+  Atom (p,
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (read_term m _UU03c1_) ms))
+| Not _UU03c6_0 -> Not (read_formula m _UU03c1_ _UU03c6_0)
+| And (_UU03c6_0, _UU03c8_) ->
+  And ((read_formula m _UU03c1_ _UU03c6_0),
+    (read_formula m _UU03c1_ _UU03c8_))
+| Or (_UU03c6_0, _UU03c8_) ->
+  Or ((read_formula m _UU03c1_ _UU03c6_0), (read_formula m _UU03c1_ _UU03c8_))
+
+(** val mean : model -> scales -> (term -> z) -> z **)
+
+let mean _ w f =
+  Z.add (Z.mul w.bias (f (Name 0)))
+    (Z.mul (Z.sub (Zpos XH) w.bias) (f (Name (Stdlib.Int.succ 0))))
+
+(** val affine : model -> scales -> int -> agent -> z -> z **)
+
+let affine _ w n head x =
+  let c = w.coefficients n head in Z.add (fst c) (Z.mul (snd c) x)
+
+(** val atoms : model -> scales -> int -> int -> term list **)
+
+let atoms _ w n count =
+  fmap (Obj.magic (fun _ _ -> list_fmap)) (w.input_atom n)
+    (Obj.magic seq 0 count)
+
+(** val branches_weight :
+    model -> scales -> int -> (int -> term) -> (agent -> z) ->
+    (condition * agent) list -> z **)
+
+let rec branches_weight m w n _UU03c1_ f = function
+| [] -> Z0
+| b :: bs0 ->
+  Z.add
+    (affine m w n (Case
+      (((Obj.magic read_formula m _UU03c1_ (fst (Obj.magic b))),
+      Nil1) :: [])) (f (snd b)))
+    (Z.mul (Zpos (XO XH)) (branches_weight m w n _UU03c1_ f bs0))
+
+type call_weights = int -> int -> term list -> z
+
+(** val weigh :
+    model -> scales -> call_weights -> int -> (int -> term) -> agent -> z **)
+
+let weigh m =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun w ->
+  let rec weigh0 calls n _UU03c1_ = function
+  | Nil1 -> Zpos XH
+  | Output (m0, ns, p0) ->
+    ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+       (fun _ -> Zpos XH)
+       (fun n0 ->
+       affine m w n0 (Output ((read_term m _UU03c1_ m0),
+         (fmap (Obj.magic (fun _ _ -> list_fmap)) (read_term m _UU03c1_) ns),
+         Nil1)) (weigh0 calls n0 _UU03c1_ p0))
+       n)
+  | Input (m0, ss, ns, p0) ->
+    ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+       (fun _ -> Zpos XH)
+       (fun n0 ->
+       let _UU03c1_' = binding_to (atoms m w n0 (length ss)) _UU03c1_ in
+       affine m w n0 (Input ((read_term m _UU03c1_ m0), ss,
+         (fmap (Obj.magic (fun _ _ -> list_fmap)) (read_term m _UU03c1_') ns),
+         Nil1)) (weigh0 calls n0 _UU03c1_' p0))
+       n)
+  | Silent p0 ->
+    ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+       (fun _ -> Zpos XH)
+       (fun n0 -> affine m w n0 (Silent Nil1) (weigh0 calls n0 _UU03c1_ p0))
+       n)
+  | Case bs -> branches_weight m w n _UU03c1_ (weigh0 calls n _UU03c1_) bs
+  | Res p0 ->
+    mean m w (fun v -> weigh0 calls n (binding_to (v :: []) _UU03c1_) p0)
+  | Par (p0, q) ->
+    Z.mul (weigh0 calls n _UU03c1_ p0) (weigh0 calls n _UU03c1_ q)
+  | Bang p0 ->
+    if decide (decide_rel Coq_Z.eq_dec (weigh0 calls n _UU03c1_ p0) (Zpos XH))
+    then affine m w n (Bang Nil1) (Zpos XH)
+    else Z0
+  | Assert _ -> affine m w n (Assert instance0.unit_assertion) (Zpos XH)
+  | Call (d0, ms) ->
+    calls n d0
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (read_term m _UU03c1_) ms)
+  in weigh0)
+
+(** val unfolded : model -> scales -> int -> int -> int -> term list -> z **)
+
+let unfolded m =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  (fun w ->
+  let rec unfolded0 rounds n d0 vs =
+    (fun zero next n -> if n = 0 then zero () else next (n - 1))
+      (fun _ -> Z0)
+      (fun rounds0 ->
+      match body instance0 definitions0 d0 with
+      | Some b -> weigh m w (unfolded0 rounds0) n (with_arguments vs) b
+      | None -> Z0)
+      rounds
+  in unfolded0)
+
+(** val all_calls : model -> (int -> int -> bool) -> int -> agent -> bool **)
+
+let rec all_calls m test0 n = function
+| Output (_, _, p0) ->
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> true)
+     (fun n0 -> all_calls m test0 n0 p0)
+     n)
+| Input (_, _, _, p0) ->
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> true)
+     (fun n0 -> all_calls m test0 n0 p0)
+     n)
+| Silent p0 ->
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> true)
+     (fun n0 -> all_calls m test0 n0 p0)
+     n)
+| Case bs -> forallb (fun b -> all_calls m test0 n (snd b)) bs
+| Res p0 -> all_calls m test0 n p0
+| Par (p0, q) -> (&&) (all_calls m test0 n p0) (all_calls m test0 n q)
+| Bang p0 -> all_calls m test0 n p0
+| Call (d, _) -> test0 n d
+| _ -> true
+
+(** val bottoms_out : model -> int -> int -> int -> bool **)
+
+let bottoms_out m =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let rec bottoms_out0 rounds n d0 =
+    (fun zero next n -> if n = 0 then zero () else next (n - 1))
+      (fun _ -> false)
+      (fun rounds0 ->
+      match body instance0 definitions0 d0 with
+      | Some b -> all_calls m (bottoms_out0 rounds0) n b
+      | None -> false)
+      rounds
+  in bottoms_out0
+
+(** val tells_apart :
+    model -> scales -> int -> int -> agent -> agent -> bool **)
+
+let tells_apart m =
+  let d = m.declared_in in
+  (fun w rounds depth0 p q ->
+  (&&)
+    ((&&)
+      (negb
+        (Z.eqb (weigh m w (unfolded m w rounds) depth0 w.free_atom p)
+          (weigh m w (unfolded m w rounds) depth0 w.free_atom q)))
+      (Coq_Nat.eqb (length d.rewrite_rules) 0))
+    (forallb (fun n ->
+      forallb (bottoms_out m rounds n) (seq 0 (length m.bodies)))
+      (seq 0 (Stdlib.Int.succ depth0))))
+
+(** val deeper : int -> int -> int **)
+
+let deeper period n =
+  if Coq_Nat.ltb (Stdlib.Int.succ n) period then Stdlib.Int.succ n else 0
+
+(** val holds_marked :
+    instance -> int -> (int * int) list -> int -> agent -> bool **)
+
+let rec holds_marked h period marked n = function
+| Output (_, _, p0) -> holds_marked h period marked (deeper period n) p0
+| Input (_, _, _, p0) -> holds_marked h period marked (deeper period n) p0
+| Silent p0 -> holds_marked h period marked (deeper period n) p0
+| Case bs -> existsb (fun b -> holds_marked h period marked n (snd b)) bs
+| Res p0 -> holds_marked h period marked n p0
+| Par (p0, q) ->
+  (||) (holds_marked h period marked n p0) (holds_marked h period marked n q)
+| Bang p0 -> holds_marked h period marked n p0
+| Call (d, _) ->
+  bool_decide
+    (decide_rel
+      (elem_of_list_dec (prod_eq_dec Coq0_Nat.eq_dec Coq0_Nat.eq_dec)) (n, d)
+      marked)
+| _ -> false
+
+(** val recurs_in_one :
+    instance -> definitions -> int -> (int * int) list -> int -> agent ->
+    agent -> bool **)
+
+let recurs_in_one h h0 period marked count p q =
+  (&&)
+    ((&&)
+      (xorb (holds_marked h period marked 0 p)
+        (holds_marked h period marked 0 q)) (Coq_Nat.ltb 0 period))
+    (forallb (fun n ->
+      forallb (fun d ->
+        from_option (fun b ->
+          eqb (holds_marked h period marked n (Call (d, [])))
+            (holds_marked h period marked n b)) true (body h h0 d))
+        (seq 0 count)) (seq 0 period))
+
+(** val never_equal : term -> term -> bool **)
+
+let rec never_equal m n =
+  match m with
+  | Name _ -> false
+  | Int x ->
+    (match n with
+     | Name _ -> false
+     | Int y -> negb (Z.eqb x y)
+     | App (_, _) -> true)
+  | App (f, ms) ->
+    (match n with
+     | Name _ -> false
+     | Int _ -> true
+     | App (g, ns) ->
+       (||) (negb (Coq_Nat.eqb f g))
+         (existsb (Obj.magic id)
+           (zip_with (Obj.magic id)
+             (fmap (Obj.magic (fun _ _ -> list_fmap)) never_equal ms) ns)))
+
+(** val sure_rule : rewrite_rule list -> int -> term list -> term option **)
+
+let rec sure_rule rs f vs =
+  match rs with
+  | [] -> None
+  | r :: rs0 ->
+    if never_equal (App (r.head_symbol, r.patterns)) (App (f, vs))
+    then sure_rule rs0 f vs
+    else contract (r :: []) f vs
+
+(** val closed_value : declarations -> int -> term -> term -> bool **)
+
+let closed_value d fuel0 m v =
+  match evaluate d blank fuel0 m with
+  | Ok w ->
+    bool_decide
+      (and_dec (list_eq_nil_dec (names0 term_names m))
+        (decide_rel term_eq_dec w v))
+  | Stop _ -> false
+
+(** val stays_value : declarations -> int -> term -> bool **)
+
+let rec stays_value d fuel0 m = match m with
+| App (f, ms) ->
+  (||) ((&&) (inert0 d f (length ms)) (forallb (stays_value d fuel0) ms))
+    (closed_value d fuel0 m m)
+| _ -> true
+
+(** val sure_step : declarations -> int -> term -> term option **)
+
+let sure_step d fuel0 = function
+| App (f, vs) ->
+  if (&&)
+       ((&&) (declared d f (length vs))
+         (Coq_Nat.leb (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+           (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+           (Stdlib.Int.succ 0))))))) f)) (forallb (stays_value d fuel0) vs)
+  then sure_rule d.rewrite_rules f vs
+  else None
+| _ -> None
+
+(** val surely_same : declarations -> int -> term -> term -> bool **)
+
+let surely_same d fuel0 m n =
+  (||) (closed_value d fuel0 m n)
+    (bool_decide
+      (decide_rel (option_eq_dec term_eq_dec) (sure_step d fuel0 m) (Some n)))
+
+(** val adds_nothing : cell list -> cell -> bool **)
+
+let adds_nothing ds c =
+  (||) (bool_decide (decide_rel (elem_of_list_dec cell_eq_dec) c ds))
+    (match c.cell_number with
+     | Int n ->
+       (||) (Z.leb n Z0)
+         (existsb (fun d ->
+           (&&)
+             (bool_decide
+               (and_dec
+                 (decide_rel Coq0_Nat.eq_dec d.cell_table c.cell_table)
+                 (decide_rel (list_eq_dec0 term_eq_dec) d.cell_keys
+                   c.cell_keys)))
+             (match d.cell_number with
+              | Int k -> Z.leb n k
+              | _ -> false)) ds)
+     | _ -> false)
+
+(** val same_cells : written -> written -> bool **)
+
+let same_cells a b =
+  match a with
+  | Literal cs ->
+    (match b with
+     | Literal ds ->
+       (&&) (forallb (adds_nothing ds) cs) (forallb (adds_nothing cs) ds)
+     | Composed (_, _) -> false)
+  | Composed (_, _) -> false
+
+(** val keeps_structure : model -> int -> derivation -> bool **)
+
+let keeps_structure m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  let rec keeps_structure0 = function
+  | Keep _ -> true
+  | Flip d1 -> keeps_structure0 d1
+  | Then (d1, e) ->
+    (&&) ((&&) (follows_on instance0 oracle0 d1 e) (keeps_structure0 d1))
+      (keeps_structure0 e)
+  | Rearranging r -> applies instance0 r
+  | Replicating p -> is_guarded instance0 definitions0 fuel0 p
+  | Calling (d1, _, b) -> has_body instance0 definitions0 oracle0 d1 b
+  | Evaluating (_, m0, v, _) -> surely_same d fuel0 m0 v
+  | Respelling (a, b) -> same_cells (Obj.magic a) (Obj.magic b)
+  | Citing _ -> false
+  | InOutput (_, _, d1) -> keeps_structure0 d1
+  | InInput (_, _, _, d1) -> keeps_structure0 d1
+  | InSilent d1 -> keeps_structure0 d1
+  | InBranch (_, _, _, d1) -> keeps_structure0 d1
+  | InRestriction (_, d1) -> keeps_structure0 d1
+  | InParallel (d1, e) -> (&&) (keeps_structure0 d1) (keeps_structure0 e)
+  | InReplication d1 -> keeps_structure0 d1
+  in keeps_structure0
+
+type typing = int -> sort option
+
+(** val with_variables :
+    instance -> (int * sort) list -> typing -> int -> sort option **)
+
+let rec with_variables h xs _UU0393_ a =
+  match xs with
+  | [] -> _UU0393_ a
+  | x :: xs0 ->
+    if decide (decide_rel Coq0_Nat.eq_dec a (fst x))
+    then Some (snd x)
+    else with_variables h xs0 _UU0393_ a
+
+(** val with_restricted : instance -> int -> typing -> typing **)
+
+let with_restricted _ b _UU0393_ a =
+  if decide (decide_rel Coq0_Nat.eq_dec a b) then None else _UU0393_ a
+
+type fact = { fact_sort : sort option; fact_left : agent; fact_right : 
+              agent; fact_under : cell list }
+
+(** val has_value : model -> int -> term -> bool **)
+
+let has_value m fuel0 =
+  let d = m.declared_in in
+  let rec has_value0 m0 = match m0 with
+  | App (f, ms) ->
+    (||)
+      ((&&)
+        (forallb (fun r -> negb (Coq_Nat.eqb r.head_symbol f))
+          d.rewrite_rules) (forallb has_value0 ms))
+      (match evaluate d blank fuel0 m0 with
+       | Ok v -> closed_value d fuel0 m0 v
+       | Stop _ -> false)
+  | _ -> true
+  in has_value0
+
+(** val stays_ready : model -> int -> int -> agent -> bool **)
+
+let stays_ready m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let rec stays_ready0 rounds p =
+    (fun zero next n -> if n = 0 then zero () else next (n - 1))
+      (fun _ -> false)
+      (fun rounds0 ->
+      match p with
+      | Res p0 -> stays_ready0 rounds0 p0
+      | Par (p0, q) -> (&&) (stays_ready0 rounds0 p0) (stays_ready0 rounds0 q)
+      | Assert _ -> false
+      | Call (d0, ms) ->
+        (&&) (forallb (has_value m fuel0) ms)
+          (match body instance0 definitions0 d0 with
+           | Some b -> stays_ready0 rounds0 b
+           | None -> false)
+      | _ -> true)
+      rounds
+  in stays_ready0
+
+(** val stays_in : model -> int -> typing -> data_sort -> term -> bool **)
+
+let stays_in m fuel0 =
+  let d = m.declared_in in
+  (fun _UU0393_ s m0 ->
+  (&&) (stays_value d fuel0 m0)
+    (match s with
+     | AnyName ->
+       (match m0 with
+        | Name a ->
+          (match _UU0393_ a with
+           | Some s0 -> (match Obj.magic s0 with
+                         | AnyName -> true
+                         | _ -> false)
+           | None -> true)
+        | _ ->
+          (&&) (in_sort m0 s)
+            (bool_decide (list_eq_nil_dec (names0 term_names m0))))
+     | AnyTerm -> true
+     | _ ->
+       (&&) (in_sort m0 s)
+         (bool_decide (list_eq_nil_dec (names0 term_names m0)))))
+
+(** val may_become :
+    model -> int -> typing -> data_sort option -> int -> term -> bool **)
+
+let may_become m fuel0 _UU0393_ o a m0 =
+  (||)
+    (bool_decide
+      (and_dec (decide_rel term_eq_dec m0 (Name a))
+        (or_dec (option_eq_None_dec (_UU0393_ a))
+          (decide_rel (Obj.magic option_eq_dec data_sort_eq_dec) (_UU0393_ a)
+            o))))
+    (match o with
+     | Some s -> stays_in m fuel0 _UU0393_ s m0
+     | None -> false)
+
+(** val cites : model -> int -> fact -> citation -> bool **)
+
+let cites m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun f c ->
+  (&&) (same_agent instance0 oracle0 c.cited_left f.fact_left)
+    (same_agent instance0 oracle0 c.cited_right f.fact_right))
+
+(** val is_instance :
+    model -> int -> cell list -> typing -> fact -> citation -> bool **)
+
+let is_instance m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun cells _UU0393_ f c ->
+  let _UU03c0_ = permute c.renaming in
+  (&&)
+    ((&&) (cites m fuel0 f c)
+      (bool_decide
+        (or_dec (list_eq_nil_dec f.fact_under)
+          (decide_rel (list_eq_dec0 cell_eq_dec)
+            (rename (list_subst cell_subst) _UU03c0_ f.fact_under) cells))))
+    (forallb (fun a ->
+      may_become m fuel0 _UU0393_ (Obj.magic f.fact_sort) a
+        (replacing c.replaced a))
+      (app
+        (names0 (agent_names instance0)
+          (rename (agent_subst instance0) _UU03c0_ f.fact_left))
+        (names0 (agent_names instance0)
+          (rename (agent_subst instance0) _UU03c0_ f.fact_right)))))
+
+(** val has_guarded_sides : model -> int -> derivation -> bool **)
+
+let has_guarded_sides m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  (fun d0 ->
+  (&&) (is_guarded instance0 definitions0 fuel0 (side_of instance0 true d0))
+    (is_guarded instance0 definitions0 fuel0 (side_of instance0 false d0)))
+
+(** val keeps_behaviour :
+    model -> int -> fact list -> cell list -> typing -> derivation -> bool **)
+
+let keeps_behaviour m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun facts0 cells ->
+  let rec keeps_behaviour0 _UU0393_ = function
+  | Keep _ -> true
+  | Flip d1 -> keeps_behaviour0 _UU0393_ d1
+  | Then (d1, e) ->
+    (&&)
+      ((&&) (follows_on instance0 oracle0 d1 e)
+        (keeps_behaviour0 _UU0393_ d1)) (keeps_behaviour0 _UU0393_ e)
+  | Rearranging r -> applies instance0 r
+  | Replicating p -> stays_ready m fuel0 fuel0 p
+  | Calling (d1, ms, b) ->
+    (&&) (forallb (has_value m fuel0) ms)
+      (has_body instance0 definitions0 oracle0 d1 b)
+  | Evaluating (_, m0, v, _) -> surely_same d fuel0 m0 v
+  | Respelling (a, b) -> same_cells (Obj.magic a) (Obj.magic b)
+  | Citing c ->
+    (match lookup0 list_lookup c.cited facts0 with
+     | Some f -> is_instance m fuel0 cells _UU0393_ f c
+     | None -> false)
+  | InOutput (_, _, d1) -> keeps_behaviour0 _UU0393_ d1
+  | InInput (_, xs, _, d1) ->
+    keeps_behaviour0 (with_variables instance0 xs _UU0393_) d1
+  | InSilent d1 -> keeps_behaviour0 _UU0393_ d1
+  | InBranch (bs, _, cs, d1) ->
+    (&&)
+      ((&&)
+        (forallb (fun b -> is_guarded instance0 definitions0 fuel0 (snd b))
+          (app bs cs)) (has_guarded_sides m fuel0 d1))
+      (keeps_behaviour0 _UU0393_ d1)
+  | InRestriction (a, d1) ->
+    (&&) (absent a (names0 written_names (Literal cells)))
+      (keeps_behaviour0 (with_restricted instance0 a _UU0393_) d1)
+  | InParallel (d1, e) ->
+    (&&) (keeps_behaviour0 _UU0393_ d1) (keeps_behaviour0 _UU0393_ e)
+  | InReplication d1 ->
+    (&&) (has_guarded_sides m fuel0 d1) (keeps_behaviour0 _UU0393_ d1)
+  in keeps_behaviour0)
+
+(** val identifications :
+    int list -> int list -> (int list -> unit result) -> unit result **)
+
+let rec identifications stand_ins used finish =
+  match stand_ins with
+  | [] -> finish []
+  | c :: rest ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      for_all (fun b ->
+        identifications rest (b :: used) (fun bs -> finish (b :: bs)))
+        (c :: (remove_dups Coq0_Nat.eq_dec used)))
+      (require (absent c used) (Rejected NotTheStatement))
+
+(** val valuations :
+    term list -> int list -> (term list -> unit result) -> unit result **)
+
+let rec valuations vs xs finish =
+  match xs with
+  | [] -> finish []
+  | x :: xs0 ->
+    for_all (fun v -> valuations vs xs0 (fun ws -> finish (v :: ws))) ((Name
+      x) :: vs)
+
+(** val check_cases :
+    (term list -> unit result) -> data_sort -> int list -> int list -> int
+    list -> unit result **)
+
+let check_cases test0 s xs stand_ins fixed =
+  if decide (decide_rel data_sort_eq_dec s AnyName)
+  then mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+         identifications stand_ins fixed (fun bs ->
+           Obj.magic test0
+             (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x) bs)))
+         (require (Coq_Nat.eqb (length xs) (length stand_ins)) (Rejected
+           NotTheStatement))
+  else (match members s with
+        | Some vs -> valuations vs xs test0
+        | None -> Stop (Uncovered InfiniteSort))
+
+(** val is_link :
+    model -> int -> fact list -> (agent * agent) list -> derivation -> bool **)
+
+let is_link m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun facts0 pairs ->
+  let rec is_link0 d0 = match d0 with
+  | Flip d1 -> is_link0 d1
+  | Then (d1, e) ->
+    (&&) ((&&) (follows_on instance0 oracle0 d1 e) (is_link0 d1)) (is_link0 e)
+  | Citing c ->
+    let { cited = i; cited_left = l; cited_right = r; renaming = _;
+      replaced = replaced0 } = c
+    in
+    (match replaced0 with
+     | [] ->
+       if Coq_Nat.ltb i (length facts0)
+       then keeps_behaviour m fuel0 facts0 [] (fun _ -> None) d0
+       else existsb (fun p ->
+              (&&) (same_agent instance0 oracle0 l (fst p))
+                (same_agent instance0 oracle0 r (snd p))) pairs
+     | _ :: _ -> keeps_behaviour m fuel0 facts0 [] (fun _ -> None) d0)
+  | InRestriction (_, d1) -> is_link0 d1
+  | InParallel (d1, e) -> (&&) (is_link0 d1) (is_link0 e)
+  | _ -> keeps_behaviour m fuel0 facts0 [] (fun _ -> None) d0
+  in is_link0)
+
+(** val check_linked :
+    model -> int -> fact list -> (agent * agent) list -> (agent -> agent ->
+    derivation option) -> bool -> agent -> agent -> unit result **)
+
+let check_linked m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun facts0 pairs link0 from_left0 p q ->
+  if from_left0
+  then require
+         (match link0 p q with
+          | Some d0 ->
+            (&&) (leads_between instance0 oracle0 d0 p q)
+              (is_link m fuel0 facts0 pairs d0)
+          | None -> false) (Rejected MoveUnanswered)
+  else require
+         (match link0 q p with
+          | Some d0 ->
+            (&&) (leads_between instance0 oracle0 d0 q p)
+              (is_link m fuel0 facts0 pairs d0)
+          | None -> false) (Rejected MoveUnanswered))
+
+(** val check_moves_linked :
+    model -> int -> int -> fact list -> (agent * agent) list -> (agent ->
+    agent -> derivation option) -> bool -> int list -> moves -> moves -> unit
+    result **)
+
+let check_moves_linked m fuel0 floor =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun facts0 pairs link0 from_left0 known attacks replies ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun ls ->
+    for_all (fun l ->
+      for_all (fun d0 ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun p ->
+          for_some (fun e ->
+            mbind (Obj.magic (fun _ _ -> result_bind))
+              (check_linked m fuel0 facts0 pairs link0 from_left0 p)
+              (Obj.magic e)) (Rejected MoveUnanswered)
+            (successors instance0 oracle0 replies l)) (Obj.magic d0))
+        (successors instance0 oracle0 attacks l)) ls)
+    (Obj.magic labels instance0 oracle0 floor known attacks))
+
+(** val check_linked_pair :
+    model -> int -> int -> int -> fact list -> (agent * agent) list -> (agent
+    -> agent -> derivation option) -> (agent * agent) -> unit result **)
+
+let check_linked_pair m fuel0 copies0 floor =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun facts0 pairs link0 p ->
+  let known =
+    remove_dups Coq0_Nat.eq_dec
+      (app (names0 (agent_names instance0) (fst p))
+        (names0 (agent_names instance0) (snd p)))
+  in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun e ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_moves_linked m fuel0 floor facts0 pairs link0 false known e c)
+        (check_moves_linked m fuel0 floor facts0 pairs link0 true known c e))
+      (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0
+        (snd p)))
+    (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0 (fst p)))
+
+(** val check_up_to :
+    model -> int -> int -> int -> fact list -> (agent * agent) list -> (agent
+    -> agent -> derivation option) -> agent -> agent -> unit result **)
+
+let check_up_to m fuel0 copies0 floor facts0 pairs link0 p q =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    for_all (check_linked_pair m fuel0 copies0 floor facts0 pairs link0) pairs)
+    (check_linked m fuel0 facts0 pairs link0 true p q)
+
+type 'e law_argument =
+| Basically of 'e
+| ByChain of derivation
+| ByReduction of derivation * derivation * 'e law_argument
+| WithLemma of fact * 'e law_argument * 'e law_argument
+| ByCases of int list * int list * (term list -> 'e law_argument)
+| BySubstitution of (int * term) list * 'e law_argument
+| UpToContext of (agent * agent) list * (agent -> agent -> derivation option)
+| ByWeight of scales * int * int
+| ByRecursion of int * (int * int) list
+
+(** val check_derivation : bool -> bool -> unit result **)
+
+let check_derivation joined0 valid =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    require valid (Rejected NoSuchMove))
+    (require joined0 (Rejected NotTheStatement))
+
+(** val check_structure :
+    model -> int -> verdict -> 'a1 law_argument -> agent -> agent -> unit
+    result **)
+
+let check_structure m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun v a p q ->
+  match v with
+  | Proved ->
+    (match a with
+     | ByChain d0 ->
+       check_derivation (leads_between instance0 oracle0 d0 p q)
+         (keeps_structure m fuel0 d0)
+     | _ -> Stop (Rejected OtherVerdict))
+  | Refuted ->
+    (match a with
+     | ByWeight (w, rounds, depth0) ->
+       require (tells_apart m w rounds depth0 p q) (Rejected NoCounterexample)
+     | ByRecursion (period, marked) ->
+       require
+         (recurs_in_one instance0 definitions0 period marked
+           (length m.bodies) p q) (Rejected NoCounterexample)
+     | _ -> Stop (Rejected OtherVerdict)))
+
+type relation_kind = (comparison0, data_sort) sum
+
+(** val sort_of : relation_kind -> data_sort option **)
+
+let sort_of = function
+| Inl _ -> None
+| Inr s -> Some s
+
+(** val kind_of : model -> fact -> relation_kind **)
+
+let kind_of _ f =
+  from_option (Obj.magic (fun x -> Inr x)) (Inl Bisimilar) f.fact_sort
+
+(** val check_chain :
+    model -> int -> fact list -> relation_kind -> cell list -> derivation ->
+    agent -> agent -> unit result **)
+
+let check_chain m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun facts0 k cells d0 p q ->
+  check_derivation (leads_between instance0 oracle0 d0 p q)
+    (keeps_behaviour m fuel0 facts0 cells (fun _ -> Obj.magic sort_of k) d0))
+
+(** val may_replace : model -> int -> data_sort -> (int * term) -> bool **)
+
+let may_replace m fuel0 =
+  let d = m.declared_in in
+  (fun s p ->
+  (||) (bool_decide (decide_rel term_eq_dec (snd p) (Name (fst p))))
+    ((&&) (in_sort (snd p) s)
+      (match evaluate d blank fuel0 (snd p) with
+       | Ok v -> bool_decide (decide_rel term_eq_dec v (snd p))
+       | Stop _ -> false)))
+
+(** val check_argument :
+    model -> int -> int -> int -> ('a1 -> verdict -> comparison0 -> agent ->
+    agent -> cell list -> unit result) -> fact list -> verdict ->
+    relation_kind -> 'a1 law_argument -> agent -> agent -> cell list -> unit
+    result **)
+
+let check_argument m fuel0 copies0 floor =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun basic ->
+  let rec check_argument0 facts0 v k a p q cells =
+    match a with
+    | Basically e ->
+      (match k with
+       | Inl how -> basic e v how p q cells
+       | Inr _ -> Stop (Rejected OtherVerdict))
+    | ByChain d0 ->
+      (match v with
+       | Proved -> check_chain m fuel0 facts0 k cells d0 p q
+       | Refuted -> Stop (Rejected OtherVerdict))
+    | ByReduction (d0, e, rest) ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          check_argument0 facts0 v k rest (side_of instance0 false d0)
+            (side_of instance0 false e) cells)
+          (check_chain m fuel0 facts0 k cells e q (side_of instance0 false e)))
+        (check_chain m fuel0 facts0 k cells d0 p (side_of instance0 false d0))
+    | WithLemma (f, proof, rest) ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_argument0 (app facts0 (f :: [])) v k rest p q cells)
+        (check_argument0 facts0 Proved (kind_of m f) proof f.fact_left
+          f.fact_right f.fact_under)
+    | ByCases (xs, stand_ins, case) ->
+      (match v with
+       | Proved ->
+         (match k with
+          | Inl _ -> Stop (Rejected OtherVerdict)
+          | Inr s ->
+            mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+              check_cases (fun ws ->
+                let _UU03c3_ = update (fun x -> Name x) xs ws in
+                check_argument0 [] Proved (Inl Bisimilar) (case ws)
+                  (subst0 (agent_subst instance0) _UU03c3_ p)
+                  (subst0 (agent_subst instance0) _UU03c3_ q) cells) s xs
+                stand_ins (names0 (list_names cell_names) cells))
+              (require
+                (bool_decide
+                  (forall_dec (fun x ->
+                    decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x xs)
+                    (app (names0 (agent_names instance0) p)
+                      (names0 (agent_names instance0) q)))) (Rejected
+                NotTheStatement)))
+       | Refuted -> Stop (Rejected OtherVerdict))
+    | BySubstitution (_UU03b8_, rest) ->
+      (match v with
+       | Proved -> Stop (Rejected OtherVerdict)
+       | Refuted ->
+         (match k with
+          | Inl _ -> Stop (Rejected OtherVerdict)
+          | Inr s ->
+            mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+              check_argument0 [] Refuted (Inl Bisimilar) rest
+                (subst0 (agent_subst instance0) (replacing _UU03b8_) p)
+                (subst0 (agent_subst instance0) (replacing _UU03b8_) q) cells)
+              (require (forallb (may_replace m fuel0 s) _UU03b8_) (Rejected
+                NoCounterexample))))
+    | UpToContext (pairs, link0) ->
+      (match v with
+       | Proved ->
+         (match k with
+          | Inl _ ->
+            mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+              check_up_to m fuel0 copies0 floor facts0 pairs link0 p q)
+              (require (Coq_Nat.eqb (length d.compose_rules) 0) (Uncovered
+                HasAssertion))
+          | Inr _ -> Stop (Rejected OtherVerdict))
+       | Refuted -> Stop (Rejected OtherVerdict))
+    | _ -> Stop (Rejected OtherVerdict)
+  in check_argument0)
+
 (** val structural_requisites : requisite list **)
 
 let structural_requisites =
@@ -6773,8 +9781,6 @@ let evident d = function
         | [] -> true
         | _ :: _ -> false)
 
-type hints = unit
-
 (** val place_of : requisite -> int **)
 
 let place_of = function
@@ -6813,8 +9819,10 @@ let place_of = function
 (** val check_proved :
     declarations -> (requisite -> hints) -> requisite -> unit result **)
 
-let check_proved d _ r =
-  if evident d r then Ok () else Stop (Uncovered (NoProof (place_of r)))
+let check_proved d find0 r =
+  if evident d r
+  then Ok ()
+  else require (is_proved d r (find0 r)) (Uncovered (NoProof (place_of r)))
 
 (** val check_requisites :
     declarations -> (requisite -> hints) -> unit result **)
@@ -6834,6 +9842,7 @@ type evidence =
 | ByClosedSet of node entries * (node -> int list)
 | ByCounterexample of counterexample
 | ByHints
+| ByLaws of (int * evidence) law_argument
 
 type certificate = { certificate_fuel : int; certificate_copies : int;
                      certificate_hints : (requisite -> hints);
@@ -7000,14 +10009,44 @@ let check_statement m v c =
    | Reaches (p, m0, ns, _UU03c6_) ->
      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
        check_reaches m v c p m0 ns _UU03c6_) (basis ())
-   | Requisite r -> check_requisite_statement m v c r))
+   | Requisite r -> check_requisite_statement m v c r
+   | _ -> Stop (Rejected OtherVerdict)))
+
+(** val check_nested :
+    model -> certificate -> (int * evidence) -> verdict -> comparison0 ->
+    agent -> agent -> cell list -> unit result **)
+
+let check_nested m c e v =
+  check_comparison m v { certificate_fuel = c.certificate_fuel;
+    certificate_copies = (fst e); certificate_hints = c.certificate_hints;
+    certificate_guide = c.certificate_guide; certificate_evidence = (snd e) }
+
+(** val check_by_laws :
+    model -> certificate -> verdict -> (int * evidence) law_argument ->
+    statement -> unit result **)
+
+let check_by_laws m c v a s =
+  let lawfully = fun k p q cells ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      check_argument m c.certificate_fuel c.certificate_copies
+        c.certificate_guide.first_fresh (check_nested m c) [] v k a p q cells)
+      (check_requisites m.declared_in c.certificate_hints)
+  in
+  (match s with
+   | Compares (how, p, q, cells) -> lawfully (Inl how) p q cells
+   | Congruent (default, p, q, cells) -> lawfully (Inr default) p q cells
+   | StructurallyCongruent (p, q) ->
+     check_structure m c.certificate_fuel v a p q
+   | _ -> Stop (Rejected OtherVerdict))
 
 (** val check :
     model -> statement -> verdict -> certificate -> unit result **)
 
 let check m s v c =
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-    check_statement m v c s) (check_safe m.declared_in)
+    match c.certificate_evidence with
+    | ByLaws a -> check_by_laws m c v a s
+    | _ -> check_statement m v c s) (check_safe m.declared_in)
 
 (** val transitions :
     model -> int -> int -> int list -> agent -> (label * agent) list result **)
@@ -10043,7 +13082,7 @@ type automata_outcome =
 (** val check_automata :
     automata -> int -> reduction -> class_argument -> automata_outcome **)
 
-let check_automata a fuel0 r argument0 =
+let check_automata a fuel0 r argument1 =
   let weak0 = a.compared_weakly in
   let symmetric = a.compared_both_ways in
   let start = ((r.class_of_state a.left_initial),
@@ -10058,7 +13097,7 @@ let check_automata a fuel0 r argument0 =
           (match failure_below (class_fits weak0 fuel0 r) r.state_count with
            | Some c -> ClassUnfit c
            | None ->
-             (match argument0 with
+             (match argument1 with
               | ClassRelation r0 ->
                 if relation_holds weak0 symmetric (quotient_graph r) fuel0 r0
                      start

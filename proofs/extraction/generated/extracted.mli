@@ -2,6 +2,8 @@
 
 type __ = Obj.t
 
+type empty_set = |
+
 val xorb : bool -> bool -> bool
 
 val negb : bool -> bool
@@ -384,9 +386,19 @@ module Nat :
     'a2) -> int -> coq_EvenT -> 'a2
  end
 
+val hd : 'a1 -> 'a1 list -> 'a1
+
+val tl : 'a1 list -> 'a1 list
+
+val nth : int -> 'a1 list -> 'a1 -> 'a1
+
 val last : 'a1 list -> 'a1 -> 'a1
 
 val list_eq_dec : ('a1 -> 'a1 -> bool) -> 'a1 list -> 'a1 list -> bool
+
+val map : ('a1 -> 'a2) -> 'a1 list -> 'a2 list
+
+val flat_map : ('a1 -> 'a2 list) -> 'a1 list -> 'a2 list
 
 val fold_left : ('a1 -> 'a2 -> 'a1) -> 'a2 list -> 'a1 -> 'a1
 
@@ -419,6 +431,8 @@ type ('a, 'b) relDecision = 'a -> 'b -> decision
 val decide_rel : ('a1, 'a2) relDecision -> 'a1 -> 'a2 -> decision
 
 val zip_with : ('a1 -> 'a2 -> 'a3) -> 'a1 list -> 'a2 list -> 'a3 list
+
+val prod_map : ('a1 -> 'a2) -> ('a3 -> 'a4) -> ('a1 * 'a3) -> 'a2 * 'a4
 
 type ('a, 'b) filter0 = __ -> ('a -> decision) -> 'b -> 'b
 
@@ -546,13 +560,23 @@ val impl_dec : decision -> decision -> decision
 
 val bool_eq_dec : (bool, bool) relDecision
 
+val empty_set_eq_dec : (empty_set, empty_set) relDecision
+
 val prod_eq_dec :
   ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> ('a1 * 'a2, 'a1 * 'a2)
   relDecision
 
+val sum_eq_dec :
+  ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> (('a1, 'a2) sum, ('a1,
+  'a2) sum) relDecision
+
 val bool_decide : decision -> bool
 
 val from_option : ('a1 -> 'a2) -> 'a2 -> 'a1 option -> 'a2
+
+val is_Some_dec : 'a1 option -> decision
+
+val option_eq_None_dec : 'a1 option -> decision
 
 val option_eq_dec :
   ('a1, 'a1) relDecision -> ('a1 option, 'a1 option) relDecision
@@ -850,6 +874,8 @@ val list_eq_dec0 : ('a1, 'a1) relDecision -> ('a1 list, 'a1 list) relDecision
 
 val list_eq_nil_dec : 'a1 list -> decision
 
+val noDup_dec : ('a1, 'a1) relDecision -> 'a1 list -> decision
+
 val forall_Exists_dec : ('a1 -> bool) -> 'a1 list -> bool
 
 val forall_dec : ('a1 -> decision) -> 'a1 list -> decision
@@ -883,6 +909,8 @@ val list_names : 'a1 names -> 'a1 list names
 val list_subst : 'a1 subst -> 'a1 list subst
 
 val pair_names : 'a1 names -> 'a2 names -> ('a1 * 'a2) names
+
+val name_list_names : int list names
 
 val rename : 'a1 subst -> (int -> int) -> 'a1 -> 'a1
 
@@ -930,6 +958,9 @@ val nu : instance -> int -> agent -> agent
 
 val nus : instance -> int list -> agent -> agent
 
+val input :
+  instance -> term -> (int * sort) list -> term list -> agent -> agent
+
 type definitions = int -> agent option
 
 val body : instance -> definitions -> int -> agent option
@@ -948,6 +979,8 @@ val bn : action -> int list
 val action_names : action names
 
 val swap : int -> int -> int -> int
+
+val update : (int -> term) -> int list -> term list -> int -> term
 
 val rename_action : (int -> int) -> action -> action
 
@@ -1654,6 +1687,8 @@ type statement =
 | Compares of comparison0 * agent * agent * cell list
 | Reaches of agent * term * term list * formula
 | Requisite of requisite
+| Congruent of data_sort * agent * agent * cell list
+| StructurallyCongruent of agent * agent
 
 type verdict =
 | Proved
@@ -1834,9 +1869,415 @@ val rules_are_blind : declarations -> int list -> bool
 
 val surely_alike_rows : declarations -> row list -> row list -> bool
 
+type 'function0 expr =
+| Var of int
+| Num of z
+| Apply of 'function0 * 'function0 expr list
+
+type 'function0 linear = (z * 'function0 expr) list
+
+type connective =
+| Both
+| Either
+| Implies
+
+type quantifier =
+| ForEach
+| ForSome
+
+type ('function0, 'relator) proposition =
+| Settled of bool
+| Related of 'relator * 'function0 expr list
+| Same of 'function0 expr * 'function0 expr
+| Nonnegative of 'function0 linear
+| Connected of connective * ('function0, 'relator) proposition
+   * ('function0, 'relator) proposition
+| Quantified of quantifier * ('function0, 'relator) proposition
+
+val fill_expr : (int -> 'a1 expr) -> 'a1 expr -> 'a1 expr
+
+val push : 'a1 -> (int -> 'a1) -> int -> 'a1
+
+val fill :
+  (int -> 'a1 expr) -> ('a1, 'a2) proposition -> ('a1, 'a2) proposition
+
+val opened_at : 'a1 expr -> ('a1, 'a2) proposition -> ('a1, 'a2) proposition
+
+val for_each : int -> ('a1, 'a2) proposition -> ('a1, 'a2) proposition
+
+val negated : ('a1, 'a2) proposition -> ('a1, 'a2) proposition
+
+val all_of : ('a1, 'a2) proposition list -> ('a1, 'a2) proposition
+
+val any_of : ('a1, 'a2) proposition list -> ('a1, 'a2) proposition
+
+val expr_eq_dec : ('a1, 'a1) relDecision -> ('a1 expr, 'a1 expr) relDecision
+
+val connective_eq_dec : (connective, connective) relDecision
+
+val quantifier_eq_dec : (quantifier, quantifier) relDecision
+
+val proposition_eq_dec :
+  ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> (('a1, 'a2)
+  proposition, ('a1, 'a2) proposition) relDecision
+
+val scaled : z -> 'a1 linear -> 'a1 linear
+
+val complement : 'a1 linear -> 'a1 linear
+
+val add_multiple :
+  ('a1, 'a1) relDecision -> (z * 'a1 expr) -> 'a1 linear -> 'a1 linear
+
+val constant_sum : 'a1 linear -> z option
+
+val contradictory : ('a1, 'a1) relDecision -> (z * 'a1 linear) list -> bool
+
+type ('function0, 'relator, 'law) theory = { constructor_of : ('function0 ->
+                                                              int -> int
+                                                              option);
+                                             stated : ('law -> ('function0,
+                                                      'relator) proposition) }
+
+type ('function0, 'relator) branch =
+  (bool * ('function0, 'relator) proposition) list
+
+type ('function0, 'relator, 'law) inference =
+| Clash of ('function0, 'relator) proposition
+| Expand of bool * ('function0, 'relator) proposition
+| Witness of bool * ('function0, 'relator) proposition * 'function0 expr
+| Unknown of bool * ('function0, 'relator) proposition * int
+| Leibniz of bool * ('function0, 'relator) proposition * 'function0 expr
+   * 'function0 expr
+| Split of ('function0, 'relator) proposition
+| Farkas of (z * 'function0 linear) list
+| Cite of int * 'law
+
+type ('function0, 'relator, 'law) refutation =
+| Infer of ('function0, 'relator, 'law) inference
+   * ('function0, 'relator, 'law) refutation list
+
+val buried :
+  ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> 'a1 expr -> 'a1 expr ->
+  bool
+
+val equations : bool -> 'a1 expr list -> 'a1 expr list -> ('a1, 'a2) branch
+
+val assumed_equal :
+  ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> 'a1 expr -> 'a1 expr ->
+  ('a1, 'a2) branch list option
+
+val denied_equal :
+  ('a1, 'a1) relDecision -> 'a1 expr -> 'a1 expr -> ('a1, 'a2) branch list
+  option
+
+val expansion :
+  ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> bool -> ('a1, 'a2)
+  proposition -> ('a1, 'a2) branch list option
+
+val unused_dec :
+  ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision -> int -> ('a1, 'a2)
+  proposition -> decision
+
+val provided0 :
+  decision -> ('a1, 'a2) branch list -> ('a1, 'a2) branch list option
+
+val infer :
+  ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision
+  -> ('a1, 'a2, 'a3) inference -> ('a1, 'a2) branch -> ('a1, 'a2) branch list
+  option
+
+val refutes :
+  ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision
+  -> ('a1, 'a2, 'a3) refutation -> ('a1, 'a2) branch -> bool
+
+val follows :
+  ('a1, 'a2, 'a3) theory -> ('a1, 'a1) relDecision -> ('a2, 'a2) relDecision
+  -> ('a1, 'a2) proposition list -> ('a1, 'a2) proposition -> ('a1, 'a2, 'a3)
+  refutation -> bool
+
+val rewritten : declarations -> int -> bool
+
+val plain_operator : declarations -> int -> bool
+
+val all_declared : declarations -> term -> bool
+
+val calculate : int -> term list -> term
+
+type function0 =
+| Operator of int
+| Reading of int * int
+| Paired of int * int * int
+| TheName of int
+| NameNumber
+
+type relator =
+| Passing of test
+| Holding of int * int
+| Occurring
+| Mentioned
+
+val function_eq_dec : (function0, function0) relDecision
+
+val relator_eq_dec : (relator, relator) relDecision
+
+type entry_row = (int * term list) * z
+
+type situation = { given : int list; joins : ((int * int) * int) list;
+                   covered_by : (int * int) list;
+                   spelt_out : (int * entry_row list) list }
+
+type law =
+| ClosedUnder of int * int
+| Covering of int * int * int * function0 expr list
+| Composing of int * int * int * int * function0 expr list
+| Listing of int * int * function0 expr list
+| About of function0 expr
+| NameIsNoInteger of function0 expr
+| Antisymmetry of function0 expr * function0 expr
+| Occurrence of function0 expr * function0 expr
+| Inclusion
+| SpareName
+| SpareNumber
+
+val is_name : function0 expr -> (function0, relator) proposition
+
+val is_integer : function0 expr -> (function0, relator) proposition
+
+val occurs_in :
+  function0 expr -> function0 expr -> (function0, relator) proposition
+
+val mentioned : function0 expr -> (function0, relator) proposition
+
+val holding :
+  int -> int -> function0 expr list -> (function0, relator) proposition
+
+val at_most :
+  function0 expr -> z -> function0 expr -> (function0, relator) proposition
+
+val is_positive : function0 expr -> (function0, relator) proposition
+
+val is_zero : function0 linear -> (function0, relator) proposition
+
+val variables : int -> function0 expr list
+
+val arguments : function0 expr list -> int -> function0 expr
+
+val spell : term -> function0 expr
+
+type reader = int -> function0 expr list -> function0 expr
+
+val read_world : int -> reader
+
+val read_operands : int -> int -> reader
+
+val test_claim :
+  declarations -> test -> function0 expr list -> (function0, relator)
+  proposition
+
+val express :
+  declarations -> reader -> (int -> function0 expr) -> term -> function0 expr
+
+val transcribe :
+  declarations -> reader -> (int -> function0 expr) -> (int -> function0 expr
+  list -> (function0, relator) proposition) -> (int -> function0 expr list ->
+  (function0, relator) proposition) -> formula -> (function0, relator)
+  proposition
+
+val outcome_is :
+  declarations -> reader -> (int -> function0 expr) -> (function0 expr ->
+  (function0, relator) proposition) -> number -> (function0, relator)
+  proposition
+
+val head_in : declarations -> int -> condition_rule -> function0 expr list
+
+val operation :
+  declarations -> int -> function0 expr -> function0 expr -> (function0,
+  relator) proposition
+
+val can_spell : declarations -> term -> bool
+
+val are_keys :
+  function0 expr list -> term list -> (function0, relator) proposition
+
+val listing :
+  function0 expr -> function0 expr list -> entry_row list -> (function0,
+  relator) proposition
+
+val about :
+  declarations -> situation -> function0 expr -> (function0, relator)
+  proposition
+
+val occurrence :
+  declarations -> function0 expr -> function0 expr -> (function0, relator)
+  proposition
+
+val rules_for : declarations -> int -> int -> compose_rule list
+
+val law_claim :
+  declarations -> situation -> law -> (function0, relator) proposition
+
+val theory_of : declarations -> situation -> (function0, relator, law) theory
+
+val expressible : declarations -> bool -> term -> bool
+
+val expressible_formula : declarations -> bool -> formula -> bool
+
+val expressible_number : declarations -> bool -> number -> bool
+
+val stratum : int list -> int -> int
+
+val lower_than : int list -> int -> int -> formula -> bool
+
+val stratified : declarations -> int list -> bool
+
+type invariant = { invariant_of : int; invariant_arity : int;
+                   invariant_claim : (function0, relator) proposition }
+
+type induction = { induced_world : int; induced_invariants : invariant list;
+                   induction_cases : (function0, relator, law) refutation list }
+
+type argument = { inductions : induction list;
+                  closing : (function0, relator, law) refutation list }
+
+val invariant_at :
+  function0 expr list -> invariant -> (function0, relator) proposition
+
+val invariants_at :
+  invariant list -> int -> function0 expr list -> (function0, relator)
+  proposition list
+
+val induction_case :
+  declarations -> int -> invariant list -> condition_rule -> (function0,
+  relator) proposition
+
+val induced : int -> invariant -> (function0, relator) proposition
+
+val all_follow :
+  declarations -> situation -> (function0, relator) proposition list ->
+  (function0, relator) proposition list -> (function0, relator, law)
+  refutation list -> bool
+
+val argues_from :
+  declarations -> situation -> (function0, relator) proposition list ->
+  induction list -> (function0, relator) proposition list -> (function0,
+  relator, law) refutation list -> bool
+
+val argues :
+  declarations -> situation -> (function0, relator) proposition list ->
+  argument -> bool
+
+val where_given :
+  int list -> ((int * int) * int) list -> (int * int) list -> situation
+
+val inclusions :
+  declarations -> int -> int -> (function0, relator) proposition list
+
+val keys_mentioned :
+  declarations -> compose_rule -> (function0, relator) proposition
+
+val goals_of :
+  declarations -> requisite -> (situation * (function0, relator) proposition
+  list) list
+
+type parameters = ((int, z) sum * z list) list
+
+val numbers_of : parameters -> (int, z) sum -> z list
+
+val rank_of : parameters -> (int, z) sum -> z
+
+val ordered : parameters -> int -> term list -> term list
+
+val lexically : (term -> term -> bool) -> term list -> term list -> bool
+
+val is_above : parameters -> int -> term -> term -> bool
+
+val left_side_of : rewrite_rule -> term
+
+val heaviest_integer : parameters -> z
+
+val integer_weight : parameters -> z -> z
+
+val symbol_weight : parameters -> int -> z
+
+val weighted : z list -> empty_set linear list -> empty_set linear
+
+val weight_form : parameters -> term -> empty_set linear
+
+val never_negative : (z * empty_set expr) -> bool
+
+val drops_by : parameters -> z -> rewrite_rule -> bool
+
+val level : parameters -> rewrite_rule list -> rewrite_rule list
+
+type orders0 = { weight_systems : parameters list; path_order : parameters }
+
+val goes_down :
+  int -> parameters list -> parameters -> rewrite_rule list -> bool
+
+val comparison_depth : int
+
+val terminates_by : declarations -> orders0 -> bool
+
+val when_unified :
+  (term -> term -> bool) -> int -> term list -> term list -> term -> term ->
+  bool
+
+val outer_copy : term -> term
+
+val inner_copy : term -> term
+
+val may_compute : int -> term list -> bool
+
+val rewrite_fully : declarations -> int -> term -> term
+
+val joins_by_rewriting : declarations -> int -> term -> term -> bool
+
+val each_place :
+  (term list -> term -> term list -> bool) -> term list -> term list -> bool
+
+val each_part : (int -> term list -> (term -> term) -> bool) -> term -> bool
+
+val pairs_join : declarations -> int -> rewrite_rule -> bool
+
+val never_rewritten : declarations -> int -> term -> bool
+
+val orthogonal : declarations -> int -> bool
+
+type hints = { hinted_orders : orders0; hinted_strata : int list;
+               hinted_arguments : argument list }
+
+val expressible_rules_dec : declarations -> bool -> decision
+
+val evaluation_ends : declarations -> orders0 -> bool
+
+val settles :
+  declarations -> (situation * (function0, relator) proposition list) list ->
+  hints -> bool
+
+val is_proved : declarations -> requisite -> hints -> bool
+
+type prover = (situation * (function0, relator) proposition list) -> hints
+
+val is_shown :
+  declarations -> prover -> entry_row list -> entry_row list -> (function0,
+  relator) proposition list -> bool
+
+val argued_alike :
+  declarations -> prover -> entry_row list -> entry_row list -> bool
+
+val line_is_set :
+  declarations -> compose_rule -> term list -> z -> z -> term list ->
+  (function0, relator) proposition
+
+val argued_endless :
+  declarations -> prover -> entry_row list -> entry_row list -> int -> term
+  list -> z -> z -> term list -> bool
+
 type counterexample =
-| Instances of cell list list * formula list
+| Instances of cell list list * formula list * prover
 | EndlessTable of cell list * cell list * int * term list
+| EndlessLine of cell list * cell list * int * term list * z * z * term list
+   * prover
 | Loop of term * rewriting list
 | Fork of term * rewriting list * rewriting list
 
@@ -1851,9 +2292,11 @@ val differ :
 
 val value_for : declarations -> int -> term -> term result
 
+val seen_alike : declarations -> prover -> row list -> row list -> bool
+
 val check_instances :
-  declarations -> int -> requisite -> cell list list -> formula list -> unit
-  result
+  declarations -> int -> prover -> requisite -> cell list list -> formula
+  list -> unit result
 
 val amount_of :
   declarations -> int -> tables -> (int -> term) -> number -> term result
@@ -1862,12 +2305,16 @@ val check_endless :
   declarations -> int -> cell list -> cell list -> int -> term list -> unit
   result
 
+val check_line :
+  declarations -> int -> prover -> cell list -> cell list -> int -> term list
+  -> z -> z -> term list -> unit result
+
 val check_counterexample :
   declarations -> int -> requisite -> counterexample -> unit result
 
 type flow = (int * int list) * int
 
-val argument : term list -> int -> term
+val argument0 : term list -> int -> term
 
 val nameless : test -> bool
 
@@ -1946,6 +2393,211 @@ val oracle_of : declarations -> int -> oracle
 
 val logic_of : declarations -> int -> logic
 
+type rearrangement =
+| PastCase of int * (condition * agent) list
+| PastInput of int * term * (int * sort) list * term list * agent
+| PastOutput of int * term * term list * agent
+| PastSilent of int * agent
+| Regroup of agent * agent * agent
+| Commute of agent * agent
+| Unused of int
+| Extrude of int * agent * agent
+| Exchange of int * int * agent
+| Pad of agent
+
+val equation_of : instance -> rearrangement -> agent * agent
+
+val absent : int -> int list -> bool
+
+val applies : instance -> rearrangement -> bool
+
+type citation = { cited : int; cited_left : agent; cited_right : agent;
+                  renaming : swaps; replaced : (int * term) list }
+
+val replacing : (int * term) list -> int -> term
+
+val with_arguments : term list -> int -> term
+
+type derivation =
+| Keep of agent
+| Flip of derivation
+| Then of derivation * derivation
+| Rearranging of rearrangement
+| Replicating of agent
+| Calling of int * term list * agent
+| Evaluating of int * term * term * agent
+| Respelling of assertion * assertion
+| Citing of citation
+| InOutput of term * term list * derivation
+| InInput of term * (int * sort) list * term list * derivation
+| InSilent of derivation
+| InBranch of (condition * agent) list * condition * (condition * agent) list
+   * derivation
+| InRestriction of int * derivation
+| InParallel of derivation * derivation
+| InReplication of derivation
+
+val side_of : instance -> bool -> derivation -> agent
+
+val is_guarded : instance -> definitions -> int -> agent -> bool
+
+val has_body : instance -> definitions -> oracle -> int -> agent -> bool
+
+val follows_on : instance -> oracle -> derivation -> derivation -> bool
+
+val leads_between : instance -> oracle -> derivation -> agent -> agent -> bool
+
+type scales = { coefficients : (int -> agent -> z * z); bias : z;
+                free_atom : (int -> term); input_atom : (int -> int -> term) }
+
+val binding_to : term list -> (int -> term) -> int -> term
+
+val reduced : model -> term -> term
+
+val read_term : model -> (int -> term) -> term -> term
+
+val read_formula : model -> (int -> term) -> formula -> formula
+
+val mean : model -> scales -> (term -> z) -> z
+
+val affine : model -> scales -> int -> agent -> z -> z
+
+val atoms : model -> scales -> int -> int -> term list
+
+val branches_weight :
+  model -> scales -> int -> (int -> term) -> (agent -> z) ->
+  (condition * agent) list -> z
+
+type call_weights = int -> int -> term list -> z
+
+val weigh :
+  model -> scales -> call_weights -> int -> (int -> term) -> agent -> z
+
+val unfolded : model -> scales -> int -> int -> int -> term list -> z
+
+val all_calls : model -> (int -> int -> bool) -> int -> agent -> bool
+
+val bottoms_out : model -> int -> int -> int -> bool
+
+val tells_apart : model -> scales -> int -> int -> agent -> agent -> bool
+
+val deeper : int -> int -> int
+
+val holds_marked : instance -> int -> (int * int) list -> int -> agent -> bool
+
+val recurs_in_one :
+  instance -> definitions -> int -> (int * int) list -> int -> agent -> agent
+  -> bool
+
+val never_equal : term -> term -> bool
+
+val sure_rule : rewrite_rule list -> int -> term list -> term option
+
+val closed_value : declarations -> int -> term -> term -> bool
+
+val stays_value : declarations -> int -> term -> bool
+
+val sure_step : declarations -> int -> term -> term option
+
+val surely_same : declarations -> int -> term -> term -> bool
+
+val adds_nothing : cell list -> cell -> bool
+
+val same_cells : written -> written -> bool
+
+val keeps_structure : model -> int -> derivation -> bool
+
+type typing = int -> sort option
+
+val with_variables :
+  instance -> (int * sort) list -> typing -> int -> sort option
+
+val with_restricted : instance -> int -> typing -> typing
+
+type fact = { fact_sort : sort option; fact_left : agent; fact_right : 
+              agent; fact_under : cell list }
+
+val has_value : model -> int -> term -> bool
+
+val stays_ready : model -> int -> int -> agent -> bool
+
+val stays_in : model -> int -> typing -> data_sort -> term -> bool
+
+val may_become :
+  model -> int -> typing -> data_sort option -> int -> term -> bool
+
+val cites : model -> int -> fact -> citation -> bool
+
+val is_instance :
+  model -> int -> cell list -> typing -> fact -> citation -> bool
+
+val has_guarded_sides : model -> int -> derivation -> bool
+
+val keeps_behaviour :
+  model -> int -> fact list -> cell list -> typing -> derivation -> bool
+
+val identifications :
+  int list -> int list -> (int list -> unit result) -> unit result
+
+val valuations :
+  term list -> int list -> (term list -> unit result) -> unit result
+
+val check_cases :
+  (term list -> unit result) -> data_sort -> int list -> int list -> int list
+  -> unit result
+
+val is_link :
+  model -> int -> fact list -> (agent * agent) list -> derivation -> bool
+
+val check_linked :
+  model -> int -> fact list -> (agent * agent) list -> (agent -> agent ->
+  derivation option) -> bool -> agent -> agent -> unit result
+
+val check_moves_linked :
+  model -> int -> int -> fact list -> (agent * agent) list -> (agent -> agent
+  -> derivation option) -> bool -> int list -> moves -> moves -> unit result
+
+val check_linked_pair :
+  model -> int -> int -> int -> fact list -> (agent * agent) list -> (agent
+  -> agent -> derivation option) -> (agent * agent) -> unit result
+
+val check_up_to :
+  model -> int -> int -> int -> fact list -> (agent * agent) list -> (agent
+  -> agent -> derivation option) -> agent -> agent -> unit result
+
+type 'e law_argument =
+| Basically of 'e
+| ByChain of derivation
+| ByReduction of derivation * derivation * 'e law_argument
+| WithLemma of fact * 'e law_argument * 'e law_argument
+| ByCases of int list * int list * (term list -> 'e law_argument)
+| BySubstitution of (int * term) list * 'e law_argument
+| UpToContext of (agent * agent) list * (agent -> agent -> derivation option)
+| ByWeight of scales * int * int
+| ByRecursion of int * (int * int) list
+
+val check_derivation : bool -> bool -> unit result
+
+val check_structure :
+  model -> int -> verdict -> 'a1 law_argument -> agent -> agent -> unit result
+
+type relation_kind = (comparison0, data_sort) sum
+
+val sort_of : relation_kind -> data_sort option
+
+val kind_of : model -> fact -> relation_kind
+
+val check_chain :
+  model -> int -> fact list -> relation_kind -> cell list -> derivation ->
+  agent -> agent -> unit result
+
+val may_replace : model -> int -> data_sort -> (int * term) -> bool
+
+val check_argument :
+  model -> int -> int -> int -> ('a1 -> verdict -> comparison0 -> agent ->
+  agent -> cell list -> unit result) -> fact list -> verdict -> relation_kind
+  -> 'a1 law_argument -> agent -> agent -> cell list -> unit result
+
 val structural_requisites : requisite list
 
 val safe_dec : rewrite_rule -> decision
@@ -1953,8 +2605,6 @@ val safe_dec : rewrite_rule -> decision
 val check_safe : declarations -> unit result
 
 val evident : declarations -> requisite -> bool
-
-type hints = unit
 
 val place_of : requisite -> int
 
@@ -1974,6 +2624,7 @@ type evidence =
 | ByClosedSet of node entries * (node -> int list)
 | ByCounterexample of counterexample
 | ByHints
+| ByLaws of (int * evidence) law_argument
 
 type certificate = { certificate_fuel : int; certificate_copies : int;
                      certificate_hints : (requisite -> hints);
@@ -1999,6 +2650,14 @@ val check_requisite_statement :
 
 val check_statement :
   model -> verdict -> certificate -> statement -> unit result
+
+val check_nested :
+  model -> certificate -> (int * evidence) -> verdict -> comparison0 -> agent
+  -> agent -> cell list -> unit result
+
+val check_by_laws :
+  model -> certificate -> verdict -> (int * evidence) law_argument ->
+  statement -> unit result
 
 val check : model -> statement -> verdict -> certificate -> unit result
 
