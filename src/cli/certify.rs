@@ -1,5 +1,6 @@
 //! `psicert certify-bisimulation`
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use itertools::Itertools;
@@ -8,7 +9,7 @@ use super::deciding::{Checks, Job};
 use super::replacing::Replacements;
 use super::supervisor::{interruption, is_interrupted};
 pub use super::tasks::Settings;
-use super::{BadInput, Record, Status, files, print_json, say, sweep};
+use super::{BadInput, Record, RecordOf, Ruled, Status, files, print_results, say, sweep};
 use crate::certify::{Outcome, Report};
 
 #[derive(clap::Args, Debug)]
@@ -70,14 +71,18 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     let sweeps = if whole == 1 && !is_interrupted() { &arguments.settings.sweeps[..] } else { &[] };
     let summaries = sweep::write_results(&arguments.out, sweeps, &records)?;
     if arguments.json {
-        print_json(&records);
+        print_results(&records);
     } else {
         summaries.iter().for_each(|path| say!("wrote {}", path.display()));
     }
-    Ok(overall(&records))
+    Ok(status_of(&records))
 }
 
 pub fn overall(records: &[Record]) -> Status {
+    status_of(records)
+}
+
+pub(super) fn status_of<V>(records: &[RecordOf<V>]) -> Status {
     let statuses = records.iter().map(|record| record.status);
     statuses.chain(is_interrupted().then(interruption)).max().unwrap_or_default()
 }
@@ -96,12 +101,12 @@ impl Arguments {
         Ok(jobs)
     }
 
-    fn perform(&self, job: &Job, replaced: &Replacements) -> Result<Record, BadInput> {
+    fn perform(&self, job: &Job, replaced: &Replacements) -> Result<Ruled, BadInput> {
         let (task, keeps_queries) = (&job.task, self.emit_smt.is_some());
         let checks = Checks { kernel: !self.no_verify, keeps_queries, makes_text: true };
         let (decided, text) =
             self.settings.settle(&task.certifier, task.name, job.text.clone(), checks);
-        let mut record = self.settings.record(task.name, task.keyword, &decided);
+        let mut record: Ruled = self.settings.result(task.name, task.keyword, &decided);
         if let Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) =
             &decided.outcome
         {
@@ -124,7 +129,7 @@ impl Arguments {
             record.details.insert("constants".into(), task.point.iter().cloned().collect());
         }
         if !self.json {
-            record.print(&heading(&record, &task.point));
+            record.print(&heading_of(&record, &task.point));
         }
         Ok(record)
     }
@@ -132,6 +137,10 @@ impl Arguments {
 
 /// `swap: proved (0.01 s, checked by the kernel and Z3) out/swap.cert.json`
 pub fn heading(record: &Record, point: &[(String, String)]) -> String {
+    heading_of(record, point)
+}
+
+pub(super) fn heading_of<V: Display>(record: &RecordOf<V>, point: &[(String, String)]) -> String {
     let at = point.iter().map(|(name, value)| format!(" {name}={value}")).join(",");
     let contrary = if record.status == Status::Contrary { ", NOT AS STATED" } else { "" };
     let checked = match (record.checkers(), &record.certificate) {

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::certify::{Settings, overall};
+use super::certify::{Settings, status_of};
 use super::deciding::Checks;
 use super::supervisor::{Limits, is_interrupted};
-use super::{BadInput, Record, Status, files, output, print_json, say};
+use super::{BadInput, Ruled, Status, files, output, print_results, say};
 use crate::certify::{Certifier, Outcome, Report};
 use crate::kernel::requisites::leans_on_termination;
 use crate::model::{
@@ -80,13 +80,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
         if !arguments.json {
             let why = record.reason.as_ref().or(record.explanation.first());
             let why = why.map_or("", String::as_str);
-            print_row(&record.name, place_in_paper(requisite), &record.verdict, why);
+            print_row(&record.name, place_in_paper(requisite), record.verdict.word(), why);
         }
         records.push(record);
     }
-    let status = overall(&records);
+    let status = status_of(&records);
     match arguments.json {
-        true => print_json(&records),
+        true => print_results(&records),
         false => output::lines(["", &arguments.summary(model, &records, status)]),
     }
     Ok(status)
@@ -123,14 +123,14 @@ impl Arguments {
         source: &str,
         survey: &Survey,
         requisite: Requisite,
-    ) -> Result<Record, BadInput> {
+    ) -> Result<Ruled, BadInput> {
         let (document, name) = with_claim(model, source, requisite);
         let certifier = Arc::new(Certifier { document, survey: survey.clone() });
         let (settings, keeps_queries) = (Settings::within(self.limits), self.emit_smt.is_some());
         let checks = Checks { kernel: true, keeps_queries, makes_text: false };
         let (decided, _) = settings.settle(&certifier, name, None, checks);
         let stem = requisite.keyword();
-        let mut record = settings.record(Word::new(stem), Keyword::Claim, &decided);
+        let mut record: Ruled = settings.result(Word::new(stem), Keyword::Claim, &decided);
         record.details.insert("paper".into(), place_in_paper(requisite).into());
         if requisite == Requisite::Weakening {
             record.status = Status::AsStated;
@@ -146,7 +146,7 @@ impl Arguments {
         Ok(record)
     }
 
-    fn summary(&self, model: &Model, records: &[Record], status: Status) -> String {
+    fn summary(&self, model: &Model, records: &[Ruled], status: Status) -> String {
         let those = records.iter().filter(|record| record.status == status);
         let those = itertools::join(those.map(|record| &record.name), ", ");
         let outcome = match status {

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use serde_json::json;
 
-use super::certify::overall;
+use super::certify::status_of;
 use super::supervisor::{Limits, is_interrupted};
-use super::{BadInput, Record, Status, complain, files, output, say};
+use super::{BadInput, Ruled, Status, complain, files, output, say};
+use crate::export::Ruling;
 use crate::kernel::requisites::Basis;
 use crate::kernel::{self, Certificate, Context, Evidence, Verdict};
 use crate::limits::{Budget, Undecided};
@@ -87,7 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
             say!("never fired: {}", spelt(&idle).join(", "));
         }
     }
-    Ok(overall(&records))
+    Ok(status_of(&records))
 }
 
 fn spelt<'a>(rules: impl IntoIterator<Item = &'a RuleName>) -> Vec<String> {
@@ -128,7 +129,7 @@ impl Arguments {
         instance: &Arc<Surveyed>,
         law: &'static Law,
         fired: &mut BTreeSet<RuleName>,
-    ) -> Result<Record, BadInput> {
+    ) -> Result<Ruled, BadInput> {
         let (shared, agents, seed) = (Arc::clone(instance), self.agents.get(), self.seed);
         let supervised = self.limits.supervise(law.name, move |budget| {
             let tested = validation::test(
@@ -139,13 +140,13 @@ impl Arguments {
             )?;
             Ok((shared.certificates(law, &tested, budget)?, tested))
         });
-        let mut record = Record::new(law.name, supervised.time);
+        let mut record = Ruled::new(law.name, supervised.time);
         record
             .details
             .extend([("theorem".into(), law.theorem.into()), ("law".into(), law.text.into())]);
         let is_proved = instance.missing().next().is_none();
         if is_proved {
-            record.verdict = Verdict::Proved.to_string();
+            record.verdict = Ruling::Proved;
             record.explanation.push(format!(
                 "proved: the requisites hold, so it applies ({} in proofs/Results.v)",
                 law.coq_theorem()
@@ -162,7 +163,7 @@ impl Arguments {
                 .explanation
                 .push(format!("not tested to the end: {}", self.limits.explain(&reason))),
         }
-        Ok(match record.verdict.is_empty() {
+        Ok(match record.verdict == Ruling::Unknown {
             true => record.unknown(
                 "not proved, since a requisite is not, and no counterexample was found".into(),
             ),
@@ -172,12 +173,12 @@ impl Arguments {
 
     fn add_counterexample(
         &self,
-        record: &mut Record,
+        record: &mut Ruled,
         tested: &Tested,
         certificates: &[Certificate],
     ) -> Result<(), BadInput> {
         let Some(example) = &tested.counterexample else { return Ok(()) };
-        (record.verdict, record.status) = (Verdict::Refuted.to_string(), Status::Contrary);
+        (record.verdict, record.status) = (Ruling::Refuted, Status::Contrary);
         record.statement = Some(example.conclusion.to_string());
         record
             .explanation
@@ -193,7 +194,7 @@ impl Arguments {
     }
 }
 
-fn add_tests(record: &mut Record, tested: &Tested) {
+fn add_tests(record: &mut Ruled, tested: &Tested) {
     let Tested { agents, with_transition, inconclusive, .. } = *tested;
     let rules = spelt(&tested.fired);
     let further = if inconclusive > 0 {

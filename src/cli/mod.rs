@@ -36,7 +36,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 pub(crate) use output::{complain, say};
-pub use results::{Record, print_json};
+pub use results::{Record, RecordOf, print_json};
+use results::{Ruled, print_results};
 pub use status::{BadInput, Status};
 
 const AFTER_HELP: &str = "\

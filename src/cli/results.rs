@@ -6,13 +6,18 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::{Status, output};
+use crate::export::Ruling;
 use crate::kernel::Established;
 
+/// A result whose verdict is a word, as in the JSON.
+pub type Record = RecordOf<String>;
+/// A result as the commands pass it on.
+pub(super) type Ruled = RecordOf<Ruling>;
+
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Record {
+pub struct RecordOf<V> {
     pub name: String,
-    /// `proved`, `refuted`, `unknown`, `estimated`, or from `verify`, `rejected`.
-    pub verdict: String,
+    pub verdict: V,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "lossy_path")]
     pub certificate: Option<PathBuf>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -38,18 +43,23 @@ fn lossy_path<S: serde::Serializer>(
     path.as_ref().map(|path| path.to_string_lossy()).serialize(serializer)
 }
 
-impl Record {
+impl<V: Default + From<Ruling>> RecordOf<V> {
     pub fn new(name: &str, time: std::time::Duration) -> Self {
         Self { name: name.to_owned(), seconds: time.as_millis() as f64 / 1000.0, ..Self::default() }
     }
 
     pub fn unknown(self, reason: String) -> Self {
-        Self { verdict: "unknown".into(), reason: Some(reason), status: Status::Unknown, ..self }
+        Self {
+            verdict: Ruling::Unknown.into(),
+            reason: Some(reason),
+            status: Status::Unknown,
+            ..self
+        }
     }
 
     /// Takes over what the kernel established.
     pub fn establish(&mut self, established: &Established) {
-        self.verdict = established.verdict.to_string();
+        self.verdict = Ruling::from(established.verdict).into();
         // A note may quote the certificate, and a line break in it must not start a line.
         self.explanation.extend(established.notes.iter().map(|note| note.replace('\n', " ")));
         self.statement = Some(established.statement.clone());
@@ -60,7 +70,9 @@ impl Record {
             self.details.extend(text.clone().map(|text| (key.to_owned(), text.into())));
         }
     }
+}
 
+impl<V> RecordOf<V> {
     /// Prints `heading`, and under it the reason, the explanation and the details.
     pub fn print(&self, heading: &str) {
         self.print_under([heading.to_owned()]);
@@ -100,5 +112,9 @@ impl Record {
 }
 
 pub fn print_json(records: &[Record]) {
+    print_results(records);
+}
+
+pub(super) fn print_results<V: Serialize>(records: &[RecordOf<V>]) {
     output::json(&serde_json::json!({ "results": records }));
 }

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::tasks::Point;
-use super::{BadInput, Record, files};
-use crate::export::sweep::{Reading, Row, plot, table};
+use super::{BadInput, Ruled, files};
+use crate::export::sweep::{Reading, RuledRow, plot_of, table_of};
 use crate::model::energy::{Measure, parse_fraction};
 use crate::syntax::rational;
 
@@ -67,14 +67,15 @@ pub fn points(sweeps: &[Sweep], fixed: &[(String, String)]) -> Result<Vec<Point>
 pub fn write_results(
     folder: &Path,
     sweeps: &[Sweep],
-    records: &[Record],
+    records: &[Ruled],
 ) -> Result<Vec<PathBuf>, BadInput> {
     let constants = sweeps.iter().map(|sweep| sweep.constant.as_str()).collect_vec();
     let rows = records.iter().filter_map(|record| row(record, &constants)).collect_vec();
     if constants.is_empty() || rows.is_empty() {
         return Ok(Vec::new());
     }
-    let texts = [("sweep.csv", table(&constants, &rows)), ("sweep.svg", plot(&constants, &rows))];
+    let texts =
+        [("sweep.csv", table_of(&constants, &rows)), ("sweep.svg", plot_of(&constants, &rows))];
     let write = |(name, text): (&str, String)| {
         let path = folder.join(name);
         files::write_text(&path, &text).map(|()| path)
@@ -82,18 +83,18 @@ pub fn write_results(
     texts.into_iter().map(write).collect()
 }
 
-fn row(record: &Record, constants: &[&str]) -> Option<Row> {
+fn row(record: &Ruled, constants: &[&str]) -> Option<RuledRow> {
     let swept = record.details.get("constants")?;
     let point = constants.iter().map(|name| parse_fraction(swept.get(name)?.as_str()?).ok());
-    Some(Row {
+    Some(RuledRow {
         statement: record.name.clone(),
         point: point.collect::<Option<_>>()?,
-        verdict: record.verdict.clone(),
+        verdict: record.verdict,
         reading: reading(record),
     })
 }
 
-fn reading(record: &Record) -> Option<(Measure, Reading)> {
+fn reading(record: &Ruled) -> Option<(Measure, Reading)> {
     let field = |key: &str| record.details.get(key);
     let keyword = field("measure")?;
     let measure = Measure::ALL.into_iter().find(|measure| keyword == measure.keyword())?;

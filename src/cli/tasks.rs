@@ -11,8 +11,9 @@ use super::deciding::{Checks, Job};
 use super::loading::{ModelFile, warn};
 use super::supervisor::{Limits, Supervised, is_interrupted};
 use super::sweep::{self, Sweep};
-use super::{BadInput, Record, Status, complain, files};
+use super::{BadInput, Record, RecordOf, Status, complain, files};
 use crate::certify::{Certifier, Outcome, Report};
+use crate::export::Ruling;
 use crate::export::bundle::safe_in_path;
 use crate::kernel::Verdict;
 use crate::limits::{Undecided, memory, thread_count};
@@ -134,7 +135,16 @@ impl Settings {
 
     /// The result of `decide`, without a certificate's path.
     pub fn record(&self, name: Word, keyword: Keyword, decided: &Supervised<Report>) -> Record {
-        let mut record = Record::new(name.as_str(), decided.time);
+        self.result(name, keyword, decided)
+    }
+
+    pub(super) fn result<V: Default + From<Ruling>>(
+        &self,
+        name: Word,
+        keyword: Keyword,
+        decided: &Supervised<Report>,
+    ) -> RecordOf<V> {
+        let mut record = RecordOf::<V>::new(name.as_str(), decided.time);
         let report = match &decided.outcome {
             Ok(report) => report,
             Err(reason) => {
@@ -148,17 +158,17 @@ impl Settings {
         (record.explanation, record.details) = (report.explanation.clone(), report.details.clone());
         let as_stated = match &report.outcome {
             Outcome::Estimated { as_stated } => {
-                record.verdict = "estimated".into();
+                record.verdict = Ruling::Estimated.into();
                 *as_stated
             }
             Outcome::Certified(certificate, established) => {
-                record.verdict = certificate.verdict.to_string();
+                record.verdict = Ruling::from(certificate.verdict).into();
                 established.iter().for_each(|established| record.establish(established));
                 record.trusts.extend(self.extracted.then_some("extracted"));
                 (certificate.verdict == Verdict::Refuted) == (keyword == Keyword::Refute)
             }
         };
-        Record { status: if as_stated { Status::AsStated } else { Status::Contrary }, ..record }
+        RecordOf { status: if as_stated { Status::AsStated } else { Status::Contrary }, ..record }
     }
 
     /// Maps `work` over `tasks`, `--jobs` at a time, until one fails or Ctrl-C is pressed.

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::aldebaran::AutomatonFile;
-use super::certify::overall;
+use super::certify::status_of;
 use super::checking::{self, Refusal};
 use super::model_text::{Foundation, Likeness, ModelText, is_from_command_line};
 use super::supervisor::{Limits, is_interrupted};
 use super::tasks::assignment;
-use super::{BadInput, Record, Status, complain, files, print_json};
+use super::{BadInput, Ruled, Status, complain, files, print_results};
+use crate::export::Ruling;
 use crate::export::bundle::distinct_stems;
 use crate::extracted;
 use crate::kernel::{Certificate, Established, Evidence};
@@ -56,9 +57,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
         records.push(arguments.check(path, &stem, model.clone())?);
     }
     if arguments.json {
-        print_json(&records);
+        print_results(&records);
     }
-    Ok(overall(&records))
+    Ok(status_of(&records))
 }
 
 fn stem(path: &Path) -> String {
@@ -122,7 +123,7 @@ impl Arguments {
         path: &Path,
         stem: &str,
         model: Option<Arc<Reference>>,
-    ) -> Result<Record, BadInput> {
+    ) -> Result<Ruled, BadInput> {
         let (label, name) = (files::label(path), Arc::new(OnceLock::new()));
         let (file, found_name) = (path.to_owned(), Arc::clone(&name));
         let (is_extracted, keeps_queries) = (self.extracted, self.emit_smt.is_some());
@@ -144,25 +145,29 @@ impl Arguments {
             let comparison = comparison.transpose()?;
             Ok(Accepted { established, foundation: source.foundation(), comparison })
         });
-        let record = Record::new(name.get().map_or("", String::as_str), time);
-        let record = Record { certificate: Some(path.to_owned()), ..record };
+        let record = Ruled::new(name.get().map_or("", String::as_str), time);
+        let record = Ruled { certificate: Some(path.to_owned()), ..record };
         let (verdict, reason, status) = match outcome {
             Ok(accepted) => return self.accept(&label, stem, record, accepted),
-            Err(Refusal::Unreadable(error)) => ("rejected", error.cause().into(), Status::BadInput),
-            Err(Refusal::Rejected(reason)) => ("rejected", reason, Status::Contrary),
-            Err(Refusal::Unchecked(why)) => ("unknown", self.limits.explain(&why), Status::Unknown),
+            Err(Refusal::Unreadable(error)) => {
+                (Ruling::Rejected, error.cause().into(), Status::BadInput)
+            }
+            Err(Refusal::Rejected(reason)) => (Ruling::Rejected, reason, Status::Contrary),
+            Err(Refusal::Unchecked(why)) => {
+                (Ruling::Unknown, self.limits.explain(&why), Status::Unknown)
+            }
         };
         complain!("{label}: {verdict}: {reason}");
-        Ok(Record { verdict: verdict.into(), reason: Some(reason), status, ..record })
+        Ok(Ruled { verdict, reason: Some(reason), status, ..record })
     }
 
     fn accept(
         &self,
         label: &str,
         stem: &str,
-        mut record: Record,
+        mut record: Ruled,
         Accepted { established, foundation, comparison }: Accepted,
-    ) -> Result<Record, BadInput> {
+    ) -> Result<Ruled, BadInput> {
         record.establish(&established);
         record.explanation.extend(comparison.map(|line| line.replace('\n', " ")));
         if self.extracted {

@@ -8,8 +8,11 @@ mod map;
 pub mod outline;
 pub mod picture;
 pub mod prism;
+mod ruling;
 pub mod sweep;
 pub mod workbench;
+
+pub use ruling::Ruling;
 
 /// Any text, such that it stays text in HTML and SVG, also inside an attribute.
 pub fn escape_markup(text: &str) -> String {

@@ -6,6 +6,7 @@ use crate::cli::checking::{self, Coverage, Refusal};
 use crate::cli::inventory::Inventory;
 use crate::cli::model_text::{Likeness, ModelText};
 use crate::cli::reading::certificate_text;
+use crate::export::Ruling;
 use crate::export::bundle::Listing;
 use crate::extracted::Checker;
 use crate::kernel::{Certificate, Established, Verdict};
@@ -50,15 +51,17 @@ impl BundledModel {
             return fault("its model has no such statement");
         };
         let Some(path) = &listing.certificate else {
-            return match (listing.verdict.as_str(), keyword) {
-                ("unknown", _) | ("estimated", Keyword::Estimate) if needs_extracted => {
+            let needs_none = matches!(
+                (Ruling::named(&listing.verdict), keyword),
+                (Some(Ruling::Unknown), _) | (Some(Ruling::Estimated), Keyword::Estimate)
+            );
+            return match needs_none {
+                true if needs_extracted => {
                     let reason = format!("it is {}, and so has no certificate", listing.verdict);
                     Err(Refusal::Unchecked(Undecided::Because(reason)))
                 }
-                ("unknown", _) | ("estimated", Keyword::Estimate) => {
-                    Ok(("not checked".into(), Vec::new()))
-                }
-                _ => fault("it has no certificate"),
+                true => Ok(("not checked".into(), Vec::new())),
+                false => fault("it has no certificate"),
             };
         };
         let certificate =
@@ -131,8 +134,9 @@ fn require_reported(
 ) -> Result<(), Refusal> {
     let Established { verdict, value, relative_to, .. } = established;
     let as_stated = (keyword == Keyword::Refute) == (*verdict == Verdict::Refuted);
-    let reported = (&listing.verdict, listing.as_stated, &listing.value, &listing.relative_to);
-    if reported != (&verdict.to_string(), as_stated, value, relative_to) {
+    let reported =
+        (Ruling::named(&listing.verdict), listing.as_stated, &listing.value, &listing.relative_to);
+    if reported != (Some((*verdict).into()), as_stated, value, relative_to) {
         return fault(format!(
             "the manifest misreports it: the certificate shows that it is {verdict}"
         ));

@@ -6,19 +6,23 @@ mod table;
 
 use dashu::rational::RBig;
 
-pub use plot::plot;
-pub use table::table;
+pub(crate) use plot::plot_of;
+pub(crate) use table::table_of;
 
+use super::Ruling;
 use crate::model::energy::{Measure, Quantity};
+
+/// A row whose verdict is a word.
+pub type Row = RowOf<String>;
+pub(crate) type RuledRow = RowOf<Ruling>;
 
 /// One statement at one point.
 #[derive(Clone, Debug)]
-pub struct Row {
+pub struct RowOf<V> {
     pub statement: String,
     /// The value of each swept constant.
     pub point: Vec<RBig>,
-    /// `proved`, `refuted`, `estimated` or `unknown`.
-    pub verdict: String,
+    pub verdict: V,
     pub reading: Option<(Measure, Reading)>,
 }
 
@@ -26,6 +30,19 @@ pub struct Row {
 pub enum Reading {
     Exact(Quantity),
     Estimate { mean: f64, interval: [f64; 2] },
+}
+
+pub fn table(constants: &[&str], rows: &[Row]) -> String {
+    table_of(constants, rows)
+}
+
+pub fn plot(constants: &[&str], rows: &[Row]) -> String {
+    let ruled = |Row { statement, point, verdict, reading }| {
+        // Like an estimate, a word that is no verdict has no height in the plot.
+        let verdict = Ruling::named(&verdict).unwrap_or(Ruling::Estimated);
+        RuledRow { statement, point, verdict, reading }
+    };
+    plot_of(constants, &rows.iter().cloned().map(ruled).collect::<Vec<_>>())
 }
 
 impl Reading {

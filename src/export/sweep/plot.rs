@@ -3,8 +3,9 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::Row;
+use super::RuledRow;
 use super::scale::Scale;
+use crate::export::Ruling;
 use crate::export::escape_markup;
 use crate::model::energy::Measure;
 
@@ -27,7 +28,7 @@ const MARKS: [&str; 5] = [
     "m0-4.5l4.5 4.5l-4.5 4.5l-4.5-4.5z",
     "m0 4.5l4.2-7.5h-8.4z",
 ];
-const VERDICTS: [&str; 3] = ["refuted", "unknown", "proved"];
+const VERDICTS: [Ruling; 3] = [Ruling::Refuted, Ruling::Unknown, Ruling::Proved];
 
 struct Point {
     x: f64,
@@ -43,7 +44,7 @@ struct Panel {
 }
 
 /// The first constant runs along the horizontal axis; each value of the others has its own series.
-pub fn plot(constants: &[&str], rows: &[Row]) -> String {
+pub(crate) fn plot_of(constants: &[&str], rows: &[RuledRow]) -> String {
     let kinds = [Some(Measure::Cost), Some(Measure::Probability), None];
     let panels = kinds.into_iter().map(|measure| Panel::new(measure, constants, rows));
     let panels: Vec<Panel> = panels.filter(|panel| !panel.series.is_empty()).collect();
@@ -66,7 +67,7 @@ pub fn plot(constants: &[&str], rows: &[Row]) -> String {
 }
 
 impl Panel {
-    fn new(measure: Option<Measure>, constants: &[&str], rows: &[Row]) -> Self {
+    fn new(measure: Option<Measure>, constants: &[&str], rows: &[RuledRow]) -> Self {
         let measured = rows.iter().filter_map(|r| Some((&r.statement, r.reading.as_ref()?.0)));
         let measures: IndexMap<_, _> = measured.collect();
         let mut series = IndexMap::<String, Vec<Point>>::new();
@@ -89,7 +90,7 @@ impl Panel {
         let (title, vertical) = match measure {
             Some(Measure::Cost) => ("expected energy cost", Scale::holding(heights.chain([0.0]))),
             Some(Measure::Probability) => ("probability", Scale::holding(heights.chain([0.0]))),
-            None => ("verdict", Scale::named(&VERDICTS)),
+            None => ("verdict", Scale::named(&VERDICTS.map(Ruling::word))),
         };
         Self { title, series, vertical }
     }

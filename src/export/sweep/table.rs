@@ -1,11 +1,13 @@
 //! Writes a sweep as CSV (RFC 4180).
 
-use super::{Reading, Row};
+use std::fmt::Display;
+
+use super::{Reading, RowOf};
 
 const RESULTS: [&str; 5] = ["verdict", "value", "decimal", "low", "high"];
 
 /// A line for each row. Exact numbers stand beside their decimals, which plotting tools can read.
-pub fn table(constants: &[&str], rows: &[Row]) -> String {
+pub(crate) fn table_of(constants: &[&str], rows: &[RowOf<impl Display>]) -> String {
     let mut header = vec![text("statement")];
     for &name in constants {
         let clashes = name == "statement" || RESULTS.contains(&name);
@@ -16,12 +18,12 @@ pub fn table(constants: &[&str], rows: &[Row]) -> String {
     std::iter::once(header).chain(rows.iter().map(fields)).map(|f| f.join(",") + "\r\n").collect()
 }
 
-fn fields(row: &Row) -> Vec<String> {
+fn fields(row: &RowOf<impl Display>) -> Vec<String> {
     let mut fields = vec![text(&row.statement)];
     for value in &row.point {
         fields.extend([value.to_string(), value.to_f64().value().to_string()]);
     }
-    fields.push(text(&row.verdict));
+    fields.push(text(&row.verdict.to_string()));
     let reading = row.reading.as_ref().map(|(_, reading)| reading);
     fields.push(match reading {
         Some(Reading::Exact(value)) => value.to_string(),
