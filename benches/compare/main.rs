@@ -46,13 +46,14 @@ fn main() {
     let words = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     let bench = Bench { folder: folder.path(), words };
     println!(
-        "| Model | Unchecked: CPU s | wall / CPU | Verified: CPU s | wall / CPU | MB | Certificate, kB | Peer: CPU s | MB | Ratios |"
+        "| Model | Unchecked: CPU s | wall / CPU | Verified: CPU s | wall / CPU | MB | Certificate, kB | Peer: CPU s | MB | Ratios | With confluence: CPU s | MB | Ratios |"
     );
-    println!("| --- |{}", " ---: |".repeat(9));
+    println!("| --- |{}", " ---: |".repeat(12));
     let before = stolen_ticks();
     bench.families();
     for (name, model) in models::others().into_iter().filter(|(name, _)| bench.wants(name)) {
-        bench.row(name, &model, 1, || name.ends_with("cost").then(|| bench.storm()).flatten());
+        let storm = || name.ends_with("cost").then(|| bench.storm()).flatten();
+        bench.row(name, &model, 1, || [storm(), None]);
     }
     bench.speed_ups();
     bench.automata();
@@ -110,11 +111,14 @@ impl Bench<'_> {
         };
         for name in with_broken(COMPARED).filter(|name| self.wants(name)) {
             self.row(&name, &generate(&name), REPEATS, || {
-                has_peer.then(|| mcrl2::compare(self.folder, &name))
+                [
+                    has_peer.then(|| mcrl2::compare(self.folder, &name)),
+                    has_peer.then(|| mcrl2::compare_by_confluence(self.folder, &name)).flatten(),
+                ]
             });
         }
         for name in EXPORTED.into_iter().chain(ALONE).filter(|name| self.wants(name)) {
-            self.row(name, &generate(name), 1, || None);
+            self.row(name, &generate(name), 1, || [None, None]);
         }
         for name in with_broken(EXPORTED).filter(|name| has_peer && self.wants(name)) {
             self.load(&generate(&name));
@@ -122,7 +126,14 @@ impl Bench<'_> {
         }
     }
 
-    fn row(&self, name: &str, model: &str, repeats: usize, peer: impl FnOnce() -> Option<Usage>) {
+    /// The peers are one that lists every state, and mCRL2 with its confluence reduction.
+    fn row(
+        &self,
+        name: &str,
+        model: &str,
+        repeats: usize,
+        peers: impl FnOnce() -> [Option<Usage>; 2],
+    ) {
         self.load(model);
         let timed = |arguments: &[&str]| median(repeats, || psicert(self.folder, arguments));
         let (unchecked, verified) =
@@ -130,18 +141,11 @@ impl Bench<'_> {
         let bytes = std::fs::metadata(self.folder.join("out/main.cert.json"))
             .expect("there is a certificate")
             .len();
-        let beside = peer().map_or_else(
-            || "| | ".to_owned(),
-            |peer| {
-                format!(
-                    "{:.1} | {} | {:.2}, {:.2} ",
-                    peer.cpu,
-                    peer.megabytes,
-                    unchecked.cpu / peer.cpu,
-                    verified.cpu / peer.cpu
-                )
-            },
-        );
+        let cells = |peer: Usage| {
+            let ratios = [&unchecked, &verified].map(|ours| ours.cpu / peer.cpu);
+            format!("{:.1} | {} | {:.2}, {:.2} ", peer.cpu, peer.megabytes, ratios[0], ratios[1])
+        };
+        let beside = peers().map(|peer| peer.map_or_else(|| "| | ".to_owned(), cells)).join("| ");
         let times = |usage: &Usage| format!("{:.2} | {:.2}", usage.cpu, usage.wall / usage.cpu);
         println!(
             "| `{name}` | {} | {} | {} | {} | {beside}|",

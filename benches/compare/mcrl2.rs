@@ -15,8 +15,20 @@ pub fn has_tools(tools: &[&str]) -> bool {
     tools.iter().all(|tool| Command::new(tool).arg("--version").output().is_ok())
 }
 
-/// From source to verdict.
+/// From source to verdict, listing every state.
 pub fn compare(folder: &Path, name: &str) -> Usage {
+    compare_with(folder, name, "--control-flow")
+}
+
+/// From source to verdict, taking each silent step at once. `lps2lts` does not check that they are
+/// confluent, so this is `None` for the models in which they are not, and for the strong `ring`.
+pub fn compare_by_confluence(folder: &Path, name: &str) -> Option<Usage> {
+    let is_confluent = name.starts_with("buffers")
+        || (name.starts_with("scheduler") && !name.ends_with("--broken"));
+    is_confluent.then(|| compare_with(folder, name, "--confluence=tau"))
+}
+
+fn compare_with(folder: &Path, name: &str, option: &str) -> Usage {
     let mut usage = Usage::default();
     for side in ["left", "right"] {
         std::fs::write(folder.join("side.mcrl2"), generate(&format!("{name} --for mcrl2-{side}")))
@@ -25,7 +37,7 @@ pub fn compare(folder: &Path, name: &str) -> Usage {
         usage = usage.then(measure(
             folder,
             "lps2lts",
-            &["-q", "--cached", "--control-flow", "side.lps", &format!("{side}.aut")],
+            &["-q", "--cached", option, "side.lps", &format!("{side}.aut")],
         ));
     }
     usage.then(ltscompare(folder, name, ["left.aut", "right.aut"]))
