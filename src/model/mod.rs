@@ -3,6 +3,7 @@
 mod agent;
 mod builtin;
 pub(crate) mod classes;
+pub(crate) mod colours;
 mod condition;
 pub mod data;
 mod display;
@@ -11,6 +12,7 @@ pub mod energy;
 pub mod fingerprint;
 mod fragment;
 pub(crate) mod graph;
+pub(crate) mod index;
 mod instance;
 mod namer;
 pub mod network;

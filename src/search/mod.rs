@@ -1,6 +1,7 @@
 //! The engines that find certificates. They are not trusted: the kernel checks what they find.
 
 pub(crate) mod automata;
+mod board;
 pub mod energy;
 mod finding;
 pub mod finite;

@@ -2,6 +2,8 @@
 
 pub(crate) mod automata;
 pub mod energy;
+pub(crate) mod lts;
 pub mod network;
 pub mod psi;
 pub mod symbolic;
+pub(crate) mod walk;

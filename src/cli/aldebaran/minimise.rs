@@ -52,7 +52,7 @@ pub fn minimise(arguments: &MinimiseArguments) -> Result<Status, BadInput> {
         record.details.extend([
             ("quotient".into(), path.to_string_lossy().into()),
             ("states".into(), least.graph.explored().into()),
-            ("transitions".into(), least.graph.edge_count().into()),
+            ("transitions".into(), least.graph.lts().arrow_count().into()),
         ]);
     }
     Ok(shared.print(&record))

@@ -84,7 +84,7 @@ fn told_apart(texts: impl Iterator<Item = String>) -> Vec<String> {
 pub(crate) fn write(file: &mut impl Write, automaton: &automata::Automaton) -> io::Result<()> {
     let automata::Automaton { initial, labels, graph, .. } = automaton;
     let row = |state| graph.edges(state).iter().map(|edge| (edge.label, edge.target));
-    write_rows(file, [*initial, graph.edge_count() as u32, graph.explored()], labels, row)
+    write_rows(file, [*initial, graph.lts().arrow_count() as u32, graph.explored()], labels, row)
 }
 
 /// `row` gives the label and the target of each transition of a state.

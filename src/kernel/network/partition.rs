@@ -22,7 +22,8 @@ impl Partition {
     }
 
     /// The edges of all states of each class, but for the τ steps that stay in it. Each class must
-    /// be numbered below the number of explored states.
+    /// be numbered below the number of explored states. The search has a faster quotient, which the
+    /// kernel does not trust.
     pub fn quotient(&self, graph: &Graph) -> Graph {
         let count = self.classes.iter().max().map_or(0, |last| last + 1);
         let mut rows = vec![FxHashSet::default(); count as usize];

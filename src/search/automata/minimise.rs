@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Found, quotient, ranked, size};
 use crate::kernel::network::Argument;
 use crate::limits::{Budget, Undecided};
-use crate::search::refine::{Classes, Lts};
+use crate::search::refine::Classes;
 use crate::semantics::automata::{Automaton, Hiding, Union};
 use crate::semantics::network::{Edge, Graph};
 
@@ -21,13 +21,13 @@ pub(crate) fn minimise(
 ) -> Result<(Automaton, Found), Undecided> {
     let Union { labels, graph, starts } = Union::of([automaton], hiding, budget)?;
     budget.report(size(&graph));
-    let lts = Lts::of(&graph);
+    let lts = graph.lts();
     let classes = match weak {
-        true => Classes::weak(&lts, |_| false, budget)?,
-        false => Classes::strong(&lts, budget)?,
+        true => Classes::weak(lts, |_| false, budget)?,
+        false => Classes::strong(lts, budget)?,
     };
-    let mut partition = ranked(&lts, lts.nodes().map(|node| classes.class(node)).collect(), weak);
-    drop((lts, classes));
+    let mut partition = ranked(lts, lts.nodes().map(|node| classes.class(node)).collect(), weak);
+    drop(classes);
     let whole = quotient(&graph, &partition, weak, budget)?;
     let start = partition.classes[starts[0] as usize];
     let mut reached = IndexSet::<u32, FxBuildHasher>::from_iter([start]);

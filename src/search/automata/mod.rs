@@ -9,7 +9,7 @@ pub(crate) use minimise::minimise;
 
 use super::count;
 use super::network::game::{Aim, Game};
-use super::refine::{Arrow, Classes, Lts, ranks};
+use super::refine::{Classes, Lts, ranks};
 use crate::kernel::automata::Classified;
 use crate::kernel::network::{Argument, Attack, Partition};
 use crate::limits::{Budget, Undecided};
@@ -31,25 +31,24 @@ pub(crate) fn decide(comparison: Comparison, budget: &Budget) -> Result<Found, U
     let (union, behaviour) = (comparison.union(budget)?, comparison.behaviour);
     let files = comparison.automata.map(|automaton| automaton.file);
     budget.report(size(&union.graph));
-    let lts = Lts::of(&union.graph);
+    let lts = union.graph.lts();
     let classes = match behaviour.weak {
-        true => Classes::weak(&lts, |_| true, budget)?,
-        false => Classes::strong(&lts, budget)?,
+        true => Classes::weak(lts, |_| true, budget)?,
+        false => Classes::strong(lts, budget)?,
     };
     let classes = lts.nodes().map(|state| classes.class(state)).collect();
-    let partition = ranked(&lts, classes, behaviour.weak);
+    let partition = ranked(lts, classes, behaviour.weak);
     let start = [0, 1].map(|side| partition.classes[union.starts[side] as usize]);
     if start[0] == start[1] {
         return Ok(proof(&union.graph, partition, Vec::new()));
     }
-    drop(lts);
     let quotient = quotient(&union.graph, &partition, behaviour.weak, budget)?;
     budget.report(reduced_size(&union.graph, &partition));
     Ok(match argue(&quotient, start, behaviour, budget)? {
         Settled::Related(pairs) => proof(&union.graph, partition, pairs),
         Settled::Merged(coarser) => {
             let classes = partition.classes.iter().map(|&class| coarser.class(class)).collect();
-            proof(&union.graph, ranked(&Lts::of(&union.graph), classes, true), Vec::new())
+            proof(&union.graph, ranked(lts, classes, true), Vec::new())
         }
         Settled::Apart(attacks) => {
             let answers = Answers::new(&quotient, behaviour.weak, budget);
@@ -86,15 +85,15 @@ fn argue(
             false => Ok(Settled::Related(game.relation(start))),
         };
     }
-    let lts = Lts::of(quotient);
+    let lts = quotient.lts();
     let classes = match weak {
-        true => Classes::weak(&lts, |_| false, budget)?,
-        false => Classes::strong(&lts, budget)?,
+        true => Classes::weak(lts, |_| false, budget)?,
+        false => Classes::strong(lts, budget)?,
     };
     if classes.class(start[0]) == classes.class(start[1]) {
         return Ok(Settled::Merged(classes));
     }
-    let challenges = classes.challenges(&lts, start, budget)?;
+    let challenges = classes.challenges(lts, start, budget)?;
     strategy::step_by_step(challenges, answers(), budget).map(Settled::Apart)
 }
 
@@ -125,21 +124,10 @@ fn proof(graph: &Graph, partition: Partition, pairs: Vec<Pair>) -> Found {
 
 pub(crate) fn size(graph: &Graph) -> String {
     let states = count(graph.explored() as usize, "state");
-    format!("{states} and {}", count(graph.edge_count(), "transition"))
+    format!("{states} and {}", count(graph.lts().arrow_count(), "transition"))
 }
 
 fn reduced_size(graph: &Graph, partition: &Partition) -> String {
     let classes = partition.classes.iter().max().map_or(0, |&last| last as usize + 1);
     format!("{} in {}", size(graph), count(classes, "class"))
-}
-
-impl Lts {
-    fn of(graph: &Graph) -> Self {
-        let mut lts = Self::default();
-        for state in 0..graph.explored() {
-            let edges = graph.edges(state).iter();
-            lts.push(edges.map(|edge| Arrow { label: edge.label, target: edge.target }));
-        }
-        lts
-    }
 }

@@ -42,7 +42,7 @@ pub fn refutation<'a>(
 
 impl Look<'_> {
     fn is_spent(&self) -> bool {
-        self.tries + self.answers.work() > LEAST_EFFORT + self.answers.graph().edge_count()
+        self.tries + self.answers.work() > LEAST_EFFORT + self.answers.graph().lts().arrow_count()
     }
 
     fn wins(&mut self, pair: Pair, rounds: u32) -> Result<bool, Undecided> {

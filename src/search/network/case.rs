@@ -95,9 +95,7 @@ fn reduce(exploration: &Exploration, budget: &Budget) -> Result<Partition, Undec
     let (graph, mut lts) = (&exploration.graph, Lts::default());
     for state in 0..exploration.states.len() as u32 {
         let mark = Arrow { label: exploration.labels.len() as u32 + state, target: state };
-        let arrows =
-            graph.edges(state).iter().map(|edge| Arrow { label: edge.label, target: edge.target });
-        lts.push(arrows.chain(graph.is_open(state).then_some(mark)));
+        lts.push(graph.edges(state).iter().copied().chain(graph.is_open(state).then_some(mark)));
     }
     let (found, mut numbers) = (Classes::weak(&lts, |_| true, budget)?, FxHashMap::default());
     let classes = lts.nodes().map(|state| {

@@ -1,13 +1,10 @@
-//! The simulation game on pairs, played on the fly: a pair is taken to hold until it is lost.
+//! Plays the simulation game on the pairs of a graph, in the order in which they are met.
 
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
-use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
-
 use crate::kernel::network::{Attack, attacks};
 use crate::limits::{Budget, Undecided};
+use crate::search::board::{Board, Defence, DefenceId, PositionId};
 use crate::semantics::network::{Answering, Ends, Pair};
 
 /// Which verdict must be sound. Where a node is open, the other side gets the benefit of the doubt.
@@ -17,56 +14,25 @@ pub enum Aim {
     Refute,
 }
 
-#[derive(Default)]
-struct Position {
-    /// When the defender lost it, and to what: an attack, unless the mover is open.
-    loss: Option<(usize, Option<Attack>)>,
-    challenges: std::ops::Range<usize>,
-    /// The challenges whose present answer leads here.
-    dependents: Vec<usize>,
-}
-
-struct Challenge {
-    position: usize,
-    attack: Attack,
-    ends: Arc<Ends>,
-    /// The answer that is being tried. All earlier ones are lost.
-    tried: usize,
-}
-
 pub(crate) struct Game<'a, A> {
     pub answers: A,
     symmetric: bool,
     aim: Aim,
     effort: usize,
     budget: &'a Budget,
-    positions: IndexMap<Pair, Position, FxBuildHasher>,
-    /// How many positions have been opened, which happens in their order.
+    /// A defence has its answers, and how many of them are lost.
+    board: Board<Pair, Attack, (Arc<Ends>, usize)>,
+    /// How many positions have been opened.
     opened: usize,
-    challenges: Vec<Challenge>,
-    /// The challenges that need an answer.
-    unanswered: Vec<usize>,
-    losses: usize,
+    unanswered: Vec<DefenceId>,
     /// How many attacks and answers have been tried.
     tries: usize,
 }
 
 impl<'a, A: Answering<'a>> Game<'a, A> {
     pub fn new(answers: A, symmetric: bool, aim: Aim, effort: usize, budget: &'a Budget) -> Self {
-        let (positions, opened, challenges, unanswered, losses, tries) = Default::default();
-        Self {
-            answers,
-            symmetric,
-            aim,
-            effort,
-            budget,
-            positions,
-            opened,
-            challenges,
-            unanswered,
-            losses,
-            tries,
-        }
+        let (board, unanswered) = (Board::new(), Vec::new());
+        Self { answers, symmetric, aim, effort, budget, board, opened: 0, unanswered, tries: 0 }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -75,38 +41,31 @@ impl<'a, A: Answering<'a>> Game<'a, A> {
 
     /// Plays until the defender has lost `pair`, or holds it, or the effort is spent.
     pub fn is_lost(&mut self, pair: Pair) -> Result<bool, Undecided> {
-        let start = self.position(pair);
-        while self.positions[start].loss.is_none() && !self.is_spent() {
+        let start = self.board.enter(pair);
+        while !self.board.is_lost(start) && !self.is_spent() {
             self.budget.check()?;
-            if let Some(challenge) = self.unanswered.pop() {
-                self.answer(challenge);
-            } else if self.opened < self.positions.len() {
+            if let Some(defence) = self.unanswered.pop() {
+                self.answer(defence);
+            } else if self.opened < self.board.positions.len() {
+                self.open(self.opened.into())?;
                 self.opened += 1;
-                self.open(self.opened - 1)?;
             } else {
                 break;
             }
         }
-        Ok(self.positions[start].loss.is_some())
+        Ok(self.board.is_lost(start))
     }
 
-    fn position(&mut self, pair: Pair) -> usize {
-        let entry = self.positions.entry(pair);
-        let index = entry.index();
-        entry.or_default();
-        index
-    }
-
-    fn open(&mut self, position: usize) -> Result<(), Undecided> {
-        let (graph, first) = (self.answers.graph(), self.challenges.len());
-        let pair @ [left, right] = self.positions.keys()[position];
+    fn open(&mut self, position: PositionId) -> Result<(), Undecided> {
+        let (graph, mut defences) = (self.answers.graph(), Vec::new());
+        let pair @ [left, right] = self.board.position(position);
         if left == right {
             return Ok(());
         }
         if self.aim == Aim::Prove
             && (graph.is_open(right) || (self.symmetric && graph.is_open(left)))
         {
-            self.lose(position, None);
+            self.unanswered.extend(self.board.lose(position, None));
             return Ok(());
         }
         for attack in attacks(graph, pair, self.symmetric) {
@@ -117,47 +76,37 @@ impl<'a, A: Answering<'a>> Game<'a, A> {
                 continue;
             }
             if ends.nodes.is_empty() {
-                self.challenges.truncate(first);
-                self.lose(position, Some(attack));
+                self.unanswered.extend(self.board.lose(position, Some(attack)));
                 return Ok(());
             }
-            self.challenges.push(Challenge { position, attack, ends, tried: 0 });
+            defences.push((attack, (ends, 0)));
         }
-        self.positions[position].challenges = first..self.challenges.len();
-        self.unanswered.extend(first..self.challenges.len());
+        self.board.open(position, defences);
+        self.unanswered.extend(self.board.defences_of(position));
         Ok(())
     }
 
-    fn answer(&mut self, challenge: usize) {
-        let Challenge { position, attack, .. } = self.challenges[challenge];
-        while self.positions[position].loss.is_none() {
-            let Some(outcome) = self.challenges[challenge].outcome() else {
-                return self.lose(position, Some(attack));
+    fn answer(&mut self, defence: DefenceId) {
+        let Defence { position, attack, .. } = self.board.defences[defence];
+        while !self.board.is_lost(position) {
+            let (ends, lost) = &self.board.defences[defence].progress;
+            let Some(&end) = ends.nodes.get(*lost) else {
+                return self.unanswered.extend(self.board.lose(position, Some(attack)));
             };
-            let outcome = self.position(outcome);
-            if self.positions[outcome].loss.is_none() {
-                return self.positions[outcome].dependents.push(challenge);
+            let outcome = self.board.enter(attack.outcome(end));
+            if self.board.adopt(defence, outcome) {
+                return;
             }
-            self.challenges[challenge].tried += 1;
+            self.board.defences[defence].progress.1 += 1;
             self.tries += 1;
         }
     }
 
-    fn lose(&mut self, position: usize, attack: Option<Attack>) {
-        self.losses += 1;
-        self.positions[position].loss = Some((self.losses, attack));
-        self.unanswered.extend(std::mem::take(&mut self.positions[position].dependents));
-    }
-
     /// The pairs of different classes that the defender's answers lead to from `start`, which holds.
-    pub fn relation(&self, start: Pair) -> Vec<Pair> {
-        let (mut pairs, mut next) = (IndexSet::<Pair, FxBuildHasher>::from_iter([start]), 0);
-        while let Some(pair) = pairs.get_index(next) {
-            let challenges = &self.challenges[self.positions[pair].challenges.clone()];
-            pairs.extend(challenges.iter().filter_map(Challenge::outcome));
-            next += 1;
-        }
-        pairs.into_iter().filter(|[left, right]| left != right).collect()
+    pub fn relation(&mut self, start: Pair) -> Vec<Pair> {
+        let start = self.board.enter(start);
+        let pairs = self.board.live(start).into_iter().map(|(id, _)| self.board.position(id));
+        pairs.filter(|[left, right]| left != right).collect()
     }
 
     /// The attacks that win the lost pairs `starts`, in the order in which they were won.
@@ -165,21 +114,10 @@ impl<'a, A: Answering<'a>> Game<'a, A> {
         &mut self,
         starts: impl IntoIterator<Item = Pair>,
     ) -> Result<Vec<Attack>, Undecided> {
-        let (mut pairs, mut won) = (IndexSet::<Pair, FxBuildHasher>::from_iter(starts), Vec::new());
-        while let Some(pair) = pairs.get_index(won.len()) {
-            let Some((time, Some(attack))) = self.positions[pair].loss else {
-                return Err(Undecided::because("a strategy leads to a pair that was not won"));
-            };
+        let attacks = self.board.strategy(starts, |_, attack| {
             let ends = self.answers.ends(attack.defender(), attack.edge.label)?;
-            pairs.extend(ends.nodes.iter().map(|&end| attack.outcome(end)));
-            won.push((time, attack));
-        }
-        Ok(won.into_iter().sorted_by_key(|&(time, _)| time).map(|(_, attack)| attack).collect())
-    }
-}
-
-impl Challenge {
-    fn outcome(&self) -> Option<Pair> {
-        self.ends.nodes.get(self.tried).map(|&end| self.attack.outcome(end))
+            Ok((attack, ends.nodes.iter().map(|&end| attack.outcome(end)).collect()))
+        });
+        Ok(attacks?.collect())
     }
 }

@@ -1,60 +1,18 @@
-//! A labelled graph in compressed rows, and the graphs derived from it.
+//! The graphs that refinement derives from a labelled graph.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::limits::{Budget, Undecided};
 use crate::search::pipeline::in_portions;
-
-pub type Node = u32;
-
-/// The label of a silent step.
-pub const TAU: u32 = 0;
+pub use crate::semantics::lts::{Edge as Arrow, Lts, Node, TAU};
+use crate::semantics::walk::Frontier;
 
 const PORTION_NODES: usize = 2048;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Arrow {
-    pub label: u32,
-    pub target: Node,
-}
-
-#[derive(Clone, Debug)]
-pub struct Lts {
-    /// The arrows of node `i` are `arrows[bounds[i]..bounds[i + 1]]`.
-    bounds: Vec<u32>,
-    arrows: Vec<Arrow>,
-}
-
-impl Default for Lts {
-    fn default() -> Self {
-        Self { bounds: vec![0], arrows: Vec::new() }
-    }
-}
-
 impl Lts {
-    pub fn nodes(&self) -> std::ops::Range<Node> {
-        0..self.bounds.len() as Node - 1
-    }
-
-    pub fn arrow_count(&self) -> usize {
-        self.arrows.len()
-    }
-
     pub fn arrow_count_of(&self, nodes: std::ops::Range<usize>) -> usize {
         (self.bounds[nodes.end] - self.bounds[nodes.start]) as usize
-    }
-
-    /// Adds the next node.
-    pub fn push(&mut self, arrows: impl IntoIterator<Item = Arrow>) {
-        self.arrows.extend(arrows);
-        self.bounds.push(
-            u32::try_from(self.arrows.len()).expect("memory runs out before arrow numbers do"),
-        );
-    }
-
-    pub fn from(&self, node: Node) -> &[Arrow] {
-        &self.arrows[self.bounds[node as usize] as usize..self.bounds[node as usize + 1] as usize]
     }
 
     pub fn silently_from(&self, node: Node) -> impl Iterator<Item = Node> {
@@ -181,8 +139,7 @@ impl Lts {
 
     /// The answers of `from` to `label`, found lazily and nearest first.
     pub fn walk(&self, from: Node, label: u32, weak: bool) -> Walk<'_> {
-        let visited = IndexSet::from_iter([(from, weak && label == TAU)]);
-        Walk { lts: self, label, weak, visited, parents: vec![0], next: 0 }
+        Walk { lts: self, label, weak, frontier: Frontier::at((from, weak && label == TAU)) }
     }
 }
 
@@ -191,24 +148,19 @@ pub struct Walk<'a> {
     lts: &'a Lts,
     label: u32,
     weak: bool,
-    visited: IndexSet<(Node, bool), FxBuildHasher>,
-    parents: Vec<usize>,
-    next: usize,
+    frontier: Frontier<(Node, bool)>,
 }
 
 impl Walk<'_> {
     /// The next node, and whether an answer may end in it.
     pub fn advance(&mut self) -> Option<(Node, bool)> {
-        let &(node, done) = self.visited.get_index(self.next)?;
+        let (node, done) = self.frontier.advance()?;
         for arrow in self.lts.from(node) {
             let acts = !done && arrow.label == self.label;
-            if (acts || (self.weak && arrow.label == TAU))
-                && self.visited.insert((arrow.target, done || acts))
-            {
-                self.parents.push(self.next);
+            if acts || (self.weak && arrow.label == TAU) {
+                self.frontier.meet((arrow.target, done || acts), ());
             }
         }
-        self.next += 1;
         Some((node, done))
     }
 
@@ -218,13 +170,8 @@ impl Walk<'_> {
 
     /// A shortest answer that ends where `wanted` holds, without the node that it starts from.
     pub fn path_to(mut self, wanted: impl Fn(Node) -> bool) -> Option<Vec<Node>> {
-        while !self.advance().map(|(node, done)| done && wanted(node))? {}
-        let backwards =
-            std::iter::successors(Some(self.next - 1), |&index| Some(self.parents[index]));
-        let mut path: Vec<Node> =
-            backwards.take_while(|&index| index > 0).map(|index| self.visited[index].0).collect();
-        path.reverse();
-        Some(path)
+        let end = std::iter::from_fn(|| self.advance()).find(|&(end, done)| done && wanted(end))?;
+        self.frontier.path_to(&end, |&(node, _), ()| node)
     }
 }
 

@@ -28,7 +28,7 @@ impl<'a> Answers<'a> {
         self.weak
     }
 
-    /// Where the answers end, nearest first.
+    /// Where the answers end, nearest first. No path is wanted, so it takes sets and no `Frontier`.
     pub fn find(&mut self, node: u32, label: u32) -> Result<Nodes, Undecided> {
         let graph = self.graph;
         let before = self.after_silence(Nodes::from_iter([node]))?;

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::{Edge, Exploration, Graph, Label, Machine, Places};
 use crate::limits::Undecided;
 use crate::model::Dialect;
+use crate::semantics::walk::Frontier;
 
 /// Where the answers to one label may end.
 #[derive(Debug)]
@@ -51,10 +51,9 @@ pub struct Answers<'a> {
     known: FxHashMap<(u32, u32), Arc<Ends>>,
 }
 
-/// The nodes met, each with what is still to be done there, and where it was met from and by what
-/// label. What is to be done is, for an output, the locations that have not seen it; for another
-/// visible label, a set that is not empty until the label is done.
-type Walk = IndexMap<(u32, Places), (usize, u32), FxBuildHasher>;
+/// Nodes, each with what is still to be done there: for an output, the locations that have not seen
+/// it; for another visible label, a set that is not empty until the label is done.
+type Walk = Frontier<(u32, Places), u32>;
 
 impl<'a> Answers<'a> {
     pub fn new(graph: &'a Graph, exploration: &'a Exploration, machine: &'a Machine<'a>) -> Self {
@@ -70,10 +69,10 @@ impl<'a> Answers<'a> {
             return Ok(known.clone());
         }
         let walk = self.walk(node, label, |_| false)?;
-        let done = walk.keys().filter(|(_, missing)| self.is_done(label, missing));
+        let done = walk.met().filter(|(_, missing)| self.is_done(label, missing));
         let ends = Arc::new(Ends {
             nodes: done.map(|&(end, _)| end).unique().collect(),
-            is_complete: walk.keys().all(|&(met, _)| !self.graph.is_open(met)),
+            is_complete: walk.met().all(|&(met, _)| !self.graph.is_open(met)),
         });
         self.known.insert((node, label), ends.clone());
         Ok(ends)
@@ -87,15 +86,8 @@ impl<'a> Answers<'a> {
         wanted: impl Fn(u32) -> bool,
     ) -> Result<Option<Vec<Edge>>, Undecided> {
         let walk = self.walk(node, label, &wanted)?;
-        let end =
-            walk.keys().position(|(end, missing)| self.is_done(label, missing) && wanted(*end));
-        Ok(end.map(|end| {
-            let backwards = std::iter::successors(Some(end), |&index| Some(walk[index].0));
-            let met =
-                backwards.take_while(|&index| index > 0).filter_map(|index| walk.get_index(index));
-            let edges = met.map(|(&(target, _), &(_, label))| Edge { label, target });
-            edges.collect_vec().into_iter().rev().collect()
-        }))
+        let end = walk.met().find(|(end, missing)| self.is_done(label, missing) && wanted(*end));
+        Ok(end.and_then(|end| walk.path_to(end, |&(target, _), label| Edge { label, target })))
     }
 
     /// Walks breadth first, until an answer ends where `enough` holds.
@@ -110,8 +102,8 @@ impl<'a> Answers<'a> {
             Label::Output(_, audience) => audience.clone(),
             _ => Places::from_iter([0]),
         };
-        let (mut walk, mut next) = (Walk::from_iter([((start, missing), (0, 0))]), 0);
-        while let Some((node, missing)) = walk.get_index(next).map(|(met, _)| met.clone()) {
+        let mut walk = Walk::at((start, missing));
+        while let Some((node, missing)) = walk.advance() {
             self.machine.budget().check()?;
             if self.is_done(label, &missing) && enough(node) {
                 break;
@@ -119,10 +111,9 @@ impl<'a> Answers<'a> {
             self.work += 1 + self.graph.edges(node).len();
             for edge in self.graph.edges(node) {
                 if let Some(missing) = self.after(label, &missing, edge.label) {
-                    walk.entry((edge.target, missing)).or_insert((next, edge.label));
+                    walk.meet((edge.target, missing), edge.label);
                 }
             }
-            next += 1;
         }
         Ok(walk)
     }

@@ -1,40 +1,21 @@
 //! A labelled graph of states, or of classes of states, whose last nodes may be unexplored.
 
-use serde::{Deserialize, Serialize};
-
-/// The number of `Label::Tau`.
-pub const TAU: u32 = 0;
+use crate::semantics::lts::Lts;
+pub use crate::semantics::lts::{Edge, TAU};
 
 /// Two nodes: one of the left network, and one of the right.
 pub type Pair = [u32; 2];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(from = "[u32; 2]", into = "[u32; 2]")]
-pub struct Edge {
-    pub label: u32,
-    pub target: u32,
-}
-
-impl From<[u32; 2]> for Edge {
-    fn from([label, target]: [u32; 2]) -> Self {
-        Self { label, target }
-    }
-}
-
-impl From<Edge> for [u32; 2] {
-    fn from(edge: Edge) -> Self {
-        [edge.label, edge.target]
-    }
-}
-
+/// The edges of each node are sorted and distinct.
 #[derive(Clone, Debug, Default)]
-pub struct Graph {
-    /// Where the edges of each explored node end.
-    ends: Vec<usize>,
-    edges: Vec<Edge>,
-}
+pub struct Graph(Lts);
 
 impl Graph {
+    /// The explored nodes, with their edges.
+    pub(crate) fn lts(&self) -> &Lts {
+        &self.0
+    }
+
     /// The graph of these edges, each with its source; of at least `nodes` nodes.
     pub(crate) fn of_steps(mut steps: Vec<(u32, Edge)>, nodes: u32) -> Self {
         steps.sort_unstable_by_key(|&(source, _)| source);
@@ -50,22 +31,20 @@ impl Graph {
 
     /// Adds nodes without edges, until there are at least so many.
     pub(crate) fn fill_up_to(&mut self, nodes: u32) {
-        self.ends.resize(self.ends.len().max(nodes as usize), self.edges.len());
+        (self.explored()..nodes).for_each(|_| self.0.push([]));
     }
 
     /// How many nodes are explored. Of a later node no edge is known: it is open.
     pub fn explored(&self) -> u32 {
-        self.ends.len() as u32
+        self.0.nodes().end
     }
 
     pub fn is_open(&self, node: u32) -> bool {
         node >= self.explored()
     }
 
-    /// Sorted and distinct.
     pub fn edges(&self, node: u32) -> &[Edge] {
-        let Some(&end) = self.ends.get(node as usize) else { return &[] };
-        &self.edges[node.checked_sub(1).map_or(0, |before| self.ends[before as usize])..end]
+        if self.is_open(node) { &[] } else { self.0.from(node) }
     }
 
     pub fn has_edge(&self, node: u32, edge: Edge) -> bool {
@@ -81,12 +60,7 @@ impl Graph {
     pub(crate) fn push_from(&mut self, edges: &mut Vec<Edge>) {
         edges.sort_unstable();
         edges.dedup();
-        self.edges.append(edges);
-        self.ends.push(self.edges.len());
-    }
-
-    pub(crate) fn edge_count(&self) -> usize {
-        self.edges.len()
+        self.0.push(edges.drain(..));
     }
 
     /// The targets of the edges of `node` that have `label`.

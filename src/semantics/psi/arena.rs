@@ -11,6 +11,7 @@ use super::space::{ComponentId, EnvironmentId, LabelId, Space, StateId, StateSet
 use super::{Action, FIRST_NEW_NAME, Gap, Supply};
 use crate::limits::Undecided;
 use crate::model::{Behaviour, Comparand, Condition, Name, Term};
+use crate::semantics::walk::Frontier;
 
 const RECENT_POSITIONS: usize = 1 << 14;
 /// The edges of a longer run are looked up by label, and not searched.
@@ -268,11 +269,10 @@ impl<'m> Arena<'m> {
         weak: bool,
         limit: usize,
     ) -> Result<Answers, Undecided> {
-        let mut answers = Answers::default();
-        answers.visit((from, weak && label == LabelId::TAU), 0);
-        let mut next = 0;
-        while let Some(&(state, done)) = answers.visited.get_index(next) {
-            if answers.visited.len() >= limit && next > 0 {
+        let start = (from, weak && label == LabelId::TAU);
+        let mut answers = Answers::at(start);
+        while let Some((state, done)) = answers.frontier.advance() {
+            if answers.frontier.met().len() >= limit && (state, done) != start {
                 answers.is_cut = weak;
                 break;
             }
@@ -281,9 +281,11 @@ impl<'m> Arena<'m> {
             for (label, done) in options.into_iter().flatten() {
                 let successors = self.successors(environment, state, label)?;
                 answers.gap = answers.gap.or(successors.gap);
-                successors.items.into_iter().for_each(|target| answers.visit((target, done), next));
+                successors
+                    .items
+                    .into_iter()
+                    .for_each(|target| answers.frontier.meet((target, done), ()));
             }
-            next += 1;
         }
         Ok(answers)
     }
@@ -317,12 +319,10 @@ impl<'m> Arena<'m> {
         weak: bool,
         limit: usize,
     ) -> Result<Answers, Undecided> {
-        let mut answers = Answers::default();
-        if weak {
-            answers = self.answers(environment, from, LabelId::TAU, true, limit)?;
-        } else {
-            answers.visit((from, true), 0);
-        }
+        let mut answers = match weak {
+            true => self.answers(environment, from, LabelId::TAU, true, limit)?,
+            false => Answers::at((from, true)),
+        };
         for state in answers.ends().collect::<Vec<StateId>>() {
             if !self.entails(environment, state, condition)? {
                 answers.failing.insert(state);
@@ -408,8 +408,7 @@ impl<'m> Arena<'m> {
 /// A breadth-first walk over states, each marked by whether the action has been done.
 #[derive(Clone, Debug, Default)]
 pub struct Answers {
-    visited: IndexSet<(StateId, bool), FxBuildHasher>,
-    parents: Vec<usize>,
+    frontier: Frontier<(StateId, bool)>,
     /// States that were reached but fail the test.
     failing: FxHashSet<StateId>,
     pub gap: Option<Gap>,
@@ -417,32 +416,25 @@ pub struct Answers {
 }
 
 impl Answers {
-    fn visit(&mut self, node: (StateId, bool), parent: usize) {
-        if self.visited.insert(node) {
-            self.parents.push(parent);
-        }
+    fn at(start: (StateId, bool)) -> Self {
+        Self { frontier: Frontier::at(start), ..Self::default() }
     }
 
     /// The states in which an answer ends.
     pub fn ends(&self) -> impl Iterator<Item = StateId> {
-        self.visited
-            .iter()
+        self.frontier
+            .met()
             .filter(|(state, done)| *done && !self.failing.contains(state))
             .map(|&(state, _)| state)
     }
 
     /// The number of components in all the states met: a measure of the work done.
     pub fn volume(&self, states: &StateSet) -> usize {
-        self.visited.iter().map(|&(state, _)| 1 + states.get(state).len()).sum()
+        self.frontier.met().map(|&(state, _)| 1 + states.get(state).len()).sum()
     }
 
     /// A shortest answer that ends in `end`, without the state that it starts from.
     pub fn path_to(&self, end: StateId) -> Option<Vec<StateId>> {
-        let last = self.visited.get_index_of(&(end, true))?;
-        let backwards = std::iter::successors(Some(last), |&node| Some(self.parents[node]));
-        let mut path: Vec<StateId> =
-            backwards.take_while(|&node| node > 0).map(|node| self.visited[node].0).collect();
-        path.reverse();
-        Some(path)
+        self.frontier.path_to(&(end, true), |&(state, _), ()| state)
     }
 }

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::{Budget, Undecided};
 use crate::model::classes::Classes;
+use crate::model::colours::{count, refine};
 use crate::model::fingerprint::mix;
 
 /// The kind of a vertex that has been singled out.
@@ -139,23 +140,15 @@ impl Graph {
 
     /// Colours each vertex by its neighbours' colours, until no more are told apart.
     fn refine(&self, kinds: &[u32], budget: &Budget) -> Result<Vec<u64>, Undecided> {
-        let mut seen = FxHashSet::default();
-        let mut count = |colours: &[u64]| {
-            seen.clear();
-            seen.extend(colours.iter().copied());
-            seen.len()
-        };
         let mut colours: Vec<u64> = kinds.iter().map(|&kind| mix(0, kind.into())).collect();
-        let (mut before, mut after) = (0, count(&colours));
-        while before < after && after < kinds.len() {
-            budget.check()?;
-            let recolour = |(edges, &own): (&Vec<(u32, usize)>, &u64)| {
+        let (known, mut sums) = (count(colours.iter().copied()), vec![0; kinds.len()]);
+        refine(&mut colours, 0..kinds.len(), known, &mut sums, |colours, sums| {
+            for (sum, edges) in sums.iter_mut().zip(&self.edges) {
                 let around = edges.iter().map(|&(label, other)| mix(colours[other], label.into()));
-                mix(own, around.fold(0, u64::wrapping_add))
-            };
-            colours = self.edges.iter().zip(&colours).map(recolour).collect();
-            (before, after) = (after, count(&colours));
-        }
+                *sum = around.fold(0, u64::wrapping_add);
+            }
+            budget.check()
+        })?;
         Ok(colours)
     }
 

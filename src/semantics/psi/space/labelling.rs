@@ -5,10 +5,13 @@
 //! a very regular structure two isomorphic inputs may be ordered differently. That costs a
 //! repeated state and never a verdict: any order is a renaming.
 
+use std::convert::Infallible;
+
 use itertools::Itertools;
 use smallvec::SmallVec;
 
 use crate::model::classes::Classes;
+use crate::model::colours::refine;
 use crate::model::fingerprint::mix;
 
 /// A component: a hash of all but its renameable names, and those, numbered from 0.
@@ -17,6 +20,12 @@ pub struct Edge {
     pub position: usize,
     pub hash: u64,
     pub vertices: SmallVec<[u32; 6]>,
+}
+
+impl Edge {
+    fn colour(&self, colours: &[u64]) -> u64 {
+        self.vertices.iter().fold(self.hash, |hash, &vertex| mix(hash, colours[vertex as usize]))
+    }
 }
 
 pub struct Colouring<'a> {
@@ -37,9 +46,9 @@ impl<'a> Colouring<'a> {
         // Sorting first by a vertex's least edge keeps numbers steady from a state to its successors.
         let mut anchors = vec![u64::MAX; vertices.len()];
         for edge in self.edges {
-            for (position, &vertex) in edge.vertices.iter().enumerate() {
+            for (position, &vertex) in (0..).zip(&edge.vertices) {
                 let anchor = &mut anchors[vertex as usize];
-                *anchor = mix(edge.hash, position as u64).min(*anchor);
+                *anchor = mix(edge.hash, position).min(*anchor);
             }
         }
         vertices.sort_by_key(|&vertex| (anchors[vertex as usize], self.colour(vertex)));
@@ -64,10 +73,6 @@ impl<'a> Colouring<'a> {
         self.colours[vertex as usize]
     }
 
-    fn edge_colour(&self, edge: &Edge) -> u64 {
-        edge.vertices.iter().fold(edge.hash, |hash, &vertex| mix(hash, self.colour(vertex)))
-    }
-
     /// Gives the sorted `vertices`, which lie on `edges`, distinct colours.
     fn separate(&mut self, vertices: &[u32], edges: &[&'a Edge]) {
         if self.refine(vertices, edges) == vertices.len() {
@@ -83,7 +88,7 @@ impl<'a> Colouring<'a> {
             }
             self.separate(&group, &edges);
             let summary =
-                edges.iter().map(|edge| self.edge_colour(edge)).fold(0, u64::wrapping_add);
+                edges.iter().map(|edge| edge.colour(&self.colours)).fold(0, u64::wrapping_add);
             ranked.push((summary, group));
         }
         ranked.sort();
@@ -96,29 +101,18 @@ impl<'a> Colouring<'a> {
 
     /// Recolours each vertex by its neighbours until no more are told apart; counts the colours.
     fn refine(&mut self, vertices: &[u32], edges: &[&Edge]) -> usize {
-        let mut before = 0;
-        loop {
-            vertices.iter().for_each(|&vertex| self.sums[vertex as usize] = 0);
+        let vertices = vertices.iter().map(|&vertex| vertex as usize);
+        let Ok(count) = refine(&mut self.colours, vertices, 0, &mut self.sums, |colours, sums| {
             for edge in edges {
-                let colour = self.edge_colour(edge);
-                for (position, &vertex) in edge.vertices.iter().enumerate() {
-                    let sum = &mut self.sums[vertex as usize];
-                    *sum = sum.wrapping_add(mix(colour, position as u64));
+                let colour = edge.colour(colours);
+                for (position, &vertex) in (0..).zip(&edge.vertices) {
+                    let sum = &mut sums[vertex as usize];
+                    *sum = sum.wrapping_add(mix(colour, position));
                 }
             }
-            for &vertex in vertices {
-                self.colours[vertex as usize] =
-                    mix(self.colour(vertex), self.sums[vertex as usize]);
-            }
-            let mut colours: SmallVec<[u64; 32]> =
-                vertices.iter().map(|&vertex| self.colour(vertex)).collect();
-            colours.sort_unstable();
-            colours.dedup();
-            if colours.len() == vertices.len() || colours.len() <= before {
-                return colours.len();
-            }
-            before = colours.len();
-        }
+            Ok::<(), Infallible>(())
+        });
+        count
     }
 
     /// The vertices that share their colour with another, sorted.
