@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::kernel::pool::{Decoded, Pool};
 use crate::kernel::{Rejection, lookup, require};
+use crate::logic::symbolic::term::variable_index;
 use crate::logic::symbolic::{Formula, Setting, Theory};
 use crate::model::{Agent, Form, Name, Term, Word};
 use crate::semantics::symbolic::{Link, Pair, Path, Scope, State, Triple};
@@ -154,9 +155,8 @@ impl Reader<'_> {
         for name in pair.names().into_iter().chain(constraint.names()) {
             let is_in_scope = match name {
                 Name::Free(_) | Name::Private(_) => true,
-                Name::Spare(index) => index < variables,
                 Name::Fresh(index) => index < names,
-                Name::Pinned(_) | Name::Local(_) => false,
+                _ => variable_index(name).is_some_and(|index| index < variables),
             };
             require!(is_in_scope, "{name} is outside the scope of its triple");
         }

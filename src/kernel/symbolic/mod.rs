@@ -11,9 +11,9 @@ pub use format::{Case, Constraint, Evidence, Written};
 
 use super::{Context, Established, Rejection, Verdict, lookup, require};
 use crate::limits::Undecided;
-use crate::logic::smt::{Effort, Obligation};
+use crate::logic::smt::{Answer, Effort, Obligation};
 use crate::logic::symbolic::term::variable;
-use crate::logic::symbolic::{Aim, Formula, Outcome, Prover, Theory};
+use crate::logic::symbolic::{Formula, Proofs, Theory};
 use crate::model::{Behaviour, Comparand, Name, Proposition, Requisite, Term};
 use crate::semantics::symbolic::{Attack, Game, Link, Pair, Path, Scope, Triple};
 
@@ -64,8 +64,7 @@ fn obligations(
 ) -> Result<Vec<Obligation>, Rejection> {
     require!(context.is_lawful(), "a symbolic proof needs the requisites of the instance");
     let triples = evidence.decode(game.theory)?;
-    let mut check =
-        Check { game, triples: &triples, prover: Prover::new(game.theory, Aim::Proof, EFFORT) };
+    let mut check = Check { game, triples: &triples, prover: Proofs::new(game.theory, EFFORT) };
     let is_related = check
         .membership(&evidence.start, &start.pair, start.scope)
         .map_err(within("at the start"))?;
@@ -77,7 +76,7 @@ fn obligations(
             .triple(number, triple, &written.answers)
             .map_err(within(&format!("in triple {number}")))?;
     }
-    Ok(check.prover.obligations)
+    Ok(check.prover.obligations())
 }
 
 pub fn theory_of<'a>(
@@ -132,7 +131,7 @@ fn within(place: &str) -> impl Fn(Rejection) -> Rejection {
 struct Check<'c> {
     game: Game<'c>,
     triples: &'c [Triple],
-    prover: Prover<'c>,
+    prover: Proofs<'c>,
 }
 
 impl Check<'_> {
@@ -202,10 +201,10 @@ impl Check<'_> {
         conclusion: &Formula,
         complaint: impl Fn() -> String,
     ) -> Result<(), Rejection> {
-        match self.prover.prove(name, premise, conclusion)? {
-            Outcome::Impossible => Ok(()),
-            Outcome::Possible(_) => Err(Rejection::Invalid(complaint())),
-            Outcome::Unknown => {
+        match self.prover.refute(name, premise, conclusion)? {
+            Answer::Unsat => Ok(()),
+            Answer::Sat => Err(Rejection::Invalid(complaint())),
+            Answer::Unknown => {
                 Err(Undecided::Because(format!("Z3 gave up on the obligation {name}")).into())
             }
         }

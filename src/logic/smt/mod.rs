@@ -2,6 +2,7 @@
 //!
 //! Everything is text, so that what Z3 was asked can be handed to another solver unchanged.
 
+pub(crate) mod arithmetic;
 mod dependencies;
 mod faithfulness;
 mod recursion;
@@ -21,6 +22,7 @@ pub use signature::Signature;
 pub use solver::{Answer, Effort, Solver};
 pub use tables::{Row, Tables};
 pub use terms::{Holds, Scope};
+pub(crate) use terms::{World, compare};
 
 /// A stand-alone SMT-LIB script that a verdict needs to be `unsat`.
 #[derive(Clone, Debug)]

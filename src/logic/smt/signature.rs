@@ -14,21 +14,11 @@ use dashu::integer::IBig;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::arithmetic::{OPERATORS, computation};
 use super::text::{self, and, apply, define, equal, is, ite, not, numbered, or};
 use super::walk::symbols_of;
 use super::{Dependencies, Scope, Sexp};
 use crate::model::{Data, Equation, Name, Operator, Symbol, Term, Word};
-
-/// Each operator, at its index in `stuck`, with its meaning on the integers `m` and `n`.
-const OPERATORS: [(Operator, &str); 7] = [
-    (Operator::Add, "(+ m n)"),
-    (Operator::Subtract, "(- m n)"),
-    (Operator::Multiply, "(* m n)"),
-    (Operator::Divide, "(div m n)"),
-    (Operator::Remainder, "(mod m n)"),
-    (Operator::Max, "(ite (< m n) n m)"),
-    (Operator::Min, "(ite (< m n) m n)"),
-];
 
 /// With more constructors than this, they are declared in families.
 const FEW_CONSTRUCTORS: usize = 200;
@@ -73,7 +63,7 @@ struct Match {
 }
 
 fn operator_index(operator: Operator) -> usize {
-    OPERATORS.iter().take_while(|(other, _)| *other != operator).count()
+    OPERATORS.iter().take_while(|&&other| other != operator).count()
 }
 
 pub(super) fn label(kind: &str, symbol: Symbol) -> String {
@@ -114,7 +104,7 @@ impl<'m> Signature<'m> {
     /// The constructors, then the operators.
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
         let constructors = self.data.constructors.keys().copied().map(Symbol::Constructor);
-        constructors.chain(OPERATORS.map(|(operator, _)| Symbol::Arithmetic(operator)))
+        constructors.chain(OPERATORS.map(Symbol::Arithmetic))
     }
 
     pub fn arity(&self, symbol: Symbol) -> usize {
@@ -211,7 +201,7 @@ impl<'m> Signature<'m> {
     /// Defines whether `symbol`, applied as written, takes a step at its root.
     fn redex_test(&self, symbol: Symbol) -> String {
         let arguments = numbered("x", self.arity(symbol));
-        let computes = Self::arithmetic(symbol, &arguments).map(|(test, _)| test);
+        let computes = computation(symbol, &arguments).map(|(test, _)| test);
         let matches =
             self.rewrites_of(symbol).map(|rule| self.match_rewrite(rule, symbol, &arguments).shape);
         define(&label("steps", symbol), &arguments, "Bool", &or(matches.chain(computes)))
@@ -228,7 +218,7 @@ impl<'m> Signature<'m> {
 
     /// When `symbol(arguments)` takes a step at its root, and to what value, in order of priority.
     fn reductions(&self, symbol: Symbol, arguments: &[String]) -> Vec<(String, String)> {
-        let mut cases = Vec::from_iter(Self::arithmetic(symbol, arguments));
+        let mut cases = Vec::from_iter(computation(symbol, arguments));
         if self.uninterpreted.contains(&symbol) {
             cases.push((text::TRUE.to_owned(), apply(&label("again", symbol), arguments)));
             return cases;
@@ -238,17 +228,6 @@ impl<'m> Signature<'m> {
             cases.push((and([shape, normal]), self.right_side(symbol, &rule.right, &values)));
         }
         cases
-    }
-
-    fn arithmetic(symbol: Symbol, arguments: &[String]) -> Option<(String, String)> {
-        let (Symbol::Arithmetic(operator), [x, y]) = (symbol, arguments) else { return None };
-        let divides = matches!(operator, Operator::Divide | Operator::Remainder);
-        let defined = divides.then(|| not(&equal(y, "(num 0)")));
-        let meaning = OPERATORS[operator_index(operator)].1;
-        Some((
-            and([is("num", x), is("num", y)].into_iter().chain(defined)),
-            format!("(let ((m (num.value {x})) (n (num.value {y}))) (num {meaning}))"),
-        ))
     }
 
     fn right_side(&self, caller: Symbol, term: &Term, values: &[String]) -> String {
@@ -332,7 +311,7 @@ impl<'m> Signature<'m> {
             }
             ("stuck", [index, arguments @ ..]) => {
                 let index = usize::try_from(index.integer()?).unwrap_or(0) % OPERATORS.len();
-                (Symbol::Arithmetic(OPERATORS[index].0), arguments)
+                (Symbol::Arithmetic(OPERATORS[index]), arguments)
             }
             (constructor, [index, arguments @ ..]) if constructor.starts_with("many") => {
                 let family = self.families.get(&arguments.len())?;

@@ -2,6 +2,8 @@
 
 use itertools::Itertools;
 
+use super::arithmetic::computation;
+use super::signature::label;
 use super::text::{self, and, apply, equal, is, not, or};
 use super::{Signature, Tables};
 use crate::model::{Comparison, Condition, Members, Operand, Predicate, Sort, Symbol, Term};
@@ -35,20 +37,54 @@ impl<'a> Scope<'a> {
     }
 }
 
+/// One model of a formula, by its number. In it a term denotes a `Term`: an integer itself, and a
+/// name or a symbol anything, but for arithmetic where that is defined.
+#[derive(Clone, Copy)]
+pub(crate) struct World(pub u32);
+
+impl World {
+    /// The function from what is written to what it denotes.
+    pub fn denotation(self) -> String {
+        format!("in{}", self.0)
+    }
+
+    pub fn function(self, symbol: Symbol) -> String {
+        label(&self.denotation(), symbol)
+    }
+
+    /// The commands that introduce `function(symbol)`.
+    pub fn introduce(self, symbol: Symbol, arity: usize) -> String {
+        let (function, parameters) = (self.function(symbol), text::numbered("x", arity));
+        let Some((computes, result)) = computation(symbol, &parameters) else {
+            return text::declare(&function, arity, "Term");
+        };
+        let stuck = format!("{function}.stuck");
+        let body = text::ite(&computes, &result, &apply(&stuck, &parameters));
+        text::declare(&stuck, arity, "Term") + &text::define(&function, &parameters, "Term", &body)
+    }
+}
+
 impl Signature<'_> {
     /// The normal form of `term`, given that its variables stand for normal forms.
     pub fn term(&self, term: &Term, scope: &Scope<'_>) -> String {
-        match term {
-            Term::Name(name) => self.name(*name),
-            Term::Var(index) => scope.variables[*index as usize].clone(),
-            Term::Int(number) => format!("(num {})", text::integer(number)),
-            Term::App(application) => {
-                let arguments = self.terms(&application.arguments, scope);
-                match application.symbol {
-                    Symbol::Table(operand, table) => {
-                        format!("(num {})", Tables::read(scope.label(operand), table, &arguments))
+        self.encode(term, scope, None)
+    }
+
+    /// As `term`, or what `term` denotes in a world whose functions are introduced.
+    pub(crate) fn encode(&self, term: &Term, scope: &Scope<'_>, world: Option<World>) -> String {
+        match (term, world) {
+            (Term::Name(name), None) => self.name(*name),
+            (Term::Name(name), Some(world)) => apply(&world.denotation(), &[self.name(*name)]),
+            (Term::Var(index), _) => scope.variables[*index as usize].clone(),
+            (Term::Int(number), _) => format!("(num {})", text::integer(number)),
+            (Term::App(call), _) => {
+                let arguments = call.arguments.iter().map(|it| self.encode(it, scope, world));
+                match (call.symbol, &arguments.collect_vec(), world) {
+                    (symbol, values, Some(world)) => apply(&world.function(symbol), values),
+                    (Symbol::Table(operand, table), keys, None) => {
+                        format!("(num {})", Tables::read(scope.label(operand), table, keys))
                     }
-                    symbol => self.evaluate(symbol, &arguments),
+                    (symbol, values, None) => self.evaluate(symbol, values),
                 }
             }
         }
@@ -114,7 +150,7 @@ impl Signature<'_> {
     }
 }
 
-fn compare(how: Comparison, left: &str, right: &str) -> String {
+pub(crate) fn compare(how: Comparison, left: &str, right: &str) -> String {
     match how {
         Comparison::Equal => equal(left, right),
         Comparison::NotEqual => not(&equal(left, right)),

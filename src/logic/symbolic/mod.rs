@@ -16,15 +16,18 @@ mod query;
 mod reader;
 mod script;
 pub(crate) mod sight;
+mod solution;
 mod tables;
 pub mod term;
 mod theory;
 mod worlds;
 
 pub use formula::{Atom, Formula, Frame, Setting};
-pub use prover::{Outcome, Prover, Solution};
+pub use prover::Prover;
+pub(crate) use prover::{Proofs, Reply};
 pub use query::{Aim, History};
 pub use reader::Match;
+pub use solution::{Outcome, Solution};
 pub use theory::Theory;
 
 type Result<T> = std::result::Result<T, crate::limits::Undecided>;

@@ -9,11 +9,11 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::term::{as_cell, as_part, is_private, is_variable, part, symbol};
+use super::term::{View, is_part_or_cell, is_private, is_unknown, is_variable, part, symbol, view};
 use super::{Aim, Atom, Formula, Theory};
 use crate::logic::smt::text::{self, and, apply, equal, implies, is, not, or};
-use crate::logic::smt::{Scope, Signature};
-use crate::model::{Comparison, Name, Operator, Symbol, Term};
+use crate::logic::smt::{Scope, Signature, World, compare};
+use crate::model::{Symbol, Term};
 
 pub(super) struct Script<'s> {
     theory: &'s Theory<'s>,
@@ -35,14 +35,6 @@ pub(super) struct Script<'s> {
 
 fn hidden(value: &str) -> String {
     format!("(hidden {value})")
-}
-
-fn order(how: Comparison, left: &str, right: &str) -> String {
-    match how {
-        Comparison::Less => apply("less", &[left, right]),
-        Comparison::LessOrEqual => apply("at_most", &[left, right]),
-        _ => equal(left, right),
-    }
 }
 
 impl<'s> Script<'s> {
@@ -103,9 +95,9 @@ impl<'s> Script<'s> {
 
     fn atom(&mut self, atom: &Atom) -> String {
         match atom {
-            Atom::Compare(how, left, right) => order(*how, &self.term(left), &self.term(right)),
+            Atom::Compare(how, left, right) => compare(*how, &self.term(left), &self.term(right)),
             Atom::Means(world, how, left, right) => {
-                order(*how, &self.meaning(*world, left), &self.meaning(*world, right))
+                compare(*how, &self.meaning(*world, left), &self.meaning(*world, right))
             }
             Atom::Is(term, sort) => self.signature.has_sort(&self.term(term), sort),
             Atom::Built(constructor, term) => {
@@ -140,16 +132,25 @@ impl<'s> Script<'s> {
         if let Some(known) = self.terms.get(term) {
             return known.clone();
         }
-        let written = match term {
-            Term::Name(Name::Spare(index)) => self.declare(format!("x{index}"), 0, "Term"),
-            Term::Name(Name::Local(index)) => self.declare(format!("u{index}"), 0, "Term"),
-            Term::Name(_) | Term::Int(_) => self.signature.term(term, &Scope::of(&[])),
-            Term::Var(_) => "not_bound".to_owned(),
-            Term::App(application) => {
-                let value = self.application(term, application.symbol);
-                let constant = self.declare(format!("t{}", self.terms.len()), 0, "Term");
-                self.add(&equal(&constant, &value));
-                constant
+        let written = match view(term) {
+            View::Variable(index) => self.declare(format!("x{index}"), 0, "Term"),
+            View::Unknown(index) => self.declare(format!("u{index}"), 0, "Term"),
+            // A bound variable has no value. The symbol is undeclared, so the query would fail.
+            View::Leaf if matches!(term, Term::Var(_)) => "not_bound".to_owned(),
+            View::Leaf => self.signature.term(term, &Scope::of(&[])),
+            View::Part { constructor, index, whole } => {
+                let (root, whole) = (Symbol::Constructor(constructor), self.term(whole));
+                self.abbreviate(&self.signature.take_apart(root, &whole).1[index])
+            }
+            View::Cell { stage, table, keys } => {
+                let function = text::symbol(&format!("added{stage}"), table);
+                let number = apply(&self.declare(function, keys.len(), "Int"), &self.terms(keys));
+                self.add(&format!("(>= {number} 0)"));
+                self.abbreviate(&format!("(num {number})"))
+            }
+            View::Apply(root) => {
+                let arguments = self.terms(term.parts());
+                self.abbreviate(&self.signature.evaluate(root, &arguments))
             }
         };
         self.terms.insert(term.clone(), written.clone());
@@ -160,41 +161,29 @@ impl<'s> Script<'s> {
         terms.iter().map(|term| self.term(term)).collect()
     }
 
-    fn application(&mut self, term: &Term, root: Symbol) -> String {
-        if let Some((constructor, index, whole)) = as_part(term) {
-            return self
-                .signature
-                .take_apart(Symbol::Constructor(constructor), &self.term(whole))
-                .1
-                .swap_remove(index);
-        }
-        let Some((stage, table, keys)) = as_cell(term) else {
-            return self.signature.evaluate(root, &self.terms(term.parts()));
-        };
-        let function =
-            self.declare(text::symbol(&format!("added{stage}"), table), keys.len(), "Int");
-        let number = apply(&function, &self.terms(keys));
-        self.add(&format!("(>= {number} 0)"));
-        format!("(num {number})")
+    /// A constant for the term that is being written, so that no expression is written twice.
+    fn abbreviate(&mut self, value: &str) -> String {
+        let constant = self.declare(format!("t{}", self.terms.len()), 0, "Term");
+        self.add(&equal(&constant, value));
+        constant
     }
 
     /// What `term` denotes in `world`.
     fn meaning(&mut self, world: u32, term: &Term) -> String {
         let value = self.term(term);
-        let denotes = self.declare(format!("in{world}"), 1, "Term");
+        let denotes = self.declare(World(world).denotation(), 1, "Term");
         let denotation = apply(&denotes, &[&value]);
         if !self.meanings.insert((world, term.clone())) {
             return denotation;
         }
         self.add(&implies(&is("num", &value), &equal(&denotation, &value)));
-        let whole =
-            as_part(term).map(|(constructor, _, whole)| (Symbol::Constructor(constructor), whole));
-        match (whole, symbol(term)) {
-            (Some((root, whole)), _) => {
+        match (view(term), symbol(term)) {
+            (View::Part { constructor, whole, .. }, _) => {
                 self.meaning(world, whole);
+                let root = Symbol::Constructor(constructor);
                 self.denote_as_written(world, root, &self.terms[whole].clone());
             }
-            (None, Some(root)) => {
+            (_, Some(root)) => {
                 let arguments =
                     term.parts().iter().map(|argument| self.meaning(world, argument)).collect_vec();
                 if self.theory.is_rewritten(root) {
@@ -204,7 +193,7 @@ impl<'s> Script<'s> {
                     self.add(&equal(&denotation, &applied));
                 }
             }
-            (None, None) => {}
+            (_, None) => {}
         }
         denotation
     }
@@ -212,28 +201,15 @@ impl<'s> Script<'s> {
     /// If `value` is `root` applied, as written, then it denotes what `root` makes of its parts.
     fn denote_as_written(&mut self, world: u32, root: Symbol, value: &str) {
         let (test, parts) = self.signature.take_apart(root, value);
-        let arguments = parts.iter().map(|part| format!("(in{world} {part})")).collect_vec();
+        let denoted = |written: &str| apply(&World(world).denotation(), &[written]);
+        let arguments = parts.iter().map(|part| denoted(part)).collect_vec();
         let applied = self.interpretation(world, root, &arguments);
-        self.add(&implies(&test, &equal(&format!("(in{world} {value})"), &applied)));
+        self.add(&implies(&test, &equal(&denoted(value), &applied)));
     }
 
-    /// What `root` makes of `arguments` in `world`: anything, unless it computes on them.
     fn interpretation(&mut self, world: u32, root: Symbol, arguments: &[String]) -> String {
-        let function = match root {
-            Symbol::Arithmetic(operator) => format!("in{world}..{operator:?}"),
-            Symbol::Constructor(word) | Symbol::Table(_, word) => {
-                text::symbol(&format!("in{world}"), word)
-            }
-        };
-        let applied = apply(&self.declare(function, arguments.len(), "Term"), arguments);
-        let (Symbol::Arithmetic(operator), [left, right]) = (root, arguments) else {
-            return applied;
-        };
-        let divides = matches!(operator, Operator::Divide | Operator::Remainder);
-        let computes = and([is("num", left), is("num", right)]
-            .into_iter()
-            .chain(divides.then(|| not(&equal(right, "(num 0)")))));
-        text::ite(&computes, &self.signature.evaluate(root, arguments), &applied)
+        self.declarations.insert(World(world).introduce(root, arguments.len()));
+        apply(&World(world).function(root), arguments)
     }
 
     /// All the commands.
@@ -250,8 +226,7 @@ impl<'s> Script<'s> {
             .collect_vec();
         let asks_hidden = self.atoms.keys().any(|atom| matches!(**atom, Atom::Hidden(_)));
         let watches_hidden = asks_hidden || !private.is_empty();
-        for (name, value) in
-            leaves.iter().filter(|(name, _)| watches_hidden && !matches!(name, Name::Local(_)))
+        for (name, value) in leaves.iter().filter(|(name, _)| watches_hidden && !is_unknown(*name))
         {
             self.add(&if is_private(*name) { hidden(value) } else { not(&hidden(value)) });
         }
@@ -309,9 +284,8 @@ impl<'s> Script<'s> {
     /// The terms whose names may matter. An entry of a Boolean table is only ever compared with 0.
     fn values(&self) -> impl Iterator<Item = (&Term, &String)> {
         let is_entry = |term: &Term| {
-            as_cell(term).is_some_and(|(_, table, _)| {
-                self.theory.table(table).is_some_and(|table| !table.is_nat())
-            })
+            let View::Cell { table, .. } = view(term) else { return false };
+            self.theory.table(table).is_some_and(|table| !table.is_nat())
         };
         self.terms.iter().filter(move |(term, _)| !is_entry(term))
     }
@@ -331,18 +305,18 @@ impl<'s> Script<'s> {
             .collect_vec();
         for (term, value) in self.values() {
             laws.push(implies(&is("num", value), &not(&holds(value))));
-            match (as_part(term), symbol(term)) {
-                (Some((_, _, whole)), _) => {
+            match view(term) {
+                View::Part { whole, .. } => {
                     laws.push(implies(&holds(value), &holds(&self.terms[whole])))
                 }
-                (None, Some(Symbol::Table(..)) | None) => {}
-                (None, Some(_)) if self.theory.free_constructor(term).is_some() => {
+                View::Apply(_) if self.theory.free_constructor(term).is_some() => {
                     laws.push(equal(&holds(value), &in_any(term.parts())))
                 }
-                (None, Some(root)) => laws.extend([
+                View::Apply(root) if !is_part_or_cell(root) => laws.extend([
                     implies(&holds(value), &in_any(term.parts())),
                     as_written(root, value),
                 ]),
+                _ => {}
             }
         }
         laws

@@ -6,7 +6,9 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::term::{as_part, is_ground, is_private, is_variable, may_hide, symbol};
+use super::term::{
+    as_part, is_ground, is_private, is_unknown, is_variable, may_hide, symbol, variable_index,
+};
 use super::{Atom, Formula, Result};
 use crate::limits::{Budget, Undecided};
 use crate::logic::smt::{Dependencies, Rules, Signature};
@@ -64,7 +66,7 @@ impl<'m> Theory<'m> {
         matches!(self.model.instance.assertions, Assertions::Formulas(_))
     }
 
-    pub(super) fn table(&self, name: Word) -> Option<&'m Table> {
+    pub(crate) fn table(&self, name: Word) -> Option<&'m Table> {
         match &self.model.instance.assertions {
             Assertions::Tables(tables) => tables.get(&name),
             Assertions::Formulas(_) => None,
@@ -190,9 +192,9 @@ impl<'m> Theory<'m> {
     }
 
     pub fn mentions(&self, name: Name, term: &Term) -> Result<Formula> {
-        let may_hold = |other| match other {
-            Name::Spare(_) => !is_private(name),
-            _ => other == name || is_variable(other),
+        let may_hold = |other| match variable_index(other) {
+            Some(_) => !is_private(name),
+            None => other == name || is_unknown(other),
         };
         Ok(self.holds_name(&self.simplify(term)?, &may_hold, &|term| Atom::Mentions(name, term)))
     }

@@ -11,7 +11,7 @@ use super::conditions::meaning;
 use super::grounding::Grounding;
 use super::ledger::Modal;
 use super::sight::may_find_restricted_names;
-use super::term::{is_private, rule_variables, substitute, symbol};
+use super::term::{is_part_or_cell, is_private, is_unknown, rule_variables, substitute, symbol};
 use super::{Atom, Formula, Frame, Result, Setting, Theory};
 use crate::model::{Assertion, Assertions, Comparison, Condition, Equation, Name, Symbol, Term};
 
@@ -47,7 +47,7 @@ fn compared(formula: &Formula) -> Vec<[&Term; 2]> {
 fn renamings(formula: &Formula, others: &[Term]) -> Result<Vec<Formula>> {
     let names = formula.names();
     // An unknown may hold a name where no renaming reaches it.
-    if names.iter().any(|name| matches!(name, Name::Local(_))) {
+    if names.iter().any(|&name| is_unknown(name)) {
         return Ok(vec![formula.clone()]);
     }
     let names = names.into_iter().filter(|&name| is_private(name)).collect_vec();
@@ -136,8 +136,8 @@ impl Grounding<'_> {
     /// Whether `term` means the same with a value written for `name` as with `name` denoting it.
     fn is_transparent(&self, term: &Term, name: Name) -> bool {
         // An unknown may hold the name where no substitution reaches it.
-        !term.any_name(&|other| other == name || matches!(other, Name::Local(_)))
-            || (!matches!(term, Term::Name(Name::Local(_)))
+        !term.any_name(&|other| other == name || is_unknown(other))
+            || (!matches!(term, Term::Name(leaf) if is_unknown(*leaf))
                 && symbol(term).is_none_or(|root| !self.theory.is_rewritten(root))
                 && term.parts().iter().all(|part| self.is_transparent(part, name)))
     }
@@ -193,7 +193,7 @@ impl Grounding<'_> {
 impl Theory<'_> {
     /// Whether an application of `root` may have a value that is not a function of its arguments' meanings.
     pub(super) fn is_rewritten(&self, root: Symbol) -> bool {
-        matches!(root, Symbol::Table(..))
+        is_part_or_cell(root)
             || self.model.data.rewrites.iter().any(|rule| symbol(&rule.left) == Some(root))
     }
 }

@@ -9,7 +9,9 @@ use itertools::Itertools;
 use super::Result;
 use super::projection::arithmetic;
 use super::writing::is_writable;
-use crate::logic::symbolic::term::{as_part, is_ground, may_hide, symbol, variable};
+use crate::logic::symbolic::term::{
+    View, as_part, is_ground, may_hide, symbol, variable, variable_index, view,
+};
 use crate::logic::symbolic::{Atom, Formula, History, Outcome, Prover, Theory};
 use crate::model::{Comparison, Name, Operator, Sort, Term};
 use crate::semantics::symbolic::{Link, Pair, Scope, State, Triple, map_slots, slots};
@@ -101,8 +103,8 @@ impl Goal<'_> {
         let learnt =
             learnt.conjuncts().iter().filter(|fact| method != Method::Sorts || is_typing(fact));
         let in_pair = pair.names();
-        let is_wanted = |name: &Name| match name {
-            Name::Spare(index) if method == Method::Everything => *index < scope.variables,
+        let is_wanted = |name: &Name| match variable_index(*name) {
+            Some(index) if method == Method::Everything => index < scope.variables,
             _ => matches!(name, Name::Free(_)) || in_pair.contains(name),
         };
         let facts = self
@@ -286,7 +288,7 @@ impl Template {
 
     fn variable_for(&mut self, old: &Term, new: &Term) -> Term {
         let is_reusable =
-            matches!(old, Term::Name(Name::Spare(_))) && !self.variables.values().contains(old);
+            matches!(view(old), View::Variable(_)) && !self.variables.values().contains(old);
         let entry = self.variables.entry((old.clone(), new.clone())).or_insert_with(|| {
             self.next_variable += u32::from(!is_reusable);
             if is_reusable { old.clone() } else { variable(self.next_variable - 1) }
@@ -297,7 +299,8 @@ impl Template {
     /// Facts that may hold of the new variables. Only those are guessed about, so that a chain of
     /// generalisations ends.
     fn guesses(&self, theory: &Theory<'_>) -> Result<Vec<Formula>> {
-        let is_new = |term: &Term| matches!(term, Term::Name(Name::Spare(index)) if *index >= self.first_new);
+        let is_new =
+            |term: &Term| matches!(view(term), View::Variable(index) if index >= self.first_new);
         let extruded = self
             .pair
             .names()

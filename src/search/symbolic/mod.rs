@@ -12,6 +12,7 @@ mod relation;
 mod replay;
 mod replies;
 mod samples;
+mod solving;
 mod unrolling;
 mod writing;
 

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Result;
 use super::writing::is_writable;
-use crate::logic::symbolic::term::{self, substitute};
+use crate::logic::symbolic::term::{self, substitute, variable_index};
 use crate::logic::symbolic::{Formula, Solution, Theory};
 use crate::model::{Name, Operator, Symbol, Term};
 use crate::semantics::symbolic::Triple;
@@ -40,7 +40,7 @@ pub fn region(
     });
     let names = Formula::all(literals.clone()).names();
     for name in
-        names.into_iter().filter(|&name| matches!(name, Name::Spare(_)) && !projection.is_own(name))
+        names.into_iter().filter(|&name| variable_index(name).is_some() && !projection.is_own(name))
     {
         let (about, rest): (Vec<_>, Vec<_>) =
             literals.into_iter().partition(|literal| literal.names().contains(&name));
@@ -54,10 +54,9 @@ pub fn region(
 impl Projection<'_> {
     fn is_own(&self, name: Name) -> bool {
         match name {
-            Name::Spare(_) => self.variables.contains(&name.into()),
             Name::Fresh(index) => index < self.triple.scope.names,
             Name::Free(_) | Name::Private(_) => true,
-            Name::Pinned(_) | Name::Local(_) => false,
+            _ => self.variables.contains(&name.into()),
         }
     }
 
@@ -93,7 +92,7 @@ impl Projection<'_> {
 
     /// `formula` with a term for the variable `name` at which it still holds; `true` if there is none.
     fn without(&self, name: Name, formula: &Formula) -> Result<Formula> {
-        let is_variable = |other: &Name| *other != name && matches!(other, Name::Spare(_));
+        let is_variable = |other: &Name| *other != name && variable_index(*other).is_some();
         if !formula.names().iter().any(is_variable) {
             return Ok(Formula::TRUE);
         }
@@ -114,13 +113,7 @@ impl Projection<'_> {
             plain.iter().cloned().chain(near(Operator::Add)).chain(near(Operator::Subtract));
         for witness in witnesses.take(MAX_WITNESSES) {
             let instance = self.put(formula, &|other| (other == name).then(|| witness.clone()))?;
-            let value_of = |other| {
-                if let Name::Spare(index) = other {
-                    self.solution.values.get(&index).cloned()
-                } else {
-                    None
-                }
-            };
+            let value_of = |other| self.solution.values.get(&variable_index(other)?).cloned();
             if self.put(&instance, &value_of)?.is_true() {
                 return Ok(instance);
             }

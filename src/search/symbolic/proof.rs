@@ -10,7 +10,7 @@ use crate::kernel::Context;
 use crate::kernel::symbolic::Evidence;
 use crate::limits::Undecided;
 use crate::logic::smt::Effort;
-use crate::logic::symbolic::term::variable;
+use crate::logic::symbolic::term::{variable, variable_index};
 use crate::logic::symbolic::{Aim, Formula, Prover, Setting, Solution, Theory};
 use crate::model::{Comparand, Invariant, Name};
 use crate::semantics::symbolic::{Attack, Challenge, Game, Pair, Scope, Triple};
@@ -159,11 +159,9 @@ fn triple_of(theory: &Theory<'_>, invariant: &Invariant) -> Result<Triple> {
 
 /// The obligation of `invariant` that failed, in the user's own variables.
 fn object(invariant: &Invariant, attack: &Attack, solution: Option<&Solution>) -> String {
-    let mut spell = |name| match name {
-        Name::Spare(index) => {
-            invariant.binders.get(index as usize).map_or(name, |binder| Name::Free(binder.hint.0))
-        }
-        _ => name,
+    let mut spell = |name| {
+        let binder = variable_index(name).and_then(|index| invariant.binders.get(index as usize));
+        binder.map_or(name, |binder| Name::Free(binder.hint.0))
     };
     let challenge = match &attack.challenge {
         Challenge::Action(action) => Challenge::Action(action.rename(&mut spell)),

@@ -11,7 +11,7 @@ use super::Result;
 use super::projection::arithmetic;
 use super::unrolling::{Question, Try, Unrolling, is_won};
 use crate::kernel::Context;
-use crate::logic::symbolic::term::{may_hide, substitute, symbol};
+use crate::logic::symbolic::term::{may_hide, substitute, symbol, variable_index};
 use crate::logic::symbolic::{Atom, Solution, Theory};
 use crate::model::{Assertion, Behaviour, Comparand, Condition, Entry, Name, Operator, Term, Word};
 use crate::search::Finding;
@@ -58,17 +58,15 @@ impl<'s> Spelling<'s> {
     /// The value of `term` at `solution`.
     pub fn value(&mut self, term: &Term, solution: &Solution, naming: &Naming) -> Result<Term> {
         let mut values = BTreeMap::new();
-        for (&index, value) in
-            solution.values.iter().filter(|&(&index, _)| term.mentions(Name::Spare(index)))
+        for (&index, value) in solution
+            .values
+            .iter()
+            .filter(|&(&index, _)| term.any_name(&|name| variable_index(name) == Some(index)))
         {
             values.insert(index, self.normal(value)?);
         }
         let value_of = |name| {
-            if let Name::Spare(index) = name {
-                Some(values.get(&index).cloned().unwrap_or(Term::int(0)))
-            } else {
-                None
-            }
+            variable_index(name).map(|index| values.get(&index).cloned().unwrap_or(Term::int(0)))
         };
         let value = self.theory.simplify(&substitute(term, &value_of))?;
         Ok(value.rename(&mut |name| match (

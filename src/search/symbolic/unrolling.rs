@@ -9,9 +9,9 @@ use itertools::Itertools;
 use super::Result;
 use super::replies::{Arranged, Reply, SilentSteps, replies};
 use super::samples::public_formulas;
-use crate::logic::symbolic::term::{may_hide, variable};
+use crate::logic::symbolic::term::{may_hide, variable, variable_index};
 use crate::logic::symbolic::{Atom, Formula, Frame, History, Setting};
-use crate::model::{Condition, Name, Predicate, Term};
+use crate::model::{Condition, Predicate, Term};
 use crate::semantics::psi::Action;
 use crate::semantics::psi::arena::Side;
 use crate::semantics::symbolic::{Attack, Challenge, Game, Pair, Scope, Triple};
@@ -148,7 +148,7 @@ impl<'u> Unrolling<'u> {
             .pair
             .names()
             .into_iter()
-            .filter(|name| matches!(name, Name::Spare(_)))
+            .filter(|&name| variable_index(name).is_some())
             .map(Term::Name)
             .collect_vec();
         let mut tries = Vec::new();

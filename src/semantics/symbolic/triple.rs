@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::{Pair, Result, Scope, State};
-use crate::logic::symbolic::term::{is_private, may_hide, substitute, symbol};
+use crate::logic::symbolic::term::{is_private, may_hide, substitute, symbol, variable_index};
 use crate::logic::symbolic::{Formula, Theory};
 use crate::model::{Agent, Form, Name, Term};
 
@@ -70,7 +70,7 @@ impl Triple {
     pub fn variables(&self) -> Vec<Term> {
         let names = self.pair.names().into_iter().chain(self.constraint.names());
         names
-            .filter(|name| matches!(name, Name::Spare(_)))
+            .filter(|&name| variable_index(name).is_some())
             .sorted()
             .dedup()
             .map(Term::Name)
@@ -185,7 +185,7 @@ fn bind(
         (Term::Name(name @ Name::Fresh(_)), Term::Name(Name::Fresh(_))) => {
             _ = values.entry(*name).or_insert_with(|| term.clone())
         }
-        (Term::Name(name @ Name::Spare(_)), _) if !may_hide(term) => {
+        (Term::Name(name), _) if variable_index(*name).is_some() && !may_hide(term) => {
             _ = values.entry(*name).or_insert_with(|| term.clone())
         }
         _ if symbol(pattern) == symbol(term) => {

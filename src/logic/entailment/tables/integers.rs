@@ -7,8 +7,9 @@ use super::branch::{Branch, variables};
 use super::clause::{Literal, Test};
 use super::domain::Domain;
 use crate::limits::Undecided;
+use crate::logic::smt::arithmetic::operation;
 use crate::logic::smt::{Answer, Effort, Solver, text};
-use crate::model::{Operator, Symbol, Term};
+use crate::model::{Symbol, Term};
 
 const EFFORT: Effort = Effort(2_000_000);
 
@@ -65,11 +66,8 @@ impl Question<'_> {
             (Test::Apply(symbol @ Symbol::Arithmetic(operator)), [value, x, y])
                 if self.program.rewrites(*symbol).is_empty() =>
             {
-                let is_total = !matches!(operator, Operator::Divide | Operator::Remainder);
-                let nonzero = (!is_total).then(|| format!("(distinct {y} 0)"));
-                Some(text::and(
-                    nonzero.into_iter().chain([text::equal(value, &operation(*operator, x, y))]),
-                ))
+                let (is_defined, result) = operation(*operator, x, y);
+                Some(text::and([is_defined, text::equal(value, &result)]))
             }
             _ => None,
         }
@@ -81,17 +79,4 @@ fn bounds(branch: &Branch, variable: u32) -> Option<String> {
     let low = low.map(|low| format!("(>= v{variable} {})", text::integer(&low)));
     let high = high.map(|high| format!("(<= v{variable} {})", text::integer(&high)));
     Some(text::and(low.into_iter().chain(high)))
-}
-
-/// An operator on two integers, in SMT-LIB.
-pub fn operation(operator: Operator, x: &str, y: &str) -> String {
-    match operator {
-        Operator::Add => format!("(+ {x} {y})"),
-        Operator::Subtract => format!("(- {x} {y})"),
-        Operator::Multiply => format!("(* {x} {y})"),
-        Operator::Divide => format!("(div {x} {y})"),
-        Operator::Remainder => format!("(mod {x} {y})"),
-        Operator::Max => format!("(ite (< {x} {y}) {y} {x})"),
-        Operator::Min => format!("(ite (< {x} {y}) {x} {y})"),
-    }
 }

@@ -22,7 +22,6 @@ use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 use self::clause::{Clause, Compiler};
-pub(super) use self::integers::operation;
 use self::program::{Composition, Program};
 use self::question::{Operands, Question};
 pub use self::unifier::Unifier;
