@@ -16,8 +16,8 @@ pub mod symbolic;
 use std::collections::BTreeSet;
 
 pub use certificate::{Certificate, Evidence, FORMAT};
-pub(crate) use outcome::require;
 pub use outcome::{Established, Rejection, Verdict, lookup};
+pub(crate) use outcome::{Within, require};
 
 use crate::limits::{Budget, with_deep_stack};
 use crate::model::{Calculus, Document, Model, Proposition, Requisite, Statement, Unloaded};

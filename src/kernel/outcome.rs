@@ -79,6 +79,20 @@ impl Rejection {
     }
 }
 
+/// Says where in the evidence a rejection arose. Places nest, the outermost first.
+pub(crate) trait Within {
+    fn within(self, place: impl fmt::Display) -> Self;
+}
+
+impl<T> Within for Result<T, Rejection> {
+    fn within(self, place: impl fmt::Display) -> Self {
+        self.map_err(|rejection| match rejection {
+            Rejection::Invalid(reason) => Rejection::Invalid(format!("in {place}, {reason}")),
+            unchecked => unchecked,
+        })
+    }
+}
+
 /// Rejects the certificate, with a formatted reason, unless the condition holds.
 macro_rules! require {
     ($condition:expr, $($reason:tt)+) => {

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Rejection, lookup, require};
+use super::{Rejection, Within, lookup, require};
 use crate::model::data::MAX_TERM_SIZE;
 use crate::model::well_formed::WellFormed;
 use crate::model::{
@@ -102,18 +102,25 @@ pub struct Decoded {
 impl Pool {
     pub fn decode(&self, model: &Model) -> Result<Decoded, Rejection> {
         let mut decoded = Decoded::default();
-        for node in &self.terms {
-            decoded.terms.push(decoded.read_term(model, node)?);
+        for (index, node) in self.terms.iter().enumerate() {
+            decoded
+                .terms
+                .push(decoded.read_term(model, node).within(format_args!("term {index}"))?);
         }
-        for node in &self.conditions {
-            decoded.conditions.push(decoded.read_condition(model, node)?);
+        for (index, node) in self.conditions.iter().enumerate() {
+            decoded.conditions.push(
+                decoded.read_condition(model, node).within(format_args!("condition {index}"))?,
+            );
         }
-        for node in &self.assertions {
-            decoded.assertions.push(decoded.read_assertion(model, node)?);
+        for (index, node) in self.assertions.iter().enumerate() {
+            decoded.assertions.push(
+                decoded.read_assertion(model, node).within(format_args!("assertion {index}"))?,
+            );
         }
         let mut well_formed = WellFormed::new(&model.definitions);
         for (index, node) in self.agents.iter().enumerate() {
-            let (agent, size) = decoded.read_agent(model, node)?;
+            let (agent, size) =
+                decoded.read_agent(model, node).within(format_args!("agent {index}"))?;
             if let Some(fault) = well_formed.fault(&model.data, agent.form()) {
                 return Err(Rejection::Invalid(format!(
                     "no model could hold agent {index}: {fault}"
@@ -121,8 +128,8 @@ impl Pool {
             }
             decoded.agents.push((agent, size));
         }
-        for node in &self.labels {
-            decoded.labels.push(decoded.read_label(node)?);
+        for (index, node) in self.labels.iter().enumerate() {
+            decoded.labels.push(decoded.read_label(node).within(format_args!("label {index}"))?);
         }
         Ok(decoded)
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::pool::{Decoded, Pool};
-use super::{Context, Rejection, lookup, require};
+use super::{Context, Rejection, Within, lookup, require};
 use crate::logic::Logic;
 use crate::model::Name;
 use crate::semantics::psi::Rules;
@@ -56,11 +56,10 @@ impl StateTable {
         );
         let (pool, mut space) = (self.pool.decode(context.model)?, context.space(self.copies));
         let mut changes = Vec::new();
-        for (removed, added) in &self.changes {
-            changes.push((
-                components(&mut space, &pool, removed)?,
-                components(&mut space, &pool, added)?,
-            ));
+        for (index, (removed, added)) in self.changes.iter().enumerate() {
+            let mut read =
+                |it| components(&mut space, &pool, it).within(format_args!("change {index}"));
+            changes.push((read(removed)?, read(added)?));
         }
         let (mut states, mut state, mut base) = (StateList::default(), Vec::new(), 0_i64);
         for (number, (&offset, &change)) in self.base.iter().zip(&self.change).enumerate() {
@@ -70,7 +69,8 @@ impl StateTable {
                 (0..=number as i64).contains(&base),
                 "state {number} is not changed from an earlier one"
             );
-            let (removed, added) = lookup(&changes, change, "change")?;
+            let (removed, added) =
+                lookup(&changes, change, "change").within(format_args!("state {number}"))?;
             state.clear();
             if base > 0 {
                 state.extend_from_slice(states.get(StateId(base as u32 - 1)));

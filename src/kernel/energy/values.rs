@@ -6,7 +6,7 @@
 use dashu::rational::RBig;
 
 use super::{Solution, Vector};
-use crate::kernel::{Rejection, lookup, require};
+use crate::kernel::{Rejection, Within, lookup, require};
 use crate::limits::Budget;
 use crate::model::energy::{Aggregate, Measure, Quantity};
 use crate::semantics::energy::{Automaton, StateId, Step};
@@ -75,7 +75,10 @@ impl Equations<'_> {
             vector.numbers.iter().all(|number| *number >= Quantity::ZERO),
             "one of its values is negative"
         );
-        let values = vector.values.iter().map(|&index| lookup(&vector.numbers, index, "number"));
+        let values = vector.values.iter().enumerate().map(|(state, &index)| {
+            lookup(&vector.numbers, index, "number")
+                .within(format_args!("the value of state {state}"))
+        });
         Ok(Values { values: values.collect::<Result<_, _>>()?, ranks: &vector.ranks })
     }
 

@@ -98,16 +98,12 @@ impl Partition {
         weak: bool,
     ) -> Result<FxHashMap<StateId, Vec<Move>>, Rejection> {
         let mut answered = FxHashMap::<StateId, Vec<Move>>::default();
-        for (number, RelationAnswer(from, label, path)) in self.answers.iter().enumerate() {
-            let (from, label, path) =
-                (loaded.state(*from)?, loaded.label(*label)?, loaded.path(path)?);
-            let is_answer =
-                loaded.arena.is_answer(EnvironmentId::UNIT, from, label, &path, weak)?;
-            require!(is_answer, "answer {number} is not a run with its label");
+        for (number, answer) in self.answers.iter().enumerate() {
+            let (from, label, end) = answer.check(number, loaded, EnvironmentId::UNIT, weak)?;
             answered
                 .entry(from)
                 .or_default()
-                .extend(path.last().map(|end| (label, self.class[end.index()])));
+                .extend(end.map(|end| (label, self.class[end.index()])));
         }
         Ok(answered)
     }

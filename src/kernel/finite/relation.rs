@@ -8,11 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::require_all;
 use crate::kernel::states::{Loaded, StateTable};
-use crate::kernel::{Context, Rejection, require};
+use crate::kernel::{Context, Rejection, Within, require};
 use crate::model::{Behaviour, Comparand};
 use crate::semantics::psi::Gap;
 use crate::semantics::psi::arena::{Arena, Edge, Position, Side};
-use crate::semantics::psi::space::{LabelId, StateId};
+use crate::semantics::psi::space::{EnvironmentId, LabelId, StateId};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Relation {
@@ -25,6 +25,25 @@ pub struct Relation {
 /// The state that answers, the label, and the states that it passes through.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct RelationAnswer(pub u32, pub u32, pub Vec<u32>);
+
+impl RelationAnswer {
+    /// Gives the state, the label and the end of the answer with this `number`.
+    pub(super) fn check(
+        &self,
+        number: usize,
+        loaded: &mut Loaded<'_>,
+        environment: EnvironmentId,
+        weak: bool,
+    ) -> Result<(StateId, LabelId, Option<StateId>), Rejection> {
+        let mut read = || Ok((loaded.state(self.0)?, loaded.label(self.1)?, loaded.path(&self.2)?));
+        let (from, label, path) = read().within(format_args!("answer {number}"))?;
+        require!(
+            loaded.arena.is_answer(environment, from, label, &path, weak)?,
+            "answer {number} is not a run with its label"
+        );
+        Ok((from, label, path.last().copied()))
+    }
+}
 
 struct Check<'m> {
     arena: Arena<'m>,
@@ -46,8 +65,9 @@ impl Relation {
         let position = |&(left, right): &(u32, u32)| {
             Ok(Position { left: loaded.state(left)?, right: loaded.state(right)?, ..start })
         };
-        let pairs =
-            self.pairs.iter().map(position).collect::<Result<Vec<Position>, Rejection>>()?;
+        let pairs = self.pairs.iter().map(position).enumerate();
+        let pairs = pairs.map(|(number, pair)| pair.within(format_args!("pair {number}")));
+        let pairs = pairs.collect::<Result<Vec<Position>, Rejection>>()?;
         if !pairs.is_empty() && !context.model.instance.has_only_unit() {
             return require_all(Some(Gap::Assertions), || "the extensions of a pair".into());
         }
@@ -86,14 +106,9 @@ impl Relation {
         weak: bool,
     ) -> Result<FxHashMap<(StateId, LabelId), Vec<StateId>>, Rejection> {
         let mut ends = FxHashMap::<(StateId, LabelId), Vec<StateId>>::default();
-        for (number, RelationAnswer(from, label, path)) in self.answers.iter().enumerate() {
-            let (from, label, path) =
-                (loaded.state(*from)?, loaded.label(*label)?, loaded.path(path)?);
-            require!(
-                loaded.arena.is_answer(start.environment, from, label, &path, weak)?,
-                "answer {number} is not a run with its label"
-            );
-            ends.entry((from, label)).or_default().extend(path.last());
+        for (number, answer) in self.answers.iter().enumerate() {
+            let (from, label, end) = answer.check(number, loaded, start.environment, weak)?;
+            ends.entry((from, label)).or_default().extend(end);
         }
         Ok(ends)
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::require_all;
 use crate::kernel::states::{Loaded, StateTable};
-use crate::kernel::{Context, Rejection, require};
+use crate::kernel::{Context, Rejection, Within, require};
 use crate::model::{Assertion, Assertions, Behaviour, Comparand, Condition, Model, Name, Term};
 use crate::semantics::psi::FIRST_NEW_NAME;
 use crate::semantics::psi::arena::{Answers, Position, Side};
@@ -63,14 +63,9 @@ impl Strategy {
         );
         let mut won = FxHashSet::default();
         for (number, play) in self.plays.iter().enumerate() {
-            let within = |rejection| match rejection {
-                Rejection::Invalid(reason) => {
-                    Rejection::Invalid(format!("in play {number}, {reason}"))
-                }
-                unchecked => unchecked,
-            };
-            let position = check.position(play).map_err(within)?;
-            for outcome in check.outcomes(position, &play.attack).map_err(within)? {
+            let place = format!("play {number}");
+            let position = check.position(play).within(&place)?;
+            for outcome in check.outcomes(position, &play.attack).within(&place)? {
                 let outcome = check.loaded.arena.settled(outcome);
                 require!(
                     won.contains(&outcome),

@@ -19,7 +19,7 @@ use self::parts::is_spelt;
 use self::substitution::{BISIMILAR, MAX_CASES, Substitutable};
 use self::up_to::UpTo;
 use super::pool::{Decoded, Pool};
-use super::{Context, Established, Rejection, Verdict, require, symbolic};
+use super::{Context, Established, Rejection, Verdict, Within, require, symbolic};
 use crate::model::{Agent, Assertion, Comparand, Form, Proposition, Word};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -161,14 +161,9 @@ pub fn check(
         established,
     };
     for lemma in &evidence.lemmas {
-        check.lemma(lemma).map_err(|rejection| match rejection {
-            Rejection::Invalid(reason) => {
-                Rejection::Invalid(format!("in the lemma {}, {reason}", lemma.name))
-            }
-            unchecked => unchecked,
-        })?;
+        check.lemma(lemma).within(format_args!("the lemma {}", lemma.name))?;
     }
-    let verdict = check.argument(proposition, &evidence.argument)?;
+    let verdict = check.argument(proposition, &evidence.argument).within("its argument")?;
     Ok(Established { verdict, ..check.established })
 }
 

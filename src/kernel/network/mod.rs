@@ -12,7 +12,7 @@ pub use duel::attacks;
 pub use evidence::{Argument, Attack, Case, Evidence, Partition, PlacedCase};
 pub use metric::Metric;
 
-use super::{Established, Rejection, Verdict, require};
+use super::{Established, Rejection, Verdict, Within, require};
 use crate::limits::Budget;
 use crate::logic::smt::{Answer, Effort, Obligation, text};
 use crate::model::Statement;
@@ -54,9 +54,11 @@ fn check_patterns(
     machine: &mut Machine<'_>,
 ) -> Result<(Verdict, Option<Obligation>), Rejection> {
     let mut uncovered = Vec::new();
-    for PlacedCase { values, case } in cases {
-        let pattern = machine.place(&metric.forall.step, &metric.placement(values)?)?;
-        if check_case(proposition, case, machine)?.0 == Verdict::Refuted {
+    for (number, PlacedCase { values, case }) in cases.iter().enumerate() {
+        let place = format!("case {number}");
+        let pattern =
+            machine.place(&metric.forall.step, &metric.placement(values).within(&place)?)?;
+        if check_case(proposition, case, machine).within(&place)?.0 == Verdict::Refuted {
             return Ok((Verdict::Refuted, None));
         }
         uncovered.push(Metric::differs_from(&pattern));

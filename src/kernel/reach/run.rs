@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::steps::{State, Stepper};
 use crate::kernel::pool::{Decoded, Pool};
 use crate::kernel::states::MAX_COPIES;
-use crate::kernel::{Context, Rejection, require};
+use crate::kernel::{Context, Rejection, Within, require};
 use crate::logic::Logic;
 use crate::logic::entailment::Explanation;
 use crate::model::{Name, Reaches, Term};
@@ -61,13 +61,16 @@ impl Run {
         );
         let (pool, mut space) = (self.pool.decode(context.model)?, context.space(self.copies));
         for (number, equalities) in self.explanations.iter().enumerate() {
-            let admitted = space.rules.logic.admit(equalities.decode(&pool)?);
+            let admitted = space
+                .rules
+                .logic
+                .admit(equalities.decode(&pool).within(format_args!("explanation {number}"))?);
             admitted
                 .map_err(|why| Rejection::Invalid(format!("explanation {number} fails: {why}")))?;
         }
         let mut replay =
             Replay { stepper: Stepper::new(space, goal)?, pool, used: FxHashSet::default() };
-        let mut state = replay.components(&self.start)?;
+        let mut state = replay.components(&self.start).within("its start")?;
         let start = replay.stepper.start.clone();
         require!(
             replay.closed(&state, &[]) == replay.closed(&start, &[]),
@@ -76,10 +79,7 @@ impl Run {
         require!(!self.steps.is_empty(), "its run has no step");
         for (index, step) in self.steps.iter().enumerate() {
             let next = replay.step(&state, step, index + 1 == self.steps.len());
-            state = next.map_err(|rejection| match rejection {
-                Rejection::Invalid(why) => Rejection::Invalid(format!("in step {index} {why}")),
-                unchecked => unchecked,
-            })?;
+            state = next.within(format_args!("step {index}"))?;
         }
         require!(
             replay.stepper.is_final(&state)?,

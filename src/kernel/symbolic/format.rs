@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::pool::{Decoded, Pool};
-use crate::kernel::{Rejection, lookup, require};
+use crate::kernel::{Rejection, Within, lookup, require};
 use crate::logic::symbolic::term::variable_index;
 use crate::logic::symbolic::{Formula, Setting, Theory};
 use crate::model::{Agent, Form, Name, Term, Word};
@@ -68,15 +68,18 @@ impl Evidence {
     pub(super) fn decode(&self, theory: &Theory<'_>) -> Result<Vec<Triple>, Rejection> {
         let mut reader =
             Reader { theory, pool: self.pool.decode(theory.model)?, constraints: Vec::new() };
-        for node in &self.constraints {
-            let constraint = reader.constraint(node)?;
+        for (index, node) in self.constraints.iter().enumerate() {
+            let constraint = reader.constraint(node).within(format_args!("constraint {index}"))?;
             require!(
                 constraint.atoms().len() <= MAX_COUNT as usize,
-                "a constraint has more than {MAX_COUNT} atoms"
+                "constraint {index} has more than {MAX_COUNT} atoms"
             );
             reader.constraints.push(constraint);
         }
-        self.triples.iter().map(|written| reader.triple(written)).collect()
+        let triples = self.triples.iter().enumerate();
+        triples
+            .map(|(index, it)| reader.triple(it).within(format_args!("triple {index}")))
+            .collect()
     }
 }
 

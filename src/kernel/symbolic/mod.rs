@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 pub use format::{Case, Constraint, Evidence, Written};
 
-use super::{Context, Established, Rejection, Verdict, lookup, require};
+use super::{Context, Established, Rejection, Verdict, Within, lookup, require};
 use crate::limits::Undecided;
 use crate::logic::smt::{Answer, Effort, Obligation};
 use crate::logic::symbolic::term::variable;
@@ -65,16 +65,13 @@ fn obligations(
     require!(context.is_lawful(), "a symbolic proof needs the requisites of the instance");
     let triples = evidence.decode(game.theory)?;
     let mut check = Check { game, triples: &triples, prover: Proofs::new(game.theory, EFFORT) };
-    let is_related = check
-        .membership(&evidence.start, &start.pair, start.scope)
-        .map_err(within("at the start"))?;
+    let is_related =
+        check.membership(&evidence.start, &start.pair, start.scope).within("its start")?;
     check.require("start", &start.constraint, &is_related, || {
         "the statement's agents are not an instance of their triple".to_owned()
     })?;
     for (number, (triple, written)) in triples.iter().zip(&evidence.triples).enumerate() {
-        check
-            .triple(number, triple, &written.answers)
-            .map_err(within(&format!("in triple {number}")))?;
+        check.triple(number, triple, &written.answers).within(format_args!("triple {number}"))?;
     }
     Ok(check.prover.obligations())
 }
@@ -121,13 +118,6 @@ pub fn start(
     })
 }
 
-fn within(place: &str) -> impl Fn(Rejection) -> Rejection {
-    move |rejection| match rejection {
-        Rejection::Invalid(reason) => Rejection::Invalid(format!("{place}, {reason}")),
-        unchecked => unchecked,
-    }
-}
-
 struct Check<'c> {
     game: Game<'c>,
     triples: &'c [Triple],
@@ -153,7 +143,7 @@ impl Check<'_> {
         );
         for (index, (attack, cases)) in attacks.iter().zip(answers).enumerate() {
             let is_answered =
-                self.cover(triple, attack, cases).map_err(within(&format!("at attack {index}")))?;
+                self.cover(triple, attack, cases).within(format_args!("attack {index}"))?;
             let name = format!("triple-{number}-attack-{index}");
             let complaint =
                 || format!("attack {index}, {attack}, is not shown to be answered in every case");

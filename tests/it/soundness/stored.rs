@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use psicert::kernel::{self, Certificate};
+use itertools::Itertools;
+use psicert::kernel::{self, Certificate, Rejection};
 use psicert::{Checked, Limits, NotAccepted};
 
-use crate::support::{budget, files_under, is_acceptance, project};
+use crate::support::{budget, files_under, is_acceptance, numbers_in, project, replaced};
 
 fn stored(folder: &str) -> Vec<(PathBuf, Certificate)> {
     let files = files_under(&project("tests/stored").join(folder), ".cert.json");
@@ -57,4 +58,26 @@ fn damage_in_an_ordinary_instance_is_not_renewed() {
     let mut certificate = Certificate::from_json(&std::fs::read_to_string(path).unwrap()).unwrap();
     certificate.basis = Default::default();
     assert!(matches!(verified(&certificate), Err(NotAccepted::Rejected(_))));
+}
+
+#[test]
+fn an_index_that_leads_nowhere_is_rejected_with_its_place() {
+    let mut dangling = 0;
+    for (path, certificate) in stored("accepted") {
+        let json = serde_json::to_value(&certificate).unwrap();
+        let field = |pointer: &String| pointer.replace(|it: char| it.is_ascii_digit(), "");
+        let pointers = numbers_in(&json).into_iter().filter(|it| it.starts_with("/evidence"));
+        for pointer in pointers.unique_by(field) {
+            let Ok(damaged) = serde_json::from_value(replaced(&json, &pointer, 9999)) else {
+                continue;
+            };
+            if let Err(Rejection::Invalid(reason)) = kernel::verify(&damaged, &budget())
+                && reason.contains("there is no")
+            {
+                assert!(reason.starts_with("in "), "{path:?} at {pointer}: {reason}");
+                dangling += 1;
+            }
+        }
+    }
+    assert!(dangling > 50, "{dangling}");
 }
