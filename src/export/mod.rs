@@ -7,6 +7,7 @@ pub mod latex;
 mod map;
 pub mod outline;
 pub mod picture;
+mod placing;
 pub mod prism;
 mod ruling;
 pub mod sweep;

@@ -6,6 +6,7 @@ pub mod energy;
 mod finding;
 pub mod finite;
 pub mod laws;
+mod namer;
 pub mod network;
 pub mod pipeline;
 pub mod reach;

@@ -8,6 +8,7 @@ mod batch;
 pub mod explore;
 mod game;
 mod ground;
+mod paths;
 mod samples;
 mod shorten;
 mod story;

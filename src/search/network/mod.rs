@@ -2,6 +2,7 @@
 
 mod case;
 pub(crate) mod game;
+mod narration;
 mod patterns;
 mod story;
 

@@ -21,7 +21,7 @@ pub struct Machine<'m> {
     pub scene: &'m Scene,
     /// The state in which each network starts.
     pub starts: Vec<State>,
-    pub(super) locals: Locals<'m>,
+    pub(crate) locals: Locals<'m>,
     pub(super) stationary: bool,
     /// In CMN and BUM, for each member, its reach from each place where it can be.
     reaches: Vec<BTreeMap<Location, Reach>>,

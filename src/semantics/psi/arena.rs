@@ -290,25 +290,6 @@ impl<'m> Arena<'m> {
         Ok(answers)
     }
 
-    /// A shortest weak answer of `from` to `label` that ends in `end`, which must be one.
-    pub fn path(
-        &mut self,
-        environment: EnvironmentId,
-        from: StateId,
-        label: LabelId,
-        end: StateId,
-    ) -> Result<Vec<StateId>, Undecided> {
-        let mut limit = 4_usize;
-        loop {
-            let answers = self.answers(environment, from, label, true, limit)?;
-            match answers.path_to(end) {
-                Some(path) => return Ok(path),
-                None if answers.is_cut => limit = limit.saturating_mul(4),
-                None => return Err(Undecided::because("an answer was lost")),
-            }
-        }
-    }
-
     /// The answers of `from` to a test: it, or if `weak` its `tau` derivatives, where the frame
     /// entails `condition`. The limit is as for `answers`.
     pub fn test_answers(
@@ -408,7 +389,7 @@ impl<'m> Arena<'m> {
 /// A breadth-first walk over states, each marked by whether the action has been done.
 #[derive(Clone, Debug, Default)]
 pub struct Answers {
-    frontier: Frontier<(StateId, bool)>,
+    pub(crate) frontier: Frontier<(StateId, bool)>,
     /// States that were reached but fail the test.
     failing: FxHashSet<StateId>,
     pub gap: Option<Gap>,
@@ -426,15 +407,5 @@ impl Answers {
             .met()
             .filter(|(state, done)| *done && !self.failing.contains(state))
             .map(|&(state, _)| state)
-    }
-
-    /// The number of components in all the states met: a measure of the work done.
-    pub fn volume(&self, states: &StateSet) -> usize {
-        self.frontier.met().map(|&(state, _)| 1 + states.get(state).len()).sum()
-    }
-
-    /// A shortest answer that ends in `end`, without the state that it starts from.
-    pub fn path_to(&self, end: StateId) -> Option<Vec<StateId>> {
-        self.frontier.path_to(&(end, true), |&(state, _), ()| state)
     }
 }
