@@ -8,10 +8,24 @@ pub fn components<I: Iterator<Item = u32>>(
     count: usize,
     successors: impl Fn(u32) -> I,
 ) -> Vec<Vec<u32>> {
+    let mut found = Vec::new();
+    visit_components(count, 0..count as u32, successors, |it| {
+        found.push(it.iter().rev().copied().collect())
+    });
+    found
+}
+
+/// As `components`, starting from each of `roots` in turn. It allocates nothing for a component.
+pub(crate) fn visit_components<I: Iterator<Item = u32>>(
+    count: usize,
+    roots: impl Iterator<Item = u32>,
+    successors: impl Fn(u32) -> I,
+    mut visit: impl FnMut(&[u32]),
+) {
     // The least height on `open` that a vertex is known to reach, counting from 1.
     let mut low = vec![UNSEEN; count];
-    let (mut found, mut open, mut path) = (Vec::new(), Vec::new(), Vec::new());
-    for root in 0..count as u32 {
+    let (mut open, mut path) = (Vec::new(), Vec::new());
+    for root in roots {
         let mut entering = (low[root as usize] == UNSEEN).then_some(root);
         loop {
             if let Some(vertex) = entering.take() {
@@ -28,14 +42,12 @@ pub fn components<I: Iterator<Item = u32>>(
                 }
                 None => {
                     if low[*vertex] as usize == *height {
-                        let component: Vec<u32> = open.drain(*height - 1..).rev().collect();
-                        component.iter().for_each(|&member| low[member as usize] = DONE);
-                        found.push(component);
+                        visit(&open[*height - 1..]);
+                        open.drain(*height - 1..).for_each(|member| low[member as usize] = DONE);
                     }
                     path.pop();
                 }
             }
         }
     }
-    found
 }

@@ -15,13 +15,10 @@ use typed_index_collections::TiVec;
 use crate::limits::Undecided;
 use crate::model::index::index_types;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct PositionId(pub u32);
-
-#[derive(Clone, Copy)]
-pub(super) struct DefenceId(u32);
-
-index_types!(PositionId, DefenceId);
+index_types! {
+    pub(super) PositionId(pub u32);
+    pub(super) DefenceId(u32);
+}
 
 /// An attack in a position, and how far the defender has come in answering it.
 pub(super) struct Defence<A, Progress> {

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::limits::{Budget, Undecided};
+use crate::model::graph::visit_components;
 use crate::search::pipeline::in_portions;
 pub use crate::semantics::lts::{Edge as Arrow, Lts, Node, TAU};
 use crate::semantics::walk::Frontier;
@@ -64,46 +65,19 @@ impl Lts {
         self.arrows.append(&mut part.arrows);
     }
 
-    /// Numbers the cycles of silent steps so that no such step leads to a higher number (Tarjan).
-    /// Also gives how many there are. Unlike `graph::components` it allocates nothing for a cycle.
+    /// Numbers the cycles of silent steps so that no such step leads to a higher number. Also gives
+    /// how many there are.
     pub fn tau_cycles(&self) -> (Vec<u32>, usize) {
-        const UNSEEN: u32 = u32::MAX;
-        let count = self.nodes().len();
-        // A finished node has the low link `UNSEEN - 1`, which never lowers another's.
-        let (mut low, mut cycle_of, mut cycles) = (vec![UNSEEN; count], vec![0; count], 0);
-        let (mut open, mut calls) = (Vec::<Node>::new(), Vec::<(Node, u32, u32)>::new());
-        for root in self.nodes().rev() {
-            if low[root as usize] == UNSEEN {
-                calls.push((root, self.bounds[root as usize], UNSEEN));
-            }
-            while let Some((node, mut next, mut index)) = calls.pop() {
-                if index == UNSEEN {
-                    index = open.len() as u32;
-                    low[node as usize] = index;
-                    open.push(node);
-                }
-                let end = self.bounds[node as usize + 1];
-                while next < end {
-                    let Arrow { label, target } = self.arrows[next as usize];
-                    if label == TAU && low[target as usize] == UNSEEN {
-                        calls.extend([
-                            (node, next, index),
-                            (target, self.bounds[target as usize], UNSEEN),
-                        ]);
-                        break;
-                    } else if label == TAU {
-                        low[node as usize] = low[node as usize].min(low[target as usize]);
-                    }
-                    next += 1;
-                }
-                if next == end && low[node as usize] == index {
-                    for member in open.drain(index as usize..) {
-                        (low[member as usize], cycle_of[member as usize]) = (UNSEEN - 1, cycles);
-                    }
-                    cycles += 1;
-                }
-            }
-        }
+        let (mut cycle_of, mut cycles) = (vec![0; self.nodes().len()], 0);
+        visit_components(
+            cycle_of.len(),
+            self.nodes().rev(),
+            |it| self.silently_from(it),
+            |cycle| {
+                cycle.iter().for_each(|&member| cycle_of[member as usize] = cycles);
+                cycles += 1;
+            },
+        );
         (cycle_of, cycles as usize)
     }
 

@@ -9,16 +9,22 @@ use std::cmp::Reverse;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
+use typed_index_collections::TiVec;
 
 use super::agenda::Agenda;
 use super::blocks::Blocks;
 use super::sieve::sieve;
 use super::{Arrow, Lts, Node, TAU};
 use crate::limits::{Budget, Undecided};
+use crate::model::index::index_types;
 use crate::search::pipeline::in_portions;
 
+index_types! {
+    GroupId(u32);
+}
+
 /// Stands in `Round::group_of` for the nodes that are not looked at.
-const UNTOUCHED: u32 = u32::MAX;
+const UNTOUCHED: GroupId = GroupId(u32::MAX);
 /// The label of a silent step inside a block, whose target is then a group.
 const INERT: u64 = (u32::MAX as u64) << 32;
 
@@ -35,10 +41,10 @@ struct Group {
 }
 
 struct Round {
-    group_of: Vec<u32>,
-    groups: Vec<Group>,
+    group_of: Vec<GroupId>,
+    groups: TiVec<GroupId, Group>,
     moves: Vec<u64>,
-    table: HashTable<(u64, u32)>,
+    table: HashTable<(u64, GroupId)>,
     /// Only then are the signatures kept, for other nodes to inherit.
     branching: bool,
 }
@@ -100,7 +106,7 @@ pub fn refine(lts: &Lts, branching: bool, budget: &Budget) -> Result<Blocks, Und
     let (mut blocks, mut sizes) = Blocks::by_colour(&colours);
     let mut round = Round {
         group_of: vec![UNTOUCHED; count],
-        groups: Vec::new(),
+        groups: TiVec::new(),
         moves: Vec::new(),
         table: HashTable::with_capacity(sizes.len()),
         branching,
@@ -136,31 +142,32 @@ impl Round {
             if inert > 0 {
                 let visible = signature.len() - inert;
                 signature[visible..].iter_mut().for_each(|step| {
-                    *step = INERT | u64::from(self.group_of[*step as u32 as usize])
+                    *step = INERT | u64::from(self.group_of[*step as u32 as usize].0)
                 });
                 let distinct = sort_distinct(&mut signature[visible..]);
                 signature = &mut signature[..visible + distinct];
             }
             let group =
                 self.inherited(signature).unwrap_or_else(|| self.group_with(block, signature));
-            self.groups[group as usize].size += 1;
+            self.groups[group].size += 1;
             self.group_of[node as usize] = group;
         }
     }
 
     /// Only the youngest group among the silent successors can have steps to all the others.
-    fn inherited(&self, signature: &[u64]) -> Option<u32> {
+    fn inherited(&self, signature: &[u64]) -> Option<GroupId> {
         let inert = signature.iter().rev().take_while(|&&step| step >= INERT);
-        let youngest = inert.map(|&step| step as u32).find(|&group| group != UNTOUCHED)?;
+        let youngest = inert.map(|&step| GroupId(step as u32)).find(|&group| group != UNTOUCHED)?;
         let theirs = signature_of(&self.groups, &self.moves, youngest);
-        let is_covered =
-            |step: &u64| *step == INERT | u64::from(youngest) || theirs.binary_search(step).is_ok();
+        let is_covered = |step: &u64| {
+            *step == INERT | u64::from(youngest.0) || theirs.binary_search(step).is_ok()
+        };
         signature.iter().all(is_covered).then_some(youngest)
     }
 
     /// Signatures are told apart by 64 bits of hash, since reading the old one would miss the cache.
     /// A collision would merge two classes, and the kernel would then reject the partition.
-    fn group_with(&mut self, block: u32, signature: &[u64]) -> u32 {
+    fn group_with(&mut self, block: u32, signature: &[u64]) -> GroupId {
         let fold = |hash: u64, step: &u64| {
             let product = u128::from(hash ^ step) * 0x9e37_79b9_7f4a_7c15;
             (product >> 64) as u64 ^ product as u64
@@ -170,8 +177,8 @@ impl Round {
             Entry::Occupied(found) => found.get().1,
             Entry::Vacant(slot) => {
                 self.moves.extend_from_slice(if self.branching { signature } else { &[] });
-                self.groups.push(Group { block, size: 0, end: self.moves.len() });
-                slot.insert((hash, self.groups.len() as u32 - 1)).get().1
+                let group = Group { block, size: 0, end: self.moves.len() };
+                slot.insert((hash, self.groups.push_and_get_key(group))).get().1
             }
         }
     }
@@ -186,8 +193,8 @@ impl Round {
         number: u32,
     ) -> Vec<Node> {
         self.groups.iter().for_each(|group| sizes[group.block as usize] -= group.size);
-        let mut by_size: Vec<(Reverse<u32>, usize)> =
-            self.groups.iter().map(|group| Reverse(group.size)).zip(0..).collect();
+        let mut by_size: Vec<(Reverse<u32>, GroupId)> =
+            self.groups.iter().map(|group| Reverse(group.size)).zip(self.groups.keys()).collect();
         by_size.sort_by_key(|&(size, _)| size);
         for (_, group) in by_size {
             let Group { block, size, .. } = &mut self.groups[group];
@@ -199,9 +206,8 @@ impl Round {
         }
         let mut moved = Vec::new();
         for &node in touched {
-            let block = self.groups
-                [std::mem::replace(&mut self.group_of[node as usize], UNTOUCHED) as usize]
-                .block;
+            let block =
+                self.groups[std::mem::replace(&mut self.group_of[node as usize], UNTOUCHED)].block;
             if std::mem::replace(&mut blocks.of[node as usize], block) != block {
                 moved.push(node);
             }
@@ -214,7 +220,7 @@ impl Round {
     }
 }
 
-fn signature_of<'a>(groups: &[Group], moves: &'a [u64], group: u32) -> &'a [u64] {
-    let start = group.checked_sub(1).map_or(0, |before| groups[before as usize].end);
-    &moves[start..groups[group as usize].end]
+fn signature_of<'a>(groups: &TiVec<GroupId, Group>, moves: &'a [u64], group: GroupId) -> &'a [u64] {
+    let start = group.0.checked_sub(1).map_or(0, |before| groups[GroupId(before)].end);
+    &moves[start..groups[group].end]
 }

@@ -110,7 +110,8 @@ impl Precedence for Completion {
     }
 }
 
-/// The critical pairs of `inner` at the places in the left side of `outer`.
+/// The critical pairs of `inner` at the places in the left side of `outer`. `requisites/confluence.rs`
+/// shares the positions and the unifier, but needs the peaks and their steps, and arithmetic too.
 fn overlaps(outer: &Equality, inner: &Equality, pairs: &mut Vec<Equality>) {
     pairs.extend(positions(&outer.0).into_iter().filter_map(|(at, part)| {
         let unifier = Unifier::of(part, &inner.0)?;

@@ -2,17 +2,21 @@
 
 use std::ops::BitOr;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
+use typed_index_collections::TiVec;
 
 use super::labelling::{Colouring, Edge};
 use super::memo::Memo;
 use crate::model::fingerprint::{fingerprint, mix};
+use crate::model::index::{Interner, index_types};
 use crate::model::{Agent, Form, Name};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ComponentId(pub u32);
+index_types! {
+    pub ComponentId(pub u32);
+    pub(super) ShapeId(u32);
+}
 
 /// What some components have that a state's normal form must attend to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,9 +48,10 @@ type Names = SmallVec<[Name; 3]>;
 /// with those names. Renaming is then a look-up.
 #[derive(Clone, Default)]
 pub struct Components {
-    shapes: IndexSet<Agent, FxBuildHasher>,
-    instances: IndexMap<(u32, Names), Agent, FxBuildHasher>,
-    traits: Vec<Traits>,
+    shapes: Interner<ShapeId, Agent>,
+    instances: Interner<ComponentId, (ShapeId, Names)>,
+    agents: TiVec<ComponentId, Agent>,
+    traits: TiVec<ComponentId, Traits>,
     numbered: Memo<ComponentId>,
     pub(super) twins: Memo<u32>,
 }
@@ -63,16 +68,16 @@ impl Components {
         let mut names = IndexSet::<Name, FxBuildHasher>::default();
         let shape =
             agent.rename_generated(&mut |name| Name::Local(names.insert_full(name).0 as u32));
-        let shape = self.shapes.insert_full(shape).0 as u32;
+        let shape = self.shapes.intern(shape);
         self.instance(shape, names.into_iter().collect())
     }
 
-    fn instance(&mut self, shape: u32, names: Names) -> ComponentId {
+    fn instance(&mut self, shape: ShapeId, names: Names) -> ComponentId {
         let key = (shape, names);
-        if let Some(index) = self.instances.get_index_of(&key) {
-            return ComponentId(index as u32);
+        if let Some(known) = self.instances.find(&key) {
+            return known;
         }
-        let agent = self.shapes[shape as usize].rename_generated(&mut |slot| match slot {
+        let agent = self.shapes[shape].rename_generated(&mut |slot| match slot {
             Name::Local(index) => key.1[index as usize],
             other => other,
         });
@@ -87,15 +92,12 @@ impl Components {
             _ => Traits::default(),
         };
         self.traits.push(key.1.iter().map(of_name).fold(of_form, BitOr::bitor));
-        ComponentId(self.instances.insert_full(key, agent).0 as u32)
+        self.agents.push(agent);
+        self.instances.intern(key)
     }
 
-    fn key(&self, id: ComponentId) -> &(u32, Names) {
-        self.instances.get_index(id.0 as usize).expect("an id names a component").0
-    }
-
-    pub(super) fn shape(&self, id: ComponentId) -> u32 {
-        self.key(id).0
+    pub(super) fn shape(&self, id: ComponentId) -> ShapeId {
+        self.instances[id].0
     }
 
     pub fn count(&self) -> usize {
@@ -103,22 +105,22 @@ impl Components {
     }
 
     pub fn agent(&self, id: ComponentId) -> &Agent {
-        &self.instances[id.0 as usize]
+        &self.agents[id]
     }
 
     /// Its names that are not spelt in the model, in order of occurrence.
     pub fn generated_names(&self, id: ComponentId) -> &[Name] {
-        &self.key(id).1
+        &self.instances[id].1
     }
 
     pub fn traits(&self, components: &[ComponentId]) -> Traits {
-        components.iter().map(|id| self.traits[id.0 as usize]).fold(Traits::default(), BitOr::bitor)
+        components.iter().map(|&id| self.traits[id]).fold(Traits::default(), BitOr::bitor)
     }
 
     /// Applies an injective renaming of generated names, and sorts the result.
     pub fn rename(&mut self, components: &mut [ComponentId], rename: &impl Fn(Name) -> Name) {
         for id in components.iter_mut() {
-            let (shape, names) = self.key(*id);
+            let (shape, names) = &self.instances[*id];
             let renamed: Names = names.iter().map(|&name| rename(name)).collect();
             if renamed != *names {
                 *id = self.instance(*shape, renamed);
@@ -128,7 +130,7 @@ impl Components {
     }
 
     pub(super) fn has_private_names(&self, id: ComponentId) -> bool {
-        self.traits[id.0 as usize].has(Traits::PRIVATE_NAMES)
+        self.traits[id].has(Traits::PRIVATE_NAMES)
     }
 
     /// Numbers a state's `Name::Private`s canonically, from 0, and sorts the result.
@@ -167,23 +169,19 @@ impl Components {
         let (vertices, edges) =
             self.hypergraph(states, |name| is_movable(name) || matches!(name, Name::Private(_)));
         let order = Colouring::new(vertices.len(), &edges).order();
-        order
-            .iter()
-            .map(|&vertex| vertices[vertex as usize].1)
-            .filter(|&name| is_movable(name))
-            .collect()
+        order.iter().map(|&vertex| vertices[vertex].1).filter(|&name| is_movable(name)).collect()
     }
 
     fn renumber(
         &mut self,
         state: &mut [ComponentId],
         vertices: &[Vertex],
-        order: &[u32],
+        order: &[usize],
         kind: fn(u32) -> Name,
     ) {
         let mut images: Vec<Name> = vertices.iter().map(|&(_, name)| name).collect();
-        for (number, &vertex) in order.iter().enumerate() {
-            images[vertex as usize] = kind(number as u32);
+        for (number, &vertex) in (0..).zip(order) {
+            images[vertex] = kind(number);
         }
         self.rename(state, &|name| {
             vertices.binary_search(&(0, name)).map_or(name, |vertex| images[vertex])
@@ -214,14 +212,12 @@ impl Components {
         vertices.sort_unstable();
         vertices.dedup();
         let edge = |(side, position, id): (usize, usize, ComponentId)| {
-            let (shape, names) = self.key(id);
-            let hash = mix(self.shapes[*shape as usize].fingerprint(), side as u64);
+            let (shape, names) = &self.instances[id];
+            let hash = mix(self.shapes[*shape].fingerprint(), side as u64);
             let mut edge = Edge { position, hash, vertices: SmallVec::new() };
             for &name in names {
                 if is_vertex(name) {
-                    edge.vertices.extend(
-                        vertices.binary_search(&vertex(side, name)).map(|index| index as u32),
-                    );
+                    edge.vertices.extend(vertices.binary_search(&vertex(side, name)));
                     edge.hash = mix(edge.hash, is_restricted(name).into());
                 } else {
                     edge.hash = mix(edge.hash, fingerprint(&name));

@@ -19,12 +19,12 @@ pub struct Edge {
     /// Where the component stands in its state.
     pub position: usize,
     pub hash: u64,
-    pub vertices: SmallVec<[u32; 6]>,
+    pub vertices: SmallVec<[usize; 6]>,
 }
 
 impl Edge {
     fn colour(&self, colours: &[u64]) -> u64 {
-        self.vertices.iter().fold(self.hash, |hash, &vertex| mix(hash, colours[vertex as usize]))
+        self.vertices.iter().fold(self.hash, |hash, &vertex| mix(hash, colours[vertex]))
     }
 }
 
@@ -40,23 +40,23 @@ impl<'a> Colouring<'a> {
     }
 
     /// The vertices in canonical order.
-    pub fn order(mut self) -> Vec<u32> {
+    pub fn order(mut self) -> Vec<usize> {
         let (mut vertices, edges) = self.everything();
         self.separate(&vertices, &edges);
         // Sorting first by a vertex's least edge keeps numbers steady from a state to its successors.
         let mut anchors = vec![u64::MAX; vertices.len()];
         for edge in self.edges {
             for (position, &vertex) in (0..).zip(&edge.vertices) {
-                let anchor = &mut anchors[vertex as usize];
+                let anchor = &mut anchors[vertex];
                 *anchor = mix(edge.hash, position).min(*anchor);
             }
         }
-        vertices.sort_by_key(|&vertex| (anchors[vertex as usize], self.colour(vertex)));
+        vertices.sort_by_key(|&vertex| (anchors[vertex], self.colour(vertex)));
         vertices
     }
 
     /// The vertices that refinement tells from all others, which no symmetry can move.
-    pub fn rigid(mut self) -> Vec<u32> {
+    pub fn rigid(mut self) -> Vec<usize> {
         let (mut vertices, edges) = self.everything();
         self.refine(&vertices, &edges);
         let tied = self.tied(&vertices);
@@ -65,16 +65,16 @@ impl<'a> Colouring<'a> {
         vertices
     }
 
-    fn everything(&self) -> (Vec<u32>, Vec<&'a Edge>) {
-        ((0..self.colours.len() as u32).collect(), self.edges.iter().collect())
+    fn everything(&self) -> (Vec<usize>, Vec<&'a Edge>) {
+        ((0..self.colours.len()).collect(), self.edges.iter().collect())
     }
 
-    fn colour(&self, vertex: u32) -> u64 {
-        self.colours[vertex as usize]
+    fn colour(&self, vertex: usize) -> u64 {
+        self.colours[vertex]
     }
 
     /// Gives the sorted `vertices`, which lie on `edges`, distinct colours.
-    fn separate(&mut self, vertices: &[u32], edges: &[&'a Edge]) {
+    fn separate(&mut self, vertices: &[usize], edges: &[&'a Edge]) {
         if self.refine(vertices, edges) == vertices.len() {
             return;
         }
@@ -84,7 +84,7 @@ impl<'a> Colouring<'a> {
                 let chosen = group.iter().copied().min_by_key(|&vertex| self.colour(vertex));
                 chosen
                     .into_iter()
-                    .for_each(|vertex| self.colours[vertex as usize] = mix(self.colour(vertex), 1));
+                    .for_each(|vertex| self.colours[vertex] = mix(self.colour(vertex), 1));
             }
             self.separate(&group, &edges);
             let summary =
@@ -93,20 +93,20 @@ impl<'a> Colouring<'a> {
         }
         ranked.sort();
         for (rank, (_, group)) in ranked.iter().enumerate() {
-            group.iter().for_each(|&vertex| {
-                self.colours[vertex as usize] = mix(self.colour(vertex), rank as u64)
-            });
+            group
+                .iter()
+                .for_each(|&vertex| self.colours[vertex] = mix(self.colour(vertex), rank as u64));
         }
     }
 
     /// Recolours each vertex by its neighbours until no more are told apart; counts the colours.
-    fn refine(&mut self, vertices: &[u32], edges: &[&Edge]) -> usize {
-        let vertices = vertices.iter().map(|&vertex| vertex as usize);
+    fn refine(&mut self, vertices: &[usize], edges: &[&Edge]) -> usize {
+        let vertices = vertices.iter().copied();
         let Ok(count) = refine(&mut self.colours, vertices, 0, &mut self.sums, |colours, sums| {
             for edge in edges {
                 let colour = edge.colour(colours);
                 for (position, &vertex) in (0..).zip(&edge.vertices) {
-                    let sum = &mut sums[vertex as usize];
+                    let sum = &mut sums[vertex];
                     *sum = sum.wrapping_add(mix(colour, position));
                 }
             }
@@ -116,8 +116,8 @@ impl<'a> Colouring<'a> {
     }
 
     /// The vertices that share their colour with another, sorted.
-    fn tied(&self, vertices: &[u32]) -> Vec<u32> {
-        let by_colour: Vec<u32> =
+    fn tied(&self, vertices: &[usize]) -> Vec<usize> {
+        let by_colour: Vec<usize> =
             vertices.iter().copied().sorted_by_key(|&vertex| self.colour(vertex)).collect();
         let classes = by_colour.chunk_by(|&one, &other| self.colour(one) == self.colour(other));
         classes.filter(|class| class.len() > 1).flatten().copied().sorted().collect()
@@ -125,7 +125,7 @@ impl<'a> Colouring<'a> {
 }
 
 /// Splits the sorted `vertices` into groups that no edge joins, each with its edges.
-pub fn connected<'a>(vertices: &[u32], edges: &[&'a Edge]) -> Vec<(Vec<u32>, Vec<&'a Edge>)> {
+pub fn connected<'a>(vertices: &[usize], edges: &[&'a Edge]) -> Vec<(Vec<usize>, Vec<&'a Edge>)> {
     let members = |edge: &'a Edge| {
         edge.vertices.iter().filter_map(|vertex| vertices.binary_search(vertex).ok())
     };

@@ -16,8 +16,9 @@ mod wide;
 
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use typed_index_collections::TiVec;
 
 pub use components::{ComponentId, Components, Traits, is_restricted};
 use normal_form::Fragment;
@@ -29,49 +30,49 @@ pub use steps::{Step, Steps, View};
 use super::{Action, Gap, Listener, Message, Rules};
 use crate::limits::{Budget, Undecided};
 use crate::logic::Environment;
+use crate::model::index::{Interner, index_types};
 use crate::model::{Agent, Assertion, Condition, Form, Model, Term};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LabelId(pub u32);
+index_types! {
+    pub LabelId(pub u32);
+    pub MessageId(u32);
+    pub EnvironmentId(u32);
+    FragmentId(u32);
+    ListenerId(u32);
+    AbilitiesId(u32);
+}
 
 impl LabelId {
     pub const TAU: Self = Self(0);
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MessageId(u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct EnvironmentId(u32);
-
 impl EnvironmentId {
     pub const UNIT: Self = Self(0);
 }
-
-type Interner<T> = IndexSet<T, FxBuildHasher>;
 
 /// Ids are those of one space, and of the clones made after they were given out.
 #[derive(Clone)]
 pub struct Space<'m> {
     pub rules: Rules<'m>,
     pub components: Components,
-    labels: Interner<Action>,
-    environments: Interner<Environment>,
-    messages: IndexMap<(Message, u64), Route, FxBuildHasher>,
-    fragments: Interner<Fragment>,
+    labels: Interner<LabelId, Action>,
+    environments: Interner<EnvironmentId, Environment>,
+    messages: Interner<MessageId, (Message, u64)>,
+    routes: TiVec<MessageId, Route>,
+    fragments: Interner<FragmentId, Fragment>,
     /// The fragment of each call that a step has led to.
-    unfolded: IndexMap<Agent, u32, FxBuildHasher>,
-    listeners: Interner<Listener>,
+    unfolded: IndexMap<Agent, FragmentId, FxBuildHasher>,
+    listeners: Interner<ListenerId, Listener>,
     offers: Vec<Offer>,
-    listened: Vec<u32>,
-    abilities: Vec<Abilities>,
-    ability_rows: FxHashMap<(EnvironmentId, ComponentId), u32>,
+    listened: Vec<ListenerId>,
+    abilities: TiVec<AbilitiesId, Abilities>,
+    ability_rows: FxHashMap<(EnvironmentId, ComponentId), AbilitiesId>,
     /// By component, the entry of `ability_rows` that was last asked for.
-    latest_rows: Vec<Option<(EnvironmentId, u32)>>,
+    latest_rows: TiVec<ComponentId, Option<(EnvironmentId, AbilitiesId)>>,
     receptions: FxHashMap<(EnvironmentId, ComponentId, MessageId), Listing>,
     wide_choices: FxHashMap<(EnvironmentId, ComponentId), Arc<wide::Branches>>,
-    ground_messages: FxHashMap<(EnvironmentId, u32), (Vec<MessageId>, Option<Gap>)>,
-    replicated_bodies: FxHashMap<ComponentId, u32>,
+    ground_messages: FxHashMap<(EnvironmentId, ListenerId), (Vec<MessageId>, Option<Gap>)>,
+    replicated_bodies: FxHashMap<ComponentId, FragmentId>,
     frames: FxHashMap<(EnvironmentId, Vec<ComponentId>), EnvironmentId>,
     infinite_classes: FxHashMap<EnvironmentId, Vec<Term>>,
 }
@@ -81,17 +82,18 @@ impl<'m> Space<'m> {
         Self {
             rules,
             components: Components::default(),
-            labels: Interner::from_iter([Action::Tau]),
-            environments: Interner::from_iter([Environment::default()]),
-            messages: IndexMap::default(),
+            labels: Interner::starting_with(Action::Tau),
+            environments: Interner::starting_with(Environment::default()),
+            messages: Interner::default(),
+            routes: TiVec::new(),
             fragments: Interner::default(),
             unfolded: IndexMap::default(),
             listeners: Interner::default(),
             offers: Vec::new(),
             listened: Vec::new(),
-            abilities: Vec::new(),
+            abilities: TiVec::new(),
             ability_rows: FxHashMap::default(),
-            latest_rows: Vec::new(),
+            latest_rows: TiVec::new(),
             receptions: FxHashMap::default(),
             wide_choices: FxHashMap::default(),
             ground_messages: FxHashMap::default(),
@@ -111,6 +113,7 @@ impl<'m> Space<'m> {
             environments,
             messages,
             fragments,
+            routes: _,
             unfolded: _,
             listeners,
             offers,
@@ -140,12 +143,12 @@ impl<'m> Space<'m> {
     }
 
     pub fn label(&self, id: LabelId) -> &Action {
-        &self.labels[id.0 as usize]
+        &self.labels[id]
     }
 
     /// The label of exactly this action; `label_of` first makes its subject the standard one.
     pub fn intern_label(&mut self, action: Action) -> LabelId {
-        LabelId(self.labels.insert_full(action).0 as u32)
+        self.labels.intern(action)
     }
 
     /// The label of the public `action` in a state whose frame and environment make `framed`.
@@ -178,7 +181,7 @@ impl<'m> Space<'m> {
     }
 
     pub fn message(&self, id: MessageId) -> &Message {
-        &self.messages.get_index(id.0 as usize).expect("an id names a message").0.0
+        &self.messages[id].0
     }
 
     /// Prepares a message from outside for the viewed state. It must be public.
@@ -195,20 +198,16 @@ impl<'m> Space<'m> {
     }
 
     fn route(&self, id: MessageId) -> Route {
-        self.messages[id.0 as usize]
+        self.routes[id]
     }
 
     pub fn environment(&self, id: EnvironmentId) -> &Environment {
-        &self.environments[id.0 as usize]
-    }
-
-    fn intern_environment(&mut self, environment: Environment) -> EnvironmentId {
-        EnvironmentId(self.environments.insert_full(environment).0 as u32)
+        &self.environments[id]
     }
 
     pub fn environment_of(&mut self, assertion: &Assertion) -> Result<EnvironmentId, Undecided> {
         let environment = self.rules.logic.assert(assertion)?;
-        Ok(self.intern_environment(environment))
+        Ok(self.environments.intern(environment))
     }
 
     /// `environment ⊗ assertion`
@@ -218,9 +217,8 @@ impl<'m> Space<'m> {
         assertion: &Assertion,
     ) -> Result<EnvironmentId, Undecided> {
         let added = self.rules.logic.assert(assertion)?;
-        let composed =
-            self.rules.logic.compose(&self.environments[environment.0 as usize], &added)?;
-        Ok(self.intern_environment(composed))
+        let composed = self.rules.logic.compose(&self.environments[environment], &added)?;
+        Ok(self.environments.intern(composed))
     }
 
     /// Whether `environment ⊗ F(state)` entails `condition`, which must be public.
@@ -236,7 +234,7 @@ impl<'m> Space<'m> {
             return self.rules.frame_entails(&environment, &agent, condition);
         }
         let framed = self.with_frame(environment, state)?;
-        self.rules.logic.entails(&self.environments[framed.0 as usize], condition)
+        self.rules.logic.entails(&self.environments[framed], condition)
     }
 
     /// The environment of each component: `environment` with every assertion of the state.
@@ -260,7 +258,7 @@ impl<'m> Space<'m> {
                 framed = self.rules.logic.compose(&framed, &added)?;
             }
         }
-        let framed = self.intern_environment(framed);
+        let framed = self.environments.intern(framed);
         self.frames.insert(key, framed);
         Ok(framed)
     }

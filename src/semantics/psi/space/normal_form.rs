@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::components::{Traits, is_restricted};
-use super::{ComponentId, Space};
+use super::{ComponentId, FragmentId, Space};
 use crate::limits::Undecided;
 use crate::model::{Agent, Form, Hint, Name, Term, Word};
 
@@ -50,12 +50,12 @@ impl Space<'_> {
             .restrict(&binders)
     }
 
-    pub(super) fn intern_fragment(&mut self, agent: &Agent) -> Result<u32, Undecided> {
+    pub(super) fn intern_fragment(&mut self, agent: &Agent) -> Result<FragmentId, Undecided> {
         if let Some(&known) = self.unfolded.get(agent) {
             return Ok(known);
         }
         let fragment = self.fragment_of(agent)?;
-        let index = self.fragments.insert_full(fragment).0 as u32;
+        let index = self.fragments.intern(fragment);
         if matches!(agent.form(), Form::Call(..)) {
             self.unfolded.insert(agent.clone(), index);
         }
@@ -106,10 +106,9 @@ impl Space<'_> {
     pub(super) fn add_fragments(
         &mut self,
         state: &mut Vec<ComponentId>,
-        fragments: impl Iterator<Item = u32>,
+        fragments: impl Iterator<Item = FragmentId>,
     ) {
-        let mut fragments: Vec<&Fragment> =
-            fragments.map(|index| &self.fragments[index as usize]).collect();
+        let mut fragments: Vec<&Fragment> = fragments.map(|index| &self.fragments[index]).collect();
         // Ids depend on what was interned first; the names given out here must not.
         let fingerprint = |id: &ComponentId| self.components.agent(*id).fingerprint();
         fragments.sort_by_key(|fragment| {
@@ -152,7 +151,7 @@ impl Space<'_> {
         replications.sort_by_key(|&id| self.components.agent(id).fingerprint());
         for replication in replications {
             let body = self.replicated_body(replication)?;
-            let body = &self.fragments[body as usize];
+            let body = &self.fragments[body];
             if body.lifted > 0
                 || body.components.is_empty()
                 || state.binary_search(&replication).is_err()
@@ -167,13 +166,13 @@ impl Space<'_> {
         Ok(())
     }
 
-    fn replicated_body(&mut self, replication: ComponentId) -> Result<u32, Undecided> {
+    fn replicated_body(&mut self, replication: ComponentId) -> Result<FragmentId, Undecided> {
         if let Some(&body) = self.replicated_bodies.get(&replication) {
             return Ok(body);
         }
         let body = match self.components.agent(replication).form().clone() {
             Form::Replicate(body) => self.intern_fragment(&body)?,
-            _ => self.fragments.insert_full(Fragment::default()).0 as u32,
+            _ => self.fragments.intern(Fragment::default()),
         };
         self.replicated_bodies.insert(replication, body);
         Ok(body)

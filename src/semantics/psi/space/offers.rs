@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::components::is_restricted;
 use super::normal_form::FIRST_OPENED;
-use super::{ComponentId, EnvironmentId, LabelId, MessageId, Space};
+use super::{AbilitiesId, ComponentId, EnvironmentId, FragmentId, LabelId, MessageId, Space};
 use crate::limits::Undecided;
 use crate::logic::Query;
 use crate::logic::entailment::Coverage;
@@ -19,7 +19,7 @@ use crate::semantics::psi::{
 pub(super) struct Offer {
     /// What it outputs, if it is an output.
     pub message: Option<MessageId>,
-    pub fragment: u32,
+    pub fragment: FragmentId,
     pub has_more_copies: bool,
 }
 
@@ -72,8 +72,8 @@ impl Space<'_> {
         &mut self,
         environment: EnvironmentId,
         id: ComponentId,
-    ) -> Result<u32, Undecided> {
-        match self.latest_rows.get(id.0 as usize) {
+    ) -> Result<AbilitiesId, Undecided> {
+        match self.latest_rows.get(id) {
             Some(&Some((latest, row))) if latest == environment => Ok(row),
             _ => self.find_ability_row(environment, id),
         }
@@ -84,18 +84,18 @@ impl Space<'_> {
         &mut self,
         environment: EnvironmentId,
         id: ComponentId,
-    ) -> Result<u32, Undecided> {
+    ) -> Result<AbilitiesId, Undecided> {
         let row = match self.ability_rows.get(&(environment, id)) {
             Some(&known) => known,
             None => {
                 let abilities = self.derive_abilities(environment, id)?;
-                self.ability_rows.insert((environment, id), self.abilities.len() as u32);
-                self.abilities.push(abilities);
-                self.abilities.len() as u32 - 1
+                let row = self.abilities.push_and_get_key(abilities);
+                self.ability_rows.insert((environment, id), row);
+                row
             }
         };
         self.latest_rows.resize(self.components.count(), None);
-        self.latest_rows[id.0 as usize] = Some((environment, row));
+        self.latest_rows[id] = Some((environment, row));
         Ok(row)
     }
 
@@ -119,7 +119,7 @@ impl Space<'_> {
             let (pattern, bits) = self.with_standard_channel(environment, pattern)?;
             channel_bits |= bits;
             if !pattern.terms().any(|term| term.any_name(&is_restricted)) {
-                let index = self.listeners.insert_full(Listener { pattern, sorts }).0 as u32;
+                let index = self.listeners.intern(Listener { pattern, sorts });
                 if listed.insert(index) {
                     self.listened.push(index);
                 }
@@ -199,8 +199,8 @@ impl Space<'_> {
     ) -> Result<MessageId, Undecided> {
         let (message, channel_bits) = self.with_standard_channel(environment, message)?;
         let key = (message, channel_bits);
-        if let Some(index) = self.messages.get_index_of(&key) {
-            return Ok(MessageId(index as u32));
+        if let Some(known) = self.messages.find(&key) {
+            return Ok(known);
         }
         let message = &key.0;
         let extruded = message.object_names(is_restricted);
@@ -214,7 +214,8 @@ impl Space<'_> {
         };
         let input = self.intern_label(Action::Input(message.clone()));
         let route = Route { medium: message.medium, exposure, input, channel_bits };
-        Ok(MessageId(self.messages.insert_full(key, route).0 as u32))
+        self.routes.push(route);
+        Ok(self.messages.intern(key))
     }
 
     /// Where `<->` is symmetric and transitive, equivalent subjects label the same transitions.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::components::{Traits, is_restricted};
 use super::normal_form::check_width;
 use super::offers::{Exposure, Listing, Offer, Route, extrude};
-use super::{ComponentId, EnvironmentId, LabelId, MessageId, Space};
+use super::{AbilitiesId, ComponentId, EnvironmentId, LabelId, ListenerId, MessageId, Space};
 use crate::limits::Undecided;
 use crate::semantics::psi::rules::check_count;
 use crate::semantics::psi::{Gap, Medium, Supply};
@@ -20,7 +20,7 @@ pub struct View<'s> {
     /// Empty if the state has no private name.
     twin_ranks: Vec<u32>,
     /// Each component's row of `Space::abilities`.
-    rows: SmallVec<[u32; 24]>,
+    rows: SmallVec<[AbilitiesId; 24]>,
     /// Each component's `Abilities::channel_bits`, and their union.
     channel_bits: SmallVec<[u64; 24]>,
     any_channel_bits: u64,
@@ -140,13 +140,13 @@ impl Space<'_> {
             environment,
             traits,
             twin_ranks,
-            rows: SmallVec::from_elem(0, state.len()),
+            rows: SmallVec::from_elem(AbilitiesId(0), state.len()),
             channel_bits: SmallVec::from_elem(0, state.len()),
             any_channel_bits: 0,
         };
         for (&id, row, bits) in izip!(state, &mut view.rows, &mut view.channel_bits) {
             *row = self.ability_row(environment, id)?;
-            *bits = self.abilities[*row as usize].channel_bits;
+            *bits = self.abilities[*row].channel_bits;
             view.any_channel_bits |= *bits;
         }
         Ok(view)
@@ -157,7 +157,7 @@ impl Space<'_> {
     pub fn own_steps(&mut self, view: &View<'_>, steps: &mut Steps) -> Result<(), Undecided> {
         let mut movers = Movers::new();
         for (position, &row) in view.rows.iter().enumerate() {
-            let own = self.abilities[row as usize].own;
+            let own = self.abilities[row].own;
             steps.note(own.gap);
             if own.indices().is_empty() || view.repeats(position, None) {
                 continue;
@@ -246,9 +246,9 @@ impl Space<'_> {
     ) -> Result<Option<Gap>, Undecided> {
         messages.clear();
         let mut gap = None;
-        let mut listeners = SmallVec::<[u32; 8]>::new();
+        let mut listeners = SmallVec::<[ListenerId; 8]>::new();
         for &row in &view.rows {
-            let own = self.abilities[row as usize].listeners;
+            let own = self.abilities[row].listeners;
             gap = gap.or(own.gap);
             own.indices().for_each(|index| listeners.push(self.listened[index]));
         }
@@ -269,7 +269,7 @@ impl Space<'_> {
     fn messages_of(
         &mut self,
         environment: EnvironmentId,
-        index: u32,
+        index: ListenerId,
         supply: Option<Supply<'_>>,
         messages: &mut Vec<MessageId>,
     ) -> Result<Option<Gap>, Undecided> {
@@ -277,7 +277,7 @@ impl Space<'_> {
             messages.extend(known);
             return Ok(*gap);
         }
-        let listener = &self.listeners[index as usize];
+        let listener = &self.listeners[index];
         let is_ground = listener.is_ground();
         if !is_ground && supply.is_none() {
             return Ok(Some(Gap::Values));
@@ -384,13 +384,13 @@ impl Space<'_> {
         steps: &mut Steps,
     ) -> Result<(), Undecided> {
         let start = steps.targets.len();
-        let traits = movers.iter().fold(view.traits, |traits, (_, offer)| {
-            traits | self.fragments[offer.fragment as usize].traits
-        });
+        let traits = movers
+            .iter()
+            .fold(view.traits, |traits, (_, offer)| traits | self.fragments[offer.fragment].traits);
         if extrusion.is_none() && !traits.has(Traits::PRIVATE_NAMES | Traits::REPLICATION) {
             steps.targets.extend_from_slice(view.state);
             for &(position, offer) in movers {
-                let fragment = &self.fragments[offer.fragment as usize].components;
+                let fragment = &self.fragments[offer.fragment].components;
                 replace_sorted(&mut steps.targets, start, view.state[position], fragment);
             }
             check_width(steps.targets.len() - start)?;

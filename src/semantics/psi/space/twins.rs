@@ -27,7 +27,7 @@ impl Components {
     fn rank_molecules(&self, state: &[ComponentId]) -> Vec<u32> {
         let (vertices, edges) = self.hypergraph(&[state], |name| matches!(name, Name::Private(_)));
         let mut molecules =
-            connected(&(0..vertices.len() as u32).collect_vec(), &edges.iter().collect_vec());
+            connected(&(0..vertices.len()).collect_vec(), &edges.iter().collect_vec());
         let mut ranks = vec![0; state.len()];
         if molecules.len() == 1 {
             return ranks;
@@ -39,7 +39,7 @@ impl Components {
                 let index = vertices
                     .binary_search(&(0, name))
                     .ok()
-                    .and_then(|vertex| names.binary_search(&(vertex as u32)).ok());
+                    .and_then(|vertex| names.binary_search(&vertex).ok());
                 index.map_or(name, |index| Name::Local(index as u32))
             };
             let pattern = |id: ComponentId| {
