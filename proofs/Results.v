@@ -19,7 +19,7 @@
     near the end. *)
 From Psi.theory Require Import Inputs Laws.
 From Psi.examples Require Pi Support Distinctions.
-From Psi.checker Require Checker.
+From Psi.checker Require Soundness.
 From Psi.checker.automata Require Comparison.
 From Psi.lunar Require Line.
 
@@ -183,12 +183,13 @@ Qed.
 
 (** * The extracted checker
 
-    checker/Model.v defines the instance of a model, and checker/Statement.v defines [holds]. *)
-Import Checker.
+    checker/Model.v and checker/Formulas.v define the instance of a model, and checker/Statement.v
+    and checker/Problem.v what its statements mean. *)
+Import Soundness.
 
 (** If the checker accepts a certificate, its verdict is true of the specification. *)
-Theorem checker_is_sound (m : model) (s : statement m) (v : verdict) (c : certificate m) :
-  check m s v c = Ok () → match v with Proved => holds m s | Refuted => ¬ holds m s end.
+Theorem checker_is_sound (p : problem) (v : verdict) (c : certificate_for p) :
+  check p v c = Ok () → match v with Proved => is_so p | Refuted => ¬ is_so p end.
 Proof. apply check_sound. Qed.
 
 (** The checker establishes the requisites itself, from the model's rules. *)

@@ -1,4 +1,4 @@
-(** The checker, and the theorem that what it accepts is so in the specification. *)
+(** The checker for models with tables. [Soundness.v] makes it a case of the one theorem. *)
 From Psi.checker.games Require Export Relation Partition Strategy.
 From Psi.checker.frames Require Export Attacks Reaching.
 From Psi.checker.refutations Require Export Counterexample.
@@ -181,15 +181,15 @@ Section laws.
   Qed.
 End laws.
 
-Definition check (m : model) (s : statement m) (v : verdict) (c : certificate m) : result unit :=
+Definition check_tables (m : model) (s : statement m) (v : verdict) (c : certificate m) :=
   _ ← check_safe (declared_in m);
   match certificate_evidence m c with
   | ByLaws a => check_by_laws m c v a s
   | _ => check_statement m v c s
   end.
 
-Theorem check_sound (m : model) (s : statement m) (v : verdict) (c : certificate m) :
-  check m s v c = Ok () → match v with Proved => holds m s | Refuted => ¬ holds m s end.
+Lemma check_tables_sound (m : model) (s : statement m) (v : verdict) (c : certificate m) :
+  check_tables m s v c = Ok () → match v with Proved => holds m s | Refuted => ¬ holds m s end.
 Proof.
   intros (? & ?%check_safe_ok & ?)%bind_ok.
   destruct (certificate_evidence m c); [by eapply check_statement_ok..|by eapply check_by_laws_ok].

@@ -2,6 +2,7 @@
 From Coq Require Import Extraction ExtrOcamlBasic.
 From Psi.checker Require Import Checker Matching.
 From Psi.checker.automata Require Import Comparison.
+From Psi.checker Require Import Soundness formulas.Sketching.
 
 (** Names, indices and fuel become machine integers. The driver admits none above 2^30, and the
     checker only adds them up along a path through an agent, so none comes near 2^62. Only the
@@ -32,4 +33,4 @@ Definition soundness := conj check_sound check_automata_sound.
 Print Assumptions soundness.
 
 Extraction "extracted.ml" check transitions guide_of as_swaps append_digit split_digit negate
-  check_automata set_of_pairs.
+  check_automata set_of_pairs guide_with.

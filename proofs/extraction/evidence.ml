@@ -88,7 +88,7 @@ let action v = function
   | other -> expected "an action" other
 
 let rounds v state start rounds =
-  let written cells = Obj.repr (Literal (list (cell v) cells)) in
+  let written items = assertion v (list Fun.id items) in
   let assault = function
     | List (Word "move" :: a :: path) -> Moving (action v a, map state path)
     | List [ Word "test"; f ] -> Testing (Obj.repr (formula v f))

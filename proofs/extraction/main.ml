@@ -16,6 +16,7 @@ let stop status why =
 
 let limit = function
   | OutOfFuel -> "evaluation, unfolding or a recursive condition ran out of fuel"
+  | Unanswered (0, []) -> "neither a proof nor a model was found for an entailment"
   | UnboundVariable | Unanswered _ ->
       "the values of a variable in a rule or a pattern, or a prefix's channels, cannot be listed"
   | UnboundInRewrite -> "a rewrite rule has a variable on its right only"
@@ -63,20 +64,30 @@ let read path =
   if Sexp.section "psicert-extracted" file <> [ Sexp.Word "1" ] then Sexp.fail "its format is not 1";
   file
 
-let run_on_agents mode path =
-  let file = read path in
-  let v = Reading.vocabulary file in
+let stated verdict = Printf.sprintf "%s %s: %s;" (match verdict with Proved -> "claim" | Refuted -> "refute")
+
+let run_with_axioms mode file v logic =
+  let m = Reading.model v file and name, s = Axiomatic.statement v file in
+  let x = Axiomatic.axiomatised v logic m file and verdict = Reading.verdict file in
+  let text = Axiomatic.printed_model v x m.bodies @ [ stated verdict name (Axiomatic.printed_statement v s) ] in
+  (match mode with
+  | `Model -> ()
+  | `Check ->
+      let certificate = Axiomatic_evidence.certificate v x m s file in
+      or_stop (check (WithAxioms (x, m.bodies, s)) verdict (Obj.repr certificate))
+  | `Prove | `Transitions -> stop 3 "that is only for instances with tables");
+  Stdlib.List.iter print_endline text
+
+let run_with_tables mode file v =
   let m = Reading.model v file and name, s = Reading.statement v file in
   let verdict = Reading.verdict file in
-  let keyword = match verdict with Proved -> "claim" | Refuted -> "refute" in
-  let statement = Printf.sprintf "%s %s: %s;" keyword name (Printing.statement v s) in
-  let text = Printing.model v m s @ [ statement ] in
+  let text = Printing.model v m s @ [ stated verdict name (Printing.statement v s) ] in
   Stdlib.List.iter print_endline
     (match mode with
     | `Model -> text
     | `Prove -> Proving.written m.declared_in s
     | `Check ->
-        (match check m s verdict (Evidence.certificate v m s file) with
+        (match check (WithTables (m, s)) verdict (Obj.repr (Evidence.certificate v m s file)) with
         | Stop (Rejected MoveUnanswered) when Lawful.searches_links (Sexp.List file) ->
             stop 3 "no link was found for a move of a pair"
         | outcome -> or_stop outcome);
@@ -90,6 +101,13 @@ let run_on_agents mode path =
         in
         let found = transitions m Evidence.fuel (Evidence.copies file) known p in
         Stdlib.List.map (Printing.transition v) (or_stop found))
+
+let run_on_agents mode path =
+  let file = read path in
+  let v = Reading.vocabulary file in
+  match v.asserts_by with
+  | None -> run_with_tables mode file v
+  | Some logic -> run_with_axioms mode file v logic
 
 let run mode path =
   if Automata.is_file path then Option.iter (stop 1) (Automata.run mode path)

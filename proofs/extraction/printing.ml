@@ -87,6 +87,10 @@ let literal v scope cells =
   in
   if cells = [] then "(| |)" else sprintf "(| %s |)" (commas (map cell cells))
 
+let asserted v scope = function
+  | Test (Always, _) -> "(| |)"
+  | f -> sprintf "(| %s |)" (formula v scope f)
+
 let rec assertion v scope = function
   | Literal cells -> literal v scope cells
   | Composed (a, b) -> sprintf "(%s | %s)" (assertion v scope a) (assertion v scope b)
@@ -118,7 +122,8 @@ let rec agent v scope = function
       let rec parts = function Par (p, q) -> p :: parts q | p -> [ p ] in
       sprintf "(%s)" (String.concat " | " (map (agent v scope) (parts p)))
   | Bang p -> "!" ^ agent v scope p
-  | Assert a -> assertion v scope (Obj.obj a)
+  | Assert a when v.asserts_by = None -> assertion v scope (Obj.obj a)
+  | Assert a -> asserted v scope (Obj.obj a)
   | Call (d, ms) -> sprintf "%s<%s>" (spelling v.definitions d) (terms v scope ms)
 
 let data v declared =
@@ -155,7 +160,8 @@ let default v = function
   | Congruent (s, _, _, _) -> [ sprintf "  default %s;" (key_of s v.sort_names) ]
   | _ -> []
 
-let model v m s =
+(* [heading] are the first lines of the instance. *)
+let declarations v m heading =
   let rule r =
     let scope = in_rule v in
     sprintf "  condition %s if %s;" (atom v scope r.defines r.head_terms) (formula v scope r.premise)
@@ -164,10 +170,12 @@ let model v m s =
     let parameters = commas (bound scope v.parameters.(d)) in
     sprintf "%s(%s) <= %s;" (spelling v.definitions d) parameters (agent v scope body)
   in
-  [ "instance checked {" ] @ default v s
+  [ "instance checked {" ] @ heading
   @ Stdlib.List.concat_map (table_declaration v) m.declared_in.compose_rules
   @ map rule m.declared_in.condition_rules @ [ "}" ]
   @ data v m.declared_in @ Stdlib.List.mapi definition m.bodies
+
+let model v m s = declarations v m (default v s)
 
 let statement v s =
   let scope = in_statement v in

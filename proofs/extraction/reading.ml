@@ -1,6 +1,6 @@
 (* Reads the model and the statement. The specification leaves the types of conditions, assertions
    and sorts to the instance, so extraction makes them [Obj.t]; here they are [formula], [written]
-   and [data_sort]. *)
+   and [data_sort]. With formulas or equations an assertion is a [formula] too. *)
 
 open Extracted
 open Sexp
@@ -43,6 +43,8 @@ let built_in_sorts = [ "name", AnyName; "int", AnyInt; "nat", AnyNat; "term", An
 let comparisons =
   [ "=", Equal; "!=", Unequal; "<", Less; "<=", AtMost; ">", Greater; ">=", AtLeast ]
 
+let logics = [ "formulas", Formulas; "equations", Equations ]
+
 let behaviours =
   [ "~", Bisimilar; "~~", WeaklyBisimilar; "strongly-simulates", StronglySimulates;
     "simulates", Simulates ]
@@ -70,6 +72,8 @@ type vocabulary = {
   definitions : words;
   parameters : int array;
   free_names : string array;
+  (* [None] with tables. *)
+  asserts_by : assertion_logic option;
 }
 
 let map = Stdlib.List.map
@@ -138,6 +142,24 @@ let cell v entry =
   | List [ Word word; List keys; n ] -> make word keys (term v n) ~holds_numbers:true
   | other -> expected "an entry" other
 
+(* An assertion with formulas or equations. It admits only what [is_model_of] reads. *)
+let asserted v items =
+  let rec is_admitted f =
+    match f, v.asserts_by with
+    | And (f, g), _ | Or (f, g), Some Formulas -> is_admitted f && is_admitted g
+    | Not f, Some Formulas -> is_admitted f
+    | Test ((Always | Equal), _), _ -> true
+    | Test ((Never | Unequal | Less | AtMost | Greater | AtLeast), _), Some Formulas -> true
+    | _ -> false
+  in
+  match map (formula v) items with
+  | [] -> Test (Always, [])
+  | [ f ] when is_admitted f -> f
+  | _ -> fail "an assertion is not of the instance's logic"
+
+let assertion v items =
+  if v.asserts_by = None then Obj.repr (Literal (map (cell v) items)) else Obj.repr (asserted v items)
+
 (* [shared i] is the agent that [@i] stands for. *)
 let agent v shared =
   let rec agent = function
@@ -151,7 +173,7 @@ let agent v shared =
     | List [ Word "new"; p ] -> Res (agent p)
     | List [ Word "par"; p; q ] -> Par (agent p, agent q)
     | List [ Word "bang"; p ] -> Bang (agent p)
-    | List (Word "assert" :: cells) -> Assert (Obj.repr (Literal (map (cell v) cells)))
+    | List (Word "assert" :: items) -> Assert (assertion v items)
     | List (Word "call" :: Word d :: terms) ->
         Call (applied v.definitions v.parameters d terms, map (term v) terms)
     | other -> expected "an agent" other
@@ -190,6 +212,10 @@ let vocabulary file =
   let tables = Stdlib.List.mapi shape (table_lines file) in
   let numeric = Stdlib.List.filter (fun (_, t) -> t.holds_numbers) tables in
   let predicates = map identifier (section "predicates" file) in
+  let logic = function
+    | word :: _ when tables = [] -> choose "a logic" logics word
+    | _ -> fail "its `assertions` name no logic, or stand beside tables"
+  in
   (* Each of these refuses a spelling that is used twice. *)
   Stdlib.List.iter
     (fun spellings -> ignore (words spellings))
@@ -198,7 +224,7 @@ let vocabulary file =
   { place = Elsewhere; tables; symbols = spellings; symbol_arities = arities; sort_names;
     predicates = words (connectivities @ predicates);
     definitions = words (map fst definitions); parameters = Array.of_list (map snd definitions);
-    free_names = Array.of_list free_names }
+    free_names = Array.of_list free_names; asserts_by = Option.map logic (find "assertions" file) }
 
 let unshared _ = fail "the model refers to an agent of the evidence"
 

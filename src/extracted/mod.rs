@@ -71,6 +71,9 @@ fn evidence(
     let context = Context { model: problem.model, proved: &proved, budget };
     let missing = Requisite::STRUCTURAL.iter().find(|requisite| !proved.contains(requisite));
     match (problem.proposition, &certificate.evidence, missing) {
+        (_, Evidence::Law(_), _) if problem.model.instance.axioms().is_some() => {
+            Err(uncovered("it argues by laws, and its assertions are not tables").into())
+        }
         (Proposition::Requisite(_), Evidence::Requisite(evidence), _) => {
             counterexample::write(problem, evidence)
         }

@@ -1,15 +1,15 @@
 //! Writes a model and a statement for the extracted checker. This translation is trusted.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::uncovered;
 use crate::kernel::{Rejection, Verdict};
 use crate::limits::Undecided;
 use crate::model::{
-    Agent, Assertion, Assertions, Behaviour, Comparand, Comparison, Compose, Condition, Form,
-    Members, Model, Name, Number, Operand, Operator, Predicate, Proposition, Reaches, Sort, Symbol,
-    Table, Term, Word,
+    Agent, Assertion, Assertions, Behaviour, Comparand, Comparison, Compose, Condition, Equation,
+    Form, Members, Model, Name, Number, Operand, Operator, Predicate, Proposition, Reaches, Sort,
+    Symbol, Table, Term, Word,
 };
 
 pub type Text = Result<String, Undecided>;
@@ -17,7 +17,6 @@ pub type Text = Result<String, Undecided>;
 /// A statement that the extracted checker covers, in its model.
 pub struct Problem<'m> {
     pub model: &'m Model,
-    tables: &'m IndexMap<Word, Table>,
     name: Word,
     pub proposition: &'m Proposition,
     /// The statement's free names. A name's number is its position here.
@@ -41,12 +40,9 @@ impl<'m> Problem<'m> {
         let statement = statement.ok_or_else(|| {
             Rejection::Invalid(format!("its source has no statement called {name}"))
         })?;
-        let Assertions::Tables(tables) = &model.instance.assertions else {
-            return Err(uncovered("its instance has formulas").into());
-        };
         let proposition = &statement.proposition;
         let names = free_names(proposition);
-        Ok(Self { model, tables, name: statement.name, proposition, names })
+        Ok(Self { model, name: statement.name, proposition, names })
     }
 
     /// Another statement in the same model, for evidence that stands inside other evidence.
@@ -67,7 +63,7 @@ impl<'m> Problem<'m> {
             section("constructors", constructors.sorted()),
             section("sorts", data.sorts.values().filter_map(finite_sort)),
             section("predicates", predicates.unique()),
-            section("tables", self.tables.iter().map(table).collect::<Result<Vec<_>, _>>()?),
+            assertions(&instance.assertions)?,
             self.rules_and_definitions()?,
             section("names", &self.names),
             self.statement()?,
@@ -154,6 +150,18 @@ fn relation(behaviour: Behaviour) -> &'static str {
         (false, false) => "strongly-simulates",
         (true, false) => "simulates",
     }
+}
+
+fn assertions(assertions: &Assertions) -> Text {
+    let (heading, axioms) = match assertions {
+        Assertions::Tables(tables) => {
+            return tables.iter().map(table).process_results(|tables| section("tables", tables));
+        }
+        Assertions::Formulas(axioms) => ("assertions formulas", axioms),
+        Assertions::Equations(axioms) => ("assertions equations", axioms),
+    };
+    let sides = |axiom: &Equation| Scope::CLOSED.terms(&[axiom.left.clone(), axiom.right.clone()]);
+    axioms.iter().map(sides).process_results(|all| section(heading, all.map(|it| list([it]))))
 }
 
 fn table((name, table): (&Word, &Table)) -> Text {
@@ -290,8 +298,9 @@ impl Scope<'_> {
     }
 
     pub fn entries(self, assertion: &Assertion) -> Result<Vec<String>, Undecided> {
-        let Assertion::Tables(entries) = assertion else {
-            return Err(uncovered("an assertion is a formula"));
+        let entries = match assertion {
+            Assertion::Tables(entries) => entries,
+            Assertion::Formula(formula) => return Ok(vec![self.condition(formula)?]),
         };
         let written = entries.iter().map(|entry| {
             let mut items =

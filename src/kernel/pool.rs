@@ -258,6 +258,11 @@ impl Decoded {
                 );
                 Ok(Assertion::Formula(formula))
             }
+            (AssertionNode::Formula(index), Assertions::Equations(_)) => {
+                let formula = self.condition(*index)?;
+                require!(formula.is_equations(), "{formula} is not a list of equations");
+                Ok(Assertion::Formula(formula))
+            }
             _ => Err(Rejection::invalid("an assertion is of the wrong logic")),
         }
     }

@@ -14,6 +14,7 @@ pub const BUILTINS: &[(&str, &str)] = embedded!(
     "scoped_topology",
     "lunar",
     "euf",
+    "applied_pi",
     "fusion",
     "common_ether"
 );

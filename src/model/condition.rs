@@ -65,6 +65,25 @@ fn map_all(terms: &[Term], map: &mut impl FnMut(&Term) -> Term) -> Vec<Term> {
 }
 
 impl Condition {
+    /// Whether it has neither `not` nor `!=`.
+    pub(crate) fn is_affirmative(&self) -> bool {
+        match self {
+            Self::Not(_) | Self::Compare(Comparison::NotEqual, ..) => false,
+            Self::And(left, right) | Self::Or(left, right) => {
+                left.is_affirmative() && right.is_affirmative()
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether it is a conjunction of equations.
+    pub(crate) fn is_equations(&self) -> bool {
+        match self {
+            Self::And(left, right) => left.is_equations() && right.is_equations(),
+            _ => matches!(self, Self::Compare(Comparison::Equal, ..)),
+        }
+    }
+
     pub fn negate(self) -> Self {
         Self::Not(Box::new(self))
     }

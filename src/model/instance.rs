@@ -19,6 +19,8 @@ pub enum Assertions {
     Tables(IndexMap<Word, Table>),
     /// With the `equation` axioms.
     Formulas(Vec<Equation>),
+    /// With the `equation` axioms. An assertion is a formula that has only `=` and `and`.
+    Equations(Vec<Equation>),
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +58,23 @@ impl Instance {
     /// Whether the unit is the only assertion, so that frames and extensions play no part.
     pub fn has_only_unit(&self) -> bool {
         matches!(&self.assertions, Assertions::Tables(tables) if tables.is_empty())
+    }
+
+    /// The `equation` axioms, unless the assertions are tables.
+    pub(crate) fn axioms(&self) -> Option<&[Equation]> {
+        match &self.assertions {
+            Assertions::Tables(_) => None,
+            Assertions::Formulas(axioms) | Assertions::Equations(axioms) => Some(axioms),
+        }
+    }
+
+    pub(crate) fn has_equations(&self) -> bool {
+        matches!(self.assertions, Assertions::Equations(_))
+    }
+
+    /// Whether no rule has `not` or `!=`.
+    pub(crate) fn has_affirmative_rules(&self) -> bool {
+        self.rules.iter().all(|rule| rule.body.is_affirmative())
     }
 
     pub fn rules_of(&self, predicate: Predicate) -> impl Iterator<Item = &Rule> {

@@ -16,7 +16,10 @@ pub struct File {
 
 #[derive(Clone, Debug, Default)]
 pub struct Block {
+    /// With `assertions formulas` or `assertions equations`.
     pub has_formulas: bool,
+    /// With `assertions equations`.
+    pub has_equations: bool,
     pub tables: Vec<Table>,
     pub compositions: Vec<Composition>,
     /// Each head, and its body if it has one.
@@ -111,7 +114,7 @@ impl Parser {
                 Some("compose") => block.compositions.push(self.composition()?),
                 Some("condition") => block.rules.push((self.expression()?, self.proviso()?)),
                 Some("equation") => block.equations.push(self.sides("=")?),
-                Some(_) => block.has_formulas = self.expect("formulas").map(|()| true)?,
+                Some(_) => self.logic(&mut block)?,
                 None if self.at("claim") || self.at("refute") => {
                     return Err(self.span().fault("a statement stands after the instance's `}`"));
                 }
@@ -120,6 +123,20 @@ impl Parser {
             self.expect(";")?;
         }
         Ok(block)
+    }
+
+    /// What follows `assertions`.
+    fn logic(&mut self, block: &mut Block) -> Checked<()> {
+        let span = self.span();
+        let Some(logic) = self.eat_any(&["formulas", "equations"]) else {
+            return Err(span.fault("expected `formulas` or `equations`"));
+        };
+        let has_equations = logic == "equations";
+        if block.has_formulas && block.has_equations != has_equations {
+            return Err(span.fault("an instance has formulas or equations, not both"));
+        }
+        (block.has_formulas, block.has_equations) = (true, has_equations);
+        Ok(())
     }
 
     fn proviso(&mut self) -> Checked<Option<Expr>> {

@@ -208,5 +208,9 @@ pub fn check_public_condition(model: &Model, condition: &Condition) -> Result<()
         !(is_tabular && has_negation(condition)),
         "frames are not compared by conditions with `not`"
     );
+    require!(
+        !model.instance.has_equations() || condition.is_affirmative(),
+        "frames are not compared by conditions with `not` or `!=`"
+    );
     Ok(())
 }

@@ -128,14 +128,24 @@ pub fn subject(requisite: Requisite) -> Option<Predicate> {
 pub fn by_construction(model: &Model, requisite: Requisite) -> Option<&'static str> {
     if let Some(predicate) = subject(requisite) {
         let has_no_rule = model.instance.rules_of(predicate).next().is_none();
-        return has_no_rule.then_some("the relation has no rule");
+        let by_heads = || formulas::heads_give_support(model, predicate);
+        return (has_no_rule.then_some("the relation has no rule")).or_else(|| {
+            by_heads().then_some("in each head the channel's variables are in the subject")
+        });
     }
     match (requisite, &model.instance.assertions) {
         (Requisite::Confluence | Requisite::Termination, _) => {
             model.data.rewrites.is_empty().then_some("there is no rewrite rule")
         }
-        (Requisite::FiniteTables, Assertions::Formulas(_)) => Some("there is no table"),
-        (_, Assertions::Formulas(_)) => Some("composition is conjunction"),
+        (Requisite::FiniteTables, Assertions::Formulas(_) | Assertions::Equations(_)) => {
+            Some("there is no table")
+        }
+        (Requisite::Weakening, Assertions::Equations(_)) => {
+            model.instance.has_affirmative_rules().then_some("no rule has `not` or `!=`")
+        }
+        (_, Assertions::Formulas(_) | Assertions::Equations(_)) => {
+            Some("composition is conjunction")
+        }
         _ => model.instance.has_only_unit().then_some("the unit is the only assertion"),
     }
 }

@@ -1,4 +1,4 @@
-//! `Ψ ⊢ φ`, in both assertion logics. An answer is exact, or it is `Undecided`.
+//! `Ψ ⊢ φ`, in every assertion logic. An answer is exact, or it is `Undecided`.
 
 mod environment;
 mod formulas;
@@ -9,6 +9,7 @@ mod tables;
 pub use self::environment::Environment;
 pub use self::formulas::Explanation;
 use self::formulas::Formulas;
+pub(crate) use self::formulas::{Knowledge, equalities};
 use self::memo::Memo;
 use self::tables::Tables;
 pub use self::tables::Unifier;
@@ -65,7 +66,9 @@ impl<'m> Logic<'m> {
     pub fn new(model: &'m Model, budget: &Budget) -> Self {
         let engine = match &model.instance.assertions {
             Assertions::Tables(tables) => Engine::Tables(Tables::new(model, tables)),
-            Assertions::Formulas(equations) => Engine::Formulas(Formulas::new(model, equations)),
+            Assertions::Formulas(axioms) | Assertions::Equations(axioms) => {
+                Engine::Formulas(Formulas::new(model, axioms))
+            }
         };
         let (asserted, composed) = Default::default();
         Self { model, budget: budget.clone(), engine, asserted, composed }

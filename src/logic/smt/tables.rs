@@ -34,7 +34,7 @@ impl<'a> Tables<'a> {
     pub fn new(signature: &'a Signature<'a>, instance: &'a Instance) -> Self {
         let tables = match &instance.assertions {
             Assertions::Tables(tables) => Some(tables),
-            Assertions::Formulas(_) => None,
+            Assertions::Formulas(_) | Assertions::Equations(_) => None,
         };
         Self { signature, tables }
     }

@@ -28,6 +28,9 @@ impl Theory<'_> {
         if !self.has_formulas() {
             return Asking(self, setting).agent_condition(condition);
         }
+        if self.has_equations() {
+            return Equating(self, setting).agent_condition(condition);
+        }
         let has_no_rule = |conjunct: &&Condition| matches!(conjunct, Condition::Holds(predicate, _) if !self.varying().contains(predicate));
         let condition =
             fallibly(|map| condition.map_terms(&mut |term| map(term)), |term| self.simplify(term))?;
@@ -46,10 +49,16 @@ impl Theory<'_> {
 
     /// That `setting` entails all that `frame` would in the place of its own.
     pub fn covers(&self, setting: &Setting, frame: &Frame) -> Formula {
-        match setting.frame == *frame || (self.varying().is_empty() && !self.has_formulas()) {
-            true => Formula::TRUE,
-            false => Atom::Covers(setting.clone(), frame.clone()).into(),
+        if setting.frame == *frame || (self.varying().is_empty() && !self.has_formulas()) {
+            return Formula::TRUE;
         }
+        let covers: Formula = Atom::Covers(setting.clone(), frame.clone()).into();
+        if !self.has_equations() || self.model.instance.has_affirmative_rules() {
+            return covers;
+        }
+        // One more equality may lose a predicate, so the two must have the same.
+        let other = Setting { stage: setting.stage, frame: frame.clone() };
+        covers.and(&Atom::Covers(other, setting.frame.clone()).into())
     }
 
     pub(super) fn holds(
@@ -152,6 +161,31 @@ impl<'t> Reader<'t> for Asking<'t> {
 
     fn holds(&mut self, predicate: Predicate, arguments: Vec<Term>) -> Result<Formula> {
         self.0.holds(self.1, predicate, arguments)
+    }
+}
+
+/// Reads a condition of an agent under equations, leaving the equalities as atoms.
+struct Equating<'t>(&'t Theory<'t>, &'t Setting);
+
+impl<'t> Reader<'t> for Equating<'t> {
+    fn theory(&self) -> &'t Theory<'t> {
+        self.0
+    }
+
+    fn holds(&mut self, predicate: Predicate, arguments: Vec<Term>) -> Result<Formula> {
+        let unfolded = self.unfolded(predicate, &arguments)?;
+        unfolded.ok_or_else(|| Undecided::because("the head of a rule does not fix its variables"))
+    }
+
+    fn compare(&mut self, how: Comparison, left: &Term, right: &Term) -> Result<Formula> {
+        oriented(how, left, right, |how, left, right| match how {
+            Comparison::Equal if left != right => {
+                let equality =
+                    Condition::Compare(how, left.min(right).clone(), left.max(right).clone());
+                Ok(Atom::Entails(self.1.clone(), equality).into())
+            }
+            _ => self.0.compare(how, left, right),
+        })
     }
 }
 

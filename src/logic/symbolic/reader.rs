@@ -70,7 +70,7 @@ impl Theory<'_> {
         Ok(term)
     }
 
-    /// With tables: terms among which is every value of argument `wanted` at which the binary
+    /// Terms among which is every value of argument `wanted` at which the binary
     /// `predicate` holds when its other argument is `given`. `None` if the heads do not tell.
     pub fn solutions(
         &self,
@@ -88,7 +88,9 @@ impl Theory<'_> {
             let answer = &rule.head[wanted];
             let is_fixed = is_writable(answer)
                 && rule_variables(answer).iter().all(|&index| matched.values[index].is_some());
-            if self.has_formulas() || !(is_fixed || matched.test.is_false()) {
+            // A contradiction entails a connection also where no head matches.
+            let may_contradict = self.has_formulas() && !self.has_equations();
+            if may_contradict || !(is_fixed || matched.test.is_false()) {
                 return Ok(None);
             } else if !matched.test.is_false() {
                 found.push(Plain(self).rule_term(answer, &matched.values)?);

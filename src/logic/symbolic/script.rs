@@ -176,7 +176,9 @@ impl<'s> Script<'s> {
         if !self.meanings.insert((world, term.clone())) {
             return denotation;
         }
-        self.add(&implies(&is("num", &value), &equal(&denotation, &value)));
+        if !self.theory.has_equations() {
+            self.add(&implies(&is("num", &value), &equal(&denotation, &value)));
+        }
         match (view(term), symbol(term)) {
             (View::Part { constructor, whole, .. }, _) => {
                 self.meaning(world, whole);
@@ -208,7 +210,10 @@ impl<'s> Script<'s> {
     }
 
     fn interpretation(&mut self, world: u32, root: Symbol, arguments: &[String]) -> String {
-        self.declarations.insert(World(world).introduce(root, arguments.len()));
+        self.declarations.insert(match self.theory.has_equations() {
+            true => text::declare(&World(world).function(root), arguments.len(), "Term"),
+            false => World(world).introduce(root, arguments.len()),
+        });
         apply(&World(world).function(root), arguments)
     }
 

@@ -47,7 +47,7 @@ impl<'m> Theory<'m> {
             return Err(Undecided::because("the `rewrite` rules are not known to terminate"));
         }
         let rules = Rules::new(&signature, &model.instance);
-        let has_formulas = matches!(model.instance.assertions, Assertions::Formulas(_));
+        let has_formulas = model.instance.axioms().is_some();
         let predicates = model.instance.rules.iter().map(|rule| rule.predicate);
         let varying =
             predicates.filter(|&predicate| has_formulas || rules.varies(predicate)).collect();
@@ -62,14 +62,19 @@ impl<'m> Theory<'m> {
         })
     }
 
+    /// Whether assertions are formulas, or equations, which are written as formulas.
     pub fn has_formulas(&self) -> bool {
-        matches!(self.model.instance.assertions, Assertions::Formulas(_))
+        self.model.instance.axioms().is_some()
+    }
+
+    pub(crate) fn has_equations(&self) -> bool {
+        self.model.instance.has_equations()
     }
 
     pub(crate) fn table(&self, name: Word) -> Option<&'m Table> {
         match &self.model.instance.assertions {
             Assertions::Tables(tables) => tables.get(&name),
-            Assertions::Formulas(_) => None,
+            Assertions::Formulas(_) | Assertions::Equations(_) => None,
         }
     }
 

@@ -13,7 +13,7 @@ use super::ledger::Modal;
 use super::sight::may_find_restricted_names;
 use super::term::{is_part_or_cell, is_private, is_unknown, rule_variables, substitute, symbol};
 use super::{Atom, Formula, Frame, Result, Setting, Theory};
-use crate::model::{Assertion, Assertions, Comparison, Condition, Equation, Name, Symbol, Term};
+use crate::model::{Assertion, Comparison, Condition, Equation, Name, Symbol, Term};
 
 /// The most ways in which values are tried for the restricted names of one formula.
 const MAX_VARIANTS: usize = 64;
@@ -165,9 +165,7 @@ impl Grounding<'_> {
 
     /// The instances of the equations in which a subterm that has all the variables is one at hand.
     fn equations_at<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> Formula {
-        let Assertions::Formulas(equations) = &self.theory.model.instance.assertions else {
-            return Formula::TRUE;
-        };
+        let equations = self.theory.model.instance.axioms().unwrap_or_default();
         let is_rewritten =
             |side: &Term| side.any_symbol(&|symbol| self.theory.is_rewritten(symbol));
         let (mut at_hand, mut instances) = (IndexSet::new(), IndexSet::new());
@@ -194,6 +192,7 @@ impl Theory<'_> {
     /// Whether an application of `root` may have a value that is not a function of its arguments' meanings.
     pub(super) fn is_rewritten(&self, root: Symbol) -> bool {
         is_part_or_cell(root)
+            || (self.has_equations() && matches!(root, Symbol::Arithmetic(_)))
             || self.model.data.rewrites.iter().any(|rule| symbol(&rule.left) == Some(root))
     }
 }

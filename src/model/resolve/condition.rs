@@ -132,7 +132,8 @@ impl Resolver<'_> {
             let cause = format!("an assertion has more than the limit of {MAX_NESTING} formulas");
             return Err(extra.span.fault(cause));
         }
-        parts.iter().try_for_each(check_formula)?;
+        let check = if self.signature.has_equations { check_equations } else { check_formula };
+        parts.iter().try_for_each(check)?;
         let formulas =
             parts.iter().map(|part| self.condition(part)).collect::<Checked<Vec<_>>>()?;
         Ok(formulas.into_iter().reduce(Condition::and).map_or(Assertion::UNIT, Assertion::Formula))
@@ -164,6 +165,16 @@ impl Resolver<'_> {
             keys,
             value: value.map(|value| self.term(value)).transpose()?,
         })
+    }
+}
+
+fn check_equations(formula: &Expr) -> Checked<()> {
+    match formula.head {
+        Head::Operator("and") => formula.parts.iter().try_for_each(check_equations),
+        Head::Operator("=") => Ok(()),
+        _ => Err(formula
+            .span
+            .fault("with `assertions equations` an assertion lists equations `M = N`")),
     }
 }
 

@@ -18,7 +18,9 @@ use crate::syntax::{Checked, Dialect, Sources, Span};
 #[derive(Clone, Debug)]
 pub struct Signature {
     pub dialect: Dialect,
+    /// With formulas or equations.
     pub has_formulas: bool,
+    pub has_equations: bool,
     pub tables: IndexMap<Word, Shape>,
     /// Each predicate's arity.
     pub predicates: IndexMap<Word, usize>,
@@ -32,13 +34,17 @@ pub struct Shape {
 
 impl Signature {
     pub fn empty(dialect: Dialect) -> Self {
-        Self { dialect, has_formulas: false, tables: IndexMap::new(), predicates: IndexMap::new() }
+        let (tables, predicates) = Default::default();
+        Self { dialect, has_formulas: false, has_equations: false, tables, predicates }
     }
 
     pub fn of(instance: &Instance) -> Self {
         let mut signature = Self::empty(Dialect::Psi);
         match &instance.assertions {
-            Assertions::Formulas(_) => signature.has_formulas = true,
+            Assertions::Formulas(_) | Assertions::Equations(_) => {
+                (signature.has_formulas, signature.has_equations) =
+                    (true, instance.has_equations());
+            }
             Assertions::Tables(tables) => {
                 let shape =
                     |table: &Table| Shape { keys: table.keys.len(), is_nat: table.is_nat() };
@@ -54,14 +60,14 @@ impl Signature {
     }
 
     fn declared_by(block: &Block, data: &Data) -> Checked<Self> {
-        let mut signature = Self { has_formulas: block.has_formulas, ..Self::empty(Dialect::Psi) };
+        let Block { has_formulas, has_equations, .. } = *block;
+        let mut signature = Self { has_formulas, has_equations, ..Self::empty(Dialect::Psi) };
         distinct("table", block.tables.iter().map(|table| &table.name))?;
         for psi::Table { name, keys, is_nat } in &block.tables {
             let word = Word::from(name);
             if block.has_formulas {
-                return Err(name
-                    .span
-                    .fault("an instance with `assertions formulas` has no tables"));
+                let cause = format!("an instance with `assertions {}` has no tables", logic(block));
+                return Err(name.span.fault(cause));
             }
             if *is_nat
                 && (data.constructors.contains_key(&word) || data.constants.contains_key(&word))
@@ -94,17 +100,33 @@ pub fn instance(name: Word, block: &Block, data: &Data, sources: &Sources) -> Ch
     let assertions = match block.equations.first() {
         _ if block.has_formulas => {
             let equations = block.equations.iter().map(|sides| resolver.equation(sides, sources));
-            Assertions::Formulas(equations.collect::<Checked<_>>()?)
+            let of = if block.has_equations { Assertions::Equations } else { Assertions::Formulas };
+            of(equations.collect::<Checked<_>>()?)
         }
         None => Assertions::Tables(tables),
         Some((left, _)) => {
-            let fault = left.span.fault("an `equation` needs `assertions formulas;`");
+            let fault = left
+                .span
+                .fault("an `equation` needs `assertions formulas;` or `assertions equations;`");
             return Err(fault.help("to evaluate terms, use `rewrite L => R;`"));
         }
     };
     let rules = block.rules.iter().map(|(head, body)| resolver.rule(head, body.as_ref(), sources));
     let rules = rules.collect::<Checked<_>>()?;
     check_recursion(block).map(|()| Instance { name, assertions, rules })
+}
+
+/// The word after `assertions`.
+fn logic(block: &Block) -> &'static str {
+    if block.has_equations { "equations" } else { "formulas" }
+}
+
+/// The first identifier in `expr` that is spelt `word`.
+fn occurrence(expr: &Expr, word: Word) -> Option<Span> {
+    match &expr.head {
+        Head::Word(name) if Word::from(name) == word => Some(name.span),
+        _ => expr.parts.iter().find_map(|part| occurrence(part, word)),
+    }
 }
 
 impl Resolver<'_> {
@@ -120,8 +142,15 @@ impl Resolver<'_> {
             let cause = "the head of a rule is `M <-> N`, `M -< K`, `K >- M` or a predicate";
             return Err(written.span.fault(cause));
         };
+        let premise = body.unwrap_or(written);
         let body = body.map_or(Ok(Condition::True), |body| self.condition(body))?;
-        let variables = self.take_variables().into_iter().collect();
+        let variables: Vec<Word> = self.take_variables().into_iter().collect();
+        // The head's variables are numbered first.
+        let existential = variables.get(head.iter().map(Term::loose).max().unwrap_or(0) as usize);
+        if let Some(&word) = existential.filter(|_| self.signature.has_equations) {
+            let cause = format!("`{word}` is not in the head, as with equations it must be");
+            return Err(occurrence(premise, word).unwrap_or(premise.span).fault(cause));
+        }
         Ok(Rule { variables, predicate, head, body, place: sources.place(written.span) })
     }
 
@@ -192,7 +221,7 @@ fn check_recursion(block: &Block) -> Checked<()> {
     };
     let predicate = predicates[to];
     Err(span.fault(match block.has_formulas {
-        true => format!("`{predicate}` is recursive, which rules over formulas cannot be"),
+        true => format!("`{predicate}` is recursive, which rules over {} cannot be", logic(block)),
         false => format!("`{predicate}` depends on its own negation: the rules are not stratified"),
     }))
 }

@@ -16,7 +16,7 @@ use super::Finding;
 use crate::kernel::requisites::{Basis, Evidence, Session, by_construction};
 use crate::kernel::{self, Context, Rejection, Verdict};
 use crate::limits::{Budget, Undecided};
-use crate::model::{Assertions, Model, Name, Requisite, Term, Word};
+use crate::model::{Model, Name, Requisite, Term, Word};
 
 /// Evidence either way, and the gist of it in one line.
 #[derive(Clone, Debug)]
@@ -97,7 +97,7 @@ fn settle_entailment(
     depth: Depth,
 ) -> Result<Answer, Undecided> {
     let mut hunt = Hunt::new(requisite);
-    if matches!(session.model.instance.assertions, Assertions::Formulas(_)) {
+    if session.model.instance.axioms().is_some() {
         let gist = "the formulas that the rules stand for imply it";
         if let Some(answer) = attempt(session, requisite, Evidence::Implication, gist)? {
             return Ok(answer);

@@ -13,8 +13,7 @@ use crate::limits::Undecided;
 use crate::logic::Logic;
 use crate::logic::smt::{Rules, walk};
 use crate::model::{
-    Assertion, Assertions, Comparison, Condition, Entry, Name, Predicate, Requisite, Rule, Sort,
-    Term,
+    Assertion, Comparison, Condition, Entry, Name, Predicate, Requisite, Rule, Sort, Term,
 };
 
 /// The most terms among which a relation is tabulated.
@@ -73,7 +72,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn assertion(&mut self, most: usize) -> Result<Assertion, Undecided> {
-        if matches!(self.rules.instance.assertions, Assertions::Formulas(_)) {
+        if self.rules.instance.axioms().is_some() {
             return Ok(self.formula());
         }
         let mut entries = Vec::new();
@@ -96,7 +95,8 @@ impl<'a> Sampler<'a> {
 
     /// A contradiction, or up to two comparisons of the kinds that the rules make.
     fn formula(&mut self) -> Assertion {
-        if self.random.random_bool(0.2) {
+        let has_equations = self.rules.instance.has_equations();
+        if !has_equations && self.random.random_bool(0.2) {
             return Assertion::Formula(Condition::False);
         }
         let atoms = self.relevant.iter().flat_map(|rule| walk::atoms(&rule.body));
@@ -108,7 +108,12 @@ impl<'a> Sampler<'a> {
                 let index = self.random.random_range(0..3);
                 matches!(leaf, Term::Var(_)).then(|| Name::Fresh(index).into())
             };
-            Some(comparison.map_terms(&mut |term| term.map_leaves(&mut name)))
+            Some(match comparison.map_terms(&mut |term| term.map_leaves(&mut name)) {
+                Condition::Compare(_, left, right) if has_equations => {
+                    Condition::Compare(Comparison::Equal, left, right)
+                }
+                comparison => comparison,
+            })
         });
         conjuncts.reduce(Condition::and).map_or(Assertion::UNIT, Assertion::Formula)
     }

@@ -12,7 +12,7 @@ use super::projection::arithmetic;
 use super::unrolling::{Question, Try, Unrolling, is_won};
 use crate::kernel::Context;
 use crate::logic::symbolic::term::{may_hide, substitute, symbol, variable_index};
-use crate::logic::symbolic::{Atom, Solution, Theory};
+use crate::logic::symbolic::{Atom, Formula, Solution, Theory};
 use crate::model::{Assertion, Behaviour, Comparand, Condition, Entry, Name, Operator, Term, Word};
 use crate::search::Finding;
 use crate::search::finite::{Tactic, Tactics};
@@ -241,6 +241,12 @@ impl<'r> Replay<'r> {
             .filter(|_| matches!(attempt.question, Question::Action(_)))
         {
             let Atom::Entails(_, condition) = &**atom else { continue };
+            // With equations a guard may also need an equality not to be entailed.
+            if self.spelling.theory.has_equations()
+                && !self.solution.satisfies(&Formula::Atom(atom.clone()))
+            {
+                continue;
+            }
             let mut is_public = true;
             condition.for_each_term(&mut |term| is_public &= !may_hide(term));
             let condition = self.condition(condition, naming)?;

@@ -4,10 +4,13 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::Result;
+use crate::logic::entailment::{Knowledge, equalities};
+use crate::logic::smt::walk::subterms;
 use crate::logic::symbolic::sight::may_find_restricted_names;
 use crate::logic::symbolic::term::{is_ground, may_hide};
 use crate::logic::symbolic::{Frame, Theory};
-use crate::model::{Assertion, Assertions, Comparison, Condition, Entry, Term};
+use crate::model::{Assertion, Assertions, Comparison, Condition, Entry, Name, Term};
 
 /// The most terms that are combined in every way.
 const MAX_TERMS: usize = 6;
@@ -40,6 +43,20 @@ pub fn public_formulas(frame: &Frame) -> Vec<Condition> {
     conditions.into_iter().unique().collect()
 }
 
+/// The equalities between public terms that the environment can build from a frame of formulas.
+pub(super) fn deducible_equalities(theory: &Theory<'_>, frame: &Frame) -> Result<Vec<Condition>> {
+    let formulas = frame.iter().filter_map(|assertion| match assertion {
+        Assertion::Formula(formula) => Some(formula),
+        Assertion::Tables(_) => None,
+    });
+    let (axioms, equal) =
+        (theory.model.instance.axioms().unwrap_or_default(), equalities(formulas));
+    let is_hidden = |name: Name| may_hide(&name.into());
+    let knowledge = Knowledge::new(axioms, &equal, &[], &is_hidden, &theory.budget)?;
+    let tests = knowledge.tests().into_iter().take(MAX_SAMPLES);
+    Ok(tests.map(|(left, right)| Condition::Compare(Comparison::Equal, left, right)).collect())
+}
+
 fn equations(terms: &[Term]) -> Vec<Condition> {
     terms
         .iter()
@@ -66,7 +83,14 @@ impl Guesses {
             atoms.take(MAX_SAMPLES / theory.varying().len())
         });
         let Assertions::Tables(tables) = &theory.model.instance.assertions else {
-            let formulas = [Condition::False].into_iter().chain(equations(&terms)).collect_vec();
+            let contradiction = (!theory.has_equations()).then_some(Condition::False);
+            let axioms = theory.model.instance.axioms().unwrap_or_default().iter();
+            let in_axioms = axioms.flat_map(|axiom| [&axiom.left, &axiom.right]).flat_map(subterms);
+            let constants = in_axioms.filter(|term| term.is_closed()).unique().take(MAX_TERMS);
+            let formulas = (contradiction.into_iter())
+                .chain(equations(&terms))
+                .chain(equations(&constants.cloned().collect_vec()))
+                .collect_vec();
             // Any other predicate is a formula about public terms, which those stand for.
             let sees_more = may_find_restricted_names(theory.model);
             let atoms = atoms.filter(|_| sees_more);

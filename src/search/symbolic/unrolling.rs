@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::Result;
 use super::replies::{Arranged, Reply, SilentSteps, replies};
-use super::samples::public_formulas;
+use super::samples::{deducible_equalities, public_formulas};
 use crate::logic::symbolic::term::{may_hide, variable, variable_index};
 use crate::logic::symbolic::{Atom, Formula, Frame, History, Setting};
 use crate::model::{Condition, Predicate, Term};
@@ -109,11 +109,16 @@ impl<'u> Unrolling<'u> {
         };
         let premise = attempt.guard.atoms().into_iter().find_map(|atom| match &**atom {
             Atom::Entails(_, Condition::Holds(Predicate::Equivalent, subjects)) => {
-                Some(subjects).filter(|subjects| subjects.contains(&message.channel))
+                Some(subjects.clone()).filter(|subjects| subjects.contains(&message.channel))
+            }
+            Atom::Entails(_, Condition::Compare(_, left, right))
+                if self.game.theory.has_equations() =>
+            {
+                Some(vec![left.clone(), right.clone()]).filter(|it| it.contains(&message.channel))
             }
             _ => None,
         });
-        match premise.map(Vec::as_slice) {
+        match premise.as_deref() {
             Some([one, other]) if !may_hide(one) && !may_hide(other) => {
                 self.game.theory.equal(one, other)
             }
@@ -197,7 +202,7 @@ impl<'u> Unrolling<'u> {
                 .collect()
         };
         let conditions = match theory.has_formulas() {
-            true => public_formulas(frame),
+            true => [public_formulas(frame), deducible_equalities(theory, frame)?].concat(),
             false => theory
                 .varying()
                 .iter()

@@ -46,7 +46,7 @@ fn reason_not_covered(certificate: &Certificate) -> String {
 #[test]
 fn it_says_what_it_does_not_cover() {
     for (source, reason) in [
-        ("instance euf; refute it: 'a ~ 0;", "has formulas"),
+        ("instance euf; claim it: 'a | 0 == 'a;", "its assertions are not tables"),
         ("instance broadcast_pi; refute it: 'a | !a reaches 'b<>;", "a replicated listener"),
         ("instance pi; refute it: (| |) | 'a ~ 0;", "an assertion"),
     ] {

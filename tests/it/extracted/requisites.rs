@@ -56,7 +56,7 @@ fn it_proves_what_the_cases_claim() {
         .into_iter()
         .chain(["lossy_projection", "revocation", "stuck_sum", "subterms", "tally", "walks"])
         .map(|name| project(&format!("tests/cases/requisites/{name}.psi")));
-    for path in instances.into_iter().filter(|path| !path.ends_with("euf.psi")).chain(harder) {
+    for path in instances.into_iter().chain(harder) {
         let model = model(&std::fs::read_to_string(&path).unwrap());
         for statement in model.statements.iter().filter(|it| it.keyword == Keyword::Claim) {
             assert!(matches!(statement.proposition, Proposition::Requisite(_)));

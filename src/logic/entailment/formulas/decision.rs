@@ -35,7 +35,7 @@ struct Literals {
 }
 
 /// What egg makes of some equalities.
-enum Outcome {
+pub(super) enum Outcome {
     /// They make two terms equal that must differ.
     Clash(Explanation, Vec<Equality>),
     Model,
@@ -108,7 +108,7 @@ impl Formulas<'_> {
     }
 
     /// The terms that a model has to give values to.
-    fn terms(&self, formulas: &[Condition]) -> IndexSet<Term> {
+    pub(super) fn terms(&self, formulas: &[Condition]) -> IndexSet<Term> {
         let mut terms = IndexSet::new();
         for equation in self.equations {
             equation.left.subterms(&mut terms);
@@ -121,7 +121,7 @@ impl Formulas<'_> {
     }
 
     /// Whether `equal` leaves the terms of each list in `apart` distinct.
-    fn examine(
+    pub(super) fn examine(
         &self,
         terms: &IndexSet<Term>,
         equal: &[Equality],
@@ -192,9 +192,13 @@ impl Formulas<'_> {
         if encoding.has_model_of(self.equations)? {
             return Ok(false);
         }
+        Err(self.nothing_found())
+    }
+
+    pub(super) fn nothing_found(&self) -> Undecided {
         let places = self.equations.iter().map(|equation| &equation.place).join(", ");
-        Err(Undecided::Because(format!(
+        Undecided::Because(format!(
             "neither a proof nor a model was found for the equations at {places}"
-        )))
+        ))
     }
 }

@@ -83,17 +83,15 @@ impl<'a> Expansion<'a> {
         let data = &self.model.data;
         Ok(match atom {
             Condition::Compare(how, left, right) => {
-                match (data.evaluate(left)?, data.evaluate(right)?) {
-                    (left @ Term::Int(_), right @ Term::Int(_)) => {
-                        constant(compare(*how, &left, &right))
-                    }
-                    (left, right)
-                        if left == right
-                            && matches!(how, Comparison::Equal | Comparison::NotEqual) =>
-                    {
-                        constant(*how == Comparison::Equal)
-                    }
-                    (left, right) => Condition::Compare(*how, left, right),
+                let (left, right) = (data.evaluate(left)?, data.evaluate(right)?);
+                let is_order = !matches!(how, Comparison::Equal | Comparison::NotEqual);
+                let is_as_written = match self.model.instance.has_equations() {
+                    true => is_order,
+                    false => matches!((&left, &right), (Term::Int(_), Term::Int(_))),
+                };
+                match is_as_written || (left == right && !is_order) {
+                    true => constant(compare(*how, &left, &right)),
+                    false => Condition::Compare(*how, left, right),
                 }
             }
             Condition::Is(term, sort) => constant(sort.contains(&data.evaluate(term)?)),

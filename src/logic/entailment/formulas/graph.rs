@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 
 use super::explanation::Equality;
 use crate::limits::{Budget, Undecided};
+use crate::logic::smt::walk::subterms;
 use crate::model::{Equation, Symbol, Term};
 
 /// The most rounds of matching.
@@ -54,6 +55,8 @@ pub(super) enum Triggers {
     Sides,
     /// Where any application in it matches: `enc(a, k)` brings in `dec(enc(a, k), k)`.
     Parts,
+    /// As `Parts` with all the variables, for an equation that shrinks; otherwise as `Sides`.
+    Shrinking,
 }
 
 /// Why saturation ended.
@@ -134,7 +137,8 @@ impl<'a> Graph<'a> {
         let mut patterns = Vec::new();
         for equation in self.equations {
             let mut terms = IndexSet::from([equation.left.clone(), equation.right.clone()]);
-            if triggers == Triggers::Parts {
+            let shrinks = || triggers == Triggers::Shrinking && shrinking(equation).is_some();
+            if triggers == Triggers::Parts || shrinks() {
                 terms = IndexSet::new();
                 equation.left.subterms(&mut terms);
                 equation.right.subterms(&mut terms);
@@ -185,6 +189,15 @@ impl<'a> Graph<'a> {
         let mut explanation = self.egraph.explain_id_equivalence(from, to);
         explanation.make_flat_explanation().iter().map(term).collect()
     }
+}
+
+/// The sides of `equation`, if the second is a part of the first or has no variable.
+pub(crate) fn shrinking(equation: &Equation) -> Option<(&Term, &Term)> {
+    let (left, right) = (&equation.left, &equation.right);
+    [(left, right), (right, left)].into_iter().find(|(large, small)| {
+        !large.parts().is_empty()
+            && (small.is_closed() || large.parts().iter().any(|it| subterms(it).contains(small)))
+    })
 }
 
 impl TermENode {

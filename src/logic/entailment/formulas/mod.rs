@@ -1,18 +1,23 @@
-//! The logic of formulas: `Ψ ⊢ φ` is implication under the instance's equations.
+//! The logic of formulas, where `Ψ ⊢ φ` is implication under the instance's equations, and the
+//! logic of equations, which asks that only of equalities.
 
 mod completion;
 mod countermodel;
 mod decision;
 mod encoding;
+mod equational;
 mod expansion;
 mod explanation;
 mod graph;
+mod knowledge;
 mod solutions;
 
 use indexmap::IndexSet;
 
+pub(crate) use self::equational::equalities;
 use self::expansion::{Bound, Expansion};
 pub use self::explanation::Explanation;
+pub(crate) use self::knowledge::Knowledge;
 use super::memo::Memo;
 use super::{Environment, both};
 use crate::limits::{Budget, Undecided};
@@ -58,6 +63,9 @@ impl<'m> Formulas<'m> {
                 }
                 conjunct => conjuncts.push(conjunct),
             }
+        }
+        if self.model.instance.has_equations() && !formula.is_equations() {
+            return Err(Undecided::Because(format!("{formula} is not a list of equations")));
         }
         let mut expansion = Expansion::new(self.model, budget, IndexSet::new());
         let mut conjuncts = Vec::new();
@@ -125,19 +133,26 @@ impl<'m> Formulas<'m> {
         formula: &Condition,
         budget: &Budget,
     ) -> Result<bool, Undecided> {
+        if self.model.instance.has_equations() {
+            return self.follows_equationally(environment, formula, budget);
+        }
         if let Condition::And(left, right) = formula {
             let left = self.implies(environment, left, budget);
             return both(left, || self.implies(environment, right, budget));
         }
         let mut formulas = environment.conjuncts().to_vec();
         formulas.push(formula.clone().negate());
-        self.is_contradictory(&formulas, budget).map_err(|reason| match reason {
-            Undecided::Because(why) => Undecided::Because(format!(
-                "whether {} entails `{formula}` is not known: {why}",
-                environment.to_assertion()
-            )),
-            spent => spent,
-        })
+        self.is_contradictory(&formulas, budget).map_err(|why| unsettled(environment, formula, why))
+    }
+}
+
+fn unsettled(environment: &Environment, formula: &Condition, reason: Undecided) -> Undecided {
+    match reason {
+        Undecided::Because(why) => Undecided::Because(format!(
+            "whether {} entails `{formula}` is not known: {why}",
+            environment.to_assertion()
+        )),
+        spent => spent,
     }
 }
 

@@ -3,7 +3,8 @@
 
 use indexmap::IndexSet;
 
-use super::{Formulas, terms_at_hand};
+use super::equational::equalities;
+use super::{Formulas, Knowledge, terms_at_hand};
 use crate::limits::{Budget, Undecided};
 use crate::logic::entailment::Unifier;
 use crate::logic::entailment::{Channels, Coverage, Environment};
@@ -38,6 +39,7 @@ impl Formulas<'_> {
             .flat_map(|shape| at_hand.iter().map(|value| fill(shape, value)))
             .collect();
         if !is_exhaustive {
+            candidates.extend(self.recipes(environment, condition, budget)?);
             candidates.extend(at_hand);
         }
         let mut terms = Vec::new();
@@ -59,6 +61,26 @@ impl Formulas<'_> {
             false => Coverage::Some,
         };
         Ok(Channels { terms, coverage })
+    }
+
+    /// Terms without restricted names that are equal to those of `condition`.
+    fn recipes(
+        &self,
+        environment: &Environment,
+        condition: &Condition,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Undecided> {
+        let is_hidden = |name| matches!(name, Name::Private(_) | Name::Pinned(_) | Name::Local(_));
+        let mut hidden = Vec::new();
+        condition.for_each_term(&mut |term| {
+            hidden.extend((term.is_closed() && term.any_name(&is_hidden)).then(|| term.clone()));
+        });
+        if hidden.is_empty() {
+            return Ok(hidden);
+        }
+        let equal = equalities(environment.conjuncts());
+        let knowledge = Knowledge::new(self.equations, &equal, &hidden, &is_hidden, budget)?;
+        Ok(hidden.iter().filter_map(|term| knowledge.recipe(term).cloned()).collect())
     }
 
     /// Patterns of which variable 0 must be an instance if the condition is not to be `false`.

@@ -169,7 +169,7 @@ impl Draft<'_> {
         let equations = [equation(), equation(), equation()];
         self.conditions.push(equations[0].clone());
         let (assertions, everything) = match &model.instance.assertions {
-            Assertions::Formulas(_) => {
+            Assertions::Formulas(_) | Assertions::Equations(_) => {
                 let [_, one, other] = equations.clone();
                 (equations.map(Assertion::Formula).to_vec(), Assertion::Formula(one.and(other)))
             }
