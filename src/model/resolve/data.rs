@@ -80,7 +80,7 @@ pub fn constants(written: &Declarations, with: &Constants, dialect: Dialect) -> 
 }
 
 impl Data {
-    pub(in crate::model) fn with_constants(constants: Constants) -> Self {
+    pub(crate) fn with_constants(constants: Constants) -> Self {
         let (constructors, sorts, set_sorts, rewrites) = Default::default();
         Self { constructors, sorts, set_sorts, rewrites, default_sort: Sort::Term, constants }
     }

@@ -112,3 +112,11 @@ fn explanations_are_replayed_before_they_are_used() {
     asker.logic.admit(explanation(("a", "b"), &["a", "b"])).unwrap();
     asker.check(&[], &["a = b"]);
 }
+
+#[test]
+fn rewrite_rules_that_a_formula_does_not_use_are_not_sent_to_z3() {
+    // Written out, the last rule would have 2^30 symbols.
+    let doubling = |n| format!("constructor f{n}/1; rewrite f{n}(X) => f{0}(f{0}(X));", n - 1);
+    let rules: String = (1..=30).map(doubling).collect();
+    check(&format!("constructor f0/1; {rules}"), "x < y, y < z", &["x < z"], &["z < x"]);
+}

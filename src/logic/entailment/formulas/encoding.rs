@@ -1,12 +1,14 @@
 //! Asks Z3 for one world in which some formulas hold.
 
+use std::sync::LazyLock;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::countermodel::Blocks;
 use crate::limits::{Budget, Undecided};
 use crate::logic::smt::{Answer, Effort, Scope, Sexp, Signature, Solver, World, compare, text};
-use crate::model::{Condition, Data, Equation, Name, Term};
+use crate::model::{Condition, Data, Equation, Name, Symbol, Term};
 
 const EFFORT: Effort = Effort(20_000_000);
 /// For equations as quantified axioms, on which Z3 seldom ends.
@@ -14,17 +16,24 @@ const QUANTIFIED_EFFORT: Effort = Effort(500_000);
 
 const WORLD: World = World(0);
 
-pub(super) struct Encoding<'d> {
+/// A world needs only integers and other values. Constructors and `rewrite` rules would slow Z3 down.
+static NO_DATA: LazyLock<Data> = LazyLock::new(|| Data::with_constants(<_>::default()));
+
+pub(super) struct Encoding {
     solver: Solver,
-    signature: Signature<'d>,
+    signature: Signature<'static>,
 }
 
-impl<'d> Encoding<'d> {
-    pub fn new(data: &'d Data, budget: &Budget) -> Self {
-        let (mut solver, signature) = (Solver::new(budget), Signature::new(data));
+impl Encoding {
+    pub fn new(data: &Data, budget: &Budget) -> Self {
+        let (mut solver, signature) = (Solver::new(budget), Signature::new(&NO_DATA));
         solver.add(&signature.declarations());
         solver.add(&text::declare(&WORLD.denotation(), 1, "Term"));
-        signature.symbols().for_each(|it| solver.add(&WORLD.introduce(it, signature.arity(it))));
+        let constructors =
+            data.constructors.iter().map(|(&it, &arity)| (Symbol::Constructor(it), arity));
+        for (symbol, arity) in constructors.chain(signature.symbols().map(|it| (it, 2))) {
+            solver.add(&WORLD.introduce(symbol, arity));
+        }
         // Keeps Z3 in its incremental solver, which honours the limit on effort.
         solver.push();
         Self { solver, signature }
