@@ -1,61 +1,54 @@
-//! Compares and minimises automata. Nothing is returned unless the kernel accepts it.
-
-use serde_json::Map;
+//! Decides statements about automata, and minimises them. Nothing is returned unless the kernel
+//! accepts it.
 
 use super::{Outcome, Report, check};
-use crate::kernel::network::{self, Argument, Case};
 use crate::kernel::requisites::Basis;
-use crate::kernel::{Certificate, Evidence, FORMAT, Verdict};
+use crate::kernel::{Certificate, FORMAT};
 use crate::limits::{Budget, Undecided};
-use crate::model::Behaviour;
-use crate::search::automata::{self, Found};
-use crate::semantics::automata::{Automaton, Comparison, Hiding};
+use crate::search::{Conclusion, Finding, automata};
+use crate::semantics::automata::{Automaton, Hiding, Question, Said};
 
-pub(crate) fn compare(comparison: Comparison, budget: &Budget) -> Result<Report, Undecided> {
-    let (name, source) = (comparison.name.clone(), comparison.source(budget)?);
-    certified(name, source, automata::decide(comparison, budget)?, budget)
+pub(crate) fn decide(question: Question, budget: &Budget) -> Result<Report, Undecided> {
+    let (name, source) = (question.name.clone(), question.source(budget)?);
+    certified(name, source, automata::decide(question, budget)?, budget)
 }
 
-/// The quotient, called `file`, with the report that it is bisimilar to `automaton`.
+/// The quotient, called `file`, with the report that it is related to `automaton` as `said`.
 pub(crate) fn minimise(
     name: &str,
     automaton: Automaton,
     hiding: Hiding,
-    weak: bool,
+    said: Said,
     file: String,
     budget: &Budget,
 ) -> Result<(Report, Automaton), Undecided> {
-    let (least, found) = automata::minimise(&automaton, &hiding, weak, file, budget)?;
-    let behaviour = Behaviour { weak, symmetric: true };
-    let comparison =
-        Comparison { name: name.into(), automata: [automaton, least], hiding, behaviour };
-    let source = comparison.source(budget)?;
-    let Comparison { name, automata: [given, least], .. } = comparison;
-    drop(given);
-    Ok((certified(name, source, found, budget)?, least))
+    let (least, found) = automata::minimise(&automaton, &hiding, &said, file, budget)?;
+    let mut question =
+        Question { name: name.into(), automata: vec![automaton, least], hiding, said };
+    let (source, least) = (question.source(budget)?, question.automata.remove(1));
+    drop(question);
+    Ok((certified(name.into(), source, found, budget)?, least))
 }
 
 fn certified(
     name: String,
     source: String,
-    found: Found,
+    Finding { conclusion, explanation, details }: Finding,
     budget: &Budget,
 ) -> Result<Report, Undecided> {
-    let Found { partition, argument, explanation } = found;
-    let is_proof = matches!(argument, Argument::Relation(_));
+    let Conclusion::Decided(verdict, evidence) = conclusion else {
+        return Err(Undecided::because("nothing about automata is estimated"));
+    };
     let certificate = Certificate {
         format: FORMAT,
         name,
-        verdict: if is_proof { Verdict::Proved } else { Verdict::Refuted },
+        verdict,
         source,
         explanation: explanation.clone(),
         basis: Basis::default(),
-        evidence: Evidence::Network(network::Evidence::Fixed(Case::Classes {
-            partition,
-            argument,
-        })),
+        evidence: *evidence,
     };
     let established = check(&certificate, budget)?;
     let outcome = Outcome::Certified(Box::new(certificate), Some(established));
-    Ok(Report { outcome, explanation, details: Map::new() })
+    Ok(Report { outcome, explanation, details })
 }

@@ -82,6 +82,8 @@ enum Command {
     ExportAut(aldebaran::ExportArguments),
     /// Compare two Aldebaran files, and write a certificate
     CompareAut(aldebaran::CompareArguments),
+    /// Decide a formula of an Aldebaran file, and write a certificate
+    CheckAut(aldebaran::CheckArguments),
     /// Reduce an Aldebaran file to the fewest states, and write a certificate
     #[command(visible_alias = "minimize")]
     Minimise(aldebaran::MinimiseArguments),
@@ -114,6 +116,7 @@ pub fn main() -> ExitCode {
         Command::ExportPrism(arguments) => export_prism::run(&arguments),
         Command::ExportAut(arguments) => aldebaran::export(&arguments),
         Command::CompareAut(arguments) => aldebaran::compare(&arguments),
+        Command::CheckAut(arguments) => aldebaran::check(&arguments),
         Command::Minimise(arguments) => aldebaran::minimise(&arguments),
         Command::ImportPwb(arguments) => import_pwb::run(&arguments),
         Command::Draw(arguments) => draw::run(&arguments),

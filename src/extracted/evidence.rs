@@ -1,6 +1,5 @@
 //! What the evidence for comparisons shares: the certificate's states, and labels.
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::model::Text;
@@ -9,7 +8,7 @@ use crate::kernel::states::Loaded;
 use crate::limits::Undecided;
 use crate::model::{Behaviour, Comparand, Name};
 use crate::semantics::psi::arena::{Position, Side};
-use crate::semantics::psi::space::{LabelId, StateId, is_restricted};
+use crate::semantics::psi::space::{LabelId, StateId};
 use crate::semantics::psi::{Action, Medium};
 
 /// A certificate's states, and what has been written of them.
@@ -43,11 +42,7 @@ impl<'a> Elaboration<'a> {
         }
         let arena = &self.loaded.arena;
         arena.space.budget().check()?;
-        let (state, components) = (arena.states.get(id), &arena.space.components);
-        let generated = state.iter().flat_map(|&id| components.generated_names(id)).copied();
-        let restricted = generated.filter(|&name| is_restricted(name)).sorted().dedup().collect();
-        let agents = state.iter().map(|&id| components.agent(id));
-        let number = self.writer.state(restricted, opened, agents)?;
+        let number = self.writer.flat_state(&arena.space, arena.states.get(id), opened)?;
         self.state_numbers.insert(key, number);
         Ok(number)
     }

@@ -1,15 +1,18 @@
 //! Checking by the program extracted from Coq. `docs/format/extracted.md` describes its input.
 //!
-//! Only `model` and `automata::problem`, which write down what is to be checked, are trusted here. The other writers fill
+//! Only `model`, `property` and `automata::problem`, which write down what is to be checked, are trusted here. The other writers fill
 //! in what the kernel would find for itself, and the extracted checker rechecks all of it.
 
 mod automata;
+mod claims;
 mod counterexample;
 mod evidence;
 mod laws;
 mod model;
+mod observations;
 mod partition;
 mod program;
+mod property;
 mod reach;
 mod relation;
 mod rounds;
@@ -98,6 +101,12 @@ fn basic_evidence(
         (_, Evidence::Symbolic(_)) => Err(uncovered("its evidence is symbolic").into()),
         (Proposition::Reaches(_), Evidence::Reach(evidence)) => {
             reach::write(problem, evidence, context)
+        }
+        (Proposition::Satisfies(goal), Evidence::Property(evidence)) => {
+            claims::write(problem, goal, evidence, context)
+        }
+        (Proposition::Observes(observed), Evidence::Observation(evidence)) => {
+            observations::write(problem, observed, evidence, context)
         }
         (Proposition::Behaves(behaviour, comparand), evidence) => {
             let start = |states: &StateTable| {

@@ -3,13 +3,14 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::property::FormulaWriter;
 use super::uncovered;
 use crate::kernel::{Rejection, Verdict};
 use crate::limits::Undecided;
 use crate::model::{
     Agent, Assertion, Assertions, Behaviour, Comparand, Comparison, Compose, Condition, Equation,
-    Form, Members, Model, Name, Number, Operand, Operator, Predicate, Proposition, Reaches, Sort,
-    Symbol, Table, Term, Word,
+    Form, Members, Model, Name, Number, Observes, Operand, Operator, Predicate, Proposition,
+    Reaches, Satisfies, Sort, Symbol, Table, Term, Word,
 };
 
 pub type Text = Result<String, Undecided>;
@@ -107,6 +108,23 @@ impl<'m> Problem<'m> {
                 format!("({})", scope.terms(objects)?),
                 scope.condition(condition)?,
             ]),
+            Proposition::Satisfies(_) if self.model.instance.axioms().is_some() => {
+                return Err(uncovered("it is about a formula, and its assertions are not tables"));
+            }
+            Proposition::Satisfies(Satisfies { agent, alone, formula, under }) => {
+                let word = if *alone { "alone-satisfies" } else { "satisfies" };
+                let formula = FormulaWriter { label: &|_| None, fixed: Vec::new() }
+                    .formula(formula, scope)?;
+                items.extend([scope.agent(agent)?, word.to_owned(), formula]);
+                items.extend(scope.entries(under)?);
+            }
+            Proposition::Observes(Observes { observation, sides }) => {
+                if !self.model.instance.has_only_unit() {
+                    return Err(uncovered("its instance has assertions"));
+                }
+                let relation = observation.to_string().replace(' ', "-");
+                items.extend([scope.agent(&sides.left)?, relation, scope.agent(&sides.right)?]);
+            }
             Proposition::Requisite(requisite) => {
                 items.extend(["requisite", requisite.keyword()].map(str::to_owned));
             }
@@ -129,6 +147,7 @@ fn free_names(proposition: &Proposition) -> IndexSet<Name> {
     let agents = match proposition {
         Proposition::StructurallyCongruent(left, right) => vec![left, right],
         Proposition::Behaves(_, Comparand { left, right, under, .. })
+        | Proposition::Observes(Observes { sides: Comparand { left, right, under, .. }, .. })
         | Proposition::StronglyCongruent(Comparand { left, right, under, .. }) => {
             under.for_each_term(&mut visit);
             vec![left, right]
@@ -137,6 +156,10 @@ fn free_names(proposition: &Proposition) -> IndexSet<Name> {
             std::iter::once(subject).chain(objects).for_each(&mut visit);
             condition.for_each_term(&mut visit);
             vec![agent]
+        }
+        Proposition::Satisfies(goal) => {
+            goal.for_each_term(&mut visit);
+            vec![&goal.agent]
         }
         _ => Vec::new(),
     };
@@ -241,9 +264,9 @@ pub struct Scope<'a> {
 }
 
 impl Scope<'_> {
-    const CLOSED: Self = Self { depth: 0, number: &|_| None };
+    pub const CLOSED: Self = Self { depth: 0, number: &|_| None };
 
-    fn under(self, binders: usize) -> Self {
+    pub fn under(self, binders: usize) -> Self {
         Self { depth: self.depth + binders, ..self }
     }
 

@@ -4,13 +4,12 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::evidence::{Elaboration, medium};
+use super::evidence::Elaboration;
 use super::model::{Text, list};
 use crate::kernel::Rejection;
 use crate::kernel::finite::{Attack, Play, Strategy};
 use crate::limits::Undecided;
 use crate::model::Assertion;
-use crate::semantics::psi::Action;
 use crate::semantics::psi::arena::{Position, Side};
 use crate::semantics::psi::space::{EnvironmentId, LabelId, StateId};
 
@@ -52,7 +51,7 @@ impl Elaboration<'_> {
         let (side, attack, before, after, moved) = match *attack {
             Attack::Move(side, label, ref path) => {
                 let (label, path) = (self.loaded.label(label)?, self.loaded.path(path)?);
-                let action = self.named_action(self.loaded.arena.space.label(label))?;
+                let action = self.writer.action(self.loaded.arena.space.label(label))?;
                 let attack = format!("(move {action} {})", self.path(&path)?.iter().join(" "));
                 let (before, after) =
                     (self.waiting(position, side)?, self.answers(position, side, label)?);
@@ -120,16 +119,5 @@ impl Elaboration<'_> {
 
     fn assertion(&self, assertion: &Assertion) -> Text {
         self.writer.under(&[], |scope| scope.entries(assertion)).map(list)
-    }
-
-    /// Unlike a label, it opens free names.
-    fn named_action(&self, action: &Action) -> Text {
-        let Action::Output(message, opened) = action else { return self.label(action) };
-        let opened = list(opened.iter().map(|&name| self.writer.free_name(name)));
-        self.writer.under(&[], |scope| {
-            let (channel, objects) =
-                (scope.term(&message.channel)?, scope.terms(&message.objects)?);
-            Ok(format!("(out {} {channel} {opened} ({objects}))", medium(message.medium)))
-        })
     }
 }

@@ -3,11 +3,15 @@
 use std::cell::RefCell;
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::model::{Problem, Scope, list, section};
+use super::evidence::medium;
+use super::model::{Problem, Scope, Text, list, section};
 use crate::limits::Undecided;
 use crate::model::{Agent, Name};
+use crate::semantics::psi::Action;
+use crate::semantics::psi::space::{ComponentId, Space, is_restricted};
 
 type Interner<T> = IndexSet<T, FxBuildHasher>;
 
@@ -91,6 +95,33 @@ impl Writer {
         }
         self.states.push(list(items));
         Ok(self.states.len() - 1)
+    }
+
+    /// As `state`, with its own restricted names.
+    pub fn flat_state(
+        &mut self,
+        space: &Space<'_>,
+        state: &[ComponentId],
+        opened: &[Name],
+    ) -> Result<usize, Undecided> {
+        let generated = state.iter().flat_map(|&id| space.components.generated_names(id)).copied();
+        let restricted = generated.filter(|&name| is_restricted(name)).sorted().dedup().collect();
+        self.state(restricted, opened, state.iter().map(|&id| space.components.agent(id)))
+    }
+
+    /// Unlike a label, it opens free names.
+    pub fn action(&self, action: &Action) -> Text {
+        let Some(message) = action.message() else { return Ok("tau".to_owned()) };
+        let (channel, objects) =
+            self.under(&[], |it| (it.term(&message.channel), it.terms(&message.objects)));
+        let (medium, channel, objects) = (medium(message.medium), channel?, objects?);
+        Ok(match action {
+            Action::Output(_, opened) => {
+                let opened = list(opened.iter().map(|&name| self.free_name(name)));
+                format!("(out {medium} {channel} {opened} ({objects}))")
+            }
+            _ => format!("(in {medium} {channel} ({objects}))"),
+        })
     }
 
     pub fn finish(self, heading: &str, entries: Vec<String>) -> String {

@@ -1,4 +1,4 @@
-//! Checks certificates about two automata. Their evidence has the form of a network's: classes of
+//! Checks certificates about automata. That for `~`, `~~` or a simulation has the form of a network's: classes of
 //! states, and an argument on the graph of the classes.
 //!
 //! A step is *inert* if it is silent and stays in its class, and the comparison is weak. A *root* is
@@ -11,32 +11,20 @@ use itertools::Itertools;
 use super::network::{Argument, Case, Duel, Evidence, Partition};
 use super::{Certificate, Established, Rejection, Verdict, require};
 use crate::limits::{Budget, Undecided};
-use crate::semantics::automata::{Answers, Comparison, Union, Unread};
-use crate::semantics::network::{Edge, Graph, TAU};
+use crate::model::Behaviour;
+use crate::semantics::automata::{Answers, Question, Said, Unread};
+use crate::semantics::network::{Edge, Graph, Pair, TAU};
+use crate::semantics::properties::{AutomatonBoard, Game, Plan};
 
-/// What a certificate about automata states, and its evidence.
-pub(crate) struct Opened<'a> {
-    pub comparison: Comparison,
-    pub partition: &'a Partition,
-    pub argument: &'a Argument,
+/// What a certificate about automata states.
+pub(crate) fn stated(certificate: &Certificate, budget: &Budget) -> Result<Question, Rejection> {
+    let (question, name) = (read(&certificate.source, budget)?, &certificate.name);
+    require!(question.name == *name, "its source has no statement called {name}");
+    Ok(question)
 }
 
-impl<'a> Opened<'a> {
-    pub fn new(certificate: &'a Certificate, budget: &Budget) -> Result<Self, Rejection> {
-        let comparison = read(&certificate.source, budget)?;
-        let name = &certificate.name;
-        require!(comparison.name == *name, "its source has no statement called {name}");
-        match &certificate.evidence {
-            super::Evidence::Network(Evidence::Fixed(Case::Classes { partition, argument })) => {
-                Ok(Self { comparison, partition, argument })
-            }
-            _ => Err(Rejection::invalid("its evidence is not about automata")),
-        }
-    }
-}
-
-pub(crate) fn read(source: &str, budget: &Budget) -> Result<Comparison, Rejection> {
-    Comparison::parse(source, budget).map_err(|unread| match unread {
+pub(crate) fn read(source: &str, budget: &Budget) -> Result<Question, Rejection> {
+    Question::parse(source, budget).map_err(|unread| match unread {
         Unread::Expected(line, what) => {
             Rejection::Invalid(format!("its source does not load: line {line} is not {what}"))
         }
@@ -44,12 +32,42 @@ pub(crate) fn read(source: &str, budget: &Budget) -> Result<Comparison, Rejectio
     })
 }
 
+pub(crate) fn misplaced() -> Rejection {
+    Rejection::invalid("its evidence is not about automata, or not for this kind of statement")
+}
+
 pub(super) fn check(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
-    let Opened { comparison, partition, argument } = Opened::new(certificate, budget)?;
-    let (statement, behaviour) = (comparison.to_string(), comparison.behaviour);
-    let Union { graph, starts, .. } = comparison.union(budget)?;
-    drop(comparison);
-    let classes = Classified::new(&graph, partition, behaviour.weak)?;
+    let question = stated(certificate, budget)?;
+    let (statement, union) = (question.to_string(), question.union(budget)?);
+    drop(question.automata);
+    let starts = || [union.starts[0], union.starts[1]];
+    let verdict = match (&question.said, &certificate.evidence) {
+        (
+            Said::Behaves(behaviour),
+            super::Evidence::Network(Evidence::Fixed(Case::Classes { partition, argument })),
+        ) => compare(&union.graph, starts(), *behaviour, partition, argument, budget)?,
+        (Said::Observes(observation), super::Evidence::Observation(evidence)) => {
+            evidence.check(*observation, &union.graph, starts(), budget)?
+        }
+        (Said::Satisfies(formula), super::Evidence::Property(evidence)) => {
+            let plan = Plan::new(formula);
+            let mut game = Game { plan: &plan, board: AutomatonBoard::new(&union, budget) };
+            evidence.of_automaton(&plan, &union)?.check(&mut game)?
+        }
+        _ => return Err(misplaced()),
+    };
+    Ok(Established::new(verdict, statement))
+}
+
+fn compare(
+    graph: &Graph,
+    starts: Pair,
+    behaviour: Behaviour,
+    partition: &Partition,
+    argument: &Argument,
+    budget: &Budget,
+) -> Result<Verdict, Rejection> {
+    let classes = Classified::new(graph, partition, behaviour.weak)?;
     let quotient = classes.quotient(budget)?;
     let answers = &mut Answers::new(&quotient, behaviour.weak, budget);
     classes.check_ranks()?;
@@ -65,12 +83,11 @@ pub(super) fn check(certificate: &Certificate, budget: &Budget) -> Result<Establ
     }
     let start = [classes.class(starts[0]), classes.class(starts[1])];
     let mut duel = Duel { answers, symmetric: behaviour.symmetric, budget };
-    let verdict = match argument {
+    match argument {
         Argument::Relation(pairs) => duel.relation(pairs, start).map(|()| Verdict::Proved),
         Argument::Strategy(attacks) => duel.strategy(attacks, start).map(|()| Verdict::Refuted),
         _ => Err(Rejection::invalid("its evidence is no relation or strategy")),
-    };
-    Ok(Established::new(verdict?, statement))
+    }
 }
 
 /// A graph with a class and a rank for each state.
@@ -146,7 +163,7 @@ impl<'a> Classified<'a> {
         Ok(quotient)
     }
 
-    fn check_ranks(&self) -> Result<(), Rejection> {
+    pub fn check_ranks(&self) -> Result<(), Rejection> {
         for state in (0..self.graph.explored()).filter(|&state| self.rank(state) > 0) {
             let descends = |step: &Edge| {
                 self.lift(state, step).is_none() && self.rank(step.target) < self.rank(state)

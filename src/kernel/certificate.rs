@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::requisites::Basis;
-use super::{Rejection, Verdict, energy, finite, laws, network, reach, requisites, symbolic};
+use super::{
+    Rejection, Verdict, energy, finite, laws, network, observations, properties, reach, requisites,
+    symbolic,
+};
 
 /// The version of the format that this release writes.
 pub const FORMAT: u32 = 1;
@@ -35,6 +38,8 @@ pub enum Evidence {
     Law(laws::Evidence),
     Network(network::Evidence),
     Energy(energy::Evidence),
+    Property(properties::Evidence),
+    Observation(observations::Evidence),
 }
 
 impl Certificate {

@@ -6,8 +6,10 @@ pub mod energy;
 pub mod finite;
 pub mod laws;
 pub mod network;
+pub mod observations;
 mod outcome;
 pub mod pool;
+pub mod properties;
 pub mod reach;
 pub mod requisites;
 pub mod states;
@@ -122,6 +124,12 @@ pub fn check(
         }
         (Proposition::Behaves(behaviour, comparand), Evidence::Symbolic(evidence)) => {
             symbolic::check(context, *behaviour, comparand, evidence)
+        }
+        (Proposition::Satisfies(goal), Evidence::Property(evidence)) => {
+            properties::check(context, goal, evidence)
+        }
+        (Proposition::Observes(observed), Evidence::Observation(evidence)) => {
+            observations::check(context, observed, evidence)
         }
         (_, Evidence::Law(evidence)) => laws::check(context, proposition, evidence),
         _ => Err(Rejection::invalid("its evidence is for another kind of statement")),

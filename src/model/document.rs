@@ -134,7 +134,7 @@ impl Calculus {
         session.warnings.append(&mut parser.warnings);
         match parser.header().map_err(hinted)? {
             Dialect::Psi => {
-                resolve::psi(parser.psi_file().map_err(hinted)?, session).map(Self::Psi)
+                resolve::psi(parser.whole_file().map_err(hinted)?, session).map(Self::Psi)
             }
             Dialect::Pebum => {
                 let file = parser.energy_file().map_err(hinted)?;

@@ -1,6 +1,6 @@
 //! What a file says about its agents.
 
-use super::{Agent, Assertion, Condition, Place, Requisite, Term, Word};
+use super::{Agent, Assertion, Condition, Observes, Place, Requisite, Satisfies, Term, Word};
 
 /// A named statement of any calculus.
 #[derive(Clone, Debug)]
@@ -36,6 +36,9 @@ pub enum Proposition {
     StructurallyCongruent(Agent, Agent),
     Reaches(Reaches),
     Requisite(Requisite),
+    Satisfies(Satisfies),
+    /// The relations on traces, and `branching_bisimilar`.
+    Observes(Observes),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,7 +1,8 @@
 //! What a search ends in.
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
+use super::wording::{Story, formula_in};
 use crate::kernel::{Evidence, Verdict};
 
 #[derive(Clone, Debug)]
@@ -28,6 +29,21 @@ impl Finding {
             explanation,
             details: Map::new(),
         }
+    }
+
+    pub(crate) fn explained(mut self, Story { lines, formula }: Story) -> Self {
+        if let Some((text, of_right)) = formula {
+            let side = if of_right { "right" } else { "left" };
+            self.details.insert("formula".into(), json!({ "text": text, "holds_of": side }));
+        }
+        Self { explanation: lines, ..self }
+    }
+
+    /// With the formula of its explanation among its details.
+    pub(super) fn with_told_formula(mut self) -> Self {
+        let lines = std::mem::take(&mut self.explanation);
+        let formula = formula_in(&lines).filter(|_| !self.details.contains_key("formula"));
+        self.explained(Story { lines, formula })
     }
 }
 

@@ -8,7 +8,9 @@ pub mod finite;
 pub mod laws;
 mod namer;
 pub mod network;
+pub(crate) mod observations;
 pub mod pipeline;
+pub(crate) mod properties;
 pub mod reach;
 pub mod refine;
 pub mod requisites;
@@ -29,12 +31,14 @@ pub fn decide_proposition(
 ) -> Result<Finding, Undecided> {
     match proposition {
         Proposition::Behaves(behaviour, comparand) => {
-            compare(context, proposition, *behaviour, comparand)
+            compare(context, proposition, *behaviour, comparand).map(Finding::with_told_formula)
         }
         Proposition::StronglyCongruent(_) | Proposition::StructurallyCongruent(..) => {
-            laws::decide(context, proposition)
+            laws::decide(context, proposition).map(Finding::with_told_formula)
         }
         Proposition::Reaches(goal) => reach::decide(context, goal),
+        Proposition::Satisfies(goal) => properties::decide(context, goal),
+        Proposition::Observes(observed) => observations::decide(context, observed),
         Proposition::Requisite(requisite) => requisites::decide(context, *requisite),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::{Agent, Model, Name, Namer, Proposition, Term, Word};
+use crate::model::{Agent, Model, Name, Namer, Observes, Proposition, Term, Word};
 
 impl Namer {
     /// Avoids the model's symbols and definitions, and the free names of its statements.
@@ -13,7 +13,9 @@ impl Namer {
         let mut avoid = |term: &Term| term.for_each_name(&mut |name| namer.avoid(name));
         for statement in &model.statements {
             match &statement.proposition {
-                Proposition::Behaves(_, pair) | Proposition::StronglyCongruent(pair) => {
+                Proposition::Behaves(_, pair)
+                | Proposition::StronglyCongruent(pair)
+                | Proposition::Observes(Observes { sides: pair, .. }) => {
                     [&pair.left, &pair.right].iter().for_each(|it| it.for_each_term(&mut avoid));
                     pair.under.for_each_term(&mut avoid);
                 }
@@ -25,6 +27,7 @@ impl Namer {
                     goal.objects.iter().chain([&goal.subject]).for_each(&mut avoid);
                     goal.condition.for_each_term(&mut avoid);
                 }
+                Proposition::Satisfies(goal) => goal.for_each_term(&mut avoid),
                 Proposition::Requisite(_) => {}
             }
         }

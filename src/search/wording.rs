@@ -2,9 +2,19 @@
 
 /// A longer formula would tell a reader less than the run does.
 pub const MAX_FORMULA_CHARS: usize = 600;
+/// A program gets formulas up to this length.
+pub const MAX_RECORDED_CHARS: usize = 30_000;
 pub const MAX_FORMULA_PLAYS: usize = 5000;
 /// How many rounds are shown at each end of a long run.
 const RUN_ENDS: usize = 20;
+
+/// A refutation in words.
+#[derive(Default)]
+pub struct Story {
+    pub lines: Vec<String>,
+    /// A formula that holds of one side only, and whether that is the right.
+    pub formula: Option<(String, bool)>,
+}
 
 /// `⟨α⟩φ` or `[α]φ`, with doubled brackets where `tau`s may surround α.
 pub struct Modal {
@@ -43,12 +53,19 @@ impl Modal {
     }
 }
 
-/// The first line of a refutation, whose formula is absent if it is too long.
+/// The first line of a refutation, which shows the formula unless that is too long.
 pub fn heading(formula: Option<&str>, [holder, other]: [&str; 2], plays: usize) -> String {
-    match formula {
+    match formula.filter(|formula| formula.chars().count() <= MAX_FORMULA_CHARS) {
         Some(formula) => format!("formula: {formula} holds of {holder}, and not of {other}"),
         None => format!("formula: too long to show; the certificate's strategy has {plays} plays"),
     }
+}
+
+/// The formula in a `heading` about two agents, where an argument has passed on only the lines.
+pub fn formula_in(lines: &[String]) -> Option<(String, bool)> {
+    let heading = lines.iter().find_map(|line| line.strip_prefix("formula: "))?;
+    let (formula, sides) = heading.rsplit_once(" holds of the ")?;
+    Some((formula.to_owned(), sides.starts_with("right")))
 }
 
 pub fn reply(defender: &str, ways: usize) -> String {

@@ -4,6 +4,7 @@ pub(crate) mod automata;
 pub mod energy;
 pub(crate) mod lts;
 pub mod network;
+pub(crate) mod properties;
 pub mod psi;
 pub mod symbolic;
 pub(crate) mod walk;

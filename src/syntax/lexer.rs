@@ -7,10 +7,10 @@ use super::{Checked, MAX_NESTING, Span};
 use crate::limits::Budget;
 
 /// A sign stands before its own prefixes.
-const SIGNS: [&str; 38] = [
+const SIGNS: [&str; 39] = [
     "(|", "(", ")", ",", ";", "..", ".", "'", "<->", "<=", "<", ">=", ">-", ">", "-<", "->", "-",
     "!=", "!", "~=", "~~", "~", "==", "=>", "=", "[]", "[", "]", "|)", "|", "{", "}", ":", "+",
-    "*", "/", "%", "\\",
+    "*", "/", "%", "\\", "?",
 ];
 
 const DOUBLE_QUOTES: [char; 4] = ['"', '“', '”', '„'];

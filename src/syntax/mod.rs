@@ -14,6 +14,7 @@ mod nesting;
 pub mod network;
 mod number;
 mod parser;
+pub(crate) mod property;
 pub mod psi;
 mod reserved;
 mod spelling;

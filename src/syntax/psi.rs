@@ -1,9 +1,11 @@
 //! The tree and grammar of a psi-calculus file: its instance and its statements.
 
+use super::property::Formula;
 use super::tree::{Agent, Binder, Declarations, Expr, Ident, Statement};
 use super::{Checked, Parser, Span};
 
 const IN_BLOCK: [&str; 5] = ["table", "compose", "condition", "assertions", "equation"];
+const OBSERVATIONS: [&str; 3] = ["trace_includes", "trace_equivalent", "branching_bisimilar"];
 
 #[derive(Clone, Debug)]
 pub struct File {
@@ -12,6 +14,32 @@ pub struct File {
     pub block: Option<Block>,
     pub declarations: Declarations,
     pub statements: Vec<Statement<Proposition>>,
+}
+
+/// A file with all that the language has. `File` is public, and so cannot take the additions.
+pub(crate) struct WholeFile {
+    /// Without its statements.
+    pub file: File,
+    /// Each is an identifier, perhaps indexed.
+    pub globals: Vec<Expr>,
+    pub statements: Vec<Statement<Said>>,
+}
+
+/// What a statement says.
+pub(crate) enum Said {
+    Basic(Proposition),
+    Satisfies { agent: Agent, alone: bool, formula: Formula, under: Vec<Expr> },
+    Observes { left: Agent, observation: Observation, right: Agent, under: Vec<Expr> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Observation {
+    /// The left has the traces of the right; if `weak`, without their `tau`s.
+    Traces {
+        weak: bool,
+        both_ways: bool,
+    },
+    Branching,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -74,7 +102,21 @@ pub struct Invariant {
 }
 
 impl Parser {
+    /// Reads a file that has nothing for which `File` has no place.
     pub fn psi_file(&mut self) -> Checked<File> {
+        let WholeFile { mut file, globals, statements } = self.whole_file()?;
+        let lacking = |span: Span| span.fault("only `Document` can read this");
+        if let Some(global) = globals.first() {
+            return Err(lacking(global.span));
+        }
+        for Statement { keyword, name, proposition } in statements {
+            let Said::Basic(proposition) = proposition else { return Err(lacking(name.span)) };
+            file.statements.push(Statement { keyword, name, proposition });
+        }
+        Ok(file)
+    }
+
+    pub(crate) fn whole_file(&mut self) -> Checked<WholeFile> {
         self.expect("instance")?;
         let instance = self.ident("the name of an instance")?;
         let mut file = File {
@@ -83,30 +125,44 @@ impl Parser {
             declarations: Default::default(),
             statements: Vec::new(),
         };
+        let (mut globals, mut statements) = (Vec::new(), Vec::new());
         if self.eat("{") {
-            file.block = Some(self.block(&mut file.declarations)?);
+            file.block = Some(self.block(&mut file.declarations, &mut globals)?);
             self.eat(";");
         } else {
             self.expect(";")?;
         }
         while !self.at_end() {
-            if let Some(statement) = self.statement(|parser, _| parser.proposition())? {
-                file.statements.push(statement);
-            } else if !self.declaration(&mut file.declarations)? {
+            if let Some(statement) = self.statement(|parser, _| parser.said())? {
+                statements.push(statement);
+            } else if !self.declaration(&mut file.declarations)? && !self.globals(&mut globals)? {
                 return Err(match IN_BLOCK.iter().find(|keyword| self.at(keyword)) {
                     Some(keyword) => (self.span())
                         .fault(format!("`{keyword}` may stand only inside `instance NAME {{ }}`")),
-                    None => self.no_declaration(&[]),
+                    None => self.no_declaration(&["global"]),
                 });
             }
         }
-        Ok(file)
+        Ok(WholeFile { file, globals, statements })
     }
 
-    fn block(&mut self, declarations: &mut Declarations) -> Checked<Block> {
+    /// Reads `global a, b;` if it is next.
+    fn globals(&mut self, into: &mut Vec<Expr>) -> Checked<bool> {
+        if !self.eat("global") {
+            return Ok(false);
+        }
+        into.extend(self.commas(|parser| parser.name("a name"))?);
+        self.expect(";").map(|()| true)
+    }
+
+    fn block(
+        &mut self,
+        declarations: &mut Declarations,
+        globals: &mut Vec<Expr>,
+    ) -> Checked<Block> {
         let mut block = Block::default();
         while !self.eat("}") {
-            if self.declaration(declarations)? {
+            if self.declaration(declarations)? || self.globals(globals)? {
                 continue;
             }
             match self.eat_any(&IN_BLOCK) {
@@ -165,11 +221,45 @@ impl Parser {
         Ok(Composition { table, keys, value: value? })
     }
 
-    fn proposition(&mut self) -> Checked<Proposition> {
-        if self.is_ident_ahead(1) && self.eat("requisite") {
-            return self.ident("a requisite").map(Proposition::Requisite);
+    fn said(&mut self) -> Checked<Said> {
+        // Before one of these words, `requisite` is an input.
+        let goes_on =
+            ["satisfies", "alone"].iter().chain(&OBSERVATIONS).any(|it| self.is_ahead(1, it));
+        if self.is_ident_ahead(1) && !goes_on && self.eat("requisite") {
+            return Ok(Said::Basic(Proposition::Requisite(self.ident("a requisite")?)));
         }
         let left = self.agent()?;
+        if self.at("alone") || self.at("satisfies") {
+            let alone = self.eat("alone");
+            self.expect("satisfies")?;
+            let formula = self.formula()?;
+            return Ok(Said::Satisfies { agent: left, alone, formula, under: self.under()? });
+        }
+        match self.observation() {
+            Some(observation) => {
+                Ok(Said::Observes { left, observation, right: self.agent()?, under: self.under()? })
+            }
+            None => self.proposition(left).map(Said::Basic),
+        }
+    }
+
+    fn observation(&mut self) -> Option<Observation> {
+        let is_strong = self.at("strongly");
+        let index = OBSERVATIONS.iter().position(|word| self.is_ahead(is_strong.into(), word))?;
+        let observation = match index {
+            0 | 1 => Observation::Traces { weak: !is_strong, both_ways: index == 1 },
+            _ if is_strong => return None,
+            _ => Observation::Branching,
+        };
+        self.skip(1 + usize::from(is_strong));
+        Some(observation)
+    }
+
+    fn under(&mut self) -> Checked<Vec<Expr>> {
+        if self.eat("under") { self.assertion() } else { Ok(Vec::new()) }
+    }
+
+    fn proposition(&mut self, left: Agent) -> Checked<Proposition> {
         if self.eat("reaches") {
             let (subject, objects) = self.output()?;
             let condition = self.eat("with").then(|| self.expression()).transpose()?.map(Box::new);
@@ -185,8 +275,7 @@ impl Parser {
         {
             return Err(self.span().fault("`==` is syntactic, so nothing may follow its agents"));
         }
-        let under = if self.eat("under") { self.assertion()? } else { Vec::new() };
-        let mut invariants = Vec::new();
+        let (under, mut invariants) = (self.under()?, Vec::new());
         while self.at("invariant") {
             invariants.push(self.invariant()?);
         }
@@ -195,7 +284,7 @@ impl Parser {
 
     fn relation(&mut self) -> Checked<Relation> {
         let behaves = |weak, symmetric| Ok(Relation::Behaves { weak, symmetric });
-        let signs = ["~", "~~", "~=", "==", "simulates", "strongly", "reaches"];
+        let signs = ["~", "~~", "~=", "==", "simulates", "strongly", "reaches", "satisfies"];
         match self.eat_any(&signs[..6]) {
             Some("~") => behaves(false, true),
             Some("~~") => behaves(true, true),
@@ -203,7 +292,10 @@ impl Parser {
             Some("==") => Ok(Relation::StructurallyCongruent),
             Some("simulates") => behaves(true, false),
             Some(_) => self.expect("simulates").and(behaves(false, false)),
-            None => Err(self.unexpected_among("a relation, such as `~` or `simulates`", &signs)),
+            None => {
+                let known = [&signs[..], &OBSERVATIONS].concat();
+                Err(self.unexpected_among("a relation, such as `~` or `simulates`", &known))
+            }
         }
     }
 

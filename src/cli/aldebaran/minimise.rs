@@ -6,6 +6,9 @@ use super::{NAME, Shared};
 use crate::certify;
 use crate::cli::{BadInput, Status, files};
 use crate::export::aldebaran;
+use crate::model::Behaviour;
+use crate::model::property::Observation;
+use crate::semantics::automata::Said;
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
@@ -28,16 +31,22 @@ enum Equivalence {
     Strong,
     /// Weak bisimilarity
     Weak,
+    /// Branching bisimilarity
+    Branching,
 }
 
 pub fn minimise(arguments: &MinimiseArguments) -> Result<Status, BadInput> {
     let MinimiseArguments { file, relation, shared } = arguments;
     let label = PathBuf::from(files::label(file));
     let stem = format!("{}.min", label.file_stem().unwrap_or_default().to_string_lossy());
-    let (name, weak) = (format!("{stem}.aut"), *relation == Equivalence::Weak);
+    let name = format!("{stem}.aut");
+    let said = match relation {
+        Equivalence::Branching => Said::Observes(Observation::Branching),
+        _ => Said::Behaves(Behaviour { weak: *relation == Equivalence::Weak, symmetric: true }),
+    };
     let path = shared.out.join(&name);
     let (decided, least) = shared.run([file.clone()], move |[automaton], hiding, budget| {
-        certify::automata::minimise(NAME, automaton, hiding, weak, name, budget)
+        certify::automata::minimise(NAME, automaton, hiding, said, name, budget)
     })?;
     if let Some(least) = &least {
         files::write_atomically(&path, |file| aldebaran::write(file, least))?;

@@ -1,5 +1,6 @@
 //! The commands for Aldebaran files, and what those that read them share.
 
+mod check;
 mod compare;
 mod export;
 mod minimise;
@@ -7,6 +8,7 @@ mod reference;
 
 use std::path::{Path, PathBuf};
 
+pub use check::{CheckArguments, check};
 pub use compare::{CompareArguments, compare};
 pub use export::{ExportArguments, export};
 use itertools::Itertools;

@@ -126,7 +126,10 @@ pub fn claim_of(proposition: &Proposition) -> Option<(Claim, Comparand)> {
             if behaviour.symmetric { Claim::Bisimilar } else { Claim::Simulates },
             comparand.clone(),
         )),
-        Proposition::Reaches(_) | Proposition::Requisite(_) => None,
+        Proposition::Reaches(_)
+        | Proposition::Requisite(_)
+        | Proposition::Satisfies(_)
+        | Proposition::Observes(_) => None,
     }
 }
 

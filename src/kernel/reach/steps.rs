@@ -10,7 +10,7 @@ use crate::limits::Undecided;
 use crate::logic::entailment::Coverage;
 use crate::logic::{Environment, Query};
 use crate::model::{Agent, Condition, Form, Name, Reaches, Term};
-use crate::semantics::psi::space::{ComponentId, EnvironmentId, MessageId, Space, Steps, Traits};
+use crate::semantics::psi::space::{ComponentId, EnvironmentId, MessageId, Space, Steps};
 use crate::semantics::psi::{Action, FIRST_NEW_NAME, Gap, Medium, Message};
 
 /// A sorted multiset of components.
@@ -245,7 +245,7 @@ impl<'m> Stepper<'m> {
     pub fn standardise(&mut self, state: &mut State) -> Result<Vec<Name>, Undecided> {
         if self.space.rules.lawful {
             self.space.absorb_copies(state)?;
-            self.drop_repeated_assertions(state)?;
+            self.space.drop_repeated_assertions(state)?;
         }
         let fixed = self.fixed;
         let is_movable = |name| matches!(name, Name::Fresh(number) if number >= fixed);
@@ -255,19 +255,6 @@ impl<'m> Stepper<'m> {
             position.map_or(name, |position| Name::Fresh(fixed + position as u32))
         });
         Ok(order)
-    }
-
-    fn drop_repeated_assertions(&mut self, state: &mut State) -> Result<(), Undecided> {
-        for position in (1..state.len()).rev() {
-            let pair = [state[position - 1], state[position]];
-            if pair[0] == pair[1]
-                && self.space.components.traits(&pair).has(Traits::ASSERTION)
-                && self.frame(&pair)? == self.frame(&pair[1..])?
-            {
-                state.remove(position);
-            }
-        }
-        Ok(())
     }
 }
 

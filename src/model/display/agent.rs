@@ -98,7 +98,7 @@ impl Printer<'_, '_> {
         }
     }
 
-    fn subject(&mut self, subject: &Term) -> Result {
+    pub(super) fn subject(&mut self, subject: &Term) -> Result {
         self.parenthesised(needs_parentheses(subject), |printer| printer.term(subject))
     }
 

@@ -5,6 +5,7 @@
 
 mod agent;
 mod printer;
+mod property;
 
 use std::fmt::{self, Display, Formatter};
 
@@ -143,6 +144,8 @@ impl Display for Proposition {
             Self::Behaves(behaviour, comparand) => comparand.write(f, behaviour),
             Self::StronglyCongruent(comparand) => comparand.write(f, &"~="),
             Self::StructurallyCongruent(left, right) => write!(f, "{left} == {right}"),
+            Self::Satisfies(goal) => goal.fmt(f),
+            Self::Observes(observed) => observed.sides.write(f, &observed.observation),
             Self::Requisite(requisite) => write!(f, "requisite {}", requisite.keyword()),
             Self::Reaches(goal) => {
                 write!(f, "{} reaches ", goal.agent)?;

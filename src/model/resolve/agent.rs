@@ -25,9 +25,17 @@ struct Position {
 /// A call whose body must be assertion guarded, with what it stands under.
 pub type ShelteredCall = (Ident, &'static str);
 
+/// The parameters of a definition.
+#[derive(Clone)]
+pub struct Parameters {
+    pub written: Vec<Word>,
+    /// The globals that no written parameter hides. A call passes them on by their spelling.
+    pub implicit: Vec<Word>,
+}
+
 pub struct AgentResolver<'a> {
     pub terms: Resolver<'a>,
-    arities: IndexMap<Word, usize>,
+    pub(super) parameters: IndexMap<Word, Parameters>,
     /// The calls under no prefix: the number of the definition called, and the place.
     pub unguarded_calls: Vec<(usize, Span)>,
     pub sheltered_calls: Vec<ShelteredCall>,
@@ -37,10 +45,17 @@ pub struct AgentResolver<'a> {
 }
 
 impl<'a> AgentResolver<'a> {
-    pub fn new(terms: Resolver<'a>, arities: IndexMap<Word, usize>) -> Self {
+    pub fn new(terms: Resolver<'a>, parameters: IndexMap<Word, Parameters>) -> Self {
         let (unguarded_calls, sheltered_calls, inputs, has_only_named_channels) =
             Default::default();
-        Self { terms, arities, unguarded_calls, sheltered_calls, inputs, has_only_named_channels }
+        Self {
+            terms,
+            parameters,
+            unguarded_calls,
+            sheltered_calls,
+            inputs,
+            has_only_named_channels,
+        }
     }
 
     pub fn agent(&mut self, written: &tree::Agent) -> Checked<Agent> {
@@ -146,7 +161,7 @@ impl<'a> AgentResolver<'a> {
             _ => fault,
         });
         let Some(name) =
-            written.as_word().filter(|&name| self.arities.contains_key(&Word::from(name)))
+            written.as_word().filter(|&name| self.parameters.contains_key(&Word::from(name)))
         else {
             return subject;
         };
@@ -159,14 +174,7 @@ impl<'a> AgentResolver<'a> {
     }
 
     pub fn binders(&self, written: &[tree::Binder]) -> Checked<Vec<Binder>> {
-        let binders = written.iter().map(|tree::Binder { name, sort }| {
-            let sort = match sort.as_ref().map(|sort| self.terms.domain(sort)).transpose()? {
-                Some(Domain::Plain(sort)) => sort,
-                _ => self.terms.data.default_sort.clone(),
-            };
-            Ok(Binder { hint: Hint(name.into()), sort })
-        });
-        binders.collect()
+        written.iter().map(|binder| self.terms.binder(binder)).collect()
     }
 
     /// Gives a resolved prefix its continuation.
@@ -205,15 +213,17 @@ impl<'a> AgentResolver<'a> {
     }
 
     fn call(&mut self, callee: &Ident, arguments: &[Expr], at: Position) -> Checked<Form> {
-        let Some((index, &word, &arity)) = self.arities.get_full(&Word::from(callee)) else {
-            let fault = undeclared("definition", callee, self.arities.keys());
+        let Some((index, &word, parameters)) = self.parameters.get_full(&Word::from(callee)) else {
+            let fault = undeclared("definition", callee, self.parameters.keys());
             let is_channel = self.terms.bound(callee.into()).is_some()
                 || (fault.help.is_none() && callee.text.starts_with(char::is_lowercase));
             let help = format!("an output starts with a quote: `'{callee}<...>`");
             return Err(if is_channel { fault.help(help) } else { fault });
         };
-        let arguments = self.terms.terms(arguments)?;
-        check_arity(callee, arity, arguments.len())?;
+        let mut arguments = self.terms.terms(arguments)?;
+        check_arity(callee, parameters.written.len(), arguments.len())?;
+        let passed = |&global: &Word| self.terms.bound(global).unwrap_or(Name::Free(global).into());
+        arguments.extend(parameters.implicit.iter().map(passed));
         self.unguarded_calls.extend((!at.is_guarded).then_some((index, callee.span)));
         self.sheltered_calls.extend(at.shelter.map(|shelter| (callee.clone(), shelter)));
         Ok(Form::Call(word, arguments))
@@ -262,6 +272,16 @@ impl<'a> AgentResolver<'a> {
         let resolved = resolve(self);
         self.terms.unbind(&[variable]);
         resolved
+    }
+}
+
+impl Resolver<'_> {
+    pub(super) fn binder(&self, tree::Binder { name, sort }: &tree::Binder) -> Checked<Binder> {
+        let sort = match sort.as_ref().map(|sort| self.domain(sort)).transpose()? {
+            Some(Domain::Plain(sort)) => sort,
+            _ => self.data.default_sort.clone(),
+        };
+        Ok(Binder { hint: Hint(name.into()), sort })
     }
 }
 

@@ -8,6 +8,7 @@ mod graph;
 mod hoist;
 mod instance;
 mod network;
+mod property;
 mod psi;
 mod scope;
 mod slips;
@@ -15,12 +16,13 @@ mod term;
 
 use std::collections::HashSet;
 
-pub(super) use agent::{AgentResolver, check_guarded};
+pub(super) use agent::{AgentResolver, Parameters, check_guarded};
 pub(super) use condition::comparison;
 pub(super) use data::{Constants, constants, number};
 pub(super) use instance::Signature;
 pub(super) use network::{NetworkResolver, UNKNOWN, network_model};
-pub(super) use psi::psi;
+pub(super) use property::{Subject, formula};
+pub(super) use psi::{parameters, psi};
 pub(super) use scope::{Resolver, Setting};
 pub(super) use slips::rule_slips;
 

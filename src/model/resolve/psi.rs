@@ -6,41 +6,65 @@ use super::data::{Constants, constants};
 use super::instance::instance;
 use super::slips::{has_only_named_channels, idle_messages, process_variables, rule_slips};
 use super::{
-    AgentResolver, Resolver, Session, Setting, Signature, check_guarded, check_recursion, distinct,
-    undeclared,
+    AgentResolver, Parameters, Resolver, Session, Setting, Signature, Subject, check_guarded,
+    check_recursion, distinct, formula, undeclared,
 };
 use crate::model::{
     BUILTINS, Behaviour, Comparand, Condition, Data, Definition, Instance, Invariant, Model,
-    Proposition, Reaches, Requisite, Word, builtin,
+    Observes, Proposition, Reaches, Requisite, Satisfies, Word, builtin,
 };
-use crate::syntax::psi::{self, File, Relates, Relation};
+use crate::syntax::psi::{self, File, Relates, Relation, Said, WholeFile};
 use crate::syntax::tree::{self, Expr, Ident};
 use crate::syntax::{Checked, Dialect, Parser, Sources};
 
-pub fn psi(file: File, session: &mut Session) -> Checked<Model> {
-    let (data, instance) = data_and_instance(&file, &mut session.sources)?;
+pub fn psi(whole: WholeFile, session: &mut Session) -> Checked<Model> {
+    let file = &whole.file;
+    let (data, instance) = data_and_instance(file, &mut session.sources)?;
     let (written, sources) = (&file.declarations.definitions, &session.sources);
     let mut terms =
         Resolver::new(&data, Signature::of(&instance), Setting::Closed).within(&sources.budget);
-    let names = distinct("definition", written.iter().map(|definition| &definition.name))?;
-    let parameters = written.iter().map(|it| terms.declared("parameter", &it.parameters));
-    let parameters = parameters.collect::<Checked<Vec<_>>>()?;
-    let arities = names.into_iter().zip(parameters.iter().map(Vec::len));
+    let parameters = parameters(&whole, &mut terms)?;
 
-    let mut agents = AgentResolver::new(terms, arities.collect());
+    let mut agents = AgentResolver::new(terms, parameters);
     agents.has_only_named_channels = has_only_named_channels(&instance);
-    let definitions = agents.definitions(written, parameters, sources)?;
+    let definitions = agents.definitions(written, sources)?;
     agents.terms.setting = Setting::Statement;
-    let statements =
-        super::statements(&file.statements, sources, |it| agents.proposition(it, sources))?;
+    let statements = super::statements(&whole.statements, sources, |it| agents.said(it, sources))?;
     check_guarded(&agents.sheltered_calls, &definitions)?;
     session.warnings.append(&mut agents.terms.warnings);
     let inputs = agents.inputs;
     let model = Model { data, instance, definitions, statements };
     session.warnings.extend(rule_slips(&file.declarations, file.block.as_ref(), sources));
-    session.warnings.extend(process_variables(&file));
-    session.warnings.extend(idle_messages(&model, &file, &inputs));
+    session.warnings.extend(process_variables(&whole));
+    session.warnings.extend(idle_messages(&model, &whole, &inputs));
     Ok(model)
+}
+
+/// The parameters of each definition.
+pub fn parameters(
+    whole: &WholeFile,
+    terms: &mut Resolver<'_>,
+) -> Checked<IndexMap<Word, Parameters>> {
+    let globals = terms.declared("global", &whole.globals)?;
+    for global in &whole.globals {
+        let spellings = terms.spellings(global)?;
+        let is_constant = |name: &&Ident| {
+            let word = Word::from(*name);
+            terms.data.constants.contains_key(&word)
+                || terms.data.constructors.get(&word) == Some(&0)
+        };
+        if let Some(name) = spellings.iter().find(is_constant) {
+            return Err(name.span.fault(format!("`{name}` is a constant, so it cannot be global")));
+        }
+    }
+    let definitions = &whole.file.declarations.definitions;
+    let names = distinct("definition", definitions.iter().map(|definition| &definition.name))?;
+    let parameters = names.into_iter().zip(definitions).map(|(name, definition)| {
+        let written = terms.declared("parameter", &definition.parameters)?;
+        let implicit = globals.iter().filter(|it| !written.contains(it)).copied().collect();
+        Ok((name, Parameters { written, implicit }))
+    });
+    parameters.collect()
 }
 
 fn data_and_instance(file: &File, sources: &mut Sources) -> Checked<(Data, Instance)> {
@@ -74,11 +98,12 @@ impl AgentResolver<'_> {
     fn definitions(
         &mut self,
         written: &[tree::Definition],
-        parameters: Vec<Vec<Word>>,
         sources: &Sources,
     ) -> Checked<IndexMap<Word, Definition>> {
         let (mut definitions, mut calls) = (IndexMap::new(), Vec::new());
-        for (caller, (definition, parameters)) in written.iter().zip(parameters).enumerate() {
+        for (caller, definition) in written.iter().enumerate() {
+            let Parameters { written, implicit } = &self.parameters[caller];
+            let parameters = [&written[..], implicit].concat();
             let (name, place) = (Word::from(&definition.name), sources.place(definition.name.span));
             self.terms.setting = Setting::Body(name);
             self.terms.bind(&parameters);
@@ -90,6 +115,26 @@ impl AgentResolver<'_> {
             definitions.insert(name, Definition { parameters, body, place });
         }
         check_recursion(written, &calls).map(|()| definitions)
+    }
+
+    fn said(&mut self, written: &Said, sources: &Sources) -> Checked<Proposition> {
+        Ok(match written {
+            Said::Basic(proposition) => self.proposition(proposition, sources)?,
+            Said::Satisfies { agent, alone, formula: written, under } => {
+                Proposition::Satisfies(Satisfies {
+                    agent: self.agent(agent)?,
+                    alone: *alone,
+                    formula: formula(written, Subject::Agent(&mut self.terms))?,
+                    under: self.terms.assertion(under)?,
+                })
+            }
+            Said::Observes { left, observation, right, under } => {
+                let (left, right) = (self.agent(left)?, self.agent(right)?);
+                let under = self.terms.assertion(under)?;
+                let sides = Comparand { left, right, under, invariants: Vec::new() };
+                Proposition::Observes(Observes { observation: *observation, sides })
+            }
+        })
     }
 
     fn proposition(

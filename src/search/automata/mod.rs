@@ -1,4 +1,4 @@
-//! Decides a comparison of two automata: reduce both to classes, and argue on those.
+//! Decides a statement about automata. To compare two, it reduces both to classes, and argues on those.
 
 mod minimise;
 mod shallow;
@@ -7,37 +7,62 @@ mod strategy;
 
 pub(crate) use minimise::minimise;
 
-use super::count;
+use itertools::Itertools;
+
 use super::network::game::{Aim, Game};
+use super::observations::decide_on_graph;
+use super::properties::decide_of_automaton;
 use super::refine::{Classes, Lts, ranks};
+use super::{Finding, count};
 use crate::kernel::automata::Classified;
-use crate::kernel::network::{Argument, Attack, Partition};
+use crate::kernel::network::{self, Argument, Attack, Case, Partition};
+use crate::kernel::{Evidence, Verdict};
 use crate::limits::{Budget, Undecided};
 use crate::model::Behaviour;
-use crate::semantics::automata::{Answers, Comparison};
+use crate::semantics::automata::{Answers, Question, Said, Union};
 use crate::semantics::network::{Graph, Pair};
 
 /// Saturating more classes than these may take long, so a shallow difference is looked for first.
 const FEW_CLASSES: u32 = 2000;
 
-/// Evidence for the kernel, and lines for a person.
-pub(crate) struct Found {
-    pub partition: Partition,
-    pub argument: Argument,
-    pub explanation: Vec<String>,
+pub(crate) fn decide(question: Question, budget: &Budget) -> Result<Finding, Undecided> {
+    let union = question.union(budget)?;
+    let files = question.automata.into_iter().map(|automaton| automaton.file).collect_vec();
+    budget.report(size(&union.graph));
+    match question.said {
+        Said::Behaves(behaviour) => compare(&union, &story::names(&files), behaviour, budget),
+        Said::Observes(observation) => {
+            let (starts, names) = ([union.starts[0], union.starts[1]], story::names(&files));
+            decide_on_graph(observation, &union.graph, starts, &names, |it| union.show(it), budget)
+        }
+        Said::Satisfies(formula) => decide_of_automaton(&union, &formula, budget),
+    }
 }
 
-pub(crate) fn decide(comparison: Comparison, budget: &Budget) -> Result<Found, Undecided> {
-    let (union, behaviour) = (comparison.union(budget)?, comparison.behaviour);
-    let files = comparison.automata.map(|automaton| automaton.file);
-    budget.report(size(&union.graph));
-    let lts = union.graph.lts();
-    let classes = match behaviour.weak {
+/// The classes of branching bisimilarity if `weak`, and else of strong bisimilarity.
+pub(super) fn classify(graph: &Graph, weak: bool, budget: &Budget) -> Result<Partition, Undecided> {
+    let lts = graph.lts();
+    let classes = match weak {
         true => Classes::weak(lts, |_| true, budget)?,
         false => Classes::strong(lts, budget)?,
     };
-    let classes = lts.nodes().map(|state| classes.class(state)).collect();
-    let partition = ranked(lts, classes, behaviour.weak);
+    Ok(ranked(lts, lts.nodes().map(|state| classes.class(state)).collect(), weak))
+}
+
+fn finding(partition: Partition, argument: Argument, explanation: Vec<String>) -> Finding {
+    let verdict =
+        if let Argument::Relation(_) = argument { Verdict::Proved } else { Verdict::Refuted };
+    let evidence = network::Evidence::Fixed(Case::Classes { partition, argument });
+    Finding::decided(verdict, Evidence::Network(evidence), explanation)
+}
+
+fn compare(
+    union: &Union,
+    names: &[String; 2],
+    behaviour: Behaviour,
+    budget: &Budget,
+) -> Result<Finding, Undecided> {
+    let (lts, partition) = (union.graph.lts(), classify(&union.graph, behaviour.weak, budget)?);
     let start = [0, 1].map(|side| partition.classes[union.starts[side] as usize]);
     if start[0] == start[1] {
         return Ok(proof(&union.graph, partition, Vec::new()));
@@ -52,8 +77,8 @@ pub(crate) fn decide(comparison: Comparison, budget: &Budget) -> Result<Found, U
         }
         Settled::Apart(attacks) => {
             let answers = Answers::new(&quotient, behaviour.weak, budget);
-            let explanation = story::tell(&union, &files, answers, &attacks, start)?;
-            Found { partition, argument: Argument::Strategy(attacks), explanation }
+            let told = story::tell(union, names, answers, &attacks, start)?;
+            finding(partition, Argument::Strategy(attacks), Vec::new()).explained(told)
         }
     })
 }
@@ -103,7 +128,7 @@ fn ranked(lts: &Lts, classes: Vec<u32>, weak: bool) -> Partition {
 }
 
 /// The graph of the classes, as the kernel will see it.
-fn quotient(
+pub(super) fn quotient(
     graph: &Graph,
     partition: &Partition,
     weak: bool,
@@ -113,13 +138,13 @@ fn quotient(
     classified.map_err(|unfit| Undecided::Because(unfit.to_string()))?.quotient(budget)
 }
 
-fn proof(graph: &Graph, partition: Partition, pairs: Vec<Pair>) -> Found {
+fn proof(graph: &Graph, partition: Partition, pairs: Vec<Pair>) -> Finding {
     let related = match pairs.len() {
         0 => String::new(),
         pairs => format!(", related in {}", count(pairs, "pair")),
     };
     let explanation = vec![reduced_size(graph, &partition) + &related];
-    Found { partition, argument: Argument::Relation(pairs), explanation }
+    finding(partition, Argument::Relation(pairs), explanation)
 }
 
 pub(crate) fn size(graph: &Graph) -> String {
@@ -127,7 +152,7 @@ pub(crate) fn size(graph: &Graph) -> String {
     format!("{states} and {}", count(graph.lts().arrow_count(), "transition"))
 }
 
-fn reduced_size(graph: &Graph, partition: &Partition) -> String {
+pub(super) fn reduced_size(graph: &Graph, partition: &Partition) -> String {
     let classes = partition.classes.iter().max().map_or(0, |&last| last as usize + 1);
     format!("{} in {}", size(graph), count(classes, "class"))
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::kernel::network::Attack;
 use crate::limits::Undecided;
-use crate::search::wording::{self, MAX_FORMULA_CHARS, MAX_FORMULA_PLAYS, Modal};
+use crate::search::wording::{self, MAX_FORMULA_PLAYS, MAX_RECORDED_CHARS, Modal, Story};
 use crate::semantics::automata::{Answers, Union, quoted};
 use crate::semantics::network::{Answering, Pair};
 
@@ -19,23 +19,28 @@ struct Teller<'a> {
 
 pub fn tell<'a>(
     union: &'a Union,
-    files: &[String; 2],
+    names: &[String; 2],
     answers: Answers<'a>,
     attacks: &'a [Attack],
     start: Pair,
-) -> Result<Vec<String>, Undecided> {
+) -> Result<Story, Undecided> {
     let places = attacks.iter().map(|attack| attack.pair).zip(0..).collect();
     let mut teller = Teller { union, answers, attacks, places };
-    let names = match files[0] == files[1] {
-        true => ["the left", "the right"].map(str::to_owned),
-        false => files.each_ref().map(|file| plainly(file)),
-    };
     let first = teller.place(start)?;
     let subject = usize::from(attacks[first].right);
     let formula = teller.formula(first)?;
     let sides = [names[subject].as_str(), &names[1 - subject]];
     let heading = wording::heading(formula.as_deref(), sides, attacks.len());
-    Ok(wording::with_run(heading, teller.run(first, &names)?))
+    let formula = formula.map(|text| (text, attacks[first].right));
+    Ok(Story { lines: wording::with_run(heading, teller.run(first, names)?), formula })
+}
+
+/// What two automata are called, given their files.
+pub fn names(files: &[String]) -> [String; 2] {
+    match files[0] == files[1] {
+        true => ["the left", "the right"].map(str::to_owned),
+        false => [0, 1].map(|side| plainly(&files[side])),
+    }
 }
 
 /// A file's name needs its quotes only if something in it is escaped.
@@ -70,7 +75,7 @@ impl Teller<'_> {
                 .collect();
             let formula =
                 parts.map(|parts| modal.before(&self.union.show(attack.edge.label), &parts));
-            formulas.push(formula.filter(|formula| formula.chars().count() <= MAX_FORMULA_CHARS));
+            formulas.push(formula.filter(|formula| formula.chars().count() <= MAX_RECORDED_CHARS));
         }
         Ok(formulas.pop().flatten())
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Tactic, Tactics};
 use crate::limits::Undecided;
 use crate::model::{Behaviour, Name, Term, Word};
-use crate::search::wording::{self, MAX_FORMULA_CHARS, MAX_FORMULA_PLAYS, Modal};
+use crate::search::wording::{self, MAX_FORMULA_PLAYS, MAX_RECORDED_CHARS, Modal, Story};
 use crate::semantics::psi::arena::{Arena, Position, Side};
 use crate::semantics::psi::space::LabelId;
 
@@ -40,8 +40,8 @@ pub fn tell(
     arena: &mut Arena<'_>,
     behaviour: Behaviour,
     tactics: &Tactics,
-) -> Result<Vec<String>, Undecided> {
-    let Some((&start, _)) = tactics.plays.last() else { return Ok(Vec::new()) };
+) -> Result<Story, Undecided> {
+    let Some((&start, _)) = tactics.plays.last() else { return Ok(Story::default()) };
     let first_attacker = tactics.plays.values().rev().find_map(|tactic| match tactic {
         Tactic::Move(side, ..) | Tactic::Test(side, _) => Some(*side),
         Tactic::Extend(_) => None,
@@ -59,7 +59,8 @@ pub fn tell(
     let formula = teller.formula(start, Spellings::default())?;
     let (holder, other) = (format!("the {subject} agent"), format!("the {}", subject.other()));
     let heading = wording::heading(formula.as_deref(), [&holder, &other], tactics.plays.len());
-    Ok(wording::with_run(heading, teller.run(start)?))
+    let formula = formula.map(|text| (text.to_string(), subject == Side::Right));
+    Ok(Story { lines: wording::with_run(heading, teller.run(start)?), formula })
 }
 
 impl Teller<'_, '_> {
@@ -79,8 +80,10 @@ impl Teller<'_, '_> {
             loop {
                 *given += 1;
                 let word = Word::new(&format!("n{given}"));
+                let data = &self.arena.space.model().data;
                 if !self.taken.contains(&Name::Free(word))
-                    && !self.arena.space.model().data.constructors.contains_key(&word)
+                    && !data.constructors.contains_key(&word)
+                    && !data.constants.contains_key(&word)
                 {
                     break word;
                 }
@@ -94,7 +97,7 @@ impl Teller<'_, '_> {
         let mut spell_term = |term: &Term| term.rename(&mut spell);
         let text = match &tactic {
             Tactic::Move(_, label, _) => {
-                self.arena.space.label(*label).rename(&mut spell).to_string()
+                self.arena.space.label(*label).rename(&mut spell).as_pattern().to_string()
             }
             Tactic::Test(_, condition) => condition.map_terms(&mut spell_term).to_string(),
             Tactic::Extend(assertion) => assertion.map_terms(&mut spell_term).to_string(),
@@ -145,7 +148,7 @@ impl Teller<'_, '_> {
                 if self.weak { modal(side).before("tau", &parts) } else { modal(side).join(&parts) }
             }
         };
-        let formula = (formula.chars().count() <= MAX_FORMULA_CHARS).then(|| Rc::from(formula));
+        let formula = (formula.chars().count() <= MAX_RECORDED_CHARS).then(|| Rc::from(formula));
         self.formulas.insert(key, formula.clone());
         Ok(formula)
     }

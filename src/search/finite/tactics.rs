@@ -80,7 +80,7 @@ impl Tactics {
         arena: &mut Arena<'_>,
         behaviour: Behaviour,
     ) -> Result<Finding, Undecided> {
-        let explanation = story::tell(arena, behaviour, &self)?;
+        let story = story::tell(arena, behaviour, &self)?;
         let mut writer = StateWriter::new(&arena.space, &arena.states);
         let mut plays = Vec::new();
         let mut previous: Option<Position> = None;
@@ -106,6 +106,7 @@ impl Tactics {
             previous = Some(position);
         }
         let strategy = Strategy { states: writer.finish(), pinned: self.pinned, plays };
-        Ok(Finding::decided(Verdict::Refuted, Evidence::Strategy(strategy), explanation))
+        Ok(Finding::decided(Verdict::Refuted, Evidence::Strategy(strategy), Vec::new())
+            .explained(story))
     }
 }

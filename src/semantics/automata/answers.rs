@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::limits::{Budget, Undecided};
-use crate::semantics::network::{Answering, Ends, Graph, TAU};
+use crate::semantics::network::{Answering, Edge, Ends, Graph, TAU};
 
-type Nodes = IndexSet<u32, FxBuildHasher>;
+pub(crate) type Nodes = IndexSet<u32, FxBuildHasher>;
 
 /// Answers by one step with the label; or if `weak`, by `⇒` to `tau` and `⇒ α ⇒` to any other α.
 pub(crate) struct Answers<'a> {
@@ -30,15 +30,25 @@ impl<'a> Answers<'a> {
 
     /// Where the answers end, nearest first. No path is wanted, so it takes sets and no `Frontier`.
     pub fn find(&mut self, node: u32, label: u32) -> Result<Nodes, Undecided> {
-        let graph = self.graph;
         let before = self.after_silence(Nodes::from_iter([node]))?;
+        if self.weak && label == TAU { Ok(before) } else { self.after(&before, label) }
+    }
+
+    pub fn edges(&self, node: u32) -> &'a [Edge] {
+        self.graph.edges(node)
+    }
+
+    /// Where the answers of some nodes end. If it is weak, silent steps must not leave `before`.
+    pub fn after(&mut self, before: &Nodes, label: u32) -> Result<Nodes, Undecided> {
+        let graph = self.graph;
+        self.budget.check()?;
         if self.weak && label == TAU {
-            return Ok(before);
+            return Ok(before.clone());
         }
         self.after_silence(before.iter().flat_map(|&node| graph.targets(node, label)).collect())
     }
 
-    fn after_silence(&mut self, mut nodes: Nodes) -> Result<Nodes, Undecided> {
+    pub fn after_silence(&mut self, mut nodes: Nodes) -> Result<Nodes, Undecided> {
         let mut next = 0;
         while let Some(&node) = nodes.get_index(next).filter(|_| self.weak) {
             self.budget.check()?;

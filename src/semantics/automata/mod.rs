@@ -1,4 +1,4 @@
-//! Finite automata with labels of any text, and the comparisons between two of them.
+//! Finite automata with labels of any text, and what can be said of them.
 
 mod answers;
 mod hiding;
@@ -9,13 +9,14 @@ use std::fmt;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-pub(crate) use answers::Answers;
+pub(crate) use answers::{Answers, Nodes};
 pub(crate) use hiding::{Hiding, action_name, actions};
 pub(crate) use source::{Unread, is_source, write_row};
 
 use super::network::{Edge, Graph};
 use crate::limits::{Budget, Undecided};
 use crate::model::Behaviour;
+use crate::model::property::{Formula, Observation};
 
 /// The most transitions in one automaton. The states and edges of two can then be numbered in 32 bits.
 pub(crate) const MAX_TRANSITIONS: u32 = 100_000_000;
@@ -31,12 +32,20 @@ pub(crate) struct Automaton {
     pub graph: Graph,
 }
 
-/// The statement that two automata are related.
-pub(crate) struct Comparison {
+/// A statement about automata.
+pub(crate) struct Question {
     pub name: String,
-    pub automata: [Automaton; 2],
+    /// One for a formula, and else two.
+    pub automata: Vec<Automaton>,
     pub hiding: Hiding,
-    pub behaviour: Behaviour,
+    pub said: Said,
+}
+
+#[derive(Clone)]
+pub(crate) enum Said {
+    Behaves(Behaviour),
+    Observes(Observation),
+    Satisfies(Formula),
 }
 
 /// Automata side by side in one graph, with their labels hidden and numbered alike.
@@ -99,15 +108,26 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", text.escape_debug().to_string().replace("\\'", "'"))
 }
 
-impl Comparison {
+impl Question {
     pub fn union(&self, budget: &Budget) -> Result<Union, Undecided> {
         Union::of(&self.automata, &self.hiding, budget)
     }
 }
 
-impl fmt::Display for Comparison {
+impl Said {
+    /// What it says of automata that are called so.
+    pub fn of(&self, names: &[impl fmt::Display]) -> String {
+        match self {
+            Self::Behaves(behaviour) => format!("{} {behaviour} {}", names[0], names[1]),
+            Self::Observes(observation) => format!("{} {observation} {}", names[0], names[1]),
+            Self::Satisfies(formula) => format!("{} satisfies {formula}", names[0]),
+        }
+    }
+}
+
+impl fmt::Display for Question {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [left, right] = self.automata.each_ref().map(|automaton| quoted(&automaton.file));
-        write!(f, "{left} {} {right}{}", self.behaviour, self.hiding)
+        let files = self.automata.iter().map(|automaton| quoted(&automaton.file)).collect_vec();
+        write!(f, "{}{}", self.said.of(&files), self.hiding)
     }
 }

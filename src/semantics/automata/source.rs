@@ -1,17 +1,19 @@
-//! A comparison as the `source` of a certificate; see `docs/format/automata.md`.
+//! A statement about automata as the `source` of a certificate; see `docs/format/automata.md`.
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Automaton, Comparison, MAX_STATES, MAX_TRANSITIONS};
+use super::{Automaton, MAX_STATES, MAX_TRANSITIONS, Question, Said};
 use crate::limits::{Budget, Undecided};
 use crate::model::Behaviour;
+use crate::model::property::{Formula, Observation};
 use crate::semantics::network::{Edge, Graph};
 use crate::syntax::{Kind, Token, tokens};
 
 const FIRST_LINE: &str = "calculus automata;\n";
+const SIDES: [&str; 2] = ["left", "right"];
 
-/// Whether a certificate's source is a comparison of automata. No model starts as it does.
+/// Whether a certificate's source is about automata. No model starts as it does.
 pub(crate) fn is_source(source: &str) -> bool {
     source.starts_with(FIRST_LINE)
 }
@@ -33,7 +35,7 @@ pub(crate) enum Unread {
     Stopped(Undecided),
 }
 
-impl Comparison {
+impl Question {
     pub fn source(&self, budget: &Budget) -> Result<String, Undecided> {
         let mut text = FIRST_LINE.to_owned() + &json_line(&self.hiding);
         for Automaton { file, initial, labels, graph } in &self.automata {
@@ -43,7 +45,7 @@ impl Comparison {
                 write_row(&mut text, graph.edges(state));
             }
         }
-        Ok(text + &format!("claim {}: left {} right;\n", self.name, self.behaviour))
+        Ok(text + &format!("claim {}: {};\n", self.name, self.said.of(&SIDES)))
     }
 
     pub fn parse(source: &str, budget: &Budget) -> Result<Self, Unread> {
@@ -51,10 +53,16 @@ impl Comparison {
         let rest = rest.ok_or(Unread::Expected(1, "`calculus automata;`"))?;
         let mut lines = Lines { rest, number: 1 };
         let hiding = lines.json("the silent labels and the hidden actions")?;
-        let automata = [lines.automaton(budget)?, lines.automaton(budget)?];
-        let (name, behaviour) = statement(lines.rest)
-            .ok_or(Unread::Expected(lines.number + 1, "`claim NAME: left RELATION right;`"))?;
-        Ok(Self { name, automata, hiding, behaviour })
+        let mut automata = vec![lines.automaton(budget)?];
+        let is_single = !lines.rest.starts_with('{') && lines.rest.contains("satisfies");
+        let (stated, form) = if is_single {
+            (satisfaction(lines.rest), "`claim NAME: left satisfies FORMULA;`")
+        } else {
+            automata.push(lines.automaton(budget)?);
+            (comparison(lines.rest), "`claim NAME: left RELATION right;`")
+        };
+        let (name, said) = stated.ok_or(Unread::Expected(lines.number + 1, form))?;
+        Ok(Self { name, automata, hiding, said })
     }
 }
 
@@ -120,18 +128,28 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// The last part is made of a model's tokens, and so may have its comments.
-fn statement(text: &str) -> Option<(String, Behaviour)> {
+/// The name of the statement, and the tokens after it. They are a model's, with its comments.
+fn named(text: &str) -> Option<(String, Vec<Token>)> {
     let found = tokens(text).ok()?;
     let [keyword, name, rest @ ..] = &found[..] else { return None };
+    (keyword.is("claim") || keyword.is("refute"))
+        .then_some((name.word()?.to_string(), rest.to_vec()))
+}
+
+fn comparison(text: &str) -> Option<(String, Said)> {
+    let (name, rest) = named(text)?;
     let kinds = |tokens: &[Token]| tokens.iter().map(|it| it.kind.clone()).collect::<Vec<Kind>>();
-    let is_stated = |behaviour: &Behaviour| {
-        tokens(&format!(": left {behaviour} right;")).is_ok_and(|it| kinds(&it) == kinds(rest))
+    let is_stated = |said: &Said| {
+        tokens(&format!(": {};", said.of(&SIDES))).is_ok_and(|it| kinds(&it) == kinds(&rest))
     };
-    let behaviours = [(false, true), (true, true), (true, false), (false, false)];
-    let behaviour = behaviours
-        .map(|(weak, symmetric)| Behaviour { weak, symmetric })
-        .into_iter()
-        .find(is_stated)?;
-    (keyword.is("claim") || keyword.is("refute")).then_some((name.word()?.to_string(), behaviour))
+    let choices = [(false, true), (true, true), (true, false), (false, false)];
+    let relations = choices.into_iter().flat_map(|(weak, both_ways)| {
+        let behaviour = Behaviour { weak, symmetric: both_ways };
+        [Said::Behaves(behaviour), Said::Observes(Observation::Traces { weak, both_ways })]
+    });
+    Some((name, relations.chain([Said::Observes(Observation::Branching)]).find(is_stated)?))
+}
+
+fn satisfaction(text: &str) -> Option<(String, Said)> {
+    Some((named(text)?.0, Said::Satisfies(Formula::in_statement(text).ok()?)))
 }

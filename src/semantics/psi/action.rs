@@ -106,6 +106,15 @@ impl Action {
         }
     }
 
+    /// The same kind of action with another message.
+    pub(crate) fn with_message(&self, message: Message) -> Self {
+        match self {
+            Self::Tau => Self::Tau,
+            Self::Output(_, opened) => Self::Output(message, opened.clone()),
+            Self::Input(_) => Self::Input(message),
+        }
+    }
+
     pub fn mentions(&self, name: Name) -> bool {
         self.message().is_some_and(|message| message.terms().any(|term| term.mentions(name)))
     }

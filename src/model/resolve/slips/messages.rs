@@ -77,7 +77,7 @@ fn ties(body: &Condition, tied: &mut Vec<u32>) {
     }
 }
 
-pub fn idle_messages(model: &Model, file: &psi::File, sites: &InputSites) -> Vec<Fault> {
+pub fn idle_messages(model: &Model, file: &psi::WholeFile, sites: &InputSites) -> Vec<Fault> {
     let mut review = Review {
         model,
         sites,
@@ -108,11 +108,11 @@ type Traffic<'f> = FxHashMap<Option<&'f Term>, Vec<&'f [Term]>>;
 
 impl<'m> Review<'m> {
     /// `None` once the effort is used up.
-    fn statement(&mut self, said: &'m Proposition, written: &psi::Proposition) -> Option<()> {
+    fn statement(&mut self, said: &'m Proposition, written: &psi::Said) -> Option<()> {
         match (said, written) {
             (
                 Proposition::Reaches(goal),
-                psi::Proposition::Reaches { subject, objects, condition, .. },
+                psi::Said::Basic(psi::Proposition::Reaches { subject, objects, condition, .. }),
             ) => {
                 let flow = self.tracer.trace(&goal.agent)?;
                 let (traffic, mut parts) = (self.traffic(&flow), vec![&**subject]);

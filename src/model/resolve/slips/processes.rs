@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::syntax::Fault;
-use crate::syntax::psi::{File, Proposition};
+use crate::syntax::psi::{Proposition, Said, WholeFile};
 use crate::syntax::tree::{Agent, Binder, Expr, Form, Ident, Prefix};
 
 /// How the capitalised identifiers of some agents are used.
@@ -20,19 +20,24 @@ struct Uses<'a> {
     has_output: bool,
 }
 
-pub fn process_variables(file: &File) -> Vec<Fault> {
-    let definitions = &file.declarations.definitions;
+pub fn process_variables(whole: &WholeFile) -> Vec<Fault> {
+    let definitions = &whole.file.declarations.definitions;
     let defined: HashSet<&str> = definitions.iter().map(|it| &*it.name.text).collect();
     let mut bodies = Uses::default();
     definitions.iter().for_each(|definition| bodies.agent(&definition.body));
-    let statements = file.statements.iter().map(|statement| {
+    let statements = whole.statements.iter().map(|statement| {
         let mut uses = Uses { are_free: true, ..Uses::default() };
         match &statement.proposition {
-            Proposition::Relates(pair) => {
+            Said::Basic(Proposition::Relates(pair)) => {
                 [&pair.left, &pair.right].into_iter().for_each(|it| uses.agent(it))
             }
-            Proposition::Reaches { agent, .. } => uses.agent(agent),
-            Proposition::Requisite(_) => {}
+            Said::Observes { left, right, .. } => {
+                [left, right].into_iter().for_each(|it| uses.agent(it))
+            }
+            Said::Basic(Proposition::Reaches { agent, .. }) | Said::Satisfies { agent, .. } => {
+                uses.agent(agent)
+            }
+            Said::Basic(Proposition::Requisite(_)) => {}
         }
         uses
     });

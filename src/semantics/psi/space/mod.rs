@@ -5,6 +5,7 @@
 //! Otherwise a state is the one component that is the whole agent, and only the plain rules run.
 
 mod components;
+mod inspection;
 mod labelling;
 mod memo;
 mod normal_form;
