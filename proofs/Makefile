@@ -2,7 +2,7 @@
 # make assumptions  fails unless each theorem of Results.v rests on no axiom
 # make FILE.vo      builds one file and what it needs
 
-SOURCES := $(sort $(wildcard *.v spec/*.v theory/*.v examples/*.v checker/*.v checker/*/*.v lunar/*.v))
+SOURCES := $(sort $(wildcard *.v spec/*.v theory/*.v examples/*.v checker/*.v checker/*/*.v lunar/*.v networks/*.v))
 
 all: Makefile.coq
 	$(MAKE) -f Makefile.coq
