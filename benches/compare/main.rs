@@ -17,6 +17,17 @@ use psicert::extracted::Checker;
 
 /// The models that mCRL2 can take too.
 const COMPARED: [&str; 4] = ["scheduler 14", "buffers 12", "ring 18", "flood 18"];
+/// Those that mCRL2 can take only with its confluence reduction.
+const CONFLUENT: [&str; 2] = ["scheduler 100", "buffers 16"];
+/// Others with too many states to list.
+const COMPOSED: [&str; 6] = [
+    "names 16",
+    "reductions philosophers 50",
+    "reductions election 50",
+    "reductions protocols 12",
+    "reductions mutex 50",
+    "reductions integers 20",
+];
 /// Smaller ones, whose exports `ltscompare` must agree on.
 const EXPORTED: [&str; 4] = ["scheduler 12", "buffers 10", "ring 14", "flood 15"];
 const ALONE: [&str; 8] = [
@@ -117,8 +128,16 @@ impl Bench<'_> {
                 ]
             });
         }
-        for name in EXPORTED.into_iter().chain(ALONE).filter(|name| self.wants(name)) {
-            self.row(name, &generate(name), 1, || [None, None]);
+        for name in CONFLUENT.into_iter().filter(|name| self.wants(name)) {
+            self.row(name, &generate(name), 1, || {
+                [None, has_peer.then(|| mcrl2::compare_by_confluence(self.folder, name)).flatten()]
+            });
+        }
+        let broken = CONFLUENT.iter().chain(&COMPOSED).chain(&["flood 45"]);
+        let alone = COMPOSED.into_iter().chain(EXPORTED).chain(ALONE).map(str::to_owned);
+        let alone = broken.map(|name| format!("{name} --broken")).chain(alone);
+        for name in alone.filter(|name| self.wants(name)) {
+            self.row(&name, &generate(&name), 1, || [None, None]);
         }
         for name in with_broken(EXPORTED).filter(|name| has_peer && self.wants(name)) {
             self.load(&generate(&name));

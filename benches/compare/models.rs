@@ -9,11 +9,13 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// What a generator prints for `arguments`, the first of which may be `lunar`.
+/// What a generator prints for `arguments`, the first of which may be `lunar` or `reductions`.
 pub fn generate(arguments: &str) -> String {
-    let (script, arguments) = arguments
-        .strip_prefix("lunar ")
-        .map_or(("families.py", arguments), |rest| ("lunar.py", rest));
+    let (script, arguments) = match arguments.split_once(' ') {
+        Some(("lunar", rest)) => ("lunar.py", rest),
+        Some(("reductions", rest)) => ("reductions.py", rest),
+        _ => ("families.py", arguments),
+    };
     let script = project("tests/generators").join(script);
     let output = Command::new("python3")
         .arg(script)

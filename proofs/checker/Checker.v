@@ -3,6 +3,7 @@ From Psi.checker.games Require Export Relation Partition Strategy.
 From Psi.checker.frames Require Export Attacks Reaching.
 From Psi.checker.refutations Require Export Counterexample.
 From Psi.checker.laws Require Export Argument.
+From Psi.checker.composition Require Export StandIns.
 From Psi.checker Require Export Basis Statement.
 
 (** The first three kinds are for instances without tables. *)
@@ -19,7 +20,8 @@ Inductive evidence `{instance} `{!guide} :=
   (** The proof of a requisite is in [certificate_hints]. *)
   | ByHints
   (** Each piece of evidence in it has its own number of copies. *)
-  | ByLaws (a : law_argument (nat * evidence)).
+  | ByLaws (a : law_argument (nat * evidence))
+  | ByComposition (a : composed_argument (nat * evidence)).
 
 Record certificate (m : model) := {
   (** Bounds the depth of evaluation and of unfolding, and the rounds of tabulation. *)
@@ -181,10 +183,34 @@ Section laws.
   Qed.
 End laws.
 
+Section by_composition.
+  Context (m : model) (c : certificate m).
+  Notation nested := (nat * @evidence _ (certificate_guide m c))%type.
+  Context (a : @composed_argument (instance_of (declared_in m)) nested).
+  Let m' := extended m (added_bodies _ a).
+  Let inner (e : nested) : certificate m' :=
+    Build_certificate m' (certificate_fuel m c) e.1 (certificate_hints m c) (certificate_guide m c) e.2.
+
+  Definition check_by_composition (v : verdict) (s : statement m) : result unit :=
+    _ ← check_requisites (declared_in m) (certificate_hints m c);
+    check_composition m (certificate_fuel m c) _ a (λ e v, check_comparison m' v (inner e))
+      (λ e v, check_reaches m' v (inner e)) v s.
+
+  Lemma check_by_composition_ok `{Hsafe : !safe_rewrites (declared_in m)} v s u :
+    check_by_composition v s = Ok u → upholds m v s.
+  Proof.
+    intros (? & Hrequisites%checked_requisites & Hcheck)%bind_ok.
+    refine (@check_composition_ok _ _ _ _ _ _ Hsafe Hrequisites _ _ _ _ _ Hcheck).
+    - intros e v' how P Q cells u'. exact (@check_comparison_ok m' v' (inner e) Hsafe _ _ _ _ _ Hrequisites).
+    - intros e v' P M Ns φ u'. exact (@check_reaches_ok m' v' (inner e) Hsafe _ _ _ _ _ Hrequisites).
+  Qed.
+End by_composition.
+
 Definition check_tables (m : model) (s : statement m) (v : verdict) (c : certificate m) :=
   _ ← check_safe (declared_in m);
   match certificate_evidence m c with
   | ByLaws a => check_by_laws m c v a s
+  | ByComposition a => check_by_composition m c a v s
   | _ => check_statement m v c s
   end.
 
@@ -192,7 +218,8 @@ Lemma check_tables_sound (m : model) (s : statement m) (v : verdict) (c : certif
   check_tables m s v c = Ok () → match v with Proved => holds m s | Refuted => ¬ holds m s end.
 Proof.
   intros (? & ?%check_safe_ok & ?)%bind_ok.
-  destruct (certificate_evidence m c); [by eapply check_statement_ok..|by eapply check_by_laws_ok].
+  destruct (certificate_evidence m c);
+    [by eapply check_statement_ok..|by eapply check_by_laws_ok|by eapply check_by_composition_ok].
 Qed.
 
 (** Every transition of [P], with known names and fresh ones for inputs. The tests compare it with

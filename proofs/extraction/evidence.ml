@@ -154,10 +154,12 @@ let basic v m guide file =
 let certificate v m statement file =
   let guide = guide_of m.declared_in (Array.length v.free_names) in
   let nested names lists = copies lists, basic { v with free_names = Array.make names "" } m guide lists in
-  let certificate_evidence =
+  let guide, certificate_evidence =
     match section "evidence" file with
-    | [ Word "laws"; argument ] -> ByLaws (Lawful.argument v m fuel nested statement argument)
-    | _ -> basic v m guide file
+    | [ Word "laws"; argument ] -> guide, ByLaws (Lawful.argument v m fuel nested statement argument)
+    | Word "composition" :: items ->
+        Composing.read v m (fun v m guide lists -> copies lists, basic v m guide lists) items
+    | _ -> guide, basic v m guide file
   in
   { certificate_fuel = fuel; certificate_copies = copies file;
     certificate_hints = Proving.hints v m.declared_in file;

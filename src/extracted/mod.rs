@@ -5,6 +5,7 @@
 
 mod automata;
 mod claims;
+mod composition;
 mod counterexample;
 mod evidence;
 mod laws;
@@ -87,6 +88,7 @@ fn evidence(
         (_, _, Some(requisite)) => {
             Err(uncovered(&format!("it does not show {}", requisite.keyword())).into())
         }
+        (_, Evidence::Composition(it), None) => composition::write(problem, it, context),
         (_, evidence, None) => basic_evidence(problem, evidence, context),
     }
 }

@@ -40,6 +40,7 @@ pub enum Evidence {
     Energy(energy::Evidence),
     Property(properties::Evidence),
     Observation(observations::Evidence),
+    Composition(super::composition::Composition),
 }
 
 impl Certificate {

@@ -2,6 +2,7 @@
 
 pub(crate) mod automata;
 mod certificate;
+pub(crate) mod composition;
 pub mod energy;
 pub mod finite;
 pub mod laws;
@@ -131,6 +132,7 @@ pub fn check(
         (Proposition::Observes(observed), Evidence::Observation(evidence)) => {
             observations::check(context, observed, evidence)
         }
+        (_, Evidence::Composition(composition)) => composition.check(context, proposition),
         (_, Evidence::Law(evidence)) => laws::check(context, proposition, evidence),
         _ => Err(Rejection::invalid("its evidence is for another kind of statement")),
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod automata;
 mod board;
+mod compose;
 pub mod energy;
 mod finding;
 pub mod finite;
@@ -18,6 +19,7 @@ pub mod symbolic;
 mod wording;
 pub mod writer;
 
+pub use compose::decide_by_composition;
 pub use finding::{Conclusion, Finding, Options, count};
 
 use crate::kernel::Context;
@@ -68,7 +70,7 @@ fn compare(
     if let Ok(search) = &mut explicit {
         let may_grow = laws::goes_first(context, comparand);
         let effort = if may_grow { finite::BRIEF_EFFORT } else { finite::STEADY_EFFORT };
-        match attempt(search.while_steady(effort))? {
+        match attempt(compose::while_steady(search, effort))? {
             Ok(Some(finding)) => return Ok(remarked(finding)),
             Ok(None) => {}
             Err(reason) => explicit = Err(reason),

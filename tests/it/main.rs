@@ -2,6 +2,7 @@
 
 mod automata;
 mod cli;
+mod composition;
 mod energy;
 mod entailment;
 mod export;

@@ -5,9 +5,9 @@ use super::{Tactic, Tactics};
 use crate::kernel::finite::{Partition, RelationAnswer};
 use crate::kernel::states::StateTable;
 use crate::kernel::{Evidence, Verdict};
-use crate::limits::{Undecided, alongside, discard};
+use crate::limits::{Budget, Undecided, alongside, discard};
 use crate::model::Behaviour;
-use crate::search::refine::{Classes, Node};
+use crate::search::refine::{Classes, Lts, Node};
 use crate::search::writer::StateWriter;
 use crate::search::{Finding, count};
 use crate::semantics::psi::arena::{Arena, Position, Side};
@@ -79,7 +79,18 @@ fn refute(
     behaviour: Behaviour,
 ) -> Result<Finding, Undecided> {
     let roots = [explorer.roots[0], explorer.roots[1]];
-    let challenges = classes.challenges(&explorer.graph.lts, roots, explorer.space.budget())?;
+    let tactics = tactics(&explorer.graph.lts, classes, roots, explorer.space.budget())?;
+    tactics.into_finding(&mut Arena::new(explorer.space, explorer.graph.states), behaviour)
+}
+
+/// How the attacker tells the `roots` apart, in a graph of pinned states under the unit.
+pub(super) fn tactics(
+    lts: &Lts,
+    classes: &Classes,
+    roots: [Node; 2],
+    budget: &Budget,
+) -> Result<Tactics, Undecided> {
+    let challenges = classes.challenges(lts, roots, budget)?;
     let plays = challenges.into_iter().map(|([left, right], challenge)| {
         let position = Position {
             environment: EnvironmentId::UNIT,
@@ -96,6 +107,5 @@ fn refute(
             ),
         )
     });
-    let tactics = Tactics { plays: plays.collect(), pinned: true };
-    tactics.into_finding(&mut Arena::new(explorer.space, explorer.graph.states), behaviour)
+    Ok(Tactics { plays: plays.collect(), pinned: true })
 }

@@ -6,6 +6,7 @@
 
 mod batch;
 pub mod explore;
+mod few_values;
 mod game;
 mod ground;
 mod paths;
@@ -13,12 +14,15 @@ mod samples;
 mod shorten;
 mod story;
 mod tactics;
+mod traces;
 
 use explore::{Exploration, Explorer};
+pub(super) use few_values::refute_with_few_values;
 use game::{Doubt, Favour, Game, Standing};
 use itertools::Itertools;
 pub use samples::Samples;
 pub use tactics::{Tactic, Tactics};
+pub(super) use traces::refute_by_trace;
 
 use super::writer::StateWriter;
 use super::{Finding, count};
@@ -38,6 +42,8 @@ pub const STEADY_EFFORT: usize = 256_000;
 const HOPELESS_EFFORT: usize = 1_000_000;
 /// The components that exploration may list for each unit of effort.
 const VOLUME_PER_EFFORT: usize = 256;
+/// However large one side may be, more components than this are a sign of unbounded data.
+const MAX_EXPECTED_COMPONENTS: usize = 1_000_000;
 /// How many copies of a replicated listener hear a broadcast, in turn.
 const COPIES: [u32; 2] = [2, 4];
 
@@ -56,6 +62,10 @@ pub struct Search<'a> {
     obstacle: Option<Gap>,
     /// Whether the game has been played to its end without a verdict.
     is_exhausted: bool,
+    /// So many states are known to be no sign of an infinite space.
+    expected: usize,
+    /// Whether no state has been met whose steps exploration could not list.
+    is_ground: bool,
 }
 
 /// Decides a statement if little effort is enough.
@@ -143,25 +153,45 @@ impl<'a> Search<'a> {
             effort,
             obstacle,
             is_exhausted: false,
+            expected: 0,
+            is_ground: true,
         })
+    }
+
+    pub(super) fn question(&self) -> (Context<'a>, Behaviour, &'a Comparand) {
+        (self.context, self.behaviour, self.comparand)
+    }
+
+    /// Says that one side is finite, with at most so many states. The other may then have as many
+    /// components, and `while_steady` spares no effort for as long as all steps can be listed.
+    pub(super) fn expect(&mut self, states: usize) {
+        self.expected = states;
     }
 
     /// Searches for as long as the space looks finite, up to about `effort`.
     pub fn while_steady(&mut self, effort: usize) -> Result<Option<Finding>, Undecided> {
+        loop {
+            let finding = self.turn(self.growth_test())?;
+            if finding.is_some() || !self.goes_on(effort) {
+                return Ok(finding);
+            }
+        }
+    }
+
+    /// Whether `while_steady` would take another turn.
+    pub(super) fn goes_on(&self, effort: usize) -> bool {
+        self.game.doubt.is_none_or(|doubt| doubt == Doubt::LongAnswers)
+            && !self.explorer.as_ref().is_some_and(self.growth_test())
+            && (self.effort <= effort || (self.expected > 0 && self.is_ground))
+    }
+
+    fn growth_test(&self) -> impl Fn(&Explorer<'_>) -> bool + Send + use<> {
         let first_width = self.arena.states.get(self.start.left).len()
             + self.arena.states.get(self.start.right).len();
-        let is_growing = move |explorer: &Explorer<'_>| {
-            explorer.graph.widest > 4 * first_width + 32 || data_grows(&explorer.space.components)
-        };
-        loop {
-            if let Some(finding) = self.turn(is_growing)? {
-                return Ok(Some(finding));
-            }
-            let is_steady = self.game.doubt.is_none_or(|doubt| doubt == Doubt::LongAnswers)
-                && !self.explorer.as_ref().is_some_and(is_growing);
-            if !is_steady || self.effort > effort {
-                return Ok(None);
-            }
+        let expected = self.expected.min(MAX_EXPECTED_COMPONENTS);
+        move |Explorer { graph, space, .. }| {
+            graph.widest > 4 * first_width + 32
+                || (space.components.count() > expected && data_grows(&space.components))
         }
     }
 
@@ -211,7 +241,7 @@ impl<'a> Search<'a> {
             Ok(Exploration::Paused) => self.explorer = Some(explorer),
             Err(spent) if spent.is_final() => return Err(spent),
             // The game may not need the state at which exploration failed.
-            Ok(Exploration::NotGround(_)) | Err(_) => {}
+            Ok(Exploration::NotGround(_)) | Err(_) => self.is_ground = false,
         }
         Ok(None)
     }

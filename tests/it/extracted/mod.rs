@@ -3,6 +3,7 @@
 mod both_checkers;
 mod cases;
 mod command;
+mod composition;
 mod damage;
 mod forgeries;
 mod generated;
