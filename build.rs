@@ -13,7 +13,9 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
         if path.is_dir() && !path.ends_with("build") {
             collect(&path, files)?;
         } else if folder.ends_with("generated")
-            || path.extension().is_some_and(|ending| ending == "v" || ending == "ml")
+            || path
+                .extension()
+                .is_some_and(|ending| ["v", "ml", "js"].iter().any(|it| ending == *it))
         {
             files.push(path);
         }

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::supervisor::Limits;
 use super::{BadInput, Status, complain, files, say};
 use crate::certify::Certifier;
-use crate::export::exhibit::{figures, state_space};
-use crate::export::picture::Figure;
+use crate::export::exhibit::{layouts, of_certificate, state_space};
+use crate::export::picture::{Figure, graphviz};
 use crate::limits::{Budget, Undecided};
 use crate::model::{Calculus, Overrides, Word};
 use crate::search::Options;
@@ -17,7 +18,7 @@ use crate::search::Options;
     after_help = "\
 Examples:
   psicert draw model.psi --agent 'Two<i, o>'    the agent's states
-  psicert draw model.psi --only bigger          the relation, the refutation, or the networks"
+  psicert draw model.psi --only bigger          the evidence or the networks, and the run"
 )]
 pub struct Arguments {
     /// The model, or - for standard input
@@ -25,7 +26,7 @@ pub struct Arguments {
     /// Draw the states of this agent
     #[arg(long, group = "subject")]
     agent: Option<String>,
-    /// Draw the evidence for this statement, or the layout of its networks
+    /// Draw the evidence for this statement or the layout of its networks, and its run
     #[arg(long, value_name = "NAME", group = "subject")]
     only: Option<String>,
     /// The most states of an agent to draw
@@ -38,7 +39,34 @@ pub struct Arguments {
     #[arg(long = "const", value_name = "NAME=VALUE", value_parser = super::tasks::assignment)]
     constants: Vec<(String, String)>,
     #[command(flatten)]
-    limits: super::supervisor::Limits,
+    layouter: Layouter,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(clap::Args, Clone, Copy, Debug)]
+pub(super) struct Layouter {
+    /// Lay the graphs out with Graphviz's `dot`
+    #[arg(long)]
+    graphviz: bool,
+}
+
+impl Layouter {
+    /// The version of Graphviz, if that is asked for. It is bad input if it is not installed.
+    pub fn version(self, limits: Limits) -> Result<Option<String>, BadInput> {
+        let ask = |budget: &_| graphviz::version(budget).map_err(BadInput::new);
+        self.graphviz.then(|| limits.load_with("dot", ask)).transpose()
+    }
+
+    pub fn redraw(self, mut figures: Vec<Figure>, limits: Limits) -> Result<Vec<Figure>, BadInput> {
+        if !self.graphviz {
+            return Ok(figures);
+        }
+        limits.load_with("dot", move |budget| {
+            let redrawn = figures.iter_mut().try_for_each(|it| graphviz::redraw(it, budget));
+            redrawn.map(|()| figures).map_err(BadInput::new)
+        })
+    }
 }
 
 type Drawing = Box<dyn FnOnce(&Budget) -> Result<Vec<Figure>, Undecided> + Send>;
@@ -48,16 +76,24 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
         &arguments.file,
         &Overrides { constants: arguments.constants.clone(), ..Overrides::default() },
     )?;
+    arguments.layouter.version(arguments.limits)?;
     let certifier = arguments.limits.certifier(&arguments.file, document, true);
-    let (stem, drawing) = match &arguments.only {
+    let (stem, layouts, drawing) = match &arguments.only {
         Some(name) => (
             files::stem_of(&certifier.document, name),
+            layouts(&certifier.document, Word::new(name)),
             arguments.statement(certifier, Word::new(name))?,
         ),
-        None => ("agent".to_owned(), arguments.agent(certifier)?),
+        None => ("agent".to_owned(), Vec::new(), arguments.agent(certifier)?),
     };
-    let figures = match arguments.limits.supervise(&stem, drawing).outcome {
-        Ok(figures) if !figures.is_empty() => figures,
+    // A layout needs no verdict, and does not wait for one.
+    let has_layout = !layouts.is_empty();
+    arguments.write(&stem, layouts)?;
+    match arguments.limits.supervise(&stem, drawing).outcome {
+        Ok(figures) if has_layout || !figures.is_empty() => arguments.write(&stem, figures)?,
+        Err(reason) if has_layout => {
+            complain!("no run is drawn: {}", arguments.limits.explain(&reason))
+        }
         outcome => {
             let reason = outcome.map_or_else(
                 |reason| arguments.limits.explain(&reason),
@@ -66,26 +102,35 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
             complain!("nothing is drawn: {reason}");
             return Ok(Status::Unknown);
         }
-    };
-    for figure in figures {
-        for (ending, text) in [("dot", &figure.dot), ("svg", &figure.svg)] {
-            let path = arguments.out.join(format!("{stem}.{}.{ending}", figure.name));
-            files::write_text(&path, text)?;
-            say!("{}", path.display());
-        }
     }
     Ok(Status::AsStated)
 }
 
 impl Arguments {
+    fn write(&self, stem: &str, figures: Vec<Figure>) -> Result<(), BadInput> {
+        for figure in self.layouter.redraw(figures, self.limits)? {
+            for (ending, text) in figure.files() {
+                let path = self.out.join(format!("{stem}.{}.{ending}", figure.name));
+                files::write_text(&path, text)?;
+                say!("{}", path.display());
+            }
+        }
+        Ok(())
+    }
+
     fn agent(&self, certifier: Arc<Certifier>) -> Result<Drawing, BadInput> {
         let Calculus::Psi(model) = &certifier.document.calculus else {
             return Err(BadInput::new(
                 "--agent is for psi-calculi; for a network, give --only and a statement",
             ));
         };
-        let (agent, limit) =
-            (model.parse_agent(self.agent.as_deref().unwrap_or_default())?, self.states.into());
+        let (agent, limit) = (
+            model.parse_agent_in(
+                &certifier.document.source,
+                self.agent.as_deref().unwrap_or_default(),
+            )?,
+            self.states.into(),
+        );
         Ok(Box::new(move |budget| {
             certifier.with_context(budget, |context| {
                 Ok(vec![state_space(context, &agent, limit)?.figure("states", "")])
@@ -98,13 +143,14 @@ impl Arguments {
             return Err(files::no_such_statement(&self.file, &certifier.document, name.as_str()));
         }
         Ok(Box::new(move |budget| {
-            // A network's layout needs no verdict.
-            let is_psi = matches!(certifier.document.calculus, Calculus::Psi(_));
-            let report = is_psi
-                .then(|| certifier.certify(name.as_str(), &Options::default(), budget))
-                .transpose()?;
-            let certificate = report.as_ref().and_then(|report| report.certificate());
-            let (figures, _) = figures(&certifier.document, name, certificate, budget);
+            // The evidence for a probability or a cost is no run.
+            if matches!(certifier.document.calculus, Calculus::Energy(_)) {
+                return Ok(Vec::new());
+            }
+            let report = certifier.certify(name.as_str(), &Options::default(), budget)?;
+            let drawn =
+                report.certificate().map(|it| of_certificate(&certifier.document, it, budget));
+            let (figures, _) = drawn.unwrap_or_default();
             budget.check().map(|()| figures)
         }))
     }

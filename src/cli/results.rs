@@ -95,7 +95,14 @@ impl<V> RecordOf<V> {
                     .map(|text| format!("{words} {text}")),
             );
         }
+        lines.extend(self.advice());
         output::lines(heading.into_iter().chain(lines.iter().map(|line| format!("  {line}"))));
+    }
+
+    /// What to do about an `unknown`.
+    pub(super) fn advice(&self) -> impl Iterator<Item = String> {
+        let lines = self.details.get("advice").and_then(Value::as_array).into_iter().flatten();
+        lines.filter_map(Value::as_str).map(str::to_owned)
     }
 
     /// "the kernel and Z3", or `None` if nothing has checked the verdict.

@@ -1,11 +1,15 @@
 //! A network's layout: its locations, and the nodes on them with their ranges.
 
+use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::escape_markup;
+use super::picture::canvas::Canvas;
 use super::picture::{Figure, Picture, Role, quote_for_dot};
+use crate::model::energy::{EnergyProposition, LocationId, Network, Says};
 use crate::model::network::{Layout, PlacedNode};
 
 /// The longer side of a map, and the room around it for labels, in pixels.
@@ -15,23 +19,73 @@ const LINE_HEIGHT: f64 = 15.0;
 
 /// One figure for each network of a statement.
 pub fn figures(layout: &Layout) -> Vec<Figure> {
+    with_moves(layout, &[])
+}
+
+/// As `figures`, with the steps of the chains that the nodes can take.
+pub(super) fn of_chains(proposition: &EnergyProposition) -> Vec<Figure> {
+    let networks: Vec<&Network> = match &proposition.says {
+        Says::Bisimilar(both) | Says::Below(both, _) => both.iter().collect(),
+        _ => proposition.query().map(|query| &query.network).into_iter().collect(),
+    };
+    let world = proposition.setting.world();
+    let points =
+        world.coordinates.iter().map(|(x, y)| Some((x.to_f64().value(), y.to_f64().value())));
+    let placed = |network: &&Network| {
+        let nodes = network.nodes.iter().map(|node| PlacedNode {
+            label: node.label.clone(),
+            location: node.location as usize,
+            radius: node.radius.to_f64().value(),
+            mobile: node.mobile,
+        });
+        nodes.collect()
+    };
+    let locations = world.locations.iter().copied().zip(points).collect();
+    let layout =
+        Layout { locations, links: Vec::new(), sides: networks.iter().map(placed).collect() };
+    with_moves(&layout, &networks.into_iter().map(moves_of).collect_vec())
+}
+
+/// The probabilities of going from one location to another.
+type Moves = BTreeMap<(usize, usize), IndexSet<String>>;
+
+fn moves_of(network: &Network) -> Moves {
+    let mut moves = Moves::new();
+    for node in network.nodes.iter().filter(|node| node.mobile) {
+        let (mut met, mut next) = (IndexSet::<LocationId>::from([node.location]), 0);
+        while let Some(&from) = met.get_index(next) {
+            for (to, chance) in node.row(from) {
+                met.insert(*to);
+                moves.entry((from as usize, *to as usize)).or_default().insert(chance.to_string());
+            }
+            next += 1;
+        }
+    }
+    moves.retain(|(from, to), _| from != to);
+    moves
+}
+
+fn with_moves(layout: &Layout, moves: &[Moves]) -> Vec<Figure> {
     let names: &[&str] = if layout.sides.len() == 1 { &["network"] } else { &["left", "right"] };
     let places: Option<Vec<(f64, f64)>> =
         layout.locations.iter().map(|&(_, place)| place).collect();
-    let figure = |(nodes, &name): (&Vec<PlacedNode>, &&str)| {
+    let figure = |(side, (nodes, &name)): (usize, (&Vec<PlacedNode>, &&str))| {
+        let moves = moves.get(side).filter(|moves| !moves.is_empty());
+        let arrows =
+            if moves.is_some() { ", and each arrow a move, with its probability" } else { "" };
         let subject = if name == "network" {
             "The network".to_owned()
         } else {
             format!("The {name} network")
         };
         match &places {
-            Some(places) => Map { layout, places, nodes }
-                .figure(name, &format!("{subject}: each circle is a node's range.")),
+            Some(places) => Map { layout, places, nodes, moves }
+                .figure(name, &format!("{subject}: each circle is a node's range{arrows}.")),
             None => linked(layout, nodes)
                 .figure(name, &format!("{subject}: arrows are links and moves.")),
         }
     };
-    layout.sides.iter().zip(names).map(figure).collect()
+    layout.sides.iter().zip(names).enumerate().map(figure).collect()
 }
 
 /// A location's name, and under it the nodes that are there.
@@ -60,6 +114,7 @@ struct Map<'a> {
     layout: &'a Layout,
     places: &'a [(f64, f64)],
     nodes: &'a [PlacedNode],
+    moves: Option<&'a Moves>,
 }
 
 impl Map<'_> {
@@ -80,7 +135,7 @@ impl Map<'_> {
         let (width, height) = pixel((right, bottom));
         let (width, height) = (width + MARGIN, height + MARGIN);
         let mut svg = format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" font-family=\"sans-serif\" font-size=\"13\" text-anchor=\"middle\">\n"
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"sans-serif\" font-size=\"13\" text-anchor=\"middle\">\n"
         );
         let mut dot = "graph {\n  layout=neato;\n  inputscale=72;\n".to_owned();
         for (number, node) in self.nodes.iter().enumerate().filter(|(_, node)| node.radius > 0.0) {
@@ -100,6 +155,16 @@ impl Map<'_> {
             (one.0 - other.0).hypot(one.1 - other.1) * scale > MARGIN
         };
         let has_room = self.places.iter().array_combinations().all(is_apart);
+        for (&(from, to), chances) in self.moves.into_iter().flatten() {
+            let (ends, label) =
+                ([from, to].map(|at| pixel(self.places[at]).into()), chances.iter().join(" or "));
+            svg += &bowed_arrow(ends, &label, has_room);
+            _ = writeln!(
+                dot,
+                "  at{from} -- at{to} [dir=forward, label={}];",
+                quote_for_dot(&label)
+            );
+        }
         for (location, &place) in self.places.iter().enumerate() {
             let ((x, y), mut lines) = (pixel(place), lines_at(self.layout, self.nodes, location));
             _ = writeln!(
@@ -133,4 +198,27 @@ impl Map<'_> {
             svg: svg + "</svg>\n",
         }
     }
+}
+
+/// An arrow that keeps to its left, so that it does not meet the one back.
+fn bowed_arrow([from, to]: [[f64; 2]; 2], label: &str, has_room: bool) -> String {
+    const COLOUR: &str = "#a35a00";
+    let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
+    let length = (dx * dx + dy * dy).sqrt().max(1.0);
+    let at = |along: f64, aside: f64| {
+        [from[0] + along * dx + aside * dy / length, from[1] + along * dy - aside * dx / length]
+    };
+    // It stops short of the labels of both locations.
+    let inset = (42.0 / length).min(0.3);
+    let [first, second] = [(0.5 + inset) / 2.0, (1.5 - inset) / 2.0];
+    let mut canvas = Canvas::default();
+    canvas.titled(label, |canvas| {
+        canvas.arrow(
+            &[[at(inset, 4.0), at(first, 10.0), at(second, 10.0), at(1.0 - inset, 4.0)]],
+            COLOUR,
+        );
+        let [x, y] = at(0.5, 18.0 + 3.0 * label.len() as f64 * (dy / length).abs());
+        canvas.text([x, y - LINE_HEIGHT / 2.0], if has_room { label } else { "" }, COLOUR, false);
+    });
+    canvas.elements()
 }

@@ -1,15 +1,22 @@
 //! Other formats: for papers, for pictures and for other tools.
 
 pub mod aldebaran;
+pub(crate) mod anatomy;
+pub(crate) mod argument;
 pub mod bundle;
+pub(crate) mod chart;
 pub mod exhibit;
+pub(crate) mod folding;
 pub mod latex;
 mod map;
+mod markup;
+pub(crate) mod notation;
 pub mod outline;
 pub mod picture;
 mod placing;
 pub mod prism;
 mod ruling;
+pub(crate) mod runs;
 pub mod sweep;
 pub mod workbench;
 

@@ -4,6 +4,7 @@
 //! in what the kernel would find for itself, and the extracted checker rechecks all of it.
 
 mod automata;
+mod browser;
 mod claims;
 mod composition;
 mod counterexample;
@@ -20,6 +21,8 @@ mod rounds;
 mod strategy;
 mod writer;
 
+pub(crate) use browser::BrowserChecker;
+pub(crate) use program::output_of;
 pub use program::{CHECKER_VARIABLE, Checker};
 
 use self::evidence::Elaboration;

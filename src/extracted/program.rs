@@ -17,7 +17,8 @@ use crate::limits::{Budget, Undecided};
 pub const CHECKER_VARIABLE: &str = "PSICERT_CHECKER";
 
 /// The files under `proofs/` that the checker is built from, with their text.
-const SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/checker_sources.rs"));
+pub(super) const SOURCES: &[(&str, &str)] =
+    include!(concat!(env!("OUT_DIR"), "/checker_sources.rs"));
 
 /// Where `make` leaves the checker, under `proofs/`: from a fresh extraction, and from the kept one.
 const BUILT: &str = "extraction/build/psicert-checker";
@@ -150,17 +151,26 @@ impl Checker {
         input: &str,
         budget: &Budget,
     ) -> io::Result<(ExitStatus, String, String)> {
-        // These files have no names, so nothing is left of them however psicert ends.
-        let mut file = tempfile::tempfile()?;
-        file.write_all(input.as_bytes())?;
-        file.rewind()?;
-        let (printed, complaint) = (tempfile::tempfile()?, tempfile::tempfile()?);
         let mut command = Command::new("sh");
         command.args(["-c", WITH_DEEP_STACK]).arg(&self.path).args(options).arg("/dev/stdin");
-        command.stdin(file).stdout(printed.try_clone()?).stderr(complaint.try_clone()?);
-        let status = run_within(&mut command, budget)?;
-        Ok((status, contents(printed)?, contents(complaint)?))
+        output_of(&mut command, input, budget)
     }
+}
+
+/// How a program ends on `input`, and what it writes to its standard output and error.
+pub(crate) fn output_of(
+    command: &mut Command,
+    input: &str,
+    budget: &Budget,
+) -> io::Result<(ExitStatus, String, String)> {
+    // These files have no names, so nothing is left of them however psicert ends.
+    let mut file = tempfile::tempfile()?;
+    file.write_all(input.as_bytes())?;
+    file.rewind()?;
+    let (printed, complaint) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    command.stdin(file).stdout(printed.try_clone()?).stderr(complaint.try_clone()?);
+    let status = run_within(command, budget)?;
+    Ok((status, contents(printed)?, contents(complaint)?))
 }
 
 /// The child's memory counts against the budget, and it is ended once that is spent.

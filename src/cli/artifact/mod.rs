@@ -1,5 +1,6 @@
 //! `psicert artifact`
 
+mod browser;
 mod gathered;
 mod staging;
 
@@ -11,14 +12,18 @@ use itertools::Itertools;
 
 use self::gathered::{Gathered, adopt};
 use self::staging::{Staging, replaceable};
-use super::certify::overall;
+use super::certify::status_of;
 use super::checking::{self, Coverage, Refusal};
 use super::deciding::{Checks, Job};
+use super::draw::Layouter;
 use super::supervisor::{interruption, is_interrupted};
 use super::tasks::Settings;
-use super::{BadInput, Record, Status, files, output, say};
+use super::{BadInput, Ruled, Status, files, output, say};
 use crate::certify::{Certifier, Outcome, Report};
-use crate::export::bundle::{self, Chapter, Listing, Row, distinct_stems, safe_in_path};
+use crate::export::argument::passages;
+use crate::export::bundle::{
+    self, Listing, Reported, Row, Section, distinct_stems, model_path, safe_in_path,
+};
 use crate::export::exhibit::figures;
 use crate::kernel::Certificate;
 use crate::model::Document;
@@ -40,6 +45,8 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR")]
     from: Vec<PathBuf>,
     #[command(flatten)]
+    layouter: Layouter,
+    #[command(flatten)]
     settings: Settings,
 }
 
@@ -50,37 +57,44 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     if arguments.out.exists() {
         replaceable(&arguments.out)?;
     }
+    let graphviz = arguments.layouter.version(arguments.settings.limits)?;
     let gathered = Gathered::from(&arguments.from, &arguments.settings)?;
     let entries = arguments.entries()?;
     let staging = Staging::new(&arguments.out)?;
     let results = arguments.settings.share_out(&entries, |(chapter, job)| {
-        let (record, mut row) = arguments.perform(chapter, job, &gathered)?;
-        staging.add(row.take_files(chapter, &job.stem))?;
-        Ok((record, row))
+        let (record, mut result) = arguments.perform(chapter, job, &gathered)?;
+        staging.add(result.row.take_files(chapter, &job.stem))?;
+        Ok((record, result))
     })?;
+    let (records, mut results): (Vec<Ruled>, Vec<Reported>) = results.into_iter().unzip();
+    let checker = browser::checker_for(&mut results, arguments.settings.limits);
     if is_interrupted() {
         return Ok(interruption());
     }
-    let (records, rows): (Vec<Record>, Vec<Row>) = results.into_iter().unzip();
-    let mut rows = rows.into_iter();
-    let chapter = |entries: &[Entry]| Chapter {
+    let mut results = results.into_iter();
+    let section = |entries: &[Entry]| Section {
         stem: entries[0].0.clone(),
         source: entries[0].1.task.certifier.document.source.clone(),
-        rows: rows.by_ref().take(entries.len()).collect(),
+        results: results.by_ref().take(entries.len()).collect(),
     };
-    let chapters = entries.chunk_by(|one, next| one.0 == next.0).map(chapter).collect_vec();
-    staging.add(bundle::shared_files(&chapters, versions()))?;
+    let sections = entries.chunk_by(|one, next| one.0 == next.0).map(section).collect_vec();
+    staging.add(bundle::shared_files(
+        &sections,
+        versions(graphviz.as_deref()),
+        checker.as_ref().map_err(String::as_str),
+    ))?;
     staging.install()?;
     say!("{}", arguments.out.join("report.html").display());
-    Ok(overall(&records))
+    Ok(status_of(&records))
 }
 
-fn versions() -> BTreeMap<String, String> {
+fn versions(graphviz: Option<&str>) -> BTreeMap<String, String> {
     let versions = [
         ("psicert", env!("CARGO_PKG_VERSION")),
         ("Z3", z3::full_version().trim_start_matches("Z3 ")),
     ];
-    versions.into_iter().map(|(tool, version)| (tool.to_owned(), version.to_owned())).collect()
+    let versions = versions.into_iter().chain(graphviz.map(|version| ("Graphviz", version)));
+    versions.map(|(tool, version)| (tool.to_owned(), version.to_owned())).collect()
 }
 
 /// Each model is called after its folder too, if the models are in several.
@@ -120,7 +134,7 @@ impl Arguments {
 
     /// The model under its path in the bundle, so that no message there tells where it came from.
     fn as_bundled(&self, given: &Arc<Certifier>, stem: &str) -> Result<Arc<Certifier>, BadInput> {
-        let (given, path) = (Arc::clone(given), format!("models/{stem}.psi"));
+        let (given, path) = (Arc::clone(given), model_path(stem));
         self.settings.limits.load_with(stem, move |budget| {
             let document = Document::parse_within(&path, &given.document.source, budget)?;
             Ok(Arc::new(Certifier { document, survey: given.survey.clone() }))
@@ -132,7 +146,7 @@ impl Arguments {
         stem: &str,
         job: &Job,
         gathered: &Gathered,
-    ) -> Result<(Record, Row), BadInput> {
+    ) -> Result<(Ruled, Reported), BadInput> {
         let (task, name) = (&job.task, job.task.name);
         let adopted =
             gathered.find(job).map(|path| adopt(path, &self.settings)).transpose()?.flatten();
@@ -146,7 +160,7 @@ impl Arguments {
         {
             explanation.clone_from(&certificate.explanation);
         }
-        let mut record = self.settings.record(name, task.keyword, &decided);
+        let mut record: Ruled = self.settings.result(name, task.keyword, &decided);
         let (certificate, established) = match decided.outcome {
             Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) => {
                 (Some(Arc::<Certificate>::from(certificate)), established)
@@ -158,20 +172,30 @@ impl Arguments {
             record.trusts.extend(self.is_covered(&title, certificate)?.then_some("extracted"));
         }
         let (certifier, shown) = (Arc::clone(&task.certifier), certificate.clone());
+        let is_covered = record.trusts.contains(&"extracted");
         let drawn = self.settings.limits.supervise(&title, move |budget| {
-            Ok(figures(&certifier.document, name, shown.as_deref(), budget))
+            let (document, shown) = (&certifier.document, shown.as_deref());
+            let input = shown.filter(|_| is_covered).and_then(|it| browser::input(it, budget));
+            let argument = shown.map(|it| passages(document, it)).unwrap_or_default();
+            Ok((figures(document, name, shown, budget), argument, input))
         });
-        let (figures, exhibit) = drawn.outcome.unwrap_or_default();
+        let ((figures, exhibit), argument, checker_input) = drawn.outcome.unwrap_or_default();
+        let figures = self.layouter.redraw(figures, self.settings.limits)?;
         let contrary = if record.status == Status::Contrary { ", NOT AS STATED" } else { "" };
-        let reason = record.reason.iter().flat_map(|reason| reason.lines());
+        let reason = record
+            .reason
+            .iter()
+            .flat_map(|reason| reason.lines())
+            .map(str::to_owned)
+            .chain(record.advice());
         let heading = format!("{title}: {}{contrary}{origin}", record.verdict);
         output::lines([heading].into_iter().chain(reason.map(|line| format!("  {line}"))));
         let (relative_to, value, obligations) =
             established.map(|it| (it.relative_to, it.value, it.obligations)).unwrap_or_default();
         let listing = Listing {
-            model: format!("models/{stem}.psi"),
+            model: model_path(stem),
             name: name.to_string(),
-            verdict: record.verdict.clone(),
+            verdict: record.verdict.into(),
             as_stated: record.status == Status::AsStated,
             certificate: (certificate.as_ref())
                 .map(|_| format!("certificates/{stem}/{}.cert.json", job.stem)),
@@ -182,12 +206,19 @@ impl Arguments {
         let row = Row {
             listing,
             certificate: certificate.map(|certificate| certificate.to_json().into_bytes()),
-            explanation: record.reason.iter().chain(&record.explanation).cloned().collect(),
+            explanation: record
+                .reason
+                .iter()
+                .chain(&record.explanation)
+                .cloned()
+                .chain(record.advice())
+                .collect(),
             obligations,
             exhibit,
             figures,
         };
-        Ok((record, row))
+        let ruling = record.verdict;
+        Ok((record, Reported { row, ruling, argument, checker_input }))
     }
 
     /// Whether the extracted checker accepts a certificate. That it rejects one is an error.

@@ -1,8 +1,8 @@
 //! `psicert step`: walks through the transitions of an agent or a network.
 
+mod certified;
 mod energy;
 mod network;
-mod outline;
 mod psi;
 mod session;
 pub mod system;
@@ -19,7 +19,7 @@ use self::psi::Psi;
 use self::session::{Flow, Session};
 use self::system::{Failure, System};
 use super::supervisor::Limits;
-use super::{BadInput, Status, complain, say, signals};
+use super::{BadInput, Status, complain, files, say, signals};
 use crate::kernel::Context;
 use crate::model::{Calculus, Overrides};
 use crate::semantics::network::Machine;
@@ -30,8 +30,9 @@ pub struct Arguments {
     /// The model, or - for standard input
     file: PathBuf,
     /// An agent or a network, as it would be written in a statement of the file
-    agent: String,
-    /// Take the steps of a saved run first
+    #[arg(required_unless_present = "replay")]
+    agent: Option<String>,
+    /// Take the steps of a saved run first, or of a certificate; that needs no AGENT
     #[arg(long, value_name = "FILE")]
     replay: Option<PathBuf>,
     #[command(flatten)]
@@ -44,33 +45,70 @@ pub fn run(arguments: &Arguments) -> Result<Status, BadInput> {
     let certifier = arguments.limits.certifier(&arguments.file, document, false);
     let budget = arguments.limits.budget();
     certifier.warnings().iter().for_each(|warning| complain!("warning: {warning}"));
+    let certificate = arguments.replay.as_deref().filter(|path| certified::is_certificate(path));
+    let written = || {
+        let missing = || {
+            BadInput::new("give an agent: only the certificate of a psi-calculus brings its own")
+        };
+        arguments.agent.as_deref().ok_or_else(missing)
+    };
     match &certifier.document.calculus {
         Calculus::Psi(model) => {
             let proved: BTreeSet<_> = certifier.survey.proved.0.keys().copied().collect();
-            let system = Psi::new(Context { model, proved: &proved, budget: &budget });
-            let start = system.start(&model.parse_agent(&arguments.agent)?);
-            Ok(walk(arguments, start.map(|start| (system, start)).map_err(Failure::from)))
+            let context = Context { model, proved: &proved, budget: &budget };
+            let run = certificate.map(|path| certified::run_in(path, context)).transpose()?;
+            let (title, agent) = match (&run, &arguments.agent) {
+                (Some(run), None) => (model.show(&run.agent).to_string(), run.agent.clone()),
+                _ => (
+                    written()?.to_owned(),
+                    model.parse_agent_in(&certifier.document.source, written()?)?,
+                ),
+            };
+            let (mut system, mut script) = (Psi::new(context), None);
+            let start = system.start(&agent).map_err(Failure::from).and_then(|start| {
+                let find = |run| certified::script(context, &mut system, start.clone(), &run);
+                script = run.map(find).transpose()?;
+                Ok((system, start))
+            });
+            Ok(walk(arguments, title, start, script))
+        }
+        _ if certificate.is_some() => {
+            Err(BadInput::new("only the certificate of a psi-calculus can be replayed"))
         }
         Calculus::Network(model) => {
-            let (scene, network) = model.parse_network(&arguments.agent)?;
+            let (scene, network) = model.parse_network(written()?)?;
             let machine = Machine::new(&scene, &[(&network, false)], false, &budget);
             let start = machine.map(|machine| (machine.starts[0].clone(), machine));
-            Ok(walk(arguments, start.map(|(start, it)| (it, start)).map_err(Failure::from)))
+            Ok(walk(
+                arguments,
+                written()?.into(),
+                start.map(|(start, it)| (it, start)).map_err(Failure::from),
+                None,
+            ))
         }
         Calculus::Energy(model) => {
-            let (setting, network) = model.parse_network(&arguments.agent)?;
-            Ok(walk(arguments, Energy::start(&setting, &network, &budget)))
+            let (setting, network) = model.parse_network(written()?)?;
+            Ok(walk(arguments, written()?.into(), Energy::start(&setting, &network, &budget), None))
         }
     }
 }
 
 /// Runs a session on standard input, and reports the failure that ends it, if one does.
-fn walk<S: System>(arguments: &Arguments, start: Result<(S, S::State), Failure>) -> Status {
+/// `script` has the commands that take a certificate's run.
+fn walk<S: System>(
+    arguments: &Arguments,
+    title: String,
+    start: Result<(S, S::State), Failure>,
+    script: Option<Vec<String>>,
+) -> Status {
     let outcome = start.and_then(|(system, start)| {
-        let mut session = Session::new(system, start, arguments.agent.clone(), arguments.limits);
-        let first = match &arguments.replay {
-            Some(path) => session.replay(path),
-            None => session.execute("show").map(drop),
+        let mut session = Session::new(system, start, title, arguments.limits);
+        let first = match (&arguments.replay, script) {
+            (Some(path), Some(lines)) => session
+                .execute("show")
+                .and_then(|_| session.script(&files::label(path), lines.into_iter())),
+            (Some(path), None) => session.replay(path),
+            (None, _) => session.execute("show").map(drop),
         };
         if std::io::stdin().is_terminal() {
             first.unwrap_or_else(|failure| report(arguments, &failure));

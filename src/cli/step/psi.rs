@@ -2,28 +2,37 @@
 
 use itertools::Itertools;
 
-use super::outline::{Outline, Spellings};
 use super::system::{Failure, Listing, System, Transition};
+use crate::export::anatomy::{Anatomy, Spellings, Spread, Traced};
+use crate::export::chart::sent;
+use crate::export::folding::{Folder, clipped, evaluated};
 use crate::kernel::Context;
 use crate::limits::{Budget, Undecided};
 use crate::logic::{Environment, Logic};
 use crate::model::{Agent, Form, Model, Name, Term, Word};
-use crate::semantics::psi::{self, Action, Gap, Listener, Medium, Message, Rules, Supply};
+use crate::semantics::psi::{
+    self, Action, Gap, Listener, Medium, Message, RuleName, Rules, Supply,
+};
 
 /// An input with at most this many values is listed among the transitions.
 const MAX_LISTED_VALUES: usize = 16;
 /// The most characters in a line that says what a transition changes.
 const DETAIL_WIDTH: usize = 110;
+/// The most characters for a sender or a receiver.
+const PARTY_WIDTH: usize = 48;
 
 pub(super) struct Psi<'m> {
     model: &'m Model,
     rules: Rules<'m>,
+    folder: Folder<'m>,
 }
 
 #[derive(Clone)]
 pub(super) struct State {
-    agent: Agent,
-    outline: Outline,
+    pub agent: Agent,
+    /// The names that the last step opened.
+    pub opened: Vec<Word>,
+    spread: Spread,
     environment: Environment,
     /// The free names that the run has met. No opened name is spelt like one.
     spellings: Spellings,
@@ -32,14 +41,14 @@ pub(super) struct State {
 impl<'m> Psi<'m> {
     pub fn new(context: Context<'m>) -> Self {
         let rules = Rules::new(Logic::new(context.model, context.budget), context.is_lawful(), 2);
-        Self { model: context.model, rules }
+        Self { model: context.model, rules, folder: Folder::new(context.model) }
     }
 
     pub fn start(&self, agent: &Agent) -> Result<State, Undecided> {
         self.state(agent, Environment::default(), Spellings::of(self.model))
     }
 
-    /// Where the structural laws hold, the agent is replaced by its outline.
+    /// Where the structural laws hold, the agent is spread out.
     fn state(
         &self,
         agent: &Agent,
@@ -48,22 +57,71 @@ impl<'m> Psi<'m> {
     ) -> Result<State, Undecided> {
         agent.names().into_iter().for_each(|name| spellings.note(name));
         environment.for_each_name(&mut |name| spellings.note(name));
-        let outline = Outline::of(self.model, agent, spellings.clone())?;
-        let agent = if self.rules.lawful { outline.agent() } else { agent.clone() };
-        Ok(State { agent, outline, environment, spellings })
+        let spread = Spread::of(self.model, agent, spellings.clone())?;
+        let agent = if self.rules.lawful { spread.agent() } else { agent.clone() };
+        Ok(State { agent, opened: Vec::new(), spread, environment, spellings })
     }
 
-    /// Converts what the last call of the rules derived, and says why there may be more.
-    fn convert(
-        &self,
+    /// The silent steps and outputs, or else the ways to take `input`; and why there may be more.
+    fn derive(
+        &mut self,
         state: &State,
-        derived: psi::Transitions,
+        input: Option<&Message>,
         gaps: &mut Vec<Gap>,
     ) -> Result<Vec<Transition<State>>, Undecided> {
+        let derived = match input {
+            Some(message) => self.rules.receptions(&state.environment, &state.agent, message)?,
+            None => self.rules.transitions(&state.environment, &state.agent)?,
+        };
         gaps.extend(derived.gap);
         gaps.extend(derived.list.iter().any(|it| it.has_more_copies).then_some(Gap::Copies));
-        let distinct = derived.list.iter().unique_by(|it| (&it.action, &it.derivative));
-        distinct.map(|transition| self.transition(state, transition)).collect()
+        let distinct =
+            derived.list.iter().enumerate().unique_by(|(_, it)| (&it.action, &it.derivative));
+        let converted =
+            distinct.map(|(place, it)| self.transition(state, it).map(|it| (place, it)));
+        let mut transitions: Vec<_> = converted.try_collect()?;
+        let passes = [RuleName::Com, RuleName::BrOut, RuleName::BrIn];
+        if derived.list.iter().any(|it| it.rules.iter().any(|rule| passes.contains(rule))) {
+            let anatomy = Anatomy::of(self.model, &state.agent, state.spellings.clone())?;
+            let traced = anatomy.transitions(&mut self.rules, &state.environment, input)?;
+            for (place, transition) in
+                transitions.iter_mut().filter(|_| traced.len() == derived.list.len())
+            {
+                let lines = self.exchange(&anatomy, &traced[*place], &derived.list[*place].rules);
+                transition.details.splice(0..0, lines);
+            }
+        }
+        Ok(transitions.into_iter().map(|(_, transition)| transition).collect())
+    }
+
+    /// What passes in a handshake or a broadcast, and between whom.
+    fn exchange(&self, anatomy: &Anatomy, traced: &Traced, rules: &[RuleName]) -> Vec<String> {
+        let party = |place: usize| self.folder.abridged(&anatomy.components[place], PARTY_WIDTH);
+        let mut receivers = traced.receivers().map(party).collect_vec();
+        let inputs = rules.iter().filter(|&&rule| rule == RuleName::BrIn).count();
+        // Copies of a replication, or parts of one branch, are a single component.
+        if let more @ 1.. = inputs.saturating_sub(receivers.len()) {
+            receivers.push(format!("{more} more inside these components"));
+        }
+        let heard = format!(
+            "heard by {}",
+            if receivers.is_empty() { "nobody".into() } else { receivers.join("; ") }
+        );
+        match &traced.sent {
+            Some((sender, message)) if message.medium == Medium::Broadcast => {
+                vec![format!("broadcast {} from {}", sent(message), party(*sender)), heard]
+            }
+            Some((sender, message)) if traced.action == Action::Tau => {
+                vec![format!(
+                    "{} passes from {} to {}",
+                    sent(message),
+                    party(*sender),
+                    receivers.concat()
+                )]
+            }
+            _ if inputs > 0 && matches!(traced.action, Action::Input(_)) => vec![heard],
+            _ => Vec::new(),
+        }
     }
 
     fn transition(
@@ -83,7 +141,8 @@ impl<'m> Psi<'m> {
             |name| spelt.iter().find(|it| it.0 == name).map_or(name, |it| Name::Free(it.1));
         let derivative = derived.derivative.rename_generated(&mut spell);
         let target = self.state(&derivative, state.environment.clone(), spellings)?;
-        let (before, after) = (&state.outline, &target.outline);
+        let target = State { opened: spelt.iter().map(|it| it.1).collect(), ..target };
+        let (before, after) = (&state.spread, &target.spread);
         let gone = before.without(after).map(|agent| self.detail('-', agent));
         let details =
             gone.chain(after.without(before).map(|agent| self.detail('+', agent))).collect();
@@ -97,21 +156,8 @@ impl<'m> Psi<'m> {
     }
 
     fn detail(&self, sign: char, agent: &Agent) -> String {
-        let line = format!("{sign} {}", self.model.show(agent));
-        match line.char_indices().nth(DETAIL_WIDTH) {
-            Some((end, _)) => format!("{}...", &line[..end]),
-            None => line,
-        }
-    }
-
-    fn receptions(
-        &mut self,
-        state: &State,
-        message: &Message,
-        gaps: &mut Vec<Gap>,
-    ) -> Result<Vec<Transition<State>>, Undecided> {
-        let derived = self.rules.receptions(&state.environment, &state.agent, message)?;
-        self.convert(state, derived, gaps)
+        let line = format!("{sign} {}", self.model.show(&evaluated(self.model, agent)));
+        clipped(&line, DETAIL_WIDTH)
     }
 
     /// The messages of a listener, if they are few.
@@ -137,17 +183,20 @@ impl System for Psi<'_> {
     fn describe(&mut self, state: &State) -> Result<Vec<(&'static str, String)>, Failure> {
         let (agent, open) = match self.rules.lawful {
             true => (
-                state.outline.show(self.model),
-                Agent::parallel(state.outline.components.iter().cloned()),
+                state.spread.show(self.model),
+                Agent::parallel(state.spread.components.iter().cloned()),
             ),
-            false => (self.model.show(&state.agent).to_string(), state.agent.clone()),
+            false => (
+                self.model.show(&evaluated(self.model, &state.agent)).to_string(),
+                state.agent.clone(),
+            ),
         };
         let frame = self.rules.frame(&open)?;
         let mut spellings = state.spellings.clone();
         let mut bound = Vec::new();
         frame.assertion.for_each_name(&mut |name| match name {
-            Name::Free(word)
-                if !(self.rules.lawful && state.outline.restricted.contains(&word)) => {}
+            Name::Free(word) if !(self.rules.lawful && state.spread.restricted.contains(&word)) => {
+            }
             _ if bound.iter().any(|&(other, _)| other == name) => {}
             Name::Free(word) => bound.push((name, word)),
             _ => bound.extend(self.rules.hint(name).map(|hint| (name, spellings.unused(hint.0)))),
@@ -168,8 +217,7 @@ impl System for Psi<'_> {
 
     fn transitions(&mut self, state: &State) -> Result<Listing<State>, Failure> {
         let (mut gaps, mut inputs) = (Vec::new(), Vec::new());
-        let own = self.rules.transitions(&state.environment, &state.agent)?;
-        let mut transitions = self.convert(state, own, &mut gaps)?;
+        let mut transitions = self.derive(state, None, &mut gaps)?;
         let (listeners, gap) = self.rules.listeners(&state.environment, &state.agent)?;
         gaps.extend(gap);
         let mut messages = Vec::new();
@@ -180,7 +228,7 @@ impl System for Psi<'_> {
             }
         }
         for message in messages.iter().unique() {
-            transitions.extend(self.receptions(state, message, &mut gaps)?);
+            transitions.extend(self.derive(state, Some(message), &mut gaps)?);
         }
         let notes = gaps.iter().unique().map(|gap| format!("there are more transitions: {gap}"));
         Ok(Listing {
@@ -206,7 +254,7 @@ impl System for Psi<'_> {
         let mut ways = Vec::new();
         for medium in [Medium::Unicast, Medium::Broadcast] {
             let message = Message { medium, channel: channel.clone(), objects: objects.clone() };
-            ways.extend(self.receptions(state, &message, &mut Vec::new())?);
+            ways.extend(self.derive(state, Some(&message), &mut Vec::new())?);
         }
         Ok(ways)
     }

@@ -1,93 +1,196 @@
-//! The report: one page that needs no network and runs no script.
+//! The report: one page that needs no network. Its only script is the extracted checker.
 
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{Chapter, Row, Statements, picture_path};
-use crate::export::escape_markup as escape;
+use super::summary::{Standing, Tally};
+use super::{Reported, Section, Statements, model_path, picture_path};
+use crate::export::argument::Passage;
+use crate::export::markup::{highlighted, inline};
+use crate::export::notation::Notation;
 use crate::export::outline::Outline;
+use crate::export::picture::Figure;
+use crate::export::{Ruling, escape_markup as escape};
 
-pub fn report(
-    chapters: &[Chapter],
+/// A larger model or picture is only linked.
+const MAX_SHOWN_BYTES: usize = 300_000;
+
+/// The checker's script, or why the page has none.
+type Script<'a> = Result<&'a str, &'a str>;
+
+pub(super) fn report(
+    sections: &[Section],
     outlines: &[Outline],
     versions: &BTreeMap<String, String>,
+    script: Script<'_>,
 ) -> String {
     let versions =
         versions.iter().map(|(tool, version)| escape(&format!("{tool} {version}"))).join(", ");
-    let contents = chapters
-        .iter()
-        .map(|chapter| {
-            format!(
-                "<li><a href=\"#{0}\">{0}</a>: {1}</li>\n",
-                escape(&chapter.stem),
-                tally(&chapter.rows)
-            )
-        })
-        .join("");
-    let sections =
-        chapters.iter().zip(outlines).map(|(chapter, outline)| section(chapter, outline)).join("");
+    let entry = |section: &Section| {
+        let (stem, tally) = (escape(&section.stem), Tally::of(&section.results));
+        format!(
+            "<li><a href=\"#{stem}\">{stem}</a>: <span class=\"{}\">{}</span></li>\n",
+            class(tally.worst()),
+            tally.standings()
+        )
+    };
+    let contents = match sections {
+        [] | [_] => String::new(),
+        _ => format!("<ul id=\"contents\">\n{}</ul>\n", sections.iter().map(entry).join("")),
+    };
+    let pages = sections.iter().zip(outlines).map(|(section, outline)| {
+        let (statements, notation) = (Statements::of(outline), Notation::of(&section.source));
+        Page { section, statements, notation, can_recheck: script.is_ok() }.html(&outline.title)
+    });
+    let scripts = script.map(|checker| {
+        format!(
+            "<pre id=\"checker\" hidden>{}</pre>\n<script>\n{}</script>\n",
+            escape(checker),
+            include_str!("report.js")
+        )
+    });
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>Certified results</title>\n<style>\n{}</style>\n<h1>Certified results</h1>\n\
-         <p>{}. To recheck them, run <code>sh recheck.sh</code>.</p>\n\
-         <p class=\"note\">A verdict rests on what its row trusts: the checker extracted from Coq, or else psicert's kernel, \
-         with Z3 where it is named. Comments, accounts and pictures are not checked. Made with {versions}.</p>\n\
-         <ul>\n{contents}</ul>\n{sections}</html>\n",
+         <title>Certified results</title>\n<style>\n{}</style>\n<h1>Certified results</h1>\n{}\
+         <p class=\"note\">A refuted statement is shown negated. A verdict rests on the checker that is named under it. \
+         Comments, accounts and pictures are not checked. Made with {versions}.</p>\n{contents}{}{}</html>\n",
         include_str!("report.css"),
-        tally(chapters.iter().flat_map(|chapter| &chapter.rows)),
+        summary(sections, script),
+        pages.format(""),
+        scripts.unwrap_or_default(),
     )
 }
 
-/// "3 proved, 1 refuted"
-fn tally<'a>(rows: impl IntoIterator<Item = &'a Row>) -> String {
-    let counts = rows.into_iter().counts_by(|row| row.listing.verdict.as_str());
-    let verdicts = ["proved", "refuted", "estimated", "unknown"].into_iter();
-    verdicts.filter_map(|verdict| Some(format!("{} {verdict}", counts.get(verdict)?))).join(", ")
+fn class(standing: Standing) -> &'static str {
+    match standing {
+        Standing::AsStated => "expected",
+        Standing::Estimated | Standing::Unknown => "open",
+        Standing::Contrary => "contrary",
+    }
 }
 
-fn section(chapter: &Chapter, outline: &Outline) -> String {
-    let (statements, rows) =
-        (Statements::of(outline), chapter.rows.iter().zip(chapter.row_stems()));
+fn summary(sections: &[Section], script: Script<'_>) -> String {
+    let results = || sections.iter().flat_map(|section| &section.results);
+    let tally = Tally::of(results());
+    let browser = match script {
+        Ok(_) => format!(
+            "<button id=\"recheck-all\">Recheck in this browser</button> <output id=\"recheck-tally\">\
+             This runs the extracted checker on {} of them, offline.</output>",
+            results().filter(|result| result.checker_input.is_some()).count()
+        ),
+        Err(why) => {
+            format!("This page was made without the checker for browsers: {}.", escape(why))
+        }
+    };
     format!(
-        "<h2 id=\"{stem}\">{stem}</h2>\n<p>{} <a href=\"{}\">The model</a></p>\n<table>\n\
-         <tr><th>Name</th><th>Statement</th><th>Verdict</th><th>Trusts</th></tr>\n{}</table>\n",
-        escape(&outline.title),
-        escape(&chapter.model_path()),
-        rows.map(|(result, stem)| row(chapter, &statements, result, &stem)).join(""),
-        stem = escape(&chapter.stem),
+        "<div id=\"summary\" class=\"{}\">\n<p>{}</p>\n<p>{}</p>\n<p>{browser}</p>\n\
+         <p>To recheck all with psicert, run <code>sh recheck.sh</code>.</p>\n</div>\n",
+        class(tally.worst()),
+        tally.results(),
+        tally.checkers(),
     )
 }
 
-fn row(chapter: &Chapter, statements: &Statements<'_>, row: &Row, stem: &str) -> String {
-    let (listing, item) = (&row.listing, statements.get(&row.listing.name));
-    let name = match &listing.certificate {
-        Some(path) => format!("<a href=\"{}\">{}</a>", escape(path), escape(&listing.name)),
-        None => escape(&listing.name),
-    };
-    let note = |words: &str, text: &Option<String>| {
-        text.iter().map(|text| format!("<p class=\"note\">{words} {}</p>", escape(text))).join("")
-    };
-    let comment = Some(&item.comment)
-        .filter(|comment| !comment.is_empty())
-        .map(|comment| format!("<p>{}</p>", escape(comment)));
-    let figures = row.figures.iter().map(|figure| {
-        let (path, caption) = (escape(&picture_path(&chapter.stem, stem, figure, "svg")), escape(&figure.caption));
-        format!("<figure><a href=\"{path}\"><img src=\"{path}\" alt=\"{caption}\"></a><figcaption>{caption}</figcaption></figure>")
+/// What the page shows of one model.
+struct Page<'a> {
+    section: &'a Section,
+    statements: Statements<'a>,
+    notation: Notation,
+    can_recheck: bool,
+}
+
+impl Page<'_> {
+    fn html(&self, title: &str) -> String {
+        let Section { stem, source, results } = self.section;
+        let link = format!("<a href=\"{0}\">{0}</a>", escape(&model_path(stem)));
+        let model = match source.len() {
+            ..=MAX_SHOWN_BYTES => format!(
+                "<details><summary>The model</summary><pre class=\"model\">\n{}</pre>{link}</details>",
+                highlighted(source)
+            ),
+            _ => format!("<p>The model: {link}</p>"),
+        };
+        let results = results
+            .iter()
+            .zip(self.section.stems())
+            .map(|(result, stem)| self.result(result, &stem));
+        format!(
+            "<h2 id=\"{0}\">{0}</h2>\n<p>{1}</p>\n{model}\n{2}",
+            escape(stem),
+            escape(title),
+            results.format("")
+        )
+    }
+
+    fn result(&self, result: &Reported, stem: &str) -> String {
+        let (listing, standing) = (&result.row.listing, Standing::of(result));
+        let item = self.statements.get(&listing.name);
+        let name = match &listing.certificate {
+            Some(path) => format!("<a href=\"{}\">{}</a>", escape(path), escape(&listing.name)),
+            None => escape(&listing.name),
+        };
+        let note = |words: &str, text: &Option<String>| {
+            text.iter()
+                .map(|text| format!("<p class=\"note\">{words} {}</p>", escape(text)))
+                .join("")
+        };
+        let comment = Some(&item.comment)
+            .filter(|it| !it.is_empty())
+            .map(|it| format!("<p>{}</p>", escape(it)));
+        let figures = result.row.figures.iter().map(|figure| self.figure(stem, figure));
+        format!(
+            "<div class=\"result\"><div><p>{name}</p><p class=\"{}\">{}</p><p class=\"note\">{}</p></div>\
+             <div>{}<p>{}</p>{}{}<details{}><summary>{}</summary><pre>{}</pre>{}{}</details>{}</div></div>\n",
+            class(standing),
+            result.outcome(),
+            listing.trusted(),
+            comment.unwrap_or_default(),
+            inline(&self.notation.statement(&item.text, result.ruling)),
+            note("Value:", &listing.value),
+            note("Relative to", &listing.relative_to),
+            // What went wrong is what the author wants to see.
+            if matches!(standing, Standing::Contrary | Standing::Unknown) { " open" } else { "" },
+            if result.row.figures.is_empty() { "Account" } else { "Account and pictures" },
+            escape(&result.account().join("\n")),
+            result.passages(&self.notation).iter().map(passage).join(""),
+            figures.format(""),
+            self.recheck(result).unwrap_or_default(),
+        )
+    }
+
+    /// The picture stands in the page itself, since an image shows no tooltips.
+    fn figure(&self, stem: &str, figure: &Figure) -> String {
+        let path = escape(&picture_path(&self.section.stem, stem, figure, "svg"));
+        let start = figure.svg.find("<svg").filter(|_| figure.svg.len() <= MAX_SHOWN_BYTES);
+        format!(
+            "<figure>{}<figcaption>{} <a href=\"{path}\">SVG</a></figcaption></figure>",
+            start.map_or("", |start| &figure.svg[start..]),
+            escape(&figure.caption)
+        )
+    }
+
+    fn recheck(&self, result: &Reported) -> Option<String> {
+        let input = result.checker_input.as_ref().filter(|_| self.can_recheck)?;
+        let keyword = if result.ruling == Ruling::Proved { "claim" } else { "refute" };
+        Some(format!(
+            "<div class=\"recheck\" data-heading=\"{keyword} {}: \"><button>Recheck</button> <output></output>\
+             <pre class=\"statement\"></pre><details hidden><summary>The model, as the checker read it</summary><pre></pre></details>\
+             <pre class=\"input\" hidden>{}</pre></div>",
+            escape(&result.row.listing.name),
+            escape(input)
+        ))
+    }
+}
+
+fn passage(passage: &Passage) -> String {
+    let lines = passage.lines.iter().map(|(math, reason)| {
+        format!(
+            "<p class=\"formula\">{}<span class=\"reason\">{}</span></p>",
+            inline(math),
+            escape(reason)
+        )
     });
-    format!(
-        "<tr><td>{name}</td><td>{}<pre>{}</pre>{}{}<details><summary>{}</summary><pre>{}</pre>{}</details></td>\
-         <td class=\"{verdict}\">{verdict}{}</td><td>{}</td></tr>\n",
-        comment.unwrap_or_default(),
-        escape(&item.text.lines().map(str::trim).join("\n  ")),
-        note("Value:", &listing.value),
-        note("Relative to", &listing.relative_to),
-        if row.figures.is_empty() { "Account" } else { "Account and picture" },
-        escape(&row.explanation.join("\n")),
-        figures.format(""),
-        if listing.as_stated || listing.verdict == "unknown" { "" } else { ", not as stated" },
-        listing.trusted(),
-        verdict = listing.verdict,
-    )
+    format!("<p>{}</p>{}", escape(&passage.sentence), lines.format(""))
 }

@@ -2,6 +2,7 @@
 
 mod html;
 mod manifest;
+mod summary;
 mod tex;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -10,9 +11,13 @@ use std::mem::take;
 pub use manifest::{CHECKSUMS, Listing, MANIFEST, Manifest, checksum, listed_checksums};
 pub(crate) use manifest::{checksum_list, checksum_of};
 
+use super::Ruling;
+use super::argument::{self, Passage};
 use super::exhibit::Exhibit;
+use super::notation::Notation;
 use super::outline::{Item, Outline};
 use super::picture::Figure;
+use crate::extracted::BrowserChecker;
 use crate::logic::smt::Obligation;
 
 /// One model, at one point of a sweep.
@@ -34,18 +39,67 @@ pub struct Row {
     pub figures: Vec<Figure>,
 }
 
+/// A chapter, with all that the report and the LaTeX show of it.
+pub(crate) struct Section {
+    pub stem: String,
+    pub source: String,
+    pub results: Vec<Reported>,
+}
+
+pub(crate) struct Reported {
+    pub row: Row,
+    pub ruling: Ruling,
+    /// Its symbolic relation or its argument by laws.
+    pub argument: Vec<Passage>,
+    /// The certificate as the extracted checker reads it, if the report is to hold that.
+    pub checker_input: Option<String>,
+}
+
 const README: &str = include_str!("README.md");
 const RECHECK: &str =
     "#!/bin/sh\nexec \"${PSICERT:-psicert}\" recheck \"$(dirname \"$0\")\" \"$@\"\n";
 
 impl Chapter {
     pub fn model_path(&self) -> String {
-        format!("models/{}.psi", self.stem)
+        model_path(&self.stem)
+    }
+}
+
+pub(crate) fn model_path(stem: &str) -> String {
+    format!("models/{stem}.psi")
+}
+
+impl Section {
+    /// What each result's files are called.
+    fn stems(&self) -> Vec<String> {
+        distinct_stems(&self.results.iter().map(|it| &it.row.listing.name).collect::<Vec<_>>())
+    }
+}
+
+impl From<Chapter> for Section {
+    fn from(Chapter { stem, source, rows }: Chapter) -> Self {
+        let reported = |row: Row| {
+            let ruling = Ruling::named(&row.listing.verdict).unwrap_or_default();
+            Reported { row, ruling, argument: Vec::new(), checker_input: None }
+        };
+        Self { stem, source, results: rows.into_iter().map(reported).collect() }
+    }
+}
+
+impl Reported {
+    /// The search's account, without the steps of a chain if those are shown as mathematics.
+    fn account(&self) -> Vec<&str> {
+        let is_shown = self.ruling == Ruling::Proved && self.argument.iter().any(Passage::is_chain);
+        let is_step = |line: &str| line.starts_with("  ") || line.starts_with("by ");
+        let lines = self.row.explanation.iter().map(String::as_str);
+        lines.filter(|line| !(is_shown && is_step(line))).collect()
     }
 
-    /// What each row's files are called.
-    fn row_stems(&self) -> Vec<String> {
-        distinct_stems(&self.rows.iter().map(|row| &row.listing.name).collect::<Vec<_>>())
+    /// Its evidence as mathematics, if that is short.
+    fn passages(&self, notation: &Notation) -> Vec<Passage> {
+        let groups =
+            self.row.exhibit.iter().flat_map(|exhibit| argument::groups(exhibit, notation));
+        self.argument.iter().cloned().chain(groups).collect()
     }
 }
 
@@ -62,9 +116,9 @@ impl Row {
             let path = format!("smt/{chapter}/{}", obligation_file(stem, index, &obligation));
             files.push((path, obligation.script.into_bytes()));
         }
-        for figure in &mut self.figures {
-            for (ending, text) in [("dot", take(&mut figure.dot)), ("svg", take(&mut figure.svg))] {
-                files.push((picture_path(chapter, stem, figure, ending), text.into_bytes()));
+        for figure in &self.figures {
+            for (ending, text) in figure.files() {
+                files.push((picture_path(chapter, stem, figure, ending), text.into()));
             }
         }
         files
@@ -86,14 +140,15 @@ impl<'a> Statements<'a> {
 
 /// The bundle's files, by their paths in it.
 pub fn files(
-    mut chapters: Vec<Chapter>,
+    chapters: Vec<Chapter>,
     versions: BTreeMap<String, String>,
 ) -> BTreeMap<String, Vec<u8>> {
-    let mut files = BTreeMap::from_iter(shared_files(&chapters, versions));
-    for chapter in &mut chapters {
-        let stems = chapter.row_stems();
-        for (row, stem) in chapter.rows.iter_mut().zip(stems) {
-            files.extend(row.take_files(&chapter.stem, &stem));
+    let mut sections: Vec<Section> = chapters.into_iter().map(Section::from).collect();
+    let mut files = BTreeMap::from_iter(shared_files(&sections, versions, Err("none was given")));
+    for section in &mut sections {
+        let stems = section.stems();
+        for (result, stem) in section.results.iter_mut().zip(stems) {
+            files.extend(result.row.take_files(&section.stem, &stem));
         }
     }
     let sums = files.iter().map(|(path, bytes)| (path.clone(), checksum(bytes))).collect();
@@ -101,16 +156,20 @@ pub fn files(
     files
 }
 
-/// All files but the checksums and those of single rows.
+/// All files but the checksums and those of single rows. In place of the checker for browsers
+/// there may be the reason why there is none.
 pub(crate) fn shared_files(
-    chapters: &[Chapter],
-    versions: BTreeMap<String, String>,
+    sections: &[Section],
+    mut versions: BTreeMap<String, String>,
+    checker: Result<&BrowserChecker, &str>,
 ) -> Vec<(String, Vec<u8>)> {
-    let outlines: Vec<Outline> =
-        chapters.iter().map(|chapter| Outline::of(&chapter.source)).collect();
-    let report = html::report(chapters, &outlines, &versions);
-    let rows = chapters.iter().flat_map(|chapter| &chapter.rows);
-    let manifest = Manifest { versions, results: rows.map(|row| row.listing.clone()).collect() };
+    let compilers = checker.iter().flat_map(|checker| checker.versions.clone());
+    versions.extend(compilers.map(|(tool, version)| (tool.to_owned(), version)));
+    let outlines: Vec<Outline> = sections.iter().map(|it| Outline::of(&it.source)).collect();
+    let report = html::report(sections, &outlines, &versions, checker.map(|it| &*it.script));
+    let results = sections.iter().flat_map(|section| &section.results);
+    let manifest =
+        Manifest { versions, results: results.map(|it| it.row.listing.clone()).collect() };
     let mut files = vec![
         ("README.md".to_owned(), README.to_owned()),
         ("recheck.sh".to_owned(), RECHECK.to_owned()),
@@ -118,9 +177,11 @@ pub(crate) fn shared_files(
         (MANIFEST.to_owned(), manifest.to_json()),
     ];
     files.extend(
-        tex::files(chapters, &outlines).map(|(name, text)| (format!("latex/{name}"), text)),
+        tex::files(sections, &outlines).map(|(name, text)| (format!("latex/{name}"), text)),
     );
-    files.extend(chapters.iter().map(|chapter| (chapter.model_path(), chapter.source.clone())));
+    files.extend(sections.iter().map(|it| (model_path(&it.stem), it.source.clone())));
+    let licences = BrowserChecker::licences().filter(|_| checker.is_ok());
+    files.extend(licences.map(|(name, text)| (format!("licences/{name}"), text.to_owned())));
     files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect()
 }
 

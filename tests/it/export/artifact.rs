@@ -10,7 +10,7 @@ use crate::cli::{CELLS, folder_with};
 use crate::support::{Run, files_under, project, run};
 
 /// Its comments and names mean something in HTML, LaTeX or DOT.
-const AWKWARD: &str =
+pub const AWKWARD: &str =
     "-- <script>document.title = 'run'</script> 100% of \\input{absent} & $x_1^2$ #1 ~ \"é\" 語
 instance pi;
 sort Bit = 0..1;
@@ -35,13 +35,13 @@ pub fn contents(folder: &Path) -> Vec<(String, Vec<u8>)> {
     files_under(folder, "").into_iter().map(read).collect()
 }
 
-fn succeed(command: &mut Command) -> String {
+pub fn succeed(command: &mut Command) -> String {
     let ended = Run::from(command.env("PSICERT", env!("CARGO_BIN_EXE_psicert")).output().unwrap());
     assert_eq!(ended.status, 0, "{ended:?}");
     ended.stdout
 }
 
-fn compile_latex(bundle: &Path) {
+pub fn compile_latex(bundle: &Path) {
     succeed(
         Command::new("pdflatex")
             .args(["-halt-on-error", "-interaction=batchmode", "main.tex"])
@@ -163,37 +163,6 @@ fn awkward_names_stay_text_in_latex_and_dot() {
     assert_eq!(pictures.len(), 2);
     let drawn = succeed(Command::new("dot").arg("-Tplain").args(pictures));
     assert!(drawn.contains("'名<a>"), "{drawn}");
-}
-
-#[test]
-fn the_report_opens_in_a_browser_and_runs_nothing() {
-    let folder = bundle(AWKWARD);
-    let mut chromium = Command::new("chromium");
-    chromium.args([
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-    ]);
-    // SAFETY: `geteuid` has no preconditions. Chromium refuses to start its sandbox as root.
-    chromium.args((unsafe { libc::geteuid() } == 0).then_some("--no-sandbox"));
-    chromium.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
-    let page = succeed(chromium.arg("--dump-dom").arg(folder.path().join("bundle/report.html")));
-    assert!(
-        page.contains("<title>Certified results</title>")
-            && !page.contains("<script")
-            && !page.contains("<b>"),
-        "{page}"
-    );
-    assert!(
-        page.contains("Theorem &lt;b&gt;1&lt;/b&gt;: \\end{document}")
-            && page.contains("<td class=\"refuted\">refuted</td>"),
-        "{page}"
-    );
-    assert_eq!(page.matches("<img src=\"pictures/model/").count(), 2);
 }
 
 #[test]

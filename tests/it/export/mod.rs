@@ -2,5 +2,7 @@
 
 pub mod artifact;
 mod foreign;
+mod pictures;
 mod recheck;
+mod report;
 mod workbench;

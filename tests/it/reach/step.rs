@@ -90,3 +90,37 @@ fn a_piped_session_stops_at_its_first_bad_line() {
     }
     assert_eq!(step(folder.path(), &["model.psi", "Missing<a>"], "").status, 2);
 }
+
+const BEACON: &str = "instance broadcast_pi;
+Beacon(c, n) <= if n < 2 then 'c<n + 1>.Beacon<c, n + 1>;
+Sink(c, o) <= c(x: int).'o<x>;
+Loop(c) <= c(x: int).Loop<c>;
+Net(o) <= (new c)(Beacon<c, 0> | Sink<c, o> | Loop<c>);
+claim heard: (new k)('a<k>.'k<k> | Net<o> | a(x).x(y).'p<y>.o(z: int).'done<z>) reaches 'done<2>;
+";
+
+#[test]
+fn a_hidden_broadcast_shows_its_message_and_its_hearers() {
+    let folder = crate::cli::folder_with(BEACON);
+    let shown = step(folder.path(), &["model.psi", "Net<o>"], "").stdout;
+    assert_eq!(shown.matches("broadcast 'c!<1> from Beacon<c, 0>\n").count(), 2, "{shown}");
+    assert!(shown.contains("heard by nobody\n") && shown.contains("+ Beacon<c, 1>\n"), "{shown}");
+    // Loop hears, although it is the same afterwards.
+    assert!(shown.contains("heard by Sink<c, o>; Loop<c>\n"), "{shown}");
+}
+
+#[test]
+fn the_run_of_a_certificate_is_replayed() {
+    let folder = crate::cli::certified(BEACON);
+    let replayed = step(folder.path(), &["model.psi", "--replay", "out/heard.cert.json"], "");
+    let typed: Vec<&str> = replayed.stdout.lines().filter(|line| line.starts_with("> ")).collect();
+    assert_eq!(replayed.status, 0, "{replayed:?}");
+    assert!(typed.iter().any(|line| line.ends_with("'p!<k>")), "{typed:?}");
+    assert!(typed.last().unwrap().ends_with("'done!<2>"), "{typed:?}");
+    let other =
+        step(folder.path(), &["model.psi", "Net<o>", "--replay", "out/heard.cert.json"], "");
+    assert!(
+        other.status == 2 && other.stderr.contains("step 1 of the certificate's run"),
+        "{other:?}"
+    );
+}

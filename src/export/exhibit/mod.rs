@@ -1,21 +1,24 @@
 //! Small state spaces, relations and refutations, laid out for a reader.
 
-use indexmap::IndexSet;
+mod boxes;
+
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
+use self::boxes::{Boxes, LEGEND, Shown};
 use super::picture::{Figure, Picture, Role};
-use crate::kernel::finite::{Attack, Partition, Relation, Strategy};
+use super::{chart, map};
+use crate::kernel::finite::{Attack, Partition, Play, Relation, Strategy};
+use crate::kernel::laws::plainly;
 use crate::kernel::states::Loaded;
 use crate::kernel::{Certificate, Context, Evidence, Rejection};
 use crate::limits::{Budget, Undecided};
 use crate::model::{
-    Agent, Assertion, Behaviour, Calculus, Comparand, Document, Model, Name, Namer, Proposition,
-    Term, Word,
+    Agent, Behaviour, Calculus, Comparand, Document, Model, Proposition, Statement, Term, Word,
 };
 use crate::search::count;
 use crate::search::finite::{Samples, Tactic};
 use crate::semantics::psi::arena::{Arena, Position, Side};
-use crate::semantics::psi::new_name;
 use crate::semantics::psi::space::{EnvironmentId, LabelId, StateId, StateSet};
 
 /// The most boxes in the picture of a certificate.
@@ -37,68 +40,67 @@ pub fn state_space(
     agent: &Agent,
     limit: usize,
 ) -> Result<Picture, Undecided> {
-    let alone = Comparand {
-        left: agent.clone(),
-        right: Agent::nil(),
-        under: Assertion::UNIT,
-        invariants: Vec::new(),
-    };
+    let alone = plainly(agent, &Agent::nil());
     let samples = Samples::from_text(context.model, &alone);
     let mut arena = Arena::new(context.space(2), StateSet::default());
     let mut met = IndexSet::from([arena.start(&alone, false)?]);
-    let (mut picture, mut edges, mut next) = (Picture::default(), Vec::new(), 0);
+    let (mut boxes, mut next) = (Boxes::new(context.model), 0);
     while let Some(&position) = met.get_index(next).filter(|_| next < limit) {
         let moves = arena.moves(position, Side::Left, &samples.values)?;
-        let text = format!(
-            "{}{}",
-            text_of(&arena, position.left),
-            if moves.gap.is_some() { "\n(and further steps)" } else { "" }
-        );
-        picture.node(&text, if next == 0 { Role::Start } else { Role::Plain });
+        let remark = moves.gap.map(|_| "(and further steps)".to_owned());
+        boxes.add(vec![boxes.shown(&arena, position.left)], remark, role_of(next == 0));
         for edge in moves.items {
             let target = arena.settle(Position { left: edge.target, ..position }).0;
-            edges.push((next, met.insert_full(target).0.min(limit), edge.label));
+            boxes.edge(next, met.insert_full(target).0.min(limit), boxes.label(&arena, edge.label));
         }
         next += 1;
     }
     if met.len() > limit {
-        picture.node("further states", Role::End);
+        boxes.add(Vec::new(), Some("further states".into()), Role::End);
     }
-    edges
-        .into_iter()
-        .for_each(|(from, to, label)| picture.edge(from, to, &label_text(&arena, label)));
-    Ok(picture)
+    Ok(boxes.picture())
 }
 
-/// The pictures of a statement: its evidence if that is small, or the layout of its networks.
+/// The pictures of a statement: its evidence if that is small, or the layout of its networks; and
+/// the run that its certificate tells of.
 pub fn figures(
     document: &Document,
     name: Word,
     certificate: Option<&Certificate>,
     budget: &Budget,
 ) -> (Vec<Figure>, Option<Exhibit>) {
-    match &document.calculus {
-        Calculus::Psi(model) => {
-            let exhibit = certificate
-                .and_then(|certificate| Exhibit::of(model, certificate, budget).ok().flatten());
-            (
-                exhibit
-                    .iter()
-                    .map(|exhibit| exhibit.picture.figure("evidence", exhibit.caption))
-                    .collect(),
-                exhibit,
-            )
-        }
-        Calculus::Network(model) => {
-            let layout = model
-                .statements
-                .iter()
-                .find(|statement| statement.name == name)
-                .and_then(|statement| statement.proposition.layout());
-            (layout.iter().flat_map(super::map::figures).collect(), None)
-        }
-        Calculus::Energy(_) => (Vec::new(), None),
-    }
+    let (figures, exhibit) =
+        certificate.map(|it| of_certificate(document, it, budget)).unwrap_or_default();
+    ([layouts(document, name), figures].concat(), exhibit)
+}
+
+pub(crate) fn of_certificate(
+    document: &Document,
+    certificate: &Certificate,
+    budget: &Budget,
+) -> (Vec<Figure>, Option<Exhibit>) {
+    let exhibit = match &document.calculus {
+        Calculus::Psi(model) => Exhibit::of(model, certificate, budget).ok().flatten(),
+        Calculus::Network(_) | Calculus::Energy(_) => None,
+    };
+    let drawn = |it: &Exhibit| it.picture.figure("evidence", &format!("{} {LEGEND}", it.caption));
+    (exhibit.iter().map(drawn).chain(chart::of(document, certificate, budget)).collect(), exhibit)
+}
+
+/// The pictures that need no verdict.
+pub(crate) fn layouts(document: &Document, name: Word) -> Vec<Figure> {
+    let drawn = match &document.calculus {
+        Calculus::Psi(_) => None,
+        Calculus::Network(model) => stated(&model.statements, name.as_str())
+            .and_then(|it| Some(map::figures(&it.layout()?))),
+        Calculus::Energy(model) => stated(&model.statements, name.as_str()).map(map::of_chains),
+    };
+    drawn.unwrap_or_default()
+}
+
+/// What the statement called `name` says.
+pub(crate) fn stated<'a, P>(statements: &'a [Statement<P>], name: &str) -> Option<&'a P> {
+    statements.iter().find(|it| it.name.as_str() == name).map(|it| &it.proposition)
 }
 
 impl Exhibit {
@@ -108,10 +110,8 @@ impl Exhibit {
         certificate: &Certificate,
         budget: &Budget,
     ) -> Result<Option<Self>, Rejection> {
-        let statement =
-            model.statements.iter().find(|statement| statement.name.as_str() == certificate.name);
         let Some(Proposition::Behaves(behaviour, comparand)) =
-            statement.map(|statement| &statement.proposition)
+            stated(&model.statements, &certificate.name)
         else {
             return Ok(None);
         };
@@ -137,27 +137,12 @@ impl Exhibit {
     }
 }
 
-/// Spells the names that the model does not: `n1`, `n2`, ..., and `fresh` if new in a step.
-fn namer(model: &Model) -> Namer {
-    const STEADY_NAMES: u32 = 16;
-    let mut namer = Namer::new(model);
-    (0..STEADY_NAMES).for_each(|number| _ = namer.name(Name::Fresh(number)));
-    namer.suggest(new_name(0), Word::new("fresh"));
-    namer
+fn role_of(is_start: bool) -> Role {
+    if is_start { Role::Start } else { Role::Plain }
 }
 
-fn text_of(arena: &Arena<'_>, state: StateId) -> String {
-    let model = arena.space.model();
-    model.show(&namer(model).agent(&arena.space.agent_of(arena.states.get(state)))).to_string()
-}
-
-fn label_text(arena: &Arena<'_>, label: LabelId) -> String {
-    let mut namer = namer(arena.space.model());
-    arena.space.label(label).rename(&mut |name| namer.name(name)).to_string()
-}
-
-fn sides_of(arena: &Arena<'_>, position: Position) -> Vec<String> {
-    vec![text_of(arena, position.left), text_of(arena, position.right)]
+fn sides_of(boxes: &Boxes<'_>, arena: &Arena<'_>, position: Position) -> Vec<Shown> {
+    vec![boxes.shown(arena, position.left), boxes.shown(arena, position.right)]
 }
 
 fn of_relation(
@@ -175,10 +160,11 @@ fn of_relation(
         .iter()
         .map(|&(left, right)| Position { left: StateId(left), right: StateId(right), ..start })
         .collect();
-    let groups: Vec<Vec<String>> = pairs.iter().map(|&pair| sides_of(&arena, pair)).collect();
-    let (mut picture, mut equal) = (Picture::default(), None);
-    for (pair, sides) in pairs.iter().zip(&groups) {
-        picture.node(&sides.join("\n"), if *pair == start { Role::Start } else { Role::Plain });
+    let (mut boxes, mut groups, mut equal) = (Boxes::new(arena.space.model()), Vec::new(), None);
+    for &pair in &pairs {
+        let sides = sides_of(&boxes, &arena, pair);
+        groups.push(sides.iter().map(|side| side.text.clone()).collect());
+        boxes.add(sides, None, role_of(pair == start));
     }
     for ((from, &pair), &side) in
         pairs.iter().enumerate().cartesian_product(Side::attacking(behaviour))
@@ -192,19 +178,19 @@ fn of_relation(
                 NEARBY_STATES,
             )?;
             let to = match answers.ends().any(|end| end == edge.target) {
-                true => {
-                    Some(*equal.get_or_insert_with(|| picture.node("equal agents", Role::Plain)))
-                }
+                true => Some(*equal.get_or_insert_with(|| {
+                    boxes.add(Vec::new(), Some("equal agents".into()), Role::Plain)
+                })),
                 false => answers.ends().find_map(|end| {
                     pairs.get_index_of(&arena.settle(pair.after(side, edge.target, end)).0)
                 }),
             };
-            to.into_iter().for_each(|to| picture.edge(from, to, &label_text(&arena, edge.label)));
+            to.into_iter().for_each(|to| boxes.edge(from, to, boxes.label(&arena, edge.label)));
         }
     }
     Ok(Exhibit {
         caption: "The relation: each box is a pair, and each arrow a step with its answer.",
-        picture,
+        picture: boxes.picture(),
         groups,
     })
 }
@@ -214,39 +200,19 @@ fn of_strategy(
     strategy: &Strategy,
     behaviour: Behaviour,
 ) -> Result<Exhibit, Rejection> {
-    let mut namer = namer(loaded.arena.space.model());
+    let mut boxes = Boxes::new(loaded.arena.space.model());
+    let mut namer = boxes.namer.clone();
     let mut spell = |term: &Term| namer.term(term);
-    let (mut picture, mut positions) = (Picture::default(), IndexSet::new());
-    for (number, play) in strategy.plays.iter().rev().enumerate() {
+    let plays = plays_of(&mut loaded, strategy)?;
+    for (number, (&position, play)) in plays.keys().zip(strategy.plays.iter()).rev().enumerate() {
         let under = play.under.map(|index| loaded.pool.assertion(index)).transpose()?;
-        let environment = under.map_or(Ok(EnvironmentId::UNIT), |assertion| {
-            loaded.arena.space.environment_of(assertion)
-        })?;
-        let position = Position {
-            environment,
-            left: loaded.state(play.left)?,
-            right: loaded.state(play.right)?,
-        };
-        let lines = sides_of(&loaded.arena, position)
-            .into_iter()
-            .chain(under.map(|assertion| format!("under {}", assertion.map_terms(&mut spell))));
-        picture.node(
-            &lines.format("\n").to_string(),
-            if number == 0 { Role::Start } else { Role::Plain },
-        );
-        positions.insert(position);
+        let under = under.map(|assertion| format!("under {}", assertion.map_terms(&mut spell)));
+        boxes.add(sides_of(&boxes, &loaded.arena, position), under, role_of(number == 0));
     }
-    for (from, (play, &position)) in strategy.plays.iter().rev().zip(&positions).enumerate() {
-        let tactic = match play.attack {
-            Attack::Move(side, label, ref path) => {
-                Tactic::Move(side, loaded.label(label)?, loaded.path(path)?)
-            }
-            Attack::Test(side, index) => Tactic::Test(side, loaded.pool.condition(index)?),
-            Attack::Extend(index) => Tactic::Extend(loaded.pool.assertion(index)?.clone()),
-        };
-        let text = match &tactic {
+    for (from, (&position, tactic)) in plays.iter().rev().enumerate() {
+        let text = match tactic {
             Tactic::Move(side, label, _) => {
-                format!("{side}: {}", label_text(&loaded.arena, *label))
+                format!("{side}: {}", boxes.label(&loaded.arena, *label))
             }
             Tactic::Test(side, condition) => {
                 format!("{side} entails {}", condition.map_terms(&mut spell))
@@ -256,18 +222,44 @@ fn of_strategy(
         let outcomes = tactic.outcomes(&mut loaded.arena, position, behaviour.weak)?;
         let mut targets: Vec<usize> = outcomes
             .into_iter()
-            .filter_map(|outcome| positions.get_index_of(&loaded.arena.settled(outcome)))
+            .filter_map(|outcome| plays.get_index_of(&loaded.arena.settled(outcome)))
+            .map(|index| plays.len() - 1 - index)
             .collect();
         if targets.is_empty() {
-            targets.push(picture.node("no answer", Role::End));
+            targets.push(boxes.add(Vec::new(), Some("no answer".into()), Role::End));
         }
-        targets.into_iter().for_each(|to| picture.edge(from, to, &text));
+        targets.into_iter().for_each(|to| boxes.edge(from, to, text.clone()));
     }
     Ok(Exhibit {
         caption: "The attacker's strategy: each box is a pair, and its arrows are the answers to one attack.",
-        picture,
+        picture: boxes.picture(),
         groups: Vec::new(),
     })
+}
+
+/// The tactic for each position of a strategy, in its order.
+pub(crate) fn plays_of(
+    loaded: &mut Loaded<'_>,
+    strategy: &Strategy,
+) -> Result<IndexMap<Position, Tactic>, Rejection> {
+    let read = |&Play { under, left, right, ref attack }: &Play| {
+        let environment = match under {
+            Some(index) => loaded.arena.space.environment_of(loaded.pool.assertion(index)?)?,
+            None => EnvironmentId::UNIT,
+        };
+        let tactic = match *attack {
+            Attack::Move(side, label, ref path) => {
+                Tactic::Move(side, loaded.label(label)?, loaded.path(path)?)
+            }
+            Attack::Test(side, index) => Tactic::Test(side, loaded.pool.condition(index)?),
+            Attack::Extend(index) => Tactic::Extend(loaded.pool.assertion(index)?.clone()),
+        };
+        Ok((
+            Position { environment, left: loaded.state(left)?, right: loaded.state(right)? },
+            tactic,
+        ))
+    };
+    strategy.plays.iter().map(read).collect()
 }
 
 fn of_partition(
@@ -280,18 +272,14 @@ fn of_partition(
     let node_of = |state: StateId| {
         partition.class.get(state.index()).and_then(|class| classes.get_index_of(class))
     };
-    let (mut picture, mut groups) = (Picture::default(), Vec::new());
+    let (mut boxes, mut groups) = (Boxes::new(arena.space.model()), Vec::new());
     for node in 0..classes.len() {
-        let members: Vec<String> = states()
-            .filter(|&state| node_of(state) == Some(node))
-            .map(|state| text_of(&arena, state))
-            .collect();
-        let shortest = members.iter().min_by_key(|text| text.len()).map_or("", String::as_str);
-        picture.node(
-            &format!("{shortest}\n({})", count(members.len(), "state")),
-            if node == 0 { Role::Start } else { Role::Plain },
-        );
-        groups.push(members);
+        let members = states().filter(|&state| node_of(state) == Some(node));
+        let members = members.map(|state| boxes.shown(&arena, state)).collect_vec();
+        groups.push(members.iter().map(|member| member.text.clone()).collect());
+        let size = format!("({})", count(members.len(), "state"));
+        let shortest = members.into_iter().min_by_key(|member| member.text.len());
+        boxes.add(Vec::from_iter(shortest), Some(size), role_of(node == 0));
     }
     for state in states() {
         for edge in arena
@@ -305,14 +293,14 @@ fn of_partition(
             if let (Some(from), Some(to)) = (node_of(state), node_of(edge.target))
                 && !(behaviour.weak && edge.label == LabelId::TAU && from == to)
             {
-                picture.edge(from, to, &label_text(&arena, edge.label));
+                boxes.edge(from, to, boxes.label(&arena, edge.label));
             }
         }
     }
     groups.retain(|_| partition.class.len() <= 2 * MAX_EVIDENCE_NODES);
     Ok(Exhibit {
         caption: "The classes of bisimilar states, each with its shortest member.",
-        picture,
+        picture: boxes.picture(),
         groups,
     })
 }

@@ -4,19 +4,20 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
+use crate::export::folding::evaluated;
 use crate::limits::Undecided;
 use crate::model::{Agent, Form, Hint, Model, Name, Word};
 
 /// Restricted names are spelt apart, as `Name::Free`s.
 #[derive(Clone, Default)]
-pub(super) struct Outline {
+pub(crate) struct Spread {
     pub restricted: Vec<Word>,
     pub components: Vec<Agent>,
 }
 
 /// The spellings that are in use.
 #[derive(Clone, Default)]
-pub(super) struct Spellings(BTreeSet<Word>);
+pub(crate) struct Spellings(BTreeSet<Word>);
 
 impl Spellings {
     pub fn of(model: &Model) -> Self {
@@ -40,13 +41,13 @@ impl Spellings {
     }
 }
 
-impl Outline {
+impl Spread {
     pub fn of(model: &Model, agent: &Agent, mut spellings: Spellings) -> Result<Self, Undecided> {
-        let mut outline = Self::default();
-        outline.add(model, agent, &mut spellings)?;
-        let names: BTreeSet<Name> = outline.components.iter().flat_map(Agent::names).collect();
-        outline.restricted.retain(|&word| names.contains(&Name::Free(word)));
-        Ok(outline)
+        let mut spread = Self::default();
+        spread.add(model, agent, &mut spellings)?;
+        let names: BTreeSet<Name> = spread.components.iter().flat_map(Agent::names).collect();
+        spread.restricted.retain(|&word| names.contains(&Name::Free(word)));
+        Ok(spread)
     }
 
     fn add(
@@ -81,7 +82,8 @@ impl Outline {
     }
 
     pub fn show(&self, model: &Model) -> String {
-        let components = self.components.iter().map(|agent| model.show(agent).to_string());
+        let components =
+            self.components.iter().map(|agent| model.show(&evaluated(model, agent)).to_string());
         // A `case` extends as far right as it can.
         let components =
             components.map(|text| if text.contains("case ") { format!("({text})") } else { text });
