@@ -107,6 +107,7 @@ impl Arguments {
         let (decided, text) =
             self.settings.settle(&task.certifier, task.name, job.text.clone(), checks);
         let mut record: Ruled = self.settings.result(task.name, task.keyword, &decided);
+        self.settings.limits.advise(task, &decided, &mut record);
         if let Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) =
             &decided.outcome
         {

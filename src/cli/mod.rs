@@ -1,5 +1,6 @@
 //! The commands.
 
+mod advice;
 mod aldebaran;
 mod artifact;
 pub mod certify;

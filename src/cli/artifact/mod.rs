@@ -161,6 +161,7 @@ impl Arguments {
             explanation.clone_from(&certificate.explanation);
         }
         let mut record: Ruled = self.settings.result(name, task.keyword, &decided);
+        self.settings.limits.advise(task, &decided, &mut record);
         let (certificate, established) = match decided.outcome {
             Ok(Report { outcome: Outcome::Certified(certificate, established), .. }) => {
                 (Some(Arc::<Certificate>::from(certificate)), established)

@@ -1,5 +1,6 @@
 //! The binary, as a user or a script meets it.
 
+mod advice;
 mod certify;
 mod describe;
 mod files;
