@@ -4,6 +4,7 @@ mod advice;
 mod aldebaran;
 mod artifact;
 pub mod certify;
+mod check;
 mod check_instance;
 mod checking;
 mod deciding;
@@ -18,6 +19,7 @@ mod inventory;
 mod laws;
 mod lifecycle;
 mod loading;
+mod lsp;
 mod model_text;
 mod output;
 mod reading;
@@ -65,6 +67,8 @@ enum Command {
     CertifyBisimulation(certify::Arguments),
     /// Recheck certificates without search, and print what each establishes
     Verify(verify::Arguments),
+    /// Load models, and print their errors and warnings
+    Check(check::Arguments),
     /// Check the Coq proofs, and build the checker that `verify --extracted` runs
     BuildChecker(extracted::BuildArguments),
     /// Write a certificate as the extracted checker reads it, to run that on its own
@@ -96,6 +100,8 @@ enum Command {
     Artifact(artifact::Arguments),
     /// Recheck everything in an artefact
     Recheck(recheck::Arguments),
+    /// Serve an editor, by the Language Server Protocol
+    Lsp(lsp::Arguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, or write one for each command
@@ -108,6 +114,7 @@ pub fn main() -> ExitCode {
     lifecycle::run(|line: CommandLine| match line.command {
         Command::CertifyBisimulation(arguments) => certify::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
         Command::BuildChecker(arguments) => extracted::build(&arguments),
         Command::Elaborate(arguments) => extracted::elaborate(&arguments),
         Command::CheckInstance(arguments) => check_instance::run(&arguments),
@@ -123,6 +130,7 @@ pub fn main() -> ExitCode {
         Command::Draw(arguments) => draw::run(&arguments),
         Command::Artifact(arguments) => artifact::run(&arguments),
         Command::Recheck(arguments) => recheck::run(&arguments),
+        Command::Lsp(arguments) => lsp::run(&arguments),
         Command::Man(arguments) => describe::man(&arguments),
         Command::Schema { of } => Ok(describe::schema(of)),
         Command::Completions { shell } => Ok(describe::completions(shell)),

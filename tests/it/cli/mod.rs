@@ -3,6 +3,7 @@
 mod advice;
 mod certify;
 mod describe;
+mod editor;
 mod files;
 mod limits;
 mod queries;
