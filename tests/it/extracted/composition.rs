@@ -16,7 +16,8 @@ fn forged_compositions_are_rejected_and_their_twins_accepted() {
 
 #[test]
 fn random_compositions_are_accepted() {
-    let sources = [UNICAST, BROADCAST].map(|instance| (0..8).map(move |seed| source(instance, false, seed)));
+    let sources =
+        [UNICAST, BROADCAST].map(|instance| (0..8).map(move |seed| source(instance, false, seed)));
     let families = [["philosophers", "6"], ["election", "4"], ["protocols", "3"], ["mutex", "4"]];
     let families = families.map(|arguments| generated("reductions.py", &arguments));
     for source in sources.into_iter().flatten().chain(families) {
