@@ -56,12 +56,11 @@ pub(super) fn while_steady(search: &mut Search<'_>, effort: usize) -> Found {
     else {
         return go_on(search);
     };
-    if composer.components.iter().any(|all| all.len() >= MANY_PARTS) {
-        if let Some(finding) =
+    if composer.components.iter().any(|all| all.len() >= MANY_PARTS)
+        && let Some(finding) =
             unless_declined(finite::refute_by_trace(context, behaviour, comparand))?
-        {
-            return Ok(Some(finding));
-        }
+    {
+        return Ok(Some(finding));
     }
     let Some(plans) = unless_declined(composer.plan())? else { return go_on(search) };
     // Symbolic lemmas rest on Z3, so they come after the attempt at an explicit proof.
