@@ -4,6 +4,7 @@ From Psi.checker.frames Require Export Attacks Reaching.
 From Psi.checker.refutations Require Export Counterexample.
 From Psi.checker.laws Require Export Argument.
 From Psi.checker.composition Require Export StandIns.
+From Psi.checker.symbolic Require Symbolic.
 From Psi.checker Require Export Basis Statement.
 
 (** The first three kinds are for instances without tables. *)
@@ -13,6 +14,7 @@ Inductive evidence `{instance} `{!guide} :=
       (start : nat * nat)
   | ByStrategy (plays : entries play) (start : nat)
   | BySameState
+  | BySymbolic (p : ∀ c, @Symbolic.symbolic_proof c)
   | ByRounds (rounds : entries round) (start : nat)
   | ByRun (path : list agent)
   | ByClosedSet (states : entries node) (locate : node → list nat)
@@ -73,10 +75,17 @@ Section statements.
   Existing Instances instance definitions oracle logic guide.
   Let settings_of how := settings_for how (certificate_fuel m c) (certificate_copies m c).
 
+  Definition check_symbolically how (substituted : option data_sort) (P Q : agent) cells
+      (p : ∀ c, @Symbolic.symbolic_proof c) :=
+    let calculus := Valuation.Build_tabled_calculus D definitions in
+    @Symbolic.check_symbolic calculus (certificate_fuel m c) how cells (certificate_hints m c)
+      substituted P Q (p calculus).
+
   Definition check_comparison (how : comparison) (P Q : agent) (cells : list cell) : result unit :=
     let settings := settings_of how in
     match v, e, compose_rules D, cells with
     | Proved, BySameState, _, _ => check_same P Q
+    | Proved, BySymbolic p, _, _ => check_symbolically how None P Q cells p
     | Refuted, ByRounds rounds start, _, _ => check_rounds rounds start (Literal cells) P Q
     | _, _, [], [] => check_in_unit v e P Q
     | _, _, _, _ => Stop (Rejected OtherVerdict)
@@ -103,6 +112,11 @@ Section statements.
     | Compares _ how P Q cells => _ ← basis (); check_comparison how P Q cells
     | Reaches _ P M Ns φ => _ ← basis (); check_reaches P M Ns φ
     | Requisite _ R => check_requisite_statement R
+    | Congruent _ s P Q cells =>
+        match v, e with
+        | Proved, BySymbolic p => check_symbolically Bisimilar (Some s) P Q cells p
+        | _, _ => Stop (Rejected OtherVerdict)
+        end
     | _ => Stop (Rejected OtherVerdict)
     end.
 
@@ -126,8 +140,9 @@ Section statements.
     { destruct (compose_rules D) eqn:E, cells; try discriminate.
       pose proof (oracle_correct D (certificate_fuel m c) Hrequisites E : correct).
       intros Hcheck%check_in_unit_ok. unfold upholds. by destruct how. }
-    unfold check_comparison, upholds in *. destruct v, e; try exact Hunit; rewrite Hholds;
-      [apply check_same_ok|apply check_rounds_ok].
+    unfold check_comparison, upholds in *. destruct v, e; try exact Hunit;
+      [rewrite Hholds; apply check_same_ok| |rewrite Hholds; apply check_rounds_ok].
+    by apply (@Symbolic.check_symbolic_ok (Valuation.Build_tabled_calculus D definitions)).
   Qed.
 
   Lemma check_reaches_ok P M Ns φ u : @requisites instance →
@@ -148,6 +163,8 @@ Section statements.
     - intros (? & ?%checked_requisites & ?)%bind_ok. by eapply check_reaches_ok.
     - unfold check_requisite_statement, upholds. destruct v, e; try discriminate;
         [by apply check_proved_ok|by apply check_counterexample_ok].
+    - unfold upholds. destruct v, e; try discriminate. intros Hp σ.
+      by eapply (@Symbolic.check_symbolic_at (Valuation.Build_tabled_calculus D definitions) _ Bisimilar).
   Qed.
 End statements.
 
