@@ -14,7 +14,7 @@ Inductive evidence `{instance} `{!guide} :=
       (start : nat * nat)
   | ByStrategy (plays : entries play) (start : nat)
   | BySameState
-  | BySymbolic (p : ∀ c, @Symbolic.symbolic_proof c)
+  | BySymbolic (p : Symbolic.symbolic_evidence)
   | ByRounds (rounds : entries round) (start : nat)
   | ByRun (path : list agent)
   | ByClosedSet (states : entries node) (locate : node → list nat)
@@ -76,10 +76,10 @@ Section statements.
   Let settings_of how := settings_for how (certificate_fuel m c) (certificate_copies m c).
 
   Definition check_symbolically how (substituted : option data_sort) (P Q : agent) cells
-      (p : ∀ c, @Symbolic.symbolic_proof c) :=
+      (p : Symbolic.symbolic_evidence) :=
     let calculus := Valuation.Build_tabled_calculus D definitions in
     @Symbolic.check_symbolic calculus (certificate_fuel m c) how cells (certificate_hints m c)
-      substituted P Q (p calculus).
+      substituted P Q (p calculus how cells (@Symbolic.name_total calculus cells P Q)).
 
   Definition check_comparison (how : comparison) (P Q : agent) (cells : list cell) : result unit :=
     let settings := settings_of how in

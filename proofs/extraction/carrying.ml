@@ -28,5 +28,6 @@ let invariants calculus free table hidden w w' p n =
     in
     Connected (Implies, all_of (List.mapi premise choices), conclusion)
   in
+  let choices = List.fold_left (fun all _ -> List.concat_map (fun c -> List.map (List.cons c) all) (None :: List.map Option.some hidden)) [ [] ] (upto n) in
   let plain = if w = w' then [] else [ holding w' p (variables n) ] in
-  if hidden = [] then plain else plain @ [ all_of (List.map case (tuples n (None :: List.map Option.some hidden))) ]
+  if hidden = [] then plain else plain @ [ all_of (List.map case choices) ]

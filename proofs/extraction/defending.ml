@@ -17,7 +17,7 @@ let triples g = List.map (fun (p : Joining.pattern) -> p.triple) (Array.to_list 
 (* A candidate is a reply, with the first variable that it leaves unused. *)
 let plea g what t challenge leaf (candidates : ('a * int) Seq.t) =
   let obligation spares tree =
-    obliged g.calculus g.free (Literal g.cells) t challenge spares (tree_demand (leaf (hidden_in challenge spares)) tree)
+    obliged g.calculus g.free (Literal g.cells) t challenge spares (tree_demand g.calculus (leaf (hidden_in challenge spares)) tree)
   in
   let argued spare_total plea_tree =
     let made plea_argument = { spare_total; plea_tree; plea_argument } in

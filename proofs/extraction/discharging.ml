@@ -39,7 +39,7 @@ let by_tableau progress assumed goal =
     let law i r = if List.mem r.defines cone then [ rule_variables r, ClosedUnder (w, i) ] else [] in
     List.concat (List.mapi law d.condition_rules)
   in
-  let reads_subsets = List.exists (fun (_, r) -> r = Passing NamesSubset) (List.concat_map (fun p -> relators (true, p)) (goal :: known)) in
+  let reads_subsets = List.exists (fun (_, r) -> r = Passing NamesSubset) (List.concat_map (fun p -> relators (true, p)) (goal :: known @ List.map (Invariants.premise_in d 0) d.condition_rules)) in
   let laws = distinct (List.concat_map closure sought) @ if reads_subsets then [ 2, Inclusion ] else [] in
   let rec attempt = function
     | [] -> None
@@ -120,12 +120,11 @@ let induct w candidates progress =
 let general_inductions = Hashtbl.create 16
 
 let induct_generally w candidates progress =
-  if not (Hashtbl.mem general_inductions (w, candidates)) then begin
-    let situation = { given0 = []; joins = []; covered_by = []; spelt_out = [] } in
-    let bare = { progress with situation; facts = []; lemmas = [] } in
-    Hashtbl.add general_inductions (w, candidates) (induction bare w candidates)
-  end;
-  Option.fold (Hashtbl.find general_inductions (w, candidates)) ~none:progress ~some:(fun made -> with_induction made progress)
+  let situation = { progress.situation with given = List.filter (( = ) w) progress.situation.given; joins = [] } in
+  let key = w, situation, candidates in
+  if not (Hashtbl.mem general_inductions key) then
+    Hashtbl.add general_inductions key (induction { progress with situation; facts = []; lemmas = [] } w candidates);
+  Option.fold (Hashtbl.find general_inductions key) ~none:progress ~some:(fun made -> with_induction made progress)
 
 (* The lemmas to try, in turn. *)
 let stages calculus free o table =

@@ -136,13 +136,15 @@ let counterexample v d file =
   | _ -> fail "its counterexample is of no known kind"
 
 let basic v m guide file =
-  let state = states v guide file in
+  let state = lazy (states v guide file) in
+  let state i = Lazy.force state i in
   let as_agent i = agent_of (instance_of m.declared_in) (state i).node_state in
   match section "evidence" file with
   | Word "relation" :: start :: pairs -> relation state start pairs
   | Word "partition" :: left :: right :: List classes :: members ->
       partition v state (number left, number right) classes members
   | Word "strategy" :: start :: plays -> strategy v state start plays
+  | Word "symbolic" :: starts :: triples -> BySymbolic (Symbolic.proof v starts triples)
   | [ Word "same" ] -> BySameState
   | Word "rounds" :: start :: items -> rounds v state start items
   | Word "run" :: path -> ByRun (map as_agent path)

@@ -96,7 +96,11 @@ let rec eliminate spend rows =
       let bound, free = List.partition constrains rows in
       if free <> [] then eliminate spend bound
       else
-        let _, x = Hashtbl.fold (fun x _ best -> Stdlib.min best (cost x, x)) counts (max_int, 0) in
+        (* Where one side has no factor but 1, elimination loses nothing about integers. *)
+        let has_factor test x = List.exists (fun row -> List.exists (fun (y, k) -> y = x && test k) row.factors) rows in
+        let loses x = has_factor (fun k -> k > 1) x && has_factor (fun k -> k < -1) x in
+        let better x _ best = Stdlib.min best (loses x, cost x, x) in
+        let _, _, x = Hashtbl.fold better counts (true, max_int, 0) in
         let within, without = List.partition (fun row -> List.mem_assoc x row.factors) rows in
         let above, below = List.partition (fun row -> List.assoc x row.factors > 0) within in
         eliminate spend (without @ List.concat_map (fun a -> List.map (combine x a) below) above)

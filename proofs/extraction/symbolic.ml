@@ -39,6 +39,8 @@ let pattern v calculus free = function
         let own = List.filter (fun a -> a >= width) (Shapes.free (Shapes.composed components)) in
         let closed = Shapes.restricted own (Shapes.composed components) in
         let hs, ps = (Tidying.flattened calculus (Tidying.counting next) ([], [ closed ])).at in
+        let evaluated m = if List.exists (fun h -> List.mem h hs) (term_names m) then Unifying.simplified calculus.signature m else m in
+        let ps = map (fun p -> let form, slots = Tidying.skeleton p in filled calculus (map evaluated slots) form) ps in
         List.filter (fun h -> List.exists (Shapes.mentions h) ps) hs, ps
       in
       let sides = side right, side left and closed (hs, ps) = Shapes.restricted hs (Shapes.composed ps) in
@@ -57,8 +59,7 @@ let with_turned calculus (patterns : Joining.pattern list) =
   in
   patterns @ map turned patterns
 
-let proof v starts items how cells (p, q) calculus =
-  let free = name_total calculus cells p q in
+let proof v starts items calculus how cells free =
   let listed = map (pattern v calculus free) items and starts = list link starts in
   let is_listed (l : Joining.link) = l.target < count listed || fail "there is no triple %d" l.target in
   ignore (List.for_all is_listed (starts @ List.concat_map (fun (p : Joining.pattern) -> p.links) listed));

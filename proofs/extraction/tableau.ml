@@ -138,6 +138,9 @@ let laws_for s (sign, p) =
       in
       List.filter_map covering s.situation.covered_by
   | Related (Passing (Is AnyName), [ e ]) when sign -> [ NameIsNoInteger e ]
+  | Related (Passing NamesSubset, [ e; _ ]) when sign ->
+      let is_leaf = function Var _ | Apply (TheName _, _) -> true | _ -> false in
+      List.map (fun a -> Occurrence (a, e)) (List.filter is_leaf (parts e))
   | Related (Occurring, [ a; e ]) -> [ Occurrence (a, e) ]
   | _ -> []
 
@@ -210,7 +213,15 @@ let propose s b =
         Some (0, Antisymmetry (d, e), age)
     | _ -> None
   in
-  let b = { b with has_new_facts = false; citations = List.filter_map antisymmetry b.facts } in
+  (* Evaluation brings in no name, which matters of those that something is known to lack. *)
+  let occurrences = function
+    | ((Apply (Operator f, _) as e), age) when rewritten s.declarations f ->
+        let absent = function (false, Related (Occurring, [ a; _ ])), _ -> Some a | _ -> None in
+        List.map (fun a -> 0, Occurrence (a, e), age) (distinct (List.filter_map absent b.facts))
+    | _ -> []
+  in
+  let citations = List.filter_map antisymmetry b.facts @ List.concat_map occurrences b.terms in
+  let b = { b with has_new_facts = false; citations } in
   List.fold_left of_universal b b.universals
 
 let rec solve s b =

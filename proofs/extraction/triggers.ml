@@ -13,6 +13,8 @@ type trigger =
   (* A table is read at these keys, in whichever world. *)
   | Keys of int * expression list
   | Equation of expression * expression
+  (* The left side of an equation that is assumed. *)
+  | Applied of expression
   (* A test such as [is name]. Too much passes it for it to call for an instance alone. *)
   | Filter of bool * relator * expression list
 
@@ -25,6 +27,7 @@ let holes_in es =
 let patterns_of = function
   | Fact (_, _, es) | Filter (_, _, es) | Keys (_, es) -> es
   | Equation (d, e) -> [ d; e ]
+  | Applied e -> [ e ]
 
 let is_filter = function Filter _ -> true | _ -> false
 
@@ -52,7 +55,8 @@ let of_claim (sign, p) =
   let filters, facts = List.partition is_filter (pick relation) in
   let keys = function Apply (Reading (_, t), es) -> Some (Keys (t, es)) | _ -> None in
   let readings = distinct (List.filter_map keys (expressions body)) in
-  let triggers = equations @ facts @ readings @ equations @ filters @ equations in
+  let applied = match sign, body with true, Same ((Apply (Operator _, _) as e), _) -> [ Applied e ] | _ -> [] in
+  let triggers = applied @ equations @ facts @ readings @ equations @ filters @ equations in
   let guided = holes_in (List.concat_map patterns_of triggers) in
   { holes; triggers; unguided = List.filter (fun hole -> not (List.mem hole guided)) holes }
 
@@ -98,6 +102,7 @@ let witnesses ~spend { holes; triggers; unguided } facts readings =
         against es bound age (List.filter_map (function
             | Apply (Reading (_, t'), keys), age when t = t' -> Some (keys, age)
             | _ -> None) readings)
+    | Applied e -> against [ e ] bound age (List.map (fun (term, age) -> [ term ], age) readings)
     | Equation (d, e) when is_known bound [ d ] -> against [ e ] bound age [ [ value d ], 0 ]
     | Equation (d, e) when is_known bound [ e ] -> against [ d ] bound age [ [ value e ], 0 ]
     | Equation _ -> []

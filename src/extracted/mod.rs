@@ -19,6 +19,7 @@ mod reach;
 mod relation;
 mod rounds;
 mod strategy;
+mod symbolic;
 mod writer;
 
 pub(crate) use browser::BrowserChecker;
@@ -103,7 +104,10 @@ fn basic_evidence(
     context: Context<'_>,
 ) -> Result<String, Rejection> {
     match (problem.proposition, evidence) {
-        (_, Evidence::Symbolic(_)) => Err(uncovered("its evidence is symbolic").into()),
+        (_, Evidence::Symbolic(_)) if problem.model.instance.axioms().is_some() => {
+            Err(uncovered("its evidence is symbolic").into())
+        }
+        (_, Evidence::Symbolic(proof)) => symbolic::write(problem, std::slice::from_ref(proof), context),
         (Proposition::Reaches(_), Evidence::Reach(evidence)) => {
             reach::write(problem, evidence, context)
         }

@@ -1,6 +1,6 @@
 (** The language of constraints and obligations. It speaks of the values of variables, and of what
     some unknown assertions entail together with given ones. *)
-From Psi.checker.symbolic Require Export Valuation.
+From Psi.checker.symbolic Require Export Decidable.
 
 Inductive backdrop :=
   | Unspecified (i : nat)
@@ -57,11 +57,12 @@ Section restating.
     end.
 End restating.
 
-(** No assertion bears on it, so a proof may go by cases on it with no axiom. *)
-Fixpoint is_test (d : demand) : bool :=
+(** A proof may go by cases on it with no axiom. *)
+Fixpoint is_test `{!tabled_calculus} (d : demand) : bool :=
   match d with
   | Passes _ _ | Appears _ _ => true
-  | Entailed _ _ | Covers _ _ _ _ _ => false
+  | Entailed _ φ => is_determinate φ
+  | Covers _ _ _ _ _ => false
   | Fails d => is_test d
   | Also d e => is_test d && is_test e
   end.
@@ -115,7 +116,7 @@ Section meaning.
   Proof.
     assert (∀ (Q : Prop), Decision Q → Q ∨ ¬ Q) as Hdec by (intros ? []; auto).
     induction d; cbn [met is_test]; rewrite ?andb_true_iff; try discriminate;
-      [intros _; apply Hdec, _..|tauto|tauto].
+      [intros _; apply Hdec, _..|apply entailment_decided|tauto|tauto].
   Qed.
 
   Lemma met_each ds : met (each_demand ds) ↔ Forall met ds.

@@ -10,8 +10,6 @@ Record obligation := Obligation {
 
 Definition table_for (o : obligation) : list backdrop := backdrop_table (owed o :: supposed o).
 
-Class stratifiable `{!tabled_calculus} : Prop := has_strata : ∃ ranks, stratified signature ranks = true.
-
 Section discharge.
   Context `{!tabled_calculus} (free : nat).
 
@@ -23,7 +21,7 @@ Section discharge.
     concludes signature (situation_of (table_for o)) (known_for o) (inductions a)
       (grounded free (table_for o) (owed o)) (closing a).
 
-  Context `{!well_behaved} `{!stratifiable}.
+  Context `{!well_behaved}.
   Notation denotes := (denotes signature).
 
   Lemma worlds_exist (meaning : backdrop → assertion) table : ¬ ¬ ∃ Ts, Forall natural Ts ∧
@@ -92,7 +90,7 @@ Section discharge.
     Forall (met τ envs) (supposed o) → met τ envs (owed o).
   Proof.
     intros Ha Hτ Hfree Hnames Hfresh Hsupposed. apply met_stable. intros Hno.
-    destruct has_strata as [ranks Hranks]. set (table := table_for o) in *.
+    destruct calculus_stratified as [ranks Hranks]. set (table := table_for o) in *.
     apply (worlds_exist (asserted τ envs) table). intros (Ts & Hnatural & HTs).
     assert (∀ s, s ∈ table → denotes (asserted τ envs s) (numbered Ts (world_of table s)))
       as Hworlds by apply HTs.

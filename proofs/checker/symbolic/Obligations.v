@@ -7,7 +7,7 @@ Inductive choice_tree (A : Type) :=
   | Branching (condition : demand) (yes no : choice_tree A)
   | Settling (x : A).
 
-Fixpoint tree_demand {A} (leaf : A → list demand) (tree : choice_tree A) : demand :=
+Fixpoint tree_demand `{!tabled_calculus} {A} (leaf : A → list demand) (tree : choice_tree A) : demand :=
   let implies d e := Fails (Also d (Fails e)) in
   match tree with
   | Unreachable _ => Passes Never []
@@ -52,7 +52,7 @@ Section obligations.
       (obliged t c (spare_total A p) (tree_demand (leaf (hidden_in c (spare_total A p))) (plea_tree A p)))
       (plea_argument A p).
 
-  Context `{!well_behaved} `{!stratifiable} (Hstart : names (start : assertion) ⊆ seq 0 free).
+  Context `{!well_behaved} (Hstart : names (start : assertion) ⊆ seq 0 free).
 
   Lemma tree_demand_ok {A} τ envs (leaf : A → list demand) tree :
     met τ envs (tree_demand leaf tree) → ∃ x, Forall (met τ envs) (leaf x).

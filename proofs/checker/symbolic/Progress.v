@@ -54,7 +54,7 @@ Section progress.
     for_all (λ o, require (upheld_by free start t (challenge_of t o) (move_demands t o) (move_plea t o))
       (Rejected MoveUnanswered)) os.
 
-  Context `{!well_behaved} `{!stratifiable} (Hstart : names (start : assertion) ⊆ seq 0 free).
+  Context `{!well_behaved} (Hstart : names (start : assertion) ⊆ seq 0 free).
   Context t σ past Ψ (Ht : instantiates free start t σ past Ψ).
   Notation related := (related_up_to free start triples).
   Notation P := (subst σ (attacker_of t)).

@@ -29,6 +29,17 @@ Section shedding.
   Lemma frame_assert A : frame (Assert A) [] A.
   Proof. split_and!; [apply opens_assert|side..]. Qed.
 
+  Lemma assert_unit Ψ : bisimilar Ψ (Assert 𝟏) Nil.
+  Proof.
+    assert (∀ P, P ∈ [Assert 𝟏; Nil] → opening P [] 𝟏 ∧ ∀ Ψ α P', ¬ Ψ ▷ P -[α]-> P') as Hstill.
+    { intros P [->| ->%elem_of_list_singleton]%elem_of_cons; (split; [apply frame_opening|inversion 1]);
+        [apply frame_assert|by apply frame_sequential]. }
+    exists (λ _ P Q, P ∈ [Assert 𝟏; Nil] ∧ Q ∈ [Assert 𝟏; Nil]). split; [|repeat constructor].
+    intros A P Q [HP HQ]. destruct (Hstill _ HP) as [FP Hstuck], (Hstill _ HQ) as [FQ _].
+    split_and!; [|done..|by intros ? ? ?%Hstuck].
+    intros φ. by rewrite (entails_opening _ _ _ _ _ FP), (entails_opening _ _ _ _ _ FQ) by side.
+  Qed.
+
   Lemma step_beside A Ψ P α P' :
     A ⊗ Ψ ▷ P -[α]-> P' → bn α ♯ A → Ψ ▷ Assert A ∥ P -[α]-> Assert A ∥ P'.
   Proof. intros. eapply PAR_SYM; [apply frame_assert|side..]. Qed.

@@ -65,7 +65,7 @@ Section symbolic.
     end (Literal cells).
 
   Section soundness.
-    Context `{!well_behaved} `{!stratifiable} (free : nat) (Hstart : names cells ⊆ seq 0 free).
+    Context `{!well_behaved} (free : nat) (Hstart : names cells ⊆ seq 0 free).
     Context (opening : triple) (p : symbolic_proof) u (Hp : check_triples free opening p = Ok u).
     Notation triples := (both_ways (listed_triples p)).
     Notation related := (related_up_to free (Literal cells) triples).
@@ -132,21 +132,21 @@ Section symbolic.
   Context `{!safe_rewrites signature}.
 
   Lemma check_symbolic_inv find substituted P Q p u : check_symbolic find substituted P Q p = Ok u →
-    inhabited well_behaved ∧ stratifiable ∧
+    inhabited well_behaved ∧
     names P ++ names Q ++ names cells ⊆ seq 0 (name_total P Q) ∧
     check_triples (name_total P Q) (opening_triple substituted P Q) p = Ok u.
   Proof.
     intros (? & [?%terminates_by_ok ?%bool_decide_eq_true]%require_ok%andb_true_iff & E)%bind_ok.
     apply bind_ok in E as (? & ?%require_ok & (? & Hall & Hp)%bind_ok).
     destruct (reducer_with_rules signature) as [Hreducer]; [done..|].
-    split_and!; [constructor; split; [done..|]|by eexists| |done].
+    split_and!; [constructor; split; [done|done|by eexists|]| |done].
     - intros R ?%(for_all_ok _ _ _ Hall). by eapply check_proved_ok.
     - intros a ?%Shifting.above_ok. apply elem_of_seq. unfold name_total. lia.
   Qed.
 
   Theorem check_symbolic_ok find P Q p u : check_symbolic find None P Q p = Ok u → compares P Q.
   Proof.
-    intros ([?] & ? & ? & Hp)%check_symbolic_inv.
+    intros ([?] & ? & Hp)%check_symbolic_inv.
     apply check_triples_ok with (Vs := []) in Hp; [|side|done..]. cbn [opening_triple attacker_of defender_of] in Hp.
     by rewrite !(subst_below _ _ _ _ (overlaid_below Name _ [])), !subst_id in Hp by side.
   Qed.
@@ -154,7 +154,7 @@ Section symbolic.
   Theorem check_symbolic_at find s P Q p u σ : check_symbolic find (Some s) P Q p = Ok u →
     (∀ a, σ a = Name a ∨ takes s (σ a)) → compares (subst σ P) (subst σ Q).
   Proof.
-    intros ([?] & ? & Hnames & Hp)%check_symbolic_inv Hσ. unfold opening_triple in Hp.
+    intros ([?] & Hnames & Hp)%check_symbolic_inv Hσ. unfold opening_triple in Hp.
     revert Hnames Hp. generalize (name_total P Q). intros n Hnames Hp.
     assert (all_values σ) as Hvalues by (intros a; destruct (Hσ a) as [->|[]]; [constructor|done]).
     set (τ := overlaid Name n (σ <$> seq 0 n)).
@@ -172,3 +172,8 @@ Section symbolic.
       rewrite (overlaid_below Name n _ a Ha : τ a = _) in Hsame. by destruct (Hσ a) as [|[]].
   Qed.
 End symbolic.
+
+(** Evidence is told the comparison, the assertion after [under] and the number of names, since it
+    may stand inside other evidence. *)
+Definition symbolic_evidence : Type :=
+  ∀ c : tabled_calculus, comparison → list cell → nat → @symbolic_proof c.

@@ -1,6 +1,6 @@
 (** A configuration is a list of components under some restricted names. It is brought into the
     form that is wanted by small steps, each of which keeps bisimilarity if its demands are met. *)
-From Psi.checker.symbolic Require Export Privacy Courses.
+From Psi.checker.symbolic Require Export Privacy Courses Shedding.
 
 Section tidying.
   Context `{!tabled_calculus} (hidden : list name).
@@ -11,7 +11,7 @@ Section tidying.
   Inductive tidying :=
     (** Brings a component to the front. The next three act on the front. *)
     | Fronting (i : nat)
-    (** Splits [|], drops [0], or unfolds a call. *)
+    (** Splits [|], drops [0] or the unit, or unfolds a call. *)
     | Unpacking
     | Lifting (h : name)
     (** The component is [form] with the first terms, and becomes [form] with the second. *)
@@ -24,6 +24,7 @@ Section tidying.
     match t, s.2 with
     | Fronting i, Ps => from_option (λ P, (s.1, P :: delete i Ps, [])) fail (Ps !! i)
     | Unpacking, Nil :: Ps => (s.1, Ps, [])
+    | Unpacking, Assert A :: Ps => (s.1, Ps, insist (bool_decide ((A : written) = Literal [])))
     | Unpacking, (P ∥ Q) :: Ps => (s.1, P :: Q :: Ps, [])
     | Unpacking, Call d Ms :: Ps => from_option (λ B, (s.1, filled Ms B :: Ps, [])) fail (body d)
     | Lifting h, Res P :: Ps =>
@@ -116,10 +117,12 @@ Section tidying.
     - destruct (Ps !! i) eqn:E; [|reflexivity]. intros _.
       by apply nus_proper, parallel_permuted, delete_Permutation.
     - destruct Ps as [|[| | | | | | | | |d Ms] Ps]; try reflexivity;
-        [..|destruct (body d) as [B|] eqn:E; [|reflexivity]]; intros _; cbn [from_option fst snd];
+        [..|destruct (body d) as [B|] eqn:E; [|reflexivity]]; intros Hmet; cbn [from_option fst snd];
         (apply nus_proper; [done|]); rewrite !subst_parallel_cons.
       + rewrite equal_comm. apply equal_nil.
       + rewrite (subst_agent _ (_ ∥ _)). apply equal_assoc.
+      + apply insist_ok, bool_decide_eq_true in Hmet as ->.
+        change (subst τ (Assert _)) with (Assert 𝟏). rewrite assert_unit, equal_comm. apply equal_nil.
       + rewrite (filled_alike Ms (val <$> subst τ Ms)) by (symmetry; apply values_val, vals_value).
         apply structural_bisimilar, structural_par. rewrite subst_agent. apply call_unfold.
         eexists B, _. by split_and!; [|apply evals_val|].

@@ -2,7 +2,8 @@
     that each term has a value once its variables have. *)
 From Psi.checker.laws Require Export Evaluated.
 From Psi.checker.data Require Export Requisites.
-From Psi.checker.requisites Require Export Normaliser.
+From Psi.checker.requisites Require Export Normaliser Strata.
+From Psi.checker.requisites Require Import Meaning.
 
 Class tabled_calculus := {
   signature : declarations;
@@ -18,6 +19,7 @@ Global Instance calculus_definitions `{!tabled_calculus} : definitions := define
 Class well_behaved `{!tabled_calculus} := {
   calculus_safe :> safe_rewrites signature;
   calculus_reducer :> reducer signature true;
+  calculus_stratified : ∃ ranks, stratified signature ranks = true;
   calculus_meets R : R ∈ structural_requisites → meets signature R;
 }.
 
@@ -71,25 +73,28 @@ Section valuation.
   Context `{well_behaved}.
   Implicit Types (σ τ θ : valuation) (Θ : assertion) (M V : term) (Ms Vs : list term).
 
-  Fixpoint val M : term :=
+  Fixpoint val_in (T : tables) M : term :=
     match M with
     | App f Ms =>
-        if declared signature f (length Ms) then reduce signature f (val <$> Ms) else Int 0
+        if declared signature f (length Ms) then reduce signature f (val_in T <$> Ms)
+        else Int (T f (val_in T <$> Ms))
     | _ => M
     end.
 
-  Lemma val_ok M : eval M (val M).
+  Lemma val_in_ok T M : evaluates signature T M (val_in T M).
   Proof.
     induction M as [| |f Ms IH] using term_nested_ind; [constructor..|].
-    apply (Forall_Forall2_diag (λ M N, eval M (val N))), Forall2_fmap_r in IH. simpl.
-    destruct (declared _ _ _) eqn:E; [|apply evaluates_table; eauto].
-    pose proof (evaluates_values _ _ _ _ IH) as HVs.
-    assert (eval (App f (val <$> Ms)) (reduce signature f (val <$> Ms))) as Hf
-      by (apply reduce_ok; by rewrite ?fmap_length).
-    revert Hf. generalize (reduce signature f (val <$> Ms)). intros V.
-    inversion 1 as [| |? ? Ws ? E'|? ? Ws ? ? E'|? ? Ws E']; subst;
-      apply (values_evaluate _ _ _ _ HVs) in E' as <-; simpl; eauto using evaluates.
+    apply (Forall_Forall2_diag (λ M N, evaluates signature T M (val_in T N))), Forall2_fmap_r in IH.
+    simpl. destruct (declared _ _ _) eqn:E; [|apply evaluates_table; eauto].
+    apply (evaluates_arguments_first _ _ _ _ _ _ IH), reduce_ok;
+      [by rewrite fmap_length|done|by eapply values_anywhere].
   Qed.
+
+  (** An agent's terms see no table. *)
+  Definition val : term → term := val_in blank.
+
+  Lemma val_ok M : eval M (val M).
+  Proof. apply val_in_ok. Qed.
 
   Lemma eval_val M V : eval M V ↔ V = val M.
   Proof. split; [intros; by eapply eval_functional, val_ok|intros ->; apply val_ok]. Qed.
