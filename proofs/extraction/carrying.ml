@@ -31,3 +31,9 @@ let invariants calculus free table hidden w w' p n =
   let choices = List.fold_left (fun all _ -> List.concat_map (fun c -> List.map (List.cons c) all) (None :: List.map Option.some hidden)) [ [] ] (upto n) in
   let plain = if w = w' then [] else [ holding w' p (variables n) ] in
   if hidden = [] then plain else plain @ [ all_of (List.map case choices) ]
+
+(* A hidden name that is in one argument is in each other. *)
+let shared free hidden _ n =
+  let has h i = occurs_in (variable_at free n h) (Var i) in
+  let between h i = List.filter_map (fun j -> if i = j then None else Some (Connected (Implies, has h i, has h j))) (upto n) in
+  List.concat_map (fun h -> List.concat_map (between h) (upto n)) hidden

@@ -149,9 +149,10 @@ let stages calculus free o table =
   let carried w' = each_world induct is_recursive (fun w -> Carrying.invariants calculus free table o.hidden_variables w w') assumed in
   let carrying = List.map carried (distinct (List.map fst (if sought = [] then assumed else sought))) in
   let shapes = each_world induct_generally is_recursive (fun _ -> Invariants.shapes) assumed in
+  let shared = each_world induct is_recursive (fun _ -> Carrying.shared free o.hidden_variables) assumed in
   let has_recursion = List.exists (fun (_, cone) -> List.exists is_recursive cone) (by_world assumed) in
   Arguing.in_turn (unfold false :: List.concat_map empty assumed)
-  :: (if has_recursion then carrying @ [ Arguing.in_turn (shapes :: carrying); unfold true ] else [])
+  :: (if has_recursion then carrying @ [ shared; Arguing.in_turn (shapes :: carrying); unfold true ] else [])
 
 let argument calculus free o =
   let table = table_for o and d = calculus.signature in

@@ -29,6 +29,7 @@ pub use program::{CHECKER_VARIABLE, Checker};
 use self::evidence::Elaboration;
 use self::writer::Writer;
 use crate::kernel::finite::Attack;
+use crate::kernel::laws::Argument;
 use crate::kernel::states::StateTable;
 use crate::kernel::{self, Certificate, Context, Established, Evidence, Rejection, Verdict};
 use crate::limits::{Budget, Undecided, with_deep_stack};
@@ -82,6 +83,11 @@ fn evidence(
         (_, Evidence::Law(_), _) if problem.model.instance.axioms().is_some() => {
             Err(uncovered("it argues by laws, and its assertions are not tables").into())
         }
+        (
+            _,
+            Evidence::Law(kernel::laws::Evidence { argument: Argument::Symbolic(proofs), .. }),
+            None,
+        ) => symbolic::write(problem, proofs, context),
         (Proposition::Requisite(_), Evidence::Requisite(evidence), _) => {
             counterexample::write(problem, evidence)
         }
@@ -107,7 +113,9 @@ fn basic_evidence(
         (_, Evidence::Symbolic(_)) if problem.model.instance.axioms().is_some() => {
             Err(uncovered("its evidence is symbolic").into())
         }
-        (_, Evidence::Symbolic(proof)) => symbolic::write(problem, std::slice::from_ref(proof), context),
+        (_, Evidence::Symbolic(proof)) => {
+            symbolic::write(problem, std::slice::from_ref(proof), context)
+        }
         (Proposition::Reaches(_), Evidence::Reach(evidence)) => {
             reach::write(problem, evidence, context)
         }

@@ -22,7 +22,9 @@ pub fn write(
     let (mut starts, mut triples) = (Vec::new(), Vec::new());
     for evidence in proofs {
         let pool = evidence.pool.decode(problem.model)?;
-        let source = Source { problem, evidence, pool, first_triple: triples.len(), context };
+        let extruded = evidence.triples.iter().map(|triple| triple.scope[1] as usize).max();
+        let (extruded, first_triple) = (extruded.unwrap_or(0), triples.len());
+        let source = Source { problem, evidence, pool, extruded, first_triple, context };
         starts.push(source.link(&evidence.start));
         for triple in &evidence.triples {
             triples.push(source.triple(triple)?);
@@ -35,6 +37,8 @@ struct Source<'a> {
     problem: &'a Problem<'a>,
     evidence: &'a Evidence,
     pool: Decoded,
+    /// The most extruded names in one triple.
+    extruded: usize,
     first_triple: usize,
     context: Context<'a>,
 }
@@ -45,31 +49,38 @@ impl Source<'_> {
         list([self.first_triple + link.to as usize].into_iter().chain(stages))
     }
 
-    /// After the statement's names come the variables, the extruded names and the restricted ones.
+    /// After the statement's names come the extruded names, the variables and the restricted ones.
     fn triple(&self, triple: &Written) -> Result<String, Rejection> {
-        let [variables, extruded, stages] = triple.scope.map(|count| count as usize);
-        let free = self.problem.names.len();
+        let [variables, _, stages] = triple.scope.map(|count| count as usize);
+        let (free, extruded) = (self.problem.names.len(), self.extruded);
         let restricted = free + variables + extruded;
         if restricted + stages > MAX_CONSTRAINT {
             return Err(Rejection::invalid("a triple counts too many variables or stages"));
         }
         let public = |name| match name {
-            Name::Spare(index) => Some(free + index as usize),
-            Name::Fresh(index) => Some(free + variables + index as usize),
+            Name::Spare(index) => Some(free + extruded + index as usize),
+            Name::Fresh(index) => Some(free + index as usize),
             _ => self.problem.names.get_index_of(&name),
         };
         let any = |name| match name {
             Name::Private(index) => Some(restricted + index as usize),
             _ => public(name),
         };
-        let side = |components: &[u32]| -> Result<String, Rejection> {
-            let agents: Vec<Agent> = components.iter().map(|&i| self.pool.agent(i)).try_collect()?;
-            let scope = Scope { depth: 0, number: &any };
-            Ok(agents.iter().map(|agent| scope.agent(agent)).process_results(|all| list(all))?)
+        let agents = |side: &[u32]| -> Result<Vec<Agent>, Rejection> {
+            side.iter().map(|&index| self.pool.agent(index)).collect()
         };
+        let (left, right) = (agents(&triple.left)?, agents(&triple.right)?);
+        let scope = Scope { depth: 0, number: &any };
+        let side =
+            |side: &[Agent]| side.iter().map(|it| scope.agent(it)).process_results(|all| list(all));
+
+        // Extruded names become variables, so the constraint has to say that they are distinct names.
+        let names = left.iter().chain(&right).flat_map(Agent::names);
+        let names = names.filter(|name| matches!(name, Name::Fresh(_))).filter_map(public);
+        let names = names.sorted().dedup().collect_vec();
         let mut constraint = vec!["and".to_owned()];
-        for name in free + variables..restricted {
-            let others = (0..free).chain(free + variables..name);
+        for (place, name) in names.iter().enumerate() {
+            let others = (0..free).chain(names[..place].iter().copied());
             constraint.push(format!("(test (is #{name} name))"));
             constraint.extend(others.map(|other| format!("(test (!= #{name} #{other}))")));
         }
@@ -83,8 +94,8 @@ impl Source<'_> {
             variables + extruded,
             silent_steps.unwrap_or(0),
             list(constraint),
-            side(&triple.left)?,
-            side(&triple.right)?,
+            side(&left)?,
+            side(&right)?,
             list(cases().map(|case| self.link(&case.link)).unique()),
         ))
     }
@@ -103,9 +114,9 @@ impl Source<'_> {
         let left_out = || if positive { "(and)" } else { "(or)" }.to_owned();
         let atom = |text: Text| text.unwrap_or_else(|_| left_out());
         let text = match lookup(&self.evidence.constraints, node, "constraint")? {
-            Constraint::Test(condition) => {
-                atom(scope.condition(&self.pool.condition(*condition)?).map(|it| format!("(test {it})")))
-            }
+            Constraint::Test(condition) => atom(
+                scope.condition(&self.pool.condition(*condition)?).map(|it| format!("(test {it})")),
+            ),
             Constraint::Built(..) => left_out(),
             Constraint::Mentions(name, term) => {
                 let terms = scope.terms(&[(*name).into(), self.pool.term(*term)?]);
@@ -116,7 +127,9 @@ impl Source<'_> {
                 let frame = frame.into_iter().map(|it| scope.entries(it).map(list));
                 let condition = scope.condition(&self.pool.condition(*condition)?);
                 let frame = frame.process_results(|all| list(all));
-                atom(frame.and_then(|frame| Ok(format!("(entails {stage} {frame} {})", condition?))))
+                atom(
+                    frame.and_then(|frame| Ok(format!("(entails {stage} {frame} {})", condition?))),
+                )
             }
             Constraint::Not(earlier) => format!("(not {})", part(earlier, !positive)?),
             Constraint::And(parts) => joined("and", parts)?,

@@ -10,7 +10,7 @@ use super::CHECKER;
 use crate::support::{Run, command, project, run};
 
 const MODEL: &str = "instance pi; claim echo: a(x).tau.'x ~~ a(y).'y;
-    claim symbolic: a(x: int).'a<x + 1> ~ a(x: int).'a<1 + x>;";
+    claim symbolic: a(x: int).if x * x < 0 then 'a ~ a(x: int).0;";
 
 fn certified() -> TempDir {
     let folder = TempDir::new().unwrap();

@@ -9,7 +9,7 @@ use crate::support::{budget, certifier, certify, files_under, project};
 
 /// The statements of `tests/cases/laws` that are not covered.
 const NOT_COVERED: &str = "assertions_stay_apart idle_argument more_behaviour no_exchange not_bisimilar \
-    occurs_check one_copy_suffices other_entry private_server_scope stuck_term two_taus unit_is_not_nil";
+    one_copy_suffices other_entry private_server_scope stuck_term two_taus unit_is_not_nil";
 
 #[test]
 fn the_cases_are_accepted_or_said_not_to_be_covered() {

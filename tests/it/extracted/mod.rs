@@ -10,6 +10,7 @@ mod generated;
 mod laws;
 mod requisites;
 mod round_trip;
+mod symbolic;
 mod tables;
 mod transitions;
 
