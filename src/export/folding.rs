@@ -149,15 +149,20 @@ impl<'m> Folder<'m> {
 
     /// The component in about `width` characters. If something is left out, its definition is named.
     pub fn abridged(&self, component: &Agent, width: usize) -> String {
-        let folded = self.folded(component);
+        self.shortened(&self.folded(component), width)
+    }
+
+    /// As `abridged`, for a component that is to stay as it is written.
+    pub fn shortened(&self, component: &Agent, width: usize) -> String {
+        let shown = evaluated(self.model, component);
         let text = |agent: &Agent| self.model.show(agent).to_string().replace("…<>", ELLIPSIS);
         let fits = |text: &String| text.chars().count() <= width;
-        if let Some(whole) = Some(text(&folded)).filter(fits) {
+        if let Some(whole) = Some(text(&shown)).filter(fits) {
             return whole;
         }
-        let origin = self.origin(component).filter(|_| !matches!(folded.form(), Form::Call(..)));
+        let origin = self.origin(component).filter(|_| !matches!(shown.form(), Form::Call(..)));
         let place = origin.map(|it| format!("{}: ", it.definition)).unwrap_or_default();
-        let at_depth = |depth| place.clone() + &text(&cut(&folded, depth));
+        let at_depth = |depth| place.clone() + &text(&cut(&shown, depth));
         (1..=width)
             .map(at_depth)
             .take_while(fits)

@@ -14,7 +14,10 @@ use crate::model::network::{Layout, PlacedNode};
 
 /// The longer side of a map, and the room around it for labels, in pixels.
 const SIZE: f64 = 420.0;
-const MARGIN: f64 = 60.0;
+const MARGIN: f64 = 70.0;
+/// A map grows up to this size, to keep its locations so far apart that their labels do not meet.
+const MAX_SIZE: f64 = 860.0;
+const APART: f64 = 170.0;
 const LINE_HEIGHT: f64 = 15.0;
 
 /// One figure for each network of a statement.
@@ -130,7 +133,11 @@ impl Map<'_> {
         };
         let ((left, right), (bottom, top)) = (extent(|place| place.0), extent(|place| place.1));
         let span = (right - left).max(top - bottom);
-        let scale = if span > 0.0 { SIZE / span } else { 1.0 };
+        let distance = |[one, other]: [&(f64, f64); 2]| (one.0 - other.0).hypot(one.1 - other.1);
+        let nearest =
+            self.places.iter().array_combinations().map(distance).fold(f64::MAX, f64::min);
+        let scale =
+            if span > 0.0 { (APART / nearest).clamp(SIZE / span, MAX_SIZE / span) } else { 1.0 };
         let pixel = |(x, y): (f64, f64)| (MARGIN + (x - left) * scale, MARGIN + (top - y) * scale);
         let (width, height) = pixel((right, bottom));
         let (width, height) = (width + MARGIN, height + MARGIN);
@@ -142,7 +149,7 @@ impl Map<'_> {
             let ((x, y), radius) = (pixel(self.places[node.location]), node.radius * scale);
             _ = writeln!(
                 svg,
-                "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"#17509b\" fill-opacity=\"0.06\" stroke=\"#17509b\"/>"
+                "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"#17509b\" fill-opacity=\"0.06\" stroke=\"#17509b\" stroke-opacity=\"0.4\"/>"
             );
             _ = writeln!(
                 dot,
@@ -151,10 +158,7 @@ impl Map<'_> {
                 height - y
             );
         }
-        let is_apart = |[one, other]: [&(f64, f64); 2]| {
-            (one.0 - other.0).hypot(one.1 - other.1) * scale > MARGIN
-        };
-        let has_room = self.places.iter().array_combinations().all(is_apart);
+        let has_room = nearest * scale > 1.5 * MARGIN;
         for (&(from, to), chances) in self.moves.into_iter().flatten() {
             let (ends, label) =
                 ([from, to].map(|at| pixel(self.places[at]).into()), chances.iter().join(" or "));
@@ -209,7 +213,7 @@ fn bowed_arrow([from, to]: [[f64; 2]; 2], label: &str, has_room: bool) -> String
         [from[0] + along * dx + aside * dy / length, from[1] + along * dy - aside * dx / length]
     };
     // It stops short of the labels of both locations.
-    let inset = (42.0 / length).min(0.3);
+    let inset = (58.0 / length).min(0.36);
     let [first, second] = [(0.5 + inset) / 2.0, (1.5 - inset) / 2.0];
     let mut canvas = Canvas::default();
     canvas.titled(label, |canvas| {

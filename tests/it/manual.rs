@@ -85,6 +85,11 @@ fn the_page_on_artefacts_is_true() {
 }
 
 #[test]
+fn the_page_on_limits_is_true() {
+    replay("docs/limits.md");
+}
+
+#[test]
 fn the_page_on_other_tools_is_true() {
     replay("docs/other-tools.md");
 }

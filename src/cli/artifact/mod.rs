@@ -177,7 +177,7 @@ impl Arguments {
         let drawn = self.settings.limits.supervise(&title, move |budget| {
             let (document, shown) = (&certifier.document, shown.as_deref());
             let input = shown.filter(|_| is_covered).and_then(|it| browser::input(it, budget));
-            let argument = shown.map(|it| passages(document, it)).unwrap_or_default();
+            let argument = shown.map(|it| passages(document, it, budget)).unwrap_or_default();
             Ok((figures(document, name, shown, budget), argument, input))
         });
         let ((figures, exhibit), argument, checker_input) = drawn.outcome.unwrap_or_default();

@@ -96,7 +96,7 @@ impl<'m> Psi<'m> {
 
     /// What passes in a handshake or a broadcast, and between whom.
     fn exchange(&self, anatomy: &Anatomy, traced: &Traced, rules: &[RuleName]) -> Vec<String> {
-        let party = |place: usize| self.folder.abridged(&anatomy.components[place], PARTY_WIDTH);
+        let party = |place: usize| self.folder.shortened(&anatomy.written[place], PARTY_WIDTH);
         let mut receivers = traced.receivers().map(party).collect_vec();
         let inputs = rules.iter().filter(|&&rule| rule == RuleName::BrIn).count();
         // Copies of a replication, or parts of one branch, are a single component.

@@ -23,6 +23,8 @@ pub(crate) struct Anatomy {
     marked: Agent,
     /// With the restricted names spelt, as `Name::Free`s.
     pub components: Vec<Agent>,
+    /// Each component as the agent has it: a call, if it came from one.
+    pub written: Vec<Agent>,
     spellings: Spellings,
 }
 
@@ -69,7 +71,8 @@ impl Traced {
 impl Anatomy {
     /// `spellings` must hold the agent's free names.
     pub fn of(model: &Model, agent: &Agent, spellings: Spellings) -> Result<Self, Undecided> {
-        let mut anatomy = Self { marked: Agent::nil(), components: Vec::new(), spellings };
+        let mut anatomy =
+            Self { marked: Agent::nil(), components: Vec::new(), written: Vec::new(), spellings };
         anatomy.marked = anatomy.mark(model, agent)?;
         Ok(anatomy)
     }
@@ -78,7 +81,15 @@ impl Anatomy {
         Ok(match agent.form() {
             Form::Par(left, right) => Agent::par(self.mark(model, left)?, self.mark(model, right)?),
             Form::Call(callee, arguments) => {
-                self.mark(model, &model.unfold(*callee, arguments)?)?
+                let body = self.mark(model, &model.unfold(*callee, arguments)?)?;
+                if !matches!(
+                    body.form(),
+                    Form::Par(..) | Form::New(..) | Form::Assert(_) | Form::Nil
+                ) {
+                    self.written.pop();
+                    self.written.push(agent.clone());
+                }
+                body
             }
             Form::New(hint, body) => {
                 let word = self.spellings.unused(hint.0);
@@ -87,6 +98,7 @@ impl Anatomy {
             }
             _ => {
                 self.components.push(agent.clone());
+                self.written.push(agent.clone());
                 agent.clone()
             }
         })

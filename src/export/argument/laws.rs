@@ -9,7 +9,7 @@ use crate::model::{Assertion, Proposition};
 
 impl Writer<'_> {
     pub(super) fn laws(&mut self, proposition: &Proposition, evidence: &Evidence) -> Option<()> {
-        let pool = evidence.pool.decode(self.model).ok()?;
+        let pool = evidence.pool.decode(self.context.model).ok()?;
         let mut lemmas = Vec::new();
         for lemma in &evidence.lemmas {
             let sides = [pool.agent(lemma.left).ok()?, pool.agent(lemma.right).ok()?];

@@ -1,13 +1,15 @@
 //! Small evidence as mathematics. It is an illustration, and checks nothing.
 
+mod composition;
 mod laws;
 mod symbolic;
 mod tidy;
 
 use super::exhibit::{Exhibit, stated};
 use super::notation::{Math, Notation};
-use crate::kernel::{Certificate, Evidence};
-use crate::model::{Agent, Calculus, Document, Model, Namer, Proposition};
+use crate::kernel::{Certificate, Context, Evidence};
+use crate::limits::Budget;
+use crate::model::{Agent, Calculus, Document, Namer, Proposition};
 
 /// Longer evidence belongs in the certificate, not in a paper.
 const MAX_LINES: usize = 24;
@@ -28,22 +30,22 @@ impl Passage {
 }
 
 struct Writer<'m> {
-    model: &'m Model,
+    context: Context<'m>,
     notation: Notation,
     namer: Namer,
     passages: Vec<Passage>,
 }
 
 /// A certificate's symbolic relation or its argument by laws; nothing if that is long.
-pub(crate) fn passages(document: &Document, certificate: &Certificate) -> Vec<Passage> {
+pub(crate) fn passages(
+    document: &Document,
+    certificate: &Certificate,
+    budget: &Budget,
+) -> Vec<Passage> {
     let Calculus::Psi(model) = &document.calculus else { return Vec::new() };
     let statement = stated(&model.statements, &certificate.name);
-    let mut writer = Writer {
-        model,
-        notation: Notation::new(model.definitions.keys().map(|name| name.as_str()), false),
-        namer: Namer::new(model),
-        passages: Vec::new(),
-    };
+    let proved = certificate.basis.0.keys().copied().collect();
+    let mut writer = Writer::new(Context { model, proved: &proved, budget });
     let written = statement.and_then(|it| writer.evidence(it, &certificate.evidence));
     written.map(|()| writer.passages).filter(|it| is_brief(it)).unwrap_or_default()
 }
@@ -74,11 +76,17 @@ fn tuple(open: &'static str, parts: impl IntoIterator<Item = Math>, close: &'sta
     Math::sign(open) + Math::joined(parts, &comma) + Math::sign(close)
 }
 
-impl Writer<'_> {
+impl<'m> Writer<'m> {
+    fn new(context: Context<'m>) -> Self {
+        let notation = Notation::new(context.model.definitions.keys().map(|it| it.as_str()), false);
+        Self { context, notation, namer: Namer::new(context.model), passages: Vec::new() }
+    }
+
     /// `None` if it is too long, or cannot be read.
     fn evidence(&mut self, proposition: &Proposition, evidence: &Evidence) -> Option<()> {
         match evidence {
             Evidence::Symbolic(relation) => self.symbolic(relation),
+            Evidence::Composition(it) => self.composition(proposition, it),
             Evidence::Law(argument) => self.laws(proposition, argument),
             _ => Some(()),
         }
@@ -89,7 +97,7 @@ impl Writer<'_> {
     }
 
     fn agent(&mut self, agent: &Agent) -> Math {
-        self.notation.math(&self.model.show(&self.namer.agent(agent)).to_string())
+        self.notation.math(&self.context.model.show(&self.namer.agent(agent)).to_string())
     }
 
     fn pair(&mut self, left: &Agent, right: &Agent) -> Math {

@@ -12,7 +12,7 @@ use crate::semantics::psi::space::is_restricted;
 impl Writer<'_> {
     pub(super) fn symbolic(&mut self, evidence: &Evidence) -> Option<()> {
         let triples = Some(&evidence.triples).filter(|triples| triples.len() <= MAX_LINES)?;
-        let pool = evidence.pool.decode(self.model).ok()?;
+        let pool = evidence.pool.decode(self.context.model).ok()?;
         let count = triples.iter().map(|triple| triple.scope[0]).max()?;
         let variables = (0..count).map(|index| {
             self.namer.suggest(Name::Spare(index), Word::new(&format!("x{}", index + 1)));
@@ -37,7 +37,7 @@ impl Writer<'_> {
         if !variables.is_empty() {
             sentence += &format!(", for all values of {}", variables.iter().join(", "));
         }
-        if !self.model.instance.has_only_unit() {
+        if !self.context.model.instance.has_only_unit() {
             sentence += ", in every environment";
         }
         if evidence.constraints.iter().any(|node| matches!(node, Constraint::Entails(..))) {
@@ -88,7 +88,8 @@ impl Writer<'_> {
             Constraint::Built(constructor, index) => {
                 let built =
                     notation.math(&format!("{} = {constructor}", spell(&pool.term(*index).ok()?)));
-                let has_arguments = self.model.data.constructors.get(constructor) != Some(&0);
+                let has_arguments =
+                    self.context.model.data.constructors.get(constructor) != Some(&0);
                 let arguments = has_arguments.then(|| Math::sign("…").bracketed());
                 return Some((built + arguments.unwrap_or_default(), false));
             }

@@ -13,7 +13,7 @@ const MARGIN: f64 = 10.0;
 const ROW: f64 = 32.0;
 const PADDING: f64 = 5.0;
 /// In characters.
-const TITLE_LINE: usize = 18;
+const TITLE_LINE: usize = 20;
 const MAX_TEXT: usize = 72;
 /// With more lanes, those in which nothing happens are left out.
 const FEW_LANES: usize = 7;

@@ -2,15 +2,17 @@
 
 use std::collections::HashMap;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::follower::Follower;
 use super::{Chart, Event, Party};
 use crate::export::exhibit::plays_of;
 use crate::kernel::finite::Strategy;
+use crate::kernel::observations::{self, Argument};
 use crate::kernel::{Context, Rejection};
 use crate::limits::Undecided;
-use crate::model::{Agent, Comparand, Name, Namer, Term};
+use crate::model::{Agent, Comparand, Model, Name, Namer, Proposition, Term};
 use crate::search::finite::Tactic;
 use crate::semantics::psi::arena::{Arena, Position, Side};
 use crate::semantics::psi::space::{EnvironmentId, LabelId, StateId};
@@ -34,6 +36,10 @@ struct Names {
 }
 
 impl Names {
+    fn new(model: &Model) -> Self {
+        Self { namer: Namer::new(model), lasting: HashMap::new(), given: 0 }
+    }
+
     fn spell(&mut self, name: Name) -> Name {
         if matches!(name, Name::Free(_)) {
             return name;
@@ -64,7 +70,7 @@ pub(super) fn chart(
     }
     let mut loaded = strategy.states.load(context)?;
     let (plays, mut arena) = (plays_of(&mut loaded, strategy)?, loaded.arena);
-    let mut names = Names { namer: Namer::new(context.model), lasting: HashMap::new(), given: 0 };
+    let mut names = Names::new(context.model);
     let Some((&last, _)) = plays.last() else { return Ok(chart) };
     let (start, left, right) = match own {
         Some(own) => (arena.start(own, strategy.pinned)?, own.left.clone(), own.right.clone()),
@@ -75,12 +81,7 @@ pub(super) fn chart(
             (last, names.agent(&arena, last.left), names.agent(&arena, last.right))
         }
     };
-    left.names().into_iter().chain(right.names()).for_each(|name| names.namer.avoid(name));
-    let followers = [
-        Follower::new(&mut chart, Party::Left, context.model, &left)?,
-        Follower::new(&mut chart, Party::Right, context.model, &right)?,
-    ];
-    let (mut duel, mut next) = (Duel { arena, chart, followers, names }, Some(start));
+    let (mut duel, mut next) = (Duel::new(arena, chart, names, [&left, &right])?, Some(start));
     while let Some((position, tactic)) = next.and_then(|it| Some((it, plays.get(&it)?))) {
         if duel.chart.events.len() > MAX_EVENTS {
             duel.note("and so on".into());
@@ -94,7 +95,66 @@ pub(super) fn chart(
     Ok(duel.chart)
 }
 
-impl Duel<'_> {
+/// A run with a trace that the other agent lacks.
+pub(super) fn of_trace(
+    context: Context<'_>,
+    proposition: &Proposition,
+    evidence: &observations::Evidence,
+) -> Result<Option<Chart>, Rejection> {
+    let (Proposition::Observes(observed), Argument::Trace { right, labels }, Some(states)) =
+        (proposition, &evidence.argument, &evidence.states)
+    else {
+        return Ok(None);
+    };
+    let (mut loaded, sides) = (states.load(context)?, &observed.sides);
+    let labels: Vec<LabelId> = labels.iter().map(|&label| loaded.label(label)).try_collect()?;
+    let (start, side) =
+        (loaded.arena.start(sides, true)?, if *right { Side::Right } else { Side::Left });
+    let mut duel = Duel::new(
+        loaded.arena,
+        Chart::default(),
+        Names::new(context.model),
+        [&sides.left, &sides.right],
+    )?;
+    // For each state that the trace so far leads to, one way there: a path for each label.
+    let mut ways = IndexMap::from([(start.state(side), Vec::new())]);
+    for &label in &labels {
+        let mut next = IndexMap::new();
+        for (&state, way) in &ways {
+            let weak = observed.observation.is_weak();
+            let answers = duel.arena.answers(start.environment, state, label, weak, usize::MAX)?;
+            for end in answers.ends() {
+                next.entry(end).or_insert_with(|| {
+                    [&way[..], &[answers.path_to(end).unwrap_or_default()]].concat()
+                });
+            }
+        }
+        ways = next;
+    }
+    let mut at = start;
+    for (&label, path) in labels.iter().zip(ways.values().next().into_iter().flatten()) {
+        duel.walk(at, side, label, path)?;
+        at = at.after(side, path.last().copied().unwrap_or(at.state(side)), at.state(side.other()));
+    }
+    duel.chart.events.push(Event::Loss(format!("the {} has no such trace", side.other())));
+    Ok(Some(duel.chart))
+}
+
+impl<'m> Duel<'m> {
+    fn new(
+        arena: Arena<'m>,
+        mut chart: Chart,
+        mut names: Names,
+        [left, right]: [&Agent; 2],
+    ) -> Result<Self, Undecided> {
+        left.names().into_iter().chain(right.names()).for_each(|name| names.namer.avoid(name));
+        let followers = [
+            Follower::new(&mut chart, Party::Left, arena.space.model(), left)?,
+            Follower::new(&mut chart, Party::Right, arena.space.model(), right)?,
+        ];
+        Ok(Self { arena, chart, followers, names })
+    }
+
     fn note(&mut self, text: String) {
         self.chart.events.push(Event::Note(text));
     }

@@ -30,7 +30,7 @@ pub(super) fn can_move(component: &Agent) -> bool {
     !matches!(component.form(), Form::Assert(_) | Form::Nil)
 }
 
-fn spellings_of(model: &Model, agent: &Agent) -> Spellings {
+pub(super) fn spellings_of(model: &Model, agent: &Agent) -> Spellings {
     let mut spellings = Spellings::of(model);
     agent.names().into_iter().for_each(|name| spellings.note(name));
     spellings
@@ -46,7 +46,7 @@ impl Follower {
         let (spread, folder) =
             (Spread::of(model, agent, spellings_of(model, agent))?, Folder::within(model, agent));
         let mut lane = |component| {
-            can_move(component).then(|| chart.lane(party, folder.abridged(component, TITLE_WIDTH)))
+            can_move(component).then(|| chart.lane(party, folder.shortened(component, TITLE_WIDTH)))
         };
         let lanes = spread.components.iter().map(&mut lane).collect();
         Ok(Self { party, state: Some(State { spread, lanes }) })

@@ -136,7 +136,20 @@ fn of_agents(
     is_own: bool,
 ) -> Option<Chart> {
     match evidence {
-        Evidence::Reach(kernel::reach::Evidence::Run(run)) => reach::chart(context.model, run).ok(),
+        Evidence::Reach(kernel::reach::Evidence::Run(run)) => {
+            reach::chart(context.model, runs::start_of(proposition)?.0, run).ok()
+        }
+        Evidence::Observation(observed) => duel::of_trace(context, proposition, observed).ok()?,
+        Evidence::Composition(composition) => {
+            let reading = composition.outline.read_for(context, proposition).ok()?;
+            let context = Context { model: &reading.model, ..context };
+            let mut chart = of_agents(context, &reading.reduced, &composition.rest, true)?;
+            chart.events.insert(
+                0,
+                Event::Note("groups of components have given way to smaller ones".into()),
+            );
+            Some(chart)
+        }
         Evidence::Property(_) => of_run(context, proposition, evidence).ok().flatten(),
         Evidence::Strategy(strategy) => {
             let (weak, own) = match proposition {

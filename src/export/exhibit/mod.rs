@@ -84,7 +84,13 @@ pub(crate) fn of_certificate(
         Calculus::Network(_) | Calculus::Energy(_) => None,
     };
     let drawn = |it: &Exhibit| it.picture.figure("evidence", &format!("{} {LEGEND}", it.caption));
-    (exhibit.iter().map(drawn).chain(chart::of(document, certificate, budget)).collect(), exhibit)
+    (
+        chart::of(document, certificate, budget)
+            .into_iter()
+            .chain(exhibit.iter().map(drawn))
+            .collect(),
+        exhibit,
+    )
 }
 
 /// The pictures that need no verdict.

@@ -73,6 +73,7 @@ fn a_broadcast_has_a_dot_for_each_hearer() {
 Ear(c, d) <= c.'d;
 claim two: (new c, d, e)('c | Ear<c, d> | c.d.'e | e.'ok) reaches 'ok;";
     let svg = drawn(model, ["--only", "two"], "two.run.svg");
+    assert_eq!(texts(&svg, "title")[..4], ["'c", "Ear<c, d>", "c.d.'e", "e.'ok"]);
     let first = svg.lines().find(|line| line.contains("<title>1. ")).unwrap();
     assert_eq!(first.matches("r=\"3\"").count(), 2, "{first}");
     let network = "calculus cmn; locations { k = (0, 0), far = (9, 0) };
@@ -123,4 +124,11 @@ Pong(a, b) <= a.'b.Pong<a, b>;
 refute ends: (new a, b)(tau.Ping<a, b> | Pong<a, b>) satisfies eventually <'done>true;";
     let events = texts(&drawn(model, ["--only", "ends"], "ends.run.svg"), "title");
     assert_eq!(events[2..], ["tau", "from here on, for ever", "'a", "'b"]);
+}
+
+#[test]
+fn a_missing_trace_is_charted() {
+    let model = "instance pi; refute more: a.'b trace_includes (new k)(a.'k | k.'c);";
+    let events = texts(&drawn(model, ["--only", "more"], "more.run.svg"), "title");
+    assert_eq!(events[4..], ["a", "'k", "'c", "the left has no such trace"]);
 }
