@@ -20,7 +20,8 @@
 From Psi.theory Require Import Inputs Laws.
 From Psi.examples Require Pi Support Distinctions.
 From Psi.checker Require Soundness.
-From Psi.checker.automata Require Comparison.
+From Psi.checker.automata Require Comparison Observing.
+From Psi.checker.properties Require Invariance.
 From Psi.lunar Require Line.
 
 (** * The paper's meta-theory, for every instance that meets the requisites *)
@@ -215,6 +216,23 @@ Theorem automata_checker_is_sound (A : automata) fuel (r : reduction) (argument 
   | _ => True
   end.
 Proof. apply check_automata_sound. Qed.
+
+(** * Formulas, traces and branching bisimilarity
+
+    checker/properties/Property.v and Satisfaction.v define the logic, Observation.v the relations,
+    and checker/automata/Questions.v both for automata. For agents, the evidence is a case of
+    [checker_is_sound]. *)
+Import Property Satisfaction Invariance Questions Observing.
+
+Theorem bisimilarity_preserves_formulas `{definitions} `{!requisites} alone n Ψ P Q F :
+  evenly_negated F → bisimilar Ψ P Q →
+  agent_satisfies alone n Ψ P F ↔ agent_satisfies alone n Ψ Q F.
+Proof. intros ? E. split; apply bisimilar_satisfy; [done..|by symmetry]. Qed.
+
+Theorem questions_about_automata_are_answered_soundly g fuel question (yes : bool) e :
+  check_question g fuel question yes e = Ok () →
+  if yes then is_so_of g question else ¬ is_so_of g question.
+Proof. apply check_question_sound. Qed.
 
 (** * LUNAR, in every network
 

@@ -1,6 +1,6 @@
-(** What the checker can be asked: a statement about a model with tables, as in [Statement.v], or
-    about one with formulas or equations. This file has to be read. *)
-From Psi.checker Require Export Statement Formulas.
+(** What the checker can be asked: a statement about a model with tables, as in [Statement.v] and
+    [properties/Inquiry.v], or about one with formulas or equations. This file has to be read. *)
+From Psi.checker Require Export Statement Formulas properties.Inquiry.
 
 Section statements.
   Context (X : axiomatised).
@@ -43,7 +43,12 @@ End statements.
 
 Inductive problem :=
   | WithTables (m : model) (s : statement m)
-  | WithAxioms (X : axiomatised) (bodies : list (@agent (instance_with X))) (s : statement_with X).
+  | WithAxioms (X : axiomatised) (bodies : list (@agent (instance_with X))) (s : statement_with X)
+  | Inquired (m : model) (s : inquiry m).
 
 Definition is_so (p : problem) : Prop :=
-  match p with WithTables m s => holds m s | WithAxioms X bodies s => holds_with X bodies s end.
+  match p with
+  | WithTables m s => holds m s
+  | WithAxioms X bodies s => holds_with X bodies s
+  | Inquired m s => inquiry_holds m s
+  end.

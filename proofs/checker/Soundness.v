@@ -1,6 +1,7 @@
 (** The checker for every logic of assertions, and the theorem that what it accepts is so. *)
 From Psi.checker Require Export Checker Problem.
 From Psi.checker.formulas Require Export Lawfulness.
+From Psi.checker.properties Require Inquiring.
 
 Inductive evidence_with `{instance} `{!guide} :=
   (** Evidence that is of the same form with tables. *)
@@ -100,14 +101,19 @@ Section axioms.
 End axioms.
 
 Definition certificate_for (p : problem) : Type :=
-  match p with WithTables m _ => certificate m | WithAxioms X _ _ => certificate_with X end.
+  match p with
+  | WithTables m _ => certificate m
+  | WithAxioms X _ _ => certificate_with X
+  | Inquired m _ => Inquiring.inquiry_certificate m
+  end.
 
 Definition check (p : problem) (v : verdict) : certificate_for p → result unit :=
   match p with
   | WithTables m s => check_tables m s v
   | WithAxioms X bodies s => λ c, check_with X bodies v c s
+  | Inquired m s => λ c, Inquiring.check_inquiry m v c s
   end.
 
 Theorem check_sound (p : problem) (v : verdict) (c : certificate_for p) :
   check p v c = Ok () → match v with Proved => is_so p | Refuted => ¬ is_so p end.
-Proof. destruct p; [apply check_tables_sound|apply check_with_ok]. Qed.
+Proof. destruct p; [apply check_tables_sound|apply check_with_ok|apply Inquiring.check_inquiry_ok]. Qed.

@@ -1,7 +1,7 @@
 (** Extracts the checker to OCaml. These directives are trusted. *)
 From Coq Require Import Extraction ExtrOcamlBasic.
 From Psi.checker Require Import Checker Matching.
-From Psi.checker.automata Require Import Comparison.
+From Psi.checker.automata Require Import Comparison Observing.
 From Psi.checker Require Import Soundness formulas.Sketching.
 
 (** Names, indices and fuel become machine integers. The driver admits none above 2^30, and the
@@ -29,8 +29,9 @@ Definition append_digit (z : Z) (digit : nat) : Z := (10 * z + Z.of_nat digit)%Z
 Definition split_digit (z : Z) : Z * nat := ((z `div` 10)%Z, Z.to_nat (z `mod` 10)).
 Definition negate : Z → Z := Z.opp.
 
-Definition soundness := conj check_sound check_automata_sound.
+Definition soundness := conj check_sound (conj check_automata_sound check_question_sound).
 Print Assumptions soundness.
 
 Extraction "extracted.ml" check transitions guide_of as_swaps append_digit split_digit negate
+  check_question repeatedly inevitably amid_silence
   check_automata set_of_pairs guide_with.

@@ -102,15 +102,27 @@ let run_with_tables mode file v =
         let found = transitions m Evidence.fuel (Evidence.copies file) known p in
         Stdlib.List.map (Printing.transition v) (or_stop found))
 
+let run_inquiry mode file v (name, s) =
+  let m = Reading.model v file and verdict = Reading.verdict file in
+  let text = Printing.model v m (Requisite Identity) @ [ stated verdict name (Inquiries.printed_statement v s) ] in
+  (match mode with
+  | `Model -> ()
+  | `Check -> or_stop (check (Inquired (m, s)) verdict (Obj.repr (Claiming.certificate v m file)))
+  | `Prove | `Transitions -> stop 3 "that is not for this kind of statement");
+  Stdlib.List.iter print_endline text
+
 let run_on_agents mode path =
   let file = read path in
   let v = Reading.vocabulary file in
   match v.asserts_by with
-  | None -> run_with_tables mode file v
+  | None -> (
+      match Inquiries.statement v file with
+      | Some inquiry -> run_inquiry mode file v inquiry
+      | None -> run_with_tables mode file v)
   | Some logic -> run_with_axioms mode file v logic
 
 let run mode path =
-  if Automata.is_file path then Option.iter (stop 1) (Automata.run mode path)
+  if Automata.is_file path then Option.iter (stop 1) (Automata.run or_stop mode path)
   else run_on_agents mode path
 
 let () =

@@ -38,7 +38,7 @@ pub(super) fn write_argument(
         }
         Argument::Trace { right, labels } => {
             *text += "trace\n";
-            write_lines(text, [&[(*right).into()], &labels[..]].into_iter());
+            write_lines(text, [[&[(*right).into()], &labels[..]].concat()].into_iter());
         }
         Argument::Apart(attacks) => write_attacks(text, attacks),
     }

@@ -89,9 +89,10 @@ Section reduction.
     split; [done|]. by apply (rtc_l _ _ u).
   Qed.
 
-  Lemma state_answers_class : graph_simulation weak g (quotient_graph r) in_class.
+  Lemma state_reaches_edge s c a d : in_class s c → (a, d) ∈ quotient_graph r c →
+    ∃ u t, skips weak g s u ∧ in_class u c ∧ (a, t) ∈ g u ∧ in_class t d.
   Proof.
-    intros s c a d Hs Hedge. revert Hs.
+    intros Hs Hedge. revert Hs.
     induction s as [s IH] using (well_founded_ind (well_founded_ltof _ rank)). intros Hs.
     pose proof (Hstates s (proj1 Hs)) as [_ Hfits]%andb_true_iff.
     destruct (Nat.eqb (rank s) 0).
@@ -100,13 +101,18 @@ Section reduction.
       apply (proj1 (forallb_ok _ _) Hfits), has_pair_ok, set_of_pairs_ok, elem_of_list_bind in Hedge
         as (u & ([b t] & [= -> ->] & ?)%elem_of_list_fmap & Hu).
       apply (reachable_from_ok _ _ _ _ _ Hreached) in Hu as (? & ->%elem_of_list_singleton & Hu).
-      destruct (inert_steps_ok _ _ _ Hu Hs). exists t. split.
-      + eapply answer_between; [done|by apply step_answers|left].
-      + split; [by eapply step_is_listed|done].
+      destruct (inert_steps_ok _ _ _ Hu Hs). exists u, t. split_and!; [done..|].
+      split; [by eapply step_is_listed|done].
     - apply existsb_ok in Hfits as (u & Hu & Hlower%Nat.leb_le).
       destruct (inert_steps_ok s u c) as [Hclass ?]; [by apply rtc_once|done|].
-      destruct (IH u Hlower Hclass) as (t & ? & ?). exists t. split; [|done].
-      eapply answer_between; [done..|left].
+      destruct (IH u Hlower Hclass) as (v & t & ? & ?). exists v, t. split; [|done].
+      by eapply rtc_transitive.
+  Qed.
+
+  Lemma state_answers_class : graph_simulation weak g (quotient_graph r) in_class.
+  Proof.
+    intros s c a d Hs (u & t & ? & _ & ? & ?)%(state_reaches_edge _ _ _ _ Hs). exists t.
+    split; [|done]. eapply answer_between; [done|by apply step_answers|left].
   Qed.
 
   Lemma related_by_classes symmetric p q : p < state_count r → q < state_count r →
