@@ -74,11 +74,11 @@ let printed_property v =
   let passage scope = function
     | Stepping a -> let text, after = printed_pattern v scope a in Properties.Step text, after
     | SteppingOrStaying a -> let text, after = printed_pattern v scope a in Properties.Middle text, after
-    | Assuming a -> Properties.Prefix (fun _ -> Printing.assertion v scope (Obj.obj a)), scope
+    | Assuming a -> let text = Printing.assertion v scope (Obj.obj a) in Properties.Prefix (text, text), scope
     | Choosing s ->
         let after = Printing.bind scope 1 and s = Printing.key_of (Obj.obj s) v.sort_names in
-        let binder d = sprintf "%s %s: %s. " (Properties.pick d "exists" "forall") (after.spell 0) s in
-        Properties.Prefix binder, after
+        let binder word = sprintf "%s %s: %s. " word (after.spell 0) s in
+        Properties.Prefix (binder "exists", binder "forall"), after
   in
   Properties.print (steps v) test passage
 

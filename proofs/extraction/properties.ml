@@ -41,8 +41,8 @@ let read steps other =
 let pick d some every = if d = OneOf then some else every
 
 (* What a passage is: the pattern of a step or of the middle of a weak modality, or else the text
-   that stands before the formula. *)
-type shown = Step of string | Middle of string | Prefix of (demand -> string)
+   that stands before the formula, for `some` and for `every`. *)
+type shown = Step of string | Middle of string | Prefix of string * string
 
 (* Whatever is written binds as tightly as a modality. [passage] also gives the scope after it. *)
 let print steps test passage =
@@ -56,7 +56,7 @@ let print steps test passage =
     | Across (d, p, f) -> (
         match passage scope p with
         | Step a, after -> pick d "<" "[" ^ a ^ pick d ">" "]" ^ print after f
-        | Prefix text, after -> sprintf "(%s%s)" (text d) (print after f)
+        | Prefix (some, every), after -> sprintf "(%s%s)" (pick d some every) (print after f)
         | Middle _, _ -> fail "a weak modality is incomplete")
     | FixedPoint (d, 0, Joined (_, g, _)) when f = repeatedly d steps.any g ->
         pick d "possibly " "always " ^ inner g
