@@ -22,6 +22,8 @@ From Psi.examples Require Pi Support Distinctions.
 From Psi.checker Require Soundness.
 From Psi.checker.automata Require Comparison Observing.
 From Psi.checker.properties Require Invariance.
+From Psi.checker Require networks.Verdicts energy.Values.
+From Psi.networks Require Errata Repeaters.
 From Psi.lunar Require Line.
 
 (** * The paper's meta-theory, for every instance that meets the requisites *)
@@ -233,6 +235,62 @@ Theorem questions_about_automata_are_answered_soundly g fuel question (yes : boo
   check_question g fuel question yes e = Ok () →
   if yes then is_so_of g question else ¬ is_so_of g question.
 Proof. apply check_question_sound. Qed.
+
+(** * The network calculi
+
+    networks/ defines them. *)
+Section networks.
+  Import Psi.checker.networks.Verdicts.
+
+  Theorem network_checker_is_sound (L : library) fuel (S : setting) (s : claim) (e : network_evidence) :
+    match check_network L fuel S s e with
+    | inl true => network_holds L S s
+    | inl false => ¬ network_holds L S s
+    | inr _ => True
+    end.
+  Proof. apply check_network_sound. Qed.
+
+  Import Psi.checker.energy.Values.
+
+  Theorem value_checker_is_sound (Y : system) fuel (A : listing) a m stated (E : enclosure) :
+    match check_value Y fuel A a m stated E with
+    | ValueIs true => value_holds Y a m stated
+    | ValueIs false => ¬ value_holds Y a m stated
+    | _ => True
+    end.
+  Proof. apply check_value_sound. Qed.
+End networks.
+
+(** CMN's Theorem 3.3 and BUM's Lemma 3.2, about the definitions in networks/Barbs.v. *)
+Definition harmony_of_barbs := Harmony.barb_is_output.
+Definition harmony_of_silent_steps := Harmony.silent_is_reduction.
+Definition harmony_of_reductions := Harmony.reduction_is_silent.
+
+(** For every process, with the hypotheses of networks/Habits.v. *)
+Definition cmn_theorem_6_1 := Theorems.ubiquity.
+Definition cmn_theorem_6_2 := Theorems.silent_nodes.
+Definition cmn_theorem_6_3 := Theorems.mixing.
+Definition cmn_theorem_6_4 := Theorems.obfuscation.
+Definition cmn_theorem_6_5 := Repeaters.range_repeater.
+Definition cmn_theorem_6_6 := Repeaters.two_channel_repeater.
+Definition cmn_theorem_6_7 := Theorems.larger_radius.
+Definition cmn_theorem_6_8 := Repeaters.antenna_power.
+Definition csdt_lemma_1 := Theorems.csdt_ubiquity.
+Definition csdt_lemmas_2_and_3 := Theorems.confluent_is_inert.
+
+(** The errata. *)
+Definition cmn_lemma_4_3_fails := Errata.cmn_lemma_4_3_fails.
+Definition cmn_theorem_4_4_fails := Errata.cmn_theorem_4_4_fails.
+Definition cmn_theorem_6_1_fails := Errata.cmn_theorem_6_1_fails.
+Definition bum_theorem_3_4_fails := Errata.bum_theorem_3_4_fails.
+Definition bum_barbs_are_not_preserved := Errata.bum_barbs_are_not_preserved.
+Definition bum_bisimilarity_is_not_transitive := Errata.bum_bisimilarity_is_not_transitive.
+Definition bum_theorem_4_10_fails := Errata.bum_theorem_4_10_fails.
+Definition csdt_congruence_fails := Errata.csdt_congruence_fails.
+Definition csdt_lemma_1_fails := Errata.csdt_lemma_1_fails.
+Definition csdt_bisimilar_is_not_s_bisimilar := Errata.csdt_bisimilar_is_not_s_bisimilar.
+Definition csdt_s_congruence_fails := Errata.csdt_s_congruence_fails.
+Definition csdt_lemma_4_4_fails := Errata.csdt_lemma_4_4_fails.
 
 (** * LUNAR, in every network
 
