@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
-const FOLDERS: [&str; 4] = ["spec", "theory", "checker", "extraction"];
+const FOLDERS: [&str; 5] = ["spec", "theory", "networks", "checker", "extraction"];
 const BUILD_FILES: [&str; 3] = ["Makefile", "_CoqProject", "extraction/Makefile"];
 
 fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {

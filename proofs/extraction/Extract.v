@@ -2,6 +2,7 @@
 From Coq Require Import Extraction ExtrOcamlBasic.
 From Psi.checker Require Import Checker Matching.
 From Psi.checker.automata Require Import Comparison Observing.
+From Psi.checker Require networks.Verdicts energy.Values.
 From Psi.checker Require Import Soundness formulas.Sketching.
 
 (** Names, indices and fuel become machine integers. The driver admits none above 2^30, and the
@@ -35,3 +36,12 @@ Print Assumptions soundness.
 Extraction "extracted.ml" check transitions guide_of as_swaps append_digit split_digit negate
   check_question repeatedly inevitably amid_silence
   check_automata set_of_pairs guide_with.
+
+(** The network calculi have a file of their own, so that their names need not avoid the others. *)
+Import Psi.checker.networks.Verdicts Psi.checker.energy.Values.
+
+Definition network_soundness := conj check_network_sound check_value_sound.
+Print Assumptions network_soundness.
+
+Extraction "extracted_networks.ml" check_network check_value append_digit split_digit negate
+  set_of_pairs Qminus Qdiv Qcompare.

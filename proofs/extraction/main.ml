@@ -111,8 +111,7 @@ let run_inquiry mode file v (name, s) =
   | `Prove | `Transitions -> stop 3 "that is not for this kind of statement");
   Stdlib.List.iter print_endline text
 
-let run_on_agents mode path =
-  let file = read path in
+let run_on_agents mode file =
   let v = Reading.vocabulary file in
   match v.asserts_by with
   | None -> (
@@ -123,7 +122,10 @@ let run_on_agents mode path =
 
 let run mode path =
   if Automata.is_file path then Option.iter (stop 1) (Automata.run or_stop mode path)
-  else run_on_agents mode path
+  else
+    let file = read path in
+    if Sexp.find "calculus" file = None then run_on_agents mode file
+    else Result.fold ~ok:(Stdlib.List.iter print_endline) ~error:(stop 1) (Networks.run mode file)
 
 let () =
   try
@@ -131,7 +133,7 @@ let () =
     | [| _; "--help" |] -> print_endline usage
     | [| _; "--model"; path |] -> run `Model path
     | [| _; "--transitions"; path |] -> run `Transitions path
-    | [| _; "--prove"; path |] -> run_on_agents `Prove path
+    | [| _; "--prove"; path |] -> run_on_agents `Prove (read path)
     | [| _; path |] -> run `Check path
     | _ -> stop 2 usage
   with

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::tasks::Point;
 use super::{BadInput, Ruled, files};
 use crate::export::sweep::{Reading, RuledRow, plot_of, table_of};
-use crate::model::energy::{Measure, parse_fraction};
+use crate::model::energy::{Measure, Quantity, parse_fraction};
 use crate::syntax::rational;
 
 /// The most points of all sweeps together. The model is read for each before any is decided.
@@ -32,7 +32,6 @@ impl FromStr for Sweep {
         let Some((constant, [from, to, step])) = parts else {
             return Err("write it as NAME=FROM:TO:STEP, such as p=1/10:9/10:1/5".into());
         };
-        let number = |text: &str| rational(text.trim()).map_or_else(|| parse_fraction(text), Ok);
         let (from, to, step) = (number(from)?, number(to)?, number(step)?);
         if step <= RBig::ZERO {
             return Err(format!("the step must be positive, not {step}"));
@@ -44,6 +43,11 @@ impl FromStr for Sweep {
         let values = upwards.take_while(|value| *value <= to).take(MAX_POINTS + 1).collect();
         Ok(Self { constant: constant.trim().to_owned(), values })
     }
+}
+
+/// A decimal or a fraction.
+pub(super) fn number(text: &str) -> Result<RBig, String> {
+    rational(text.trim()).map_or_else(|| parse_fraction(text), Ok)
 }
 
 /// Every combination of values, the last sweep varying fastest; one empty point if there is no
@@ -100,6 +104,11 @@ fn reading(record: &Ruled) -> Option<(Measure, Reading)> {
     let measure = Measure::ALL.into_iter().find(|measure| keyword == measure.keyword())?;
     if let Some(value) = field("value").and_then(Value::as_str) {
         return Some((measure, Reading::Exact(value.parse().ok()?)));
+    }
+    if let Some(ends) = field("bounds") {
+        let end = |side: usize| Some(ends[side].as_str()?.parse::<Quantity>().ok()?.approximate());
+        let interval @ [low, high] = [end(0)?, end(1)?];
+        return Some((measure, Reading::Estimate { mean: low.midpoint(high), interval }));
     }
     let ends = field("interval")?;
     let interval = [ends[0].as_f64()?, ends[1].as_f64()?];

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use dashu::rational::RBig;
 use itertools::Itertools;
 
 use super::deciding::{Checks, Job};
@@ -17,7 +18,7 @@ use crate::export::Ruling;
 use crate::export::bundle::safe_in_path;
 use crate::kernel::Verdict;
 use crate::limits::{Undecided, memory, thread_count};
-use crate::model::{Document, Keyword, Overrides, Word};
+use crate::model::{Calculus, Document, Keyword, Overrides, Word};
 use crate::search::requisites::Survey;
 
 /// The values of the swept constants.
@@ -37,6 +38,9 @@ pub struct Settings {
     /// The seed of `estimate`
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// Answer `= ?` by two certified bounds at most this far apart, such as 1e-6
+    #[arg(long, value_name = "E", value_parser = precision)]
+    pub(super) precision: Option<RBig>,
     /// How many statements to decide at a time
     #[arg(long, value_name = "N", default_value = "1")]
     pub jobs: NonZeroUsize,
@@ -50,6 +54,11 @@ pub struct Settings {
 pub fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+fn precision(text: &str) -> Result<RBig, String> {
+    let width = sweep::number(text)?;
+    if width > RBig::ZERO { Ok(width) } else { Err(format!("it must be positive, not {width}")) }
 }
 
 /// One statement, at one point of a sweep.
@@ -78,6 +87,7 @@ impl Settings {
             constants: Vec::new(),
             sweeps: Vec::new(),
             seed: 0,
+            precision: None,
             jobs: NonZeroUsize::MIN,
             extracted: false,
             limits,
@@ -101,7 +111,11 @@ impl Settings {
                 constants: [&self.constants[..], &point].concat(),
                 statements: statements.to_vec(),
             };
-            let document = model.parse_under(overrides, self.limits)?;
+            let mut document = model.parse_under(overrides, self.limits)?;
+            if let (Calculus::Energy(model), Some(most)) = (&mut document.calculus, &self.precision)
+            {
+                model.set_precision(most);
+            }
             if index == 0 {
                 warn(&document);
             }

@@ -1,16 +1,19 @@
 //! Checking by the program extracted from Coq. `docs/format/extracted.md` describes its input.
 //!
-//! Only `model`, `property` and `automata::problem`, which write down what is to be checked, are trusted here. The other writers fill
-//! in what the kernel would find for itself, and the extracted checker rechecks all of it.
+//! Only what writes down the problem is trusted here: `model`, `property`, `network::{syntax,
+//! problem}`, and the problems in `automata` and `energy`. The other writers fill in what the kernel
+//! would find for itself, and the extracted checker rechecks all of it.
 
 mod automata;
 mod browser;
 mod claims;
 mod composition;
 mod counterexample;
+mod energy;
 mod evidence;
 mod laws;
 mod model;
+mod network;
 mod observations;
 mod partition;
 mod program;
@@ -57,8 +60,10 @@ pub fn elaborate(certificate: &Certificate, budget: &Budget) -> Result<String, R
     }
     with_deep_stack(|| {
         let document = kernel::load(&certificate.source, budget)?;
-        let Calculus::Psi(model) = &document.calculus else {
-            return Err(uncovered("it is not about a psi-calculus").into());
+        let model = match &document.calculus {
+            Calculus::Psi(model) => model,
+            Calculus::Network(model) => return network::elaborate(model, certificate, budget),
+            Calculus::Energy(model) => return energy::elaborate(model, certificate, budget),
         };
         let problem = model::Problem::new(model, &certificate.name)?;
         Ok(problem.write(certificate.verdict)? + &evidence(certificate, &problem, budget)?)

@@ -212,7 +212,7 @@ fn read(operand: Operand, table: Word) -> String {
     }
 }
 
-fn finite_sort(sort: &Sort) -> Option<String> {
+pub fn finite_sort(sort: &Sort) -> Option<String> {
     let Sort::Finite(sort) = sort else { return None };
     Some(match &sort.members {
         Members::Range(low, high) => format!("({} range {low} {high})", sort.name),

@@ -92,8 +92,14 @@ fn check_on_model(certificate: &Certificate, budget: &Budget) -> Result<Establis
         (Calculus::Network(model), Evidence::Network(evidence)) => {
             network::check(model, named(&model.statements, name)?, evidence, budget)?
         }
+        (Calculus::Network(model), Evidence::Folded(folded)) => {
+            folded.check(&named(&model.statements, name)?.proposition, budget)?
+        }
         (Calculus::Energy(model), Evidence::Energy(evidence)) => {
             energy::check(model, named(&model.statements, name)?, evidence, budget)?
+        }
+        (Calculus::Energy(model), Evidence::Bounds(bounds)) => {
+            bounds.check(&named(&model.statements, name)?.proposition, budget)?
         }
         _ => return Err(Rejection::invalid("its evidence is for another calculus")),
     };
@@ -138,7 +144,10 @@ pub fn check(
     }
 }
 
-fn named<'a, P>(statements: &'a [Statement<P>], name: &str) -> Result<&'a Statement<P>, Rejection> {
+pub(crate) fn named<'a, P>(
+    statements: &'a [Statement<P>],
+    name: &str,
+) -> Result<&'a Statement<P>, Rejection> {
     let statement = statements.iter().find(|statement| statement.name.as_str() == name);
     statement
         .ok_or_else(|| Rejection::Invalid(format!("its source has no statement called {name}")))

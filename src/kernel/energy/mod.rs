@@ -1,10 +1,13 @@
 //! Checks certificates of probabilistic EBUM.
 
 mod bisimilarity;
+mod bounds;
 mod evidence;
 mod values;
 pub mod weak;
 
+pub use bounds::Bounds;
+pub(crate) use bounds::{Enclosure, Scaled, Side};
 pub use evidence::{
     Answer, Evidence, Flow, Fraction, Partition, Solution, Split, Valuation, Vector,
 };
@@ -43,6 +46,44 @@ pub fn check(
         value: value.map(|value| value.to_string()),
         ..Established::new(verdict, proposition)
     })
+}
+
+impl Bounds {
+    pub(super) fn check(
+        &self,
+        proposition: &EnergyProposition,
+        budget: &Budget,
+    ) -> Result<Established, Rejection> {
+        let Says::Compares(query, how, bound) = &proposition.says else {
+            return Err(another_kind());
+        };
+        let checker = Checker { setting: &proposition.setting, budget };
+        let Explored { automaton, reached, .. } =
+            checker.recompute(&query.network, View::Until(&query.target), &self.states)?;
+        let equations = values::Equations { automaton: &automaton, reached: &reached, budget };
+        let found = self.enclosure(&equations, (query.aggregate, query.measure))?;
+        let between = format!("the value is between {} and {}", found.0[0], found.0[1]);
+        let verdict = match found.compares(*how, bound) {
+            Some(true) => Verdict::Proved,
+            Some(false) => Verdict::Refuted,
+            None => return Err(Rejection::Invalid(format!("it shows only that {between}"))),
+        };
+        Ok(Established {
+            value: found.value().map(ToString::to_string),
+            notes: Vec::from_iter(found.value().is_none().then_some(between)),
+            ..Established::new(verdict, proposition)
+        })
+    }
+}
+
+/// The states of a network, of which a certificate lists `count`.
+pub(crate) fn explore(
+    machine: &mut Machine<'_>,
+    view: View<'_>,
+    count: usize,
+) -> Result<Explored, Rejection> {
+    let missing = || Rejection::Invalid(format!("a successor is missing from its {count} states"));
+    machine.explore(view, count)?.ok_or_else(missing)
 }
 
 fn another_kind() -> Rejection {
@@ -132,10 +173,7 @@ impl Checker<'_> {
         listed: &Listing,
     ) -> Result<Explored, Rejection> {
         let mut machine = Machine::new(self.setting, network, self.budget);
-        let count = listed.states.len();
-        let explored = machine.explore(view, count)?.ok_or_else(|| {
-            Rejection::Invalid(format!("a successor is missing from its {count} states"))
-        })?;
+        let explored = explore(&mut machine, view, listed.states.len())?;
         require!(machine.listing(&explored) == *listed, "its states are not those of the network");
         Ok(explored)
     }

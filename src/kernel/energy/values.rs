@@ -53,20 +53,20 @@ pub fn check_greatest<'v>(
     equations.check_probability(Aggregate::Max, &chances).map(|()| chances.values)
 }
 
-struct Equations<'a> {
-    automaton: &'a Automaton,
-    reached: &'a [bool],
-    budget: &'a Budget,
+pub(super) struct Equations<'a> {
+    pub automaton: &'a Automaton,
+    pub reached: &'a [bool],
+    pub budget: &'a Budget,
 }
 
 /// A vector with a value, not negative, for every state.
-struct Values<'a> {
+pub(super) struct Values<'a> {
     values: Vec<&'a Quantity>,
     ranks: &'a [u32],
 }
 
 impl Equations<'_> {
-    fn read<'v>(&self, vector: &'v Vector) -> Result<Values<'v>, Rejection> {
+    pub fn read<'v>(&self, vector: &'v Vector) -> Result<Values<'v>, Rejection> {
         let states = self.reached.len();
         let (values, ranks) = (vector.values.len(), vector.ranks.len());
         require!(values == states, "it has {values} values for {states} states");
@@ -168,17 +168,17 @@ impl Equations<'_> {
 }
 
 impl Values<'_> {
-    fn value(&self, state: StateId) -> &Quantity {
+    pub fn value(&self, state: StateId) -> &Quantity {
         self.values[state as usize]
     }
 
-    fn require_finite(&self) -> Result<(), Rejection> {
+    pub fn require_finite(&self) -> Result<(), Rejection> {
         require!(!self.values.contains(&&Quantity::Infinite), "it has `inf` where none can be");
         Ok(())
     }
 
     /// The value of a state that is known to have a finite one.
-    fn finite(&self, state: StateId) -> &RBig {
+    pub fn finite(&self, state: StateId) -> &RBig {
         static ZERO: RBig = RBig::ZERO;
         self.value(state).finite().unwrap_or(&ZERO)
     }
@@ -191,13 +191,13 @@ impl Values<'_> {
         Quantity::Finite(step.expectation(|to| self.finite(to)) + &step.cost)
     }
 
-    fn descends(&self, state: StateId, step: &Step) -> bool {
+    pub fn descends(&self, state: StateId, step: &Step) -> bool {
         let rank = |state: StateId| self.ranks.get(state as usize);
         step.successors.iter().any(|&to| rank(to) < rank(state))
     }
 }
 
 /// 0 if there are no numbers.
-fn mean(numbers: &[RBig]) -> RBig {
+pub(super) fn mean(numbers: &[RBig]) -> RBig {
     numbers.iter().fold(RBig::ZERO, |sum, number| sum + number) / RBig::from(numbers.len().max(1))
 }

@@ -13,6 +13,14 @@ pub enum Evidence {
     Patterns(Vec<PlacedCase>),
 }
 
+/// Evidence about states that leave out where nodes are, or in CSDT what they believe.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+#[non_exhaustive]
+pub struct Folded {
+    pub evidence: Evidence,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PlacedCase {
     /// Fractions: the radii, and then the distances of each location to the later ones.

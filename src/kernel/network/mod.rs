@@ -9,7 +9,7 @@ mod partition;
 use argument::Checker;
 pub(crate) use duel::Duel;
 pub use duel::attacks;
-pub use evidence::{Argument, Attack, Case, Evidence, Partition, PlacedCase};
+pub use evidence::{Argument, Attack, Case, Evidence, Folded, Partition, PlacedCase};
 pub use metric::Metric;
 
 use super::{Established, Rejection, Verdict, Within, require};
@@ -26,7 +26,33 @@ pub fn check(
     budget: &Budget,
 ) -> Result<Established, Rejection> {
     let proposition = &statement.proposition;
-    let mut machine = Machine::of(proposition, budget)?;
+    check_by(Machine::of(proposition, budget)?, proposition, evidence)
+}
+
+impl Folded {
+    pub(crate) fn machine<'m>(
+        proposition: &'m NetworkProposition,
+        budget: &Budget,
+    ) -> Result<Machine<'m>, Rejection> {
+        let mut machine = Machine::of(proposition, budget)?;
+        require!(machine.fold(), "it leaves out the beliefs, which a process reads");
+        Ok(machine)
+    }
+
+    pub(super) fn check(
+        &self,
+        proposition: &NetworkProposition,
+        budget: &Budget,
+    ) -> Result<Established, Rejection> {
+        check_by(Self::machine(proposition, budget)?, proposition, &self.evidence)
+    }
+}
+
+fn check_by(
+    mut machine: Machine<'_>,
+    proposition: &NetworkProposition,
+    evidence: &Evidence,
+) -> Result<Established, Rejection> {
     let ((verdict, value), obligation) = match (&proposition.scene.topology, evidence) {
         (Topology::Forall(forall), Evidence::Patterns(cases)) => {
             let metric = Metric::new(proposition, forall);

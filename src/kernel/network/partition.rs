@@ -41,7 +41,7 @@ impl Partition {
         Edge { target: self.class_among(edge.target, count), ..*edge }
     }
 
-    pub(super) fn check(&self, graph: &Graph, budget: &Budget) -> Result<Graph, Rejection> {
+    pub(crate) fn require_complete(&self, graph: &Graph) -> Result<(), Rejection> {
         let explored = graph.explored() as usize;
         require!(
             self.classes.len() == explored && self.ranks.len() == explored,
@@ -51,6 +51,11 @@ impl Partition {
             self.classes.iter().all(|&it| (it as usize) < explored),
             "it has more classes than states"
         );
+        Ok(())
+    }
+
+    pub(super) fn check(&self, graph: &Graph, budget: &Budget) -> Result<Graph, Rejection> {
+        self.require_complete(graph)?;
         let quotient = self.quotient(graph);
         for (state, &rank) in (0..).zip(&self.ranks) {
             budget.check()?;

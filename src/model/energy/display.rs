@@ -20,6 +20,7 @@ impl Display for EnergyProposition {
             write!(f, "{} {}({network}, {target})", aggregate.keyword(), measure.keyword())?;
         }
         match &self.says {
+            Says::Compares(..) if self.asks_for_value() => f.write_str(" = ?")?,
             Says::Compares(_, comparison, bound) => write!(f, " {comparison} {bound}")?,
             Says::Estimates(Estimate { range, runs, .. }) => {
                 range.iter().try_for_each(|[low, high]| write!(f, " in [{low}, {high}]"))?;

@@ -47,6 +47,10 @@ pub struct Setting {
     pub library: Arc<Library>,
     pub scheduling: Scheduling,
     overridden: Vec<Word>,
+    /// Whether the statement is `= ?`. It then compares as `>= 0`, which always holds.
+    asks_for_value: bool,
+    /// How far apart bounds may be that stand in for a value that is asked for.
+    precision: Option<RBig>,
 }
 
 #[derive(Clone, Debug)]
@@ -93,7 +97,24 @@ pub struct Node {
     chain: Arc<Chain>,
 }
 
+impl EnergyModel {
+    pub(crate) fn set_precision(&mut self, precision: &RBig) {
+        let settings = self.statements.iter_mut().map(|it| &mut it.proposition.setting);
+        for setting in settings.filter(|setting| setting.asks_for_value) {
+            setting.precision = Some(precision.clone());
+        }
+    }
+}
+
 impl EnergyProposition {
+    pub(crate) fn asks_for_value(&self) -> bool {
+        self.setting.asks_for_value
+    }
+
+    pub(crate) fn precision(&self) -> Option<&RBig> {
+        self.setting.precision.as_ref()
+    }
+
     pub fn query(&self) -> Option<&Query> {
         match &self.says {
             Says::Compares(query, ..) | Says::Estimates(Estimate { query, .. }) => Some(query),
@@ -103,6 +124,10 @@ impl EnergyProposition {
 }
 
 impl Setting {
+    fn new(library: Arc<Library>, scheduling: Scheduling, overridden: Vec<Word>) -> Self {
+        Self { library, scheduling, overridden, asks_for_value: false, precision: None }
+    }
+
     pub fn world(&self) -> &World {
         &self.library.world
     }

@@ -39,13 +39,14 @@ pub(in crate::model) fn load<'a>(
     let (shared, resolved) = reader.read(&[], &mut session.warnings, |scope| {
         let resolved = statements(&file.statements, reader.sources, |proposition| {
             let written::Proposition { says, proviso } = proposition;
+            let asks_for_value = matches!(says, written::Says::Compares(_, written::ASKED, _));
             let (own, says) = match &proviso.with[..] {
                 [] => (None, scope.says(says)?),
                 with => reader
                     .read(with, &mut warnings, |scope| scope.says(says))
                     .map(|(library, says)| (Some(library), says))?,
             };
-            Ok((own, says, reader.scheduling(proviso)?, overridden(proviso)))
+            Ok((own, says, reader.scheduling(proviso)?, overridden(proviso), asks_for_value))
         })?;
         reader.review_unused(scope).map(|()| resolved)
     })?;
@@ -53,9 +54,10 @@ pub(in crate::model) fn load<'a>(
     session.warnings.extend(rule_slips(&file.declarations, None, &session.sources));
     session.warnings.extend(unspelt_channels(&file, words));
     let statements = resolved.into_iter().map(|statement| {
-        statement.map(|(own, says, scheduling, overridden)| {
+        statement.map(|(own, says, scheduling, overridden, asks_for_value)| {
             let library = own.unwrap_or_else(|| Arc::clone(&shared));
-            EnergyProposition { setting: Setting { library, scheduling, overridden }, says }
+            let setting = Setting::new(library, scheduling, overridden);
+            EnergyProposition { setting: Setting { asks_for_value, ..setting }, says }
         })
     });
     let (statements, sources) = (statements.collect(), session.sources.kept());
@@ -74,7 +76,7 @@ impl EnergyModel {
             let (library, network) =
                 reader.read(&proviso.with, &mut Vec::new(), |scope| scope.network(&written))?;
             let scheduling = reader.scheduling(&proviso)?;
-            Ok((Setting { library, scheduling, overridden: overridden(&proviso) }, network))
+            Ok((Setting::new(library, scheduling, overridden(&proviso)), network))
         });
         read.map_err(|fault| sources.error(fault))
     }
@@ -221,6 +223,11 @@ fn for_each_node(network: &Agent, visit: &mut impl FnMut(&Expr, &[Attribute])) {
 impl Scope<'_> {
     fn says(&mut self, written: &written::Says) -> Checked<Says> {
         Ok(match written {
+            written::Says::Compares(query, written::ASKED, _) => Says::Compares(
+                self.query(query)?,
+                crate::model::Comparison::GreaterOrEqual,
+                Quantity::ZERO,
+            ),
             written::Says::Compares(query, sign, bound) => {
                 let how = comparison(sign).expect("the grammar reads only comparisons");
                 Says::Compares(self.query(query)?, how, self.bound(bound)?)

@@ -133,6 +133,32 @@ pub(super) struct NodeTerm {
     pub chain: Option<Ident>,
 }
 
+impl Library {
+    /// These processes and the bodies of all that they can call; and what they can call, each with
+    /// its number of parameters.
+    pub(crate) fn with_callees<'a>(
+        &'a self,
+        processes: impl IntoIterator<Item = &'a Process>,
+    ) -> (Vec<&'a Process>, IndexMap<Word, usize>) {
+        let (mut wholes, mut callees) = (Vec::from_iter(processes), IndexMap::new());
+        let mut parts = wholes.clone();
+        while let Some(part) = parts.pop() {
+            match part.form() {
+                ProcessForm::Nil => {}
+                ProcessForm::Prefixed(_, next) | ProcessForm::Sum(_, _, next) => parts.push(next),
+                ProcessForm::Case(branches) => parts.extend(branches.iter().map(|it| &it.1)),
+                ProcessForm::Call(call) => {
+                    if callees.insert(call.callee, call.arguments.len()).is_none() {
+                        wholes.push(&self.processes[&call.callee]);
+                        parts.extend(wholes.last());
+                    }
+                }
+            }
+        }
+        (wholes, callees)
+    }
+}
+
 impl NetworkProposition {
     /// The networks that the statement names.
     pub fn networks(&self) -> impl Iterator<Item = &Network> {

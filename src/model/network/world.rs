@@ -96,6 +96,11 @@ impl Ambient {
         Self::OF_NODE.into_iter().find(|ambient| ambient.spelling() == name)
     }
 
+    pub(crate) fn is_in(self, term: &Term) -> bool {
+        let Term::App(application) = term else { return false };
+        Self::of(term) == Some(self) || application.arguments.iter().any(|part| self.is_in(part))
+    }
+
     /// Whether `term` reads anything from its node.
     pub fn is_read_by(term: &Term) -> bool {
         let Term::App(application) = term else { return false };

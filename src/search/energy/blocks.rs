@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use super::answers::{Outcome, Trial};
 use super::values::greatest;
 use crate::kernel::energy::Vector;
-use crate::kernel::energy::weak::{Challenge, with_stops};
+use crate::kernel::energy::weak::{Challenge, members_by_class, with_stops};
 use crate::limits::{Budget, Undecided};
 use crate::semantics::energy::{Automaton, StateId};
 
@@ -39,14 +39,13 @@ pub struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     pub fn new(automaton: &'a Automaton, budget: &'a Budget) -> Self {
-        Self {
-            automaton,
-            budget,
-            classes: vec![0; automaton.steps.len()],
-            members: vec![automaton.states().collect()],
-            origins: vec![None],
-            splitters: Vec::new(),
-        }
+        Self::of(automaton, vec![0; automaton.steps.len()], budget)
+    }
+
+    pub fn of(automaton: &'a Automaton, classes: Vec<u32>, budget: &'a Budget) -> Self {
+        let members = members_by_class(&classes);
+        let origins = vec![None; members.len()];
+        Self { automaton, budget, classes, members, origins, splitters: Vec::new() }
     }
 
     pub fn class_of(&self, state: StateId) -> u32 {

@@ -3,6 +3,7 @@
 mod answers;
 mod arena;
 mod blocks;
+mod bounds;
 mod combined;
 mod interval;
 mod linear;
@@ -21,15 +22,16 @@ use serde_json::{Map, json};
 
 use self::interval::Interval;
 use self::refine::Comparison;
+use self::values::Solver;
 use super::{Conclusion, Finding, Options, count};
-use crate::kernel::energy::{Evidence, Valuation};
+use crate::kernel::energy::{Bounds, Enclosure, Evidence, Valuation};
 use crate::kernel::{self, Verdict};
 use crate::limits::{Budget, Undecided};
-use crate::model::Statement;
 use crate::model::energy::{
-    Aggregate, EnergyModel, EnergyProposition, Estimate, Measure, Network, Quantity, Says, Setting,
-    Target,
+    Aggregate, EnergyModel, EnergyProposition, Estimate, Measure, Network, Quantity, Query, Says,
+    Setting, Target,
 };
+use crate::model::{self, Statement};
 use crate::semantics::energy::{Explored, Listing, MAX_STATES, Machine, View};
 
 /// The most splits that a refutation shows.
@@ -44,17 +46,7 @@ pub fn decide(
     let proposition = &statement.proposition;
     let search = Search { setting: &proposition.setting, budget };
     let mut finding = match &proposition.says {
-        Says::Compares(query, comparison, bound) => {
-            let asked = (query.aggregate, query.measure);
-            let (value, valuation) = search.value(&query.network, &query.target, asked)?;
-            let (how, what) = (query.aggregate.keyword(), query.measure.keyword());
-            let states = count(valuation.states.states.len(), "state");
-            let explanation = vec![format!("{how} {what} is {}; {states}", shown(&value))];
-            let holds = value.compares(*comparison, bound);
-            let mut finding = decided(holds, Evidence::Value(valuation), explanation);
-            finding.details.insert("value".into(), value.to_string().into());
-            finding
-        }
+        Says::Compares(query, how, bound) => search.compare(proposition, query, *how, bound)?,
         Says::Estimates(estimate) => search.estimate(estimate, options.seed)?,
         Says::Bisimilar(networks) => search.relation(networks, &[])?,
         Says::Below(networks, targets) => search.relation(networks, targets)?,
@@ -67,8 +59,11 @@ pub fn decide(
 }
 
 fn decided(holds: bool, evidence: Evidence, explanation: Vec<String>) -> Finding {
-    let verdict = if holds { Verdict::Proved } else { Verdict::Refuted };
-    Finding::decided(verdict, kernel::Evidence::Energy(evidence), explanation)
+    Finding::decided(verdict(holds), kernel::Evidence::Energy(evidence), explanation)
+}
+
+fn verdict(holds: bool) -> Verdict {
+    if holds { Verdict::Proved } else { Verdict::Refuted }
 }
 
 /// A fraction with its decimal.
@@ -109,8 +104,54 @@ impl Search<'_> {
     ) -> Result<(Quantity, Valuation), Undecided> {
         let (Explored { automaton, reached, .. }, states) =
             self.explore(network, View::Until(target))?;
-        let (value, solution) = values::solve(&automaton, &reached, asked, self.budget)?;
+        let (value, solution) =
+            values::solve(&Solver::new(&automaton, &reached, self.budget), asked)?;
         Ok((value, Valuation { states, solution }))
+    }
+
+    /// By bounds where those will do and the exact value would be dear; else by that value.
+    fn compare(
+        &self,
+        proposition: &EnergyProposition,
+        query: &Query,
+        how: model::Comparison,
+        bound: &Quantity,
+    ) -> Result<Finding, Undecided> {
+        let (Explored { automaton, reached, .. }, states) =
+            self.explore(&query.network, View::Until(&query.target))?;
+        let solver = Solver::new(&automaton, &reached, self.budget);
+        let (asked, precision) = ((query.aggregate, query.measure), proposition.precision());
+        let enough = |found: &Enclosure| match (precision, &found.0) {
+            (Some(most), [Quantity::Finite(low), Quantity::Finite(high)]) => high - low <= *most,
+            (Some(_), [low, high]) => low == high,
+            (None, _) => found.compares(how, bound).is_some(),
+        };
+        let needs_value = proposition.asks_for_value() || how == model::Comparison::Equal;
+        let may_bound = precision.is_some() || (!needs_value && bounds::is_tangled(&automaton));
+        let vectors = if may_bound { bounds::enclose(&solver, asked, enough)? } else { None };
+        let size = count(states.states.len(), "state");
+        let (found, evidence) = match vectors {
+            Some((probability, cost)) => {
+                let found = Enclosure::of(&probability, cost.as_ref(), query.aggregate);
+                let found = found.map_err(|why| Undecided::because(why.to_string()))?;
+                (found, kernel::Evidence::Bounds(Bounds { states, probability, cost }))
+            }
+            None => {
+                let (value, solution) = values::solve(&solver, asked)?;
+                let evidence = Evidence::Value(Valuation { states, solution });
+                (Enclosure([value.clone(), value]), kernel::Evidence::Energy(evidence))
+            }
+        };
+        let [low, high] = found.0.each_ref().map(Quantity::approximate);
+        let (said, detail) = match found.value() {
+            Some(value) => (shown(value), ("value", json!(value))),
+            None => (format!("from about {low} to about {high}"), ("bounds", json!(found.0))),
+        };
+        let line = format!("{} {} is {said}; {size}", asked.0.keyword(), asked.1.keyword());
+        let holds = found.compares(how, bound) == Some(true);
+        let mut finding = Finding::decided(verdict(holds), evidence, vec![line]);
+        finding.details.insert(detail.0.into(), detail.1);
+        Ok(finding)
     }
 
     /// Decides `below`, or with no targets `~~`. The costs go first: they need fewer states.

@@ -14,7 +14,8 @@ use rustc_hash::FxHashSet;
 
 use super::answers::Outcome;
 use super::blocks::{Blocks, Posed};
-use super::{story, strong};
+use super::story;
+use super::strong::{self, Matching};
 use crate::kernel::energy::weak::Challenge;
 use crate::kernel::energy::{Partition, Split};
 use crate::limits::{Budget, Undecided};
@@ -37,8 +38,11 @@ pub fn compare(
     pair: [StateId; 2],
     budget: &Budget,
 ) -> Result<Comparison, Undecided> {
-    if let Some(partition) = strong::matching(automaton, pair, budget)? {
-        return Ok(Comparison::Bisimilar(partition));
+    if let Some(classes) = strong::matching(automaton, pair, Matching::Strong, budget)? {
+        return Ok(Comparison::Bisimilar(Partition { classes, answers: Vec::new() }));
+    }
+    if let Some(classes) = strong::matching(automaton, pair, Matching::Branching, budget)? {
+        return partition(&Blocks::of(automaton, classes, budget)).map(Comparison::Bisimilar);
     }
     let mut refiner = Refiner {
         blocks: Blocks::new(automaton, budget),

@@ -13,14 +13,11 @@ use crate::limits::{Budget, Undecided};
 use crate::model::energy::{Aggregate, Measure, Quantity};
 use crate::semantics::energy::{Automaton, StateId, Step};
 
-/// The value at state 0, and the evidence for it. `reached` marks the target, which has no steps.
+/// The value at state 0, and the evidence for it.
 pub fn solve(
-    automaton: &Automaton,
-    reached: &[bool],
+    solver: &Solver<'_>,
     (aggregate, measure): (Aggregate, Measure),
-    budget: &Budget,
 ) -> Result<(Quantity, Solution), Undecided> {
-    let solver = Solver::new(automaton, reached, budget);
     let reaching = if measure == Measure::Cost { aggregate.opposite() } else { aggregate };
     let (chances, ranks) = solver.probabilities(reaching)?;
     let probability = vector(chances.iter().cloned().map(Quantity::Finite), ranks);
@@ -50,21 +47,23 @@ pub fn greatest(
     Ok(vector(chances.into_iter().map(Quantity::Finite), ranks))
 }
 
-struct Solver<'a> {
-    automaton: &'a Automaton,
-    reached: &'a [bool],
-    arena: Arena,
-    budget: &'a Budget,
+pub struct Solver<'a> {
+    pub automaton: &'a Automaton,
+    /// Marks the target, which has no steps.
+    pub reached: &'a [bool],
+    pub arena: Arena,
+    pub budget: &'a Budget,
 }
 
 impl<'a> Solver<'a> {
-    fn new(automaton: &'a Automaton, reached: &'a [bool], budget: &'a Budget) -> Self {
+    pub fn new(automaton: &'a Automaton, reached: &'a [bool], budget: &'a Budget) -> Self {
         let outcomes = |steps: &Vec<Step>| steps.iter().map(|s| s.successors.clone()).collect();
         let arena = Arena::new(automaton.steps.iter().map(outcomes).collect());
         Self { automaton, reached, arena, budget }
     }
 
-    fn probabilities(&self, aggregate: Aggregate) -> Result<(Vec<RBig>, Vec<u32>), Undecided> {
+    /// Where the probability is above 0, and where it is 1.
+    pub fn extremes(&self, aggregate: Aggregate) -> Result<(Attractor, Vec<bool>), Undecided> {
         let positive = match aggregate {
             Aggregate::Min => self.arena.unavoidable(|state| self.is_target(state)),
             _ => self.towards_target(|_| true),
@@ -76,6 +75,11 @@ impl<'a> Solver<'a> {
             let risky = self.arena.possible(|state| !positive.contains(state), |_, _| true);
             self.automaton.states().map(|state| !risky.contains(state)).collect()
         };
+        Ok((positive, sure))
+    }
+
+    fn probabilities(&self, aggregate: Aggregate) -> Result<(Vec<RBig>, Vec<u32>), Undecided> {
+        let (positive, sure) = self.extremes(aggregate)?;
         let known = |state: StateId| match sure[state as usize] {
             true => Some(RBig::ONE),
             false => (!positive.contains(state)).then_some(RBig::ZERO),
@@ -155,7 +159,7 @@ impl<'a> Solver<'a> {
         self.reached[state as usize]
     }
 
-    fn towards_target(&self, usable: impl Fn((StateId, &Step)) -> bool) -> Attractor {
+    pub fn towards_target(&self, usable: impl Fn((StateId, &Step)) -> bool) -> Attractor {
         self.arena.possible(
             |state| self.is_target(state),
             |state, step| usable((state, &self.automaton.steps_of(state)[step as usize])),
@@ -173,11 +177,11 @@ fn average(choices: &[Affine<RBig>]) -> Affine<RBig> {
     Affine { constant, terms: terms.into_iter().collect() }
 }
 
-fn ranks(attractor: &Attractor) -> Vec<u32> {
+pub fn ranks(attractor: &Attractor) -> Vec<u32> {
     attractor.ranks.iter().map(|rank| rank.unwrap_or(0)).collect()
 }
 
-fn vector(values: impl Iterator<Item = Quantity>, ranks: Vec<u32>) -> Vector {
+pub fn vector(values: impl Iterator<Item = Quantity>, ranks: Vec<u32>) -> Vector {
     let mut numbers = IndexSet::new();
     let values = values.map(|value| numbers.insert_full(value).0 as u32).collect();
     Vector { numbers: numbers.into_iter().collect(), values, ranks }

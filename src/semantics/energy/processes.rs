@@ -210,16 +210,20 @@ impl<'a> Processes<'a> {
         Ok(instances.into_iter().map(number).collect())
     }
 
+    /// Each prefix on offer with what follows it.
+    pub(crate) fn each_offer(&self, process: ProcessId) -> impl Iterator<Item = Process> {
+        let offers = self.prefixes(process).iter().cloned();
+        offers.map(|(prefix, then)| ProcessForm::Prefixed(prefix, then).into())
+    }
+
     /// The prefixes on offer, in the model language.
     pub fn spell(&self, process: ProcessId) -> String {
         let spelt = |name| match name {
             Name::Pinned(index) => Name::Free(self.network.restricted[index as usize]),
             _ => name,
         };
-        let offers = self.prefixes(process).iter().map(|(prefix, then)| {
-            let offer = Process::from(ProcessForm::Prefixed(prefix.clone(), then.clone()));
-            offer.map_terms(&|term| term.rename(&mut &spelt))
-        });
+        let offers = self.each_offer(process);
+        let offers = offers.map(|offer| offer.map_terms(&|term| term.rename(&mut &spelt)));
         Some(offers.format(" + ").to_string()).filter(|text| !text.is_empty()).unwrap_or("0".into())
     }
 }

@@ -78,7 +78,7 @@ impl<'a> Answers<'a> {
         Ok(ends)
     }
 
-    /// A shortest answer that ends where `wanted` holds.
+    /// A short answer that ends where `wanted` holds.
     pub fn path(
         &mut self,
         node: u32,
@@ -91,6 +91,9 @@ impl<'a> Answers<'a> {
     }
 
     /// Walks breadth first, until an answer ends where `enough` holds.
+    ///
+    /// With less of an output missing, all that could follow still can. So a loop that adds to the
+    /// answer is taken before anything else, and a node is not met again with more missing.
     fn walk(
         &mut self,
         start: u32,
@@ -102,6 +105,8 @@ impl<'a> Answers<'a> {
             Label::Output(_, audience) => audience.clone(),
             _ => Places::from_iter([0]),
         };
+        let is_output = matches!(self.label(label), Label::Output(..));
+        let mut least = FxHashMap::<u32, Vec<Places>>::default();
         let mut walk = Walk::at((start, missing));
         while let Some((node, missing)) = walk.advance() {
             self.machine.budget().check()?;
@@ -109,10 +114,24 @@ impl<'a> Answers<'a> {
                 break;
             }
             self.work += 1 + self.graph.edges(node).len();
-            for edge in self.graph.edges(node) {
-                if let Some(missing) = self.after(label, &missing, edge.label) {
-                    walk.meet((edge.target, missing), edge.label);
+            let ways = self.graph.edges(node).iter();
+            let ways =
+                ways.filter_map(|edge| Some((edge, self.after(label, &missing, edge.label)?)));
+            let gains = ways.clone().filter(|(edge, less)| edge.target == node && *less != missing);
+            let gain = gains.take_while(|_| is_output).min_by_key(|(_, less)| less.iter().count());
+            if let Some((edge, less)) = gain {
+                walk.meet((node, less), edge.label);
+                continue;
+            }
+            for (edge, missing) in ways {
+                if is_output {
+                    let known = least.entry(edge.target).or_default();
+                    if known.iter().any(|less| less.without(&missing).is_empty()) {
+                        continue;
+                    }
+                    known.push(missing.clone());
                 }
+                walk.meet((edge.target, missing), edge.label);
             }
         }
         Ok(walk)

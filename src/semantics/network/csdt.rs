@@ -26,6 +26,9 @@ impl Machine<'_> {
             return Ok(());
         }
         self.move_along(moves, steps)?;
+        if self.is_folded {
+            return Ok(());
+        }
         self.update(links, false, steps)?;
         self.update(links, true, steps)
     }

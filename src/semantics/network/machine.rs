@@ -11,7 +11,7 @@ use super::locals::{LocalId, Locals, Member, MessageId, Send};
 use super::{Event, Label, Local, Pattern, Placement, State, Step};
 use crate::limits::{Budget, Undecided};
 use crate::model::network::{
-    Linear, Location, Network, NetworkProposition, Prefix, Says, Scene, Topology,
+    Ambient, Linear, Location, Network, NetworkProposition, Prefix, Says, Scene, Topology,
 };
 
 /// The most ways in which one output may be heard.
@@ -23,6 +23,8 @@ pub struct Machine<'m> {
     pub starts: Vec<State>,
     pub(crate) locals: Locals<'m>,
     pub(super) stationary: bool,
+    /// See [`Self::fold`].
+    pub(crate) is_folded: bool,
     /// In CMN and BUM, for each member, its reach from each place where it can be.
     reaches: Vec<BTreeMap<Location, Reach>>,
 }
@@ -57,7 +59,8 @@ impl<'m> Machine<'m> {
             members.by_ref().take(network.nodes.len()).map(|member| locals.start(member)).collect()
         });
         let starts = starts.collect::<Result<_, _>>()?;
-        let mut machine = Self { scene, starts, locals, stationary, reaches: Vec::new() };
+        let mut machine =
+            Self { scene, starts, locals, stationary, is_folded: false, reaches: Vec::new() };
         if let Topology::Plane { step } = &scene.topology {
             let world = &scene.library.world;
             machine.measure(step, |x, y, radius| {
@@ -65,6 +68,22 @@ impl<'m> Machine<'m> {
             })?;
         }
         Ok(machine)
+    }
+
+    /// From now on, a state leaves out what silent steps change to no lasting effect. In CMN and
+    /// BUM that is where a node is, and whether it is connected: it can always go back. In CSDT it
+    /// is the beliefs, and this fails if a process reads them.
+    pub(crate) fn fold(&mut self) -> bool {
+        let beliefs = [Ambient::Normal, Ambient::High];
+        let mut is_read = false;
+        let started = self.locals.members.iter().map(|member| &member.node.process);
+        for process in self.scene.library.with_callees(started).0 {
+            process.for_each_term(&mut |term| {
+                is_read |= beliefs.iter().any(|word| word.is_in(term));
+            });
+        }
+        self.is_folded = !is_read;
+        self.is_folded
     }
 
     /// Gives the unknowns of a `forall` values, and tells which comparisons the steps then rest on.
@@ -104,6 +123,18 @@ impl<'m> Machine<'m> {
     pub(super) fn reach(&self, id: LocalId) -> &Reach {
         let local = self.local(id);
         &self.reaches[local.member][&local.location]
+    }
+
+    /// Each place where a node is, or in a folded state may be, with its reach from there.
+    pub(super) fn stands(&self, id: LocalId) -> impl Iterator<Item = (Location, &Reach)> {
+        let local = self.local(id);
+        let places =
+            if self.is_folded { 0..=Location::MAX } else { local.location..=local.location };
+        self.reaches[local.member].range(places).map(|(&place, reach)| (place, reach))
+    }
+
+    pub(super) fn is_connected(&self, id: LocalId) -> bool {
+        self.is_folded || self.local(id).connected
     }
 
     /// All steps, node by node, in an order that depends on the state alone.

@@ -4,8 +4,8 @@ use dashu::rational::RBig;
 use itertools::Itertools;
 
 use super::locals::{LocalId, Send};
-use super::{Exploration, Machine};
-use crate::model::network::{NetworkProposition, Says, square_root};
+use super::{Exploration, Machine, Places};
+use crate::model::network::{Location, NetworkProposition, Says, square_root};
 
 /// The greatest distance to a recipient, squared, or the greatest number of disturbed locations.
 #[derive(Clone, Debug)]
@@ -35,27 +35,37 @@ impl Measure {
         };
         let mut measure = Self { found: RBig::ZERO, stated, witness: None, is_squared };
         let locals = exploration.states.iter().flatten().copied().unique();
-        for id in locals.filter(|&id| machine.local(id).connected) {
-            machine.locals.sends(id).iter().for_each(|send| measure.take(machine, id, send));
+        for id in locals.filter(|&id| machine.is_connected(id)) {
+            for (from, reach) in machine.stands(id) {
+                for send in machine.locals.sends(id).iter() {
+                    measure.take(machine, id, (from, &reach.cell), send);
+                }
+            }
         }
         Some(measure)
     }
 
-    fn take(&mut self, machine: &Machine<'_>, id: LocalId, send: &Send) {
-        let (world, from) = (&machine.scene.library.world, machine.local(id).location);
+    fn take(
+        &mut self,
+        machine: &Machine<'_>,
+        id: LocalId,
+        (from, cell): (Location, &Places),
+        send: &Send,
+    ) {
+        let world = &machine.scene.library.world;
         let (value, remark) = if self.is_squared {
             let distances = send.intended.iter().map(|to| (world.squared_distance(from, to), to));
             let Some((square, farthest)) = distances.max() else { return };
             (square, format!("whose farthest recipient is {}", world.locations[farthest]))
         } else {
-            let disturbed = machine.reach(id).cell.without(&send.intended);
+            let disturbed = cell.without(&send.intended);
             (
                 disturbed.iter().count().into(),
                 format!("which disturbs {}", machine.places(&disturbed)),
             )
         };
         if value > self.found {
-            let (node, output) = (machine.who(id), machine.output(id, send));
+            let (node, output) = (machine.who_at(id, from), machine.output(id, send));
             (self.found, self.witness) =
                 (value, Some(format!("{node} can send {output}, {remark}")));
         }

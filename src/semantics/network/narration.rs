@@ -45,7 +45,14 @@ impl Machine<'_> {
     }
 
     pub(crate) fn who(&self, id: LocalId) -> String {
-        format!("{} at {}", self.locals.node(id).label, self.place_name(self.local(id).location))
+        match self.locals.node(id) {
+            node if node.mobile && self.is_folded => node.label.to_string(),
+            _ => self.who_at(id, self.local(id).location),
+        }
+    }
+
+    pub(super) fn who_at(&self, id: LocalId, location: Location) -> String {
+        format!("{} at {}", self.locals.node(id).label, self.place_name(location))
     }
 
     pub(crate) fn output(&self, id: LocalId, send: &Send) -> String {

@@ -1,29 +1,37 @@
 //! The rules of CMN and BUM, in which a node reaches the locations within its radius.
 
+use smallvec::SmallVec;
+
 use super::machine::Steps;
-use super::{Event, Label, Machine};
+use super::{Event, Label, Machine, Places};
 use crate::limits::Undecided;
 use crate::model::Dialect;
+use crate::model::network::Location;
 
 impl Machine<'_> {
     pub(super) fn radio_steps(&mut self, steps: &mut Steps<'_>) -> Result<(), Undecided> {
-        if !self.local(steps.local()).connected {
+        if !self.is_connected(steps.local()) {
             return self.reconnect(steps);
         }
         self.tau(steps)?;
-        self.bcast(steps)?;
-        self.rcv(steps)?;
+        let stands = self.stands(steps.local()).map(|(place, reach)| (place, reach.cell.clone()));
+        let stands: SmallVec<[_; 1]> = stands.collect();
+        stands.iter().try_for_each(|(_, cell)| self.bcast(cell, steps))?;
+        stands.iter().try_for_each(|&(place, _)| self.rcv(place, steps))?;
+        if self.is_folded {
+            return Ok(());
+        }
         self.move_within_step(steps)?;
         self.disconnect(steps)
     }
 
     /// Any subset of the listeners in the cell receives. The step is a τ (Lose); on a free channel
     /// it is also seen at the intended locations in the cell (Obs).
-    fn bcast(&mut self, steps: &mut Steps<'_>) -> Result<(), Undecided> {
-        let cell = self.reach(steps.local()).cell.clone();
+    fn bcast(&mut self, cell: &Places, steps: &mut Steps<'_>) -> Result<(), Undecided> {
         for send in self.locals.sends(steps.local()).iter() {
             let listeners = self.listeners(send.message, steps, |machine, other| {
-                machine.local(other).connected && cell.contains(machine.local(other).location)
+                machine.is_connected(other)
+                    && machine.stands(other).any(|(place, _)| cell.contains(place))
             })?;
             let (audience, mut labels) = (cell.inter(&send.intended), vec![Label::Tau]);
             if self.locals.is_free(send.message) && !audience.is_empty() {
@@ -34,8 +42,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn rcv(&mut self, steps: &mut Steps<'_>) -> Result<(), Undecided> {
-        let location = self.local(steps.local()).location;
+    fn rcv(&mut self, location: Location, steps: &mut Steps<'_>) -> Result<(), Undecided> {
         for &message in self.locals.awaited(steps.local())?.iter() {
             self.receive(message, &Label::Input(message, location), steps)?;
         }

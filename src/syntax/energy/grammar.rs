@@ -1,10 +1,10 @@
 //! Reads chains, scheduler clauses, targets and statements.
 
 use super::{
-    Aggregate, Chain, Clause, File, Measure, Movers, Proposition, Proviso, Query, Row, Says,
+    ASKED, Aggregate, Chain, Clause, File, Measure, Movers, Proposition, Proviso, Query, Row, Says,
     Schedulers, Target, TargetDefinition,
 };
-use crate::syntax::tree::{Expr, Ident};
+use crate::syntax::tree::{Expr, Head, Ident};
 use crate::syntax::{Checked, Parser, Span};
 
 const DECLARATIONS: [&str; 3] = ["chain", "schedulers", "target"];
@@ -164,7 +164,12 @@ impl Parser {
             let query = self.query()?;
             let sign = self.eat_any(&COMPARISONS);
             let sign = sign.ok_or_else(|| self.unexpected("a comparison, such as `= 1/2`"))?;
-            Says::Compares(query, sign, self.rational_term()?)
+            match self.span() {
+                span if sign == "=" && self.eat(ASKED) => {
+                    Says::Compares(query, ASKED, Expr::new(Head::Truth(true), Vec::new(), span)?)
+                }
+                _ => Says::Compares(query, sign, self.rational_term()?),
+            }
         } else {
             self.related_networks()?
         };

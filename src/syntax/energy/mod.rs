@@ -80,9 +80,11 @@ pub struct Proviso {
     pub with: Vec<(Ident, Expr)>,
 }
 
+pub(crate) const ASKED: &str = "?";
+
 #[derive(Clone, Debug)]
 pub enum Says {
-    /// With the sign of the comparison, as it is spelt.
+    /// With the sign of the comparison, as it is spelt. For `= ?` that is `?`, and no bound is read.
     Compares(Query, &'static str, Expr),
     Estimates {
         query: Query,

@@ -6,7 +6,8 @@ mod commands;
 mod estimates;
 mod forgeries;
 mod prism;
-mod random;
+mod questions;
+pub mod random;
 mod rules;
 mod values;
 

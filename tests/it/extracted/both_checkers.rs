@@ -9,7 +9,7 @@ use super::CHECKER;
 use crate::cli::{CELLS, folder_with, read_json, results, stand_in, verdicts};
 use crate::support::{Run, command, files_under};
 
-const NETWORK: &str = "calculus cmn; locations { k = (0, 0) }; claim it: 0 ~~ 0;";
+const NETWORK: &str = "calculus pebum; locations { k = (0, 0) }; claim it: 0 ~~ 0;";
 
 fn with_checker(folder: &Path, checker: &Path, arguments: &str) -> Run {
     let mut psicert = command(folder);

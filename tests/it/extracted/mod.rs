@@ -5,9 +5,11 @@ mod cases;
 mod command;
 mod composition;
 mod damage;
+mod energy;
 mod forgeries;
 mod generated;
 mod laws;
+mod networks;
 mod requisites;
 mod round_trip;
 mod symbolic;
@@ -44,5 +46,5 @@ fn model(source: &str) -> Model {
 #[test]
 fn the_soundness_theorem_rests_on_no_assumption() {
     let printed = std::fs::read_to_string(CHECKER.path.with_file_name("assumptions.txt")).unwrap();
-    assert_eq!(printed, "Closed under the global context\n");
+    assert_eq!(printed, "Closed under the global context\n".repeat(2));
 }

@@ -24,7 +24,7 @@ fn is_accepted(certificate: &Value) -> bool {
     )
 }
 
-fn edited(certificate: &Value, path: &str, edit: impl FnOnce(&mut Value)) -> Value {
+pub fn edited(certificate: &Value, path: &str, edit: impl FnOnce(&mut Value)) -> Value {
     let mut copy = certificate.clone();
     edit(
         copy.pointer_mut(&format!("/evidence/network{path}"))
@@ -33,12 +33,12 @@ fn edited(certificate: &Value, path: &str, edit: impl FnOnce(&mut Value)) -> Val
     copy
 }
 
-fn length(certificate: &Value, path: &str) -> usize {
+pub fn length(certificate: &Value, path: &str) -> usize {
     certificate["evidence"]["network"].pointer(path).and_then(Value::as_array).map_or(0, Vec::len)
 }
 
 /// Statements whose evidence has nothing to spare, each with the list that makes its argument.
-fn tight_cases() -> Vec<(Value, &'static str)> {
+pub fn tight_cases() -> Vec<(Value, &'static str)> {
     let (relation, strategy) =
         ("/fixed/classes/argument/relation", "/fixed/classes/argument/strategy");
     let (split, classes) =

@@ -1,10 +1,10 @@
 //! CMN, BUM and CSDT.
 
-mod damage;
+pub mod damage;
 mod errors;
 mod oracle;
-mod properties;
-mod reference;
+pub mod properties;
+pub mod reference;
 mod verdicts;
 
 use psicert::kernel::Verdict;

@@ -15,23 +15,23 @@ use super::reference::{Calculus, Network, PLACES, Program};
 
 const CSDT: [Calculus; 2] =
     [Calculus::Csdt { stationary: true }, Calculus::Csdt { stationary: false }];
-const ALL: [Calculus; 4] = [Calculus::Cmn, Calculus::Bum, CSDT[0], CSDT[1]];
+pub const ALL: [Calculus; 4] = [Calculus::Cmn, Calculus::Bum, CSDT[0], CSDT[1]];
 /// The naive oracle takes no more states than this.
 const MAX_STATES: usize = 70;
 
-fn samples(calculus: Calculus, count: u64) -> impl Iterator<Item = (Program, ChaCha8Rng)> {
+pub fn samples(calculus: Calculus, count: u64) -> impl Iterator<Item = (Program, ChaCha8Rng)> {
     (0..count).map(move |seed| {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         (Program::random(calculus, &mut random), random)
     })
 }
 
-fn network(program: &Program, size: usize, random: &mut ChaCha8Rng) -> Network {
+pub fn network(program: &Program, size: usize, random: &mut ChaCha8Rng) -> Network {
     (0..size).map(|_| program.node(random)).collect()
 }
 
 /// Two networks that differ a little, since unrelated ones are nearly always told apart at once.
-fn neighbours(program: &Program, random: &mut ChaCha8Rng) -> [Network; 2] {
+pub fn neighbours(program: &Program, random: &mut ChaCha8Rng) -> [Network; 2] {
     let left = network(program, random.random_range(1..=2), random);
     let (mut right, other) = (left.clone(), program.node(random));
     match random.random_range(0..5) {
@@ -50,7 +50,7 @@ fn decide(program: &Program, statement: &str) -> bool {
 }
 
 /// A property test is worth little unless both verdicts are common.
-fn assert_mixed(verdicts: &[bool]) {
+pub fn assert_mixed(verdicts: &[bool]) {
     let proved = verdicts.iter().filter(|&&verdict| verdict).count();
     assert!(proved.min(verdicts.len() - proved) >= 10, "{proved} of {} hold", verdicts.len());
 }
