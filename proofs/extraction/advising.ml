@@ -86,9 +86,10 @@ let model x g values =
     model_names = (fun a -> known (Name a));
     model_integers = (fun z -> known (Int z)) }
 
+let sides = function Equated (m, n) | Ordered (m, _, n) -> [ m; n ] | _ -> []
+
 let advise x holding failing =
   let g = create () and axioms = x.equation_axioms in
-  let sides = function Equated (m, n) | Ordered (m, _, n) -> [ m; n ] | _ -> [] in
   let in_axioms = List.concat_map (fun (l, r) -> subterms l @ subterms r) axioms in
   List.iter (add g) (List.concat_map sides (holding @ failing) @ List.filter (fun m -> variables m = []) in_axioms);
   List.iteri (fun i -> function Equated (m, n) -> ignore (merge g m n (Supposed i)) | _ -> ()) holding;

@@ -4,7 +4,20 @@ open Extracted
 open Sexp
 open Reading
 
+let rec predicates_in = function
+  | Test _ -> []
+  | Atom (p, _) -> [ p ]
+  | Not f -> predicates_in f
+  | And (f, g) | Or (f, g) -> predicates_in f @ predicates_in g
+
+(* Takes away the rules that use no predicate of the others, for as long as there are some. *)
+let rec is_recursive rules =
+  let is_defined p = Stdlib.List.exists (fun r -> r.defines = p) rules in
+  let waiting = Stdlib.List.filter (fun r -> Stdlib.List.exists is_defined (predicates_in r.premise)) rules in
+  waiting <> [] && (count waiting = count rules || is_recursive waiting)
+
 let axiomatised v asserting (m : model) file =
+  if is_recursive m.declared_in.condition_rules then fail "a rule is recursive";
   let axiom = function List [ l; r ] -> term v l, term v r | other -> expected "an equation" other in
   { declared_with = m.declared_in; asserting;
     equation_axioms = map axiom (Stdlib.List.tl (section "assertions" file)) }

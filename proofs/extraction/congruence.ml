@@ -87,7 +87,7 @@ let rec matches g pattern m found =
 
 (* Adds the instance of the [i]th axiom in which its variables are [found]. *)
 let instantiate g i (left, right) found =
-  let count = List.fold_left max (-1) (variables left @ variables right) + 1 in
+  let count = List.fold_left Stdlib.max (-1) (variables left @ variables right) + 1 in
   let values = List.init count (fun x -> Option.value (List.assoc_opt x found) ~default:(Int Z0)) in
   let at = term_subst (List.nth values) in
   merge g (at left) (at right) (ByAxiom (i, values))

@@ -72,9 +72,10 @@ let shapes _ n =
 let binary claims n = if n = 2 then claims else []
 let symmetric w p = binary [ holding w p [ Var 1; Var 0 ] ]
 
-let transitive w p =
-  let related a b = holding w p [ Var a; Var b ] in
-  binary [ whenever (related 2 0) (related 1 0); whenever (related 0 1) (related 0 2) ]
+(* In the last two arguments. *)
+let transitive w p n =
+  let related a b = holding w p (List.init (n - 2) (fun i -> Var (i + 1)) @ [ Var a; Var b ]) in
+  if n < 2 then [] else [ whenever (related n 0) (related (n - 1) 0); whenever (related 0 (n - 1)) (related 0 n) ]
 
 let entailed_in w p n = [ holding w p (variables n) ]
 

@@ -73,7 +73,7 @@ let run_with_axioms mode file v logic =
   (match mode with
   | `Model -> ()
   | `Check ->
-      let certificate = Axiomatic_evidence.certificate v x m s file in
+      let certificate = Axiomatic_evidence.certificate v x m file in
       or_stop (check (WithAxioms (x, m.bodies, s)) verdict (Obj.repr certificate))
   | `Prove | `Transitions -> stop 3 "that is only for instances with tables");
   Stdlib.List.iter print_endline text
@@ -87,7 +87,7 @@ let run_with_tables mode file v =
     | `Model -> text
     | `Prove -> Proving.written m.declared_in s
     | `Check ->
-        (match check (WithTables (m, s)) verdict (Obj.repr (Evidence.certificate v m s file)) with
+        (match check (WithTables (m, s)) verdict (Obj.repr (Anchoring.certificate v m s file)) with
         | Stop (Rejected MoveUnanswered) when Lawful.searches_links (Sexp.List file) ->
             stop 3 "no link was found for a move of a pair"
         | outcome -> or_stop outcome);

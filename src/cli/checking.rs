@@ -100,7 +100,7 @@ pub(super) fn add_kept_queries(
     let mut kept = budget.take_queries();
     // Where a verdict rests on obligations alone, a `sat` was an attempt that failed.
     let has_only_obligations = !established.consulted_solver
-        && matches!(evidence, Evidence::Requisite(_) | Evidence::Symbolic(_));
+        && matches!(evidence, Evidence::Requisite(_) | Evidence::Symbolic(_) | Evidence::Sealed(_));
     kept.retain(|query| match query.is_satisfiable {
         true => !has_only_obligations,
         false => !known.contains(&*query.script),

@@ -84,8 +84,14 @@ fn evidence(
     let proved = certificate.basis.0.keys().copied().collect();
     let context = Context { model: problem.model, proved: &proved, budget };
     let missing = Requisite::STRUCTURAL.iter().find(|requisite| !proved.contains(requisite));
+    let has_axioms = problem.model.instance.axioms().is_some();
     match (problem.proposition, &certificate.evidence, missing) {
-        (_, Evidence::Law(_), _) if problem.model.instance.axioms().is_some() => {
+        // The checker finds these proofs again by itself.
+        (Proposition::Behaves(..), Evidence::Sealed(_), None) => Ok(uniform(problem)),
+        (Proposition::Behaves(..), Evidence::Symbolic(_), None) if has_axioms => {
+            Ok(uniform(problem))
+        }
+        (_, Evidence::Law(_), _) if has_axioms => {
             Err(uncovered("it argues by laws, and its assertions are not tables").into())
         }
         (
@@ -164,6 +170,10 @@ fn comparison<'a>(
         }
         _ => Err(misplaced()),
     }
+}
+
+fn uniform(problem: &model::Problem<'_>) -> String {
+    Writer::new(problem, 0).finish("uniform", Vec::new())
 }
 
 fn misplaced() -> Rejection {

@@ -35,6 +35,7 @@ pub enum Evidence {
     Reach(reach::Evidence),
     Requisite(requisites::Evidence),
     Symbolic(symbolic::Evidence),
+    Sealed(symbolic::Sealed),
     Law(laws::Evidence),
     Network(network::Evidence),
     Folded(network::Folded),

@@ -132,6 +132,9 @@ pub fn check(
         (Proposition::Behaves(behaviour, comparand), Evidence::Symbolic(evidence)) => {
             symbolic::check(context, *behaviour, comparand, evidence)
         }
+        (Proposition::Behaves(behaviour, comparand), Evidence::Sealed(evidence)) => {
+            evidence.check(context, *behaviour, comparand)
+        }
         (Proposition::Satisfies(goal), Evidence::Property(evidence)) => {
             properties::check(context, goal, evidence)
         }

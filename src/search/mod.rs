@@ -68,7 +68,8 @@ fn compare(
     let samples = finite::Samples::from_text(context.model, comparand);
     let mut explicit = attempt(finite::Search::begin(context, behaviour, comparand, &samples))?;
     if let Ok(search) = &mut explicit {
-        let may_grow = laws::goes_first(context, comparand);
+        let may_grow = laws::goes_first(context, comparand)
+            || symbolic::stores_terms(context.model, comparand);
         let effort = if may_grow { finite::BRIEF_EFFORT } else { finite::STEADY_EFFORT };
         match attempt(compose::while_steady(search, effort))? {
             Ok(Some(finding)) => return Ok(remarked(finding)),

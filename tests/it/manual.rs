@@ -80,6 +80,11 @@ fn the_tutorial_is_true() {
 }
 
 #[test]
+fn the_page_on_secrecy_is_true() {
+    replay("docs/secrecy.md");
+}
+
+#[test]
 fn the_page_on_artefacts_is_true() {
     replay("docs/artefacts.md");
 }

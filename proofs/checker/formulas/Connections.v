@@ -58,19 +58,30 @@ Section channels.
     rewrite elem_of_list_filter. tauto.
   Qed.
 
+  Lemma diagonal_links O n M N : Forall is_diagonal (rules_for 0) → abbreviations X O n 0 [M; N] → M = N.
+  Proof.
+    rewrite Forall_forall. intros Hall (r & σ & E%Hall & _ & Hhead & _)%by_some_rule.
+    rewrite E in Hhead. apply Forall2_cons_1 in Hhead as [? [? _]%Forall2_cons_1].
+    by eapply (evaluates_functional D blank).
+  Qed.
+
+  Lemma equality_links O n M N : Forall is_equality (rules_for 0) → Equivalence (equates O) →
+    abbreviations X O n 0 [M; N] → equates O M N.
+  Proof.
+    rewrite Forall_forall. intros Hall ? (r & σ & [E Hbody]%Hall & _ & Hhead & Htrue)%by_some_rule.
+    rewrite E in Hhead. apply Forall2_cons_1 in Hhead as [HV [HW _]%Forall2_cons_1].
+    destruct Hbody as [Ebody|Ebody]; rewrite Ebody in Htrue;
+      [|symmetry]; revert Htrue; by apply (true_with_pair X _ _ Equal).
+  Qed.
+
   Lemma plain_channels_ok O n : has_plain_channels → Equivalence (equates O) →
     let linked M N := abbreviations X O n 0 [M; N] in
     ∀ M N, value M → value N → linked M N → linked N M ∧ ∀ L, value L → linked N L → linked M L.
   Proof.
-    intros [Hall|Hall] ? linked M N HM HN HMN; rewrite Forall_forall in Hall.
-    - enough (M = N) as -> by done. apply by_some_rule in HMN as (r & σ & E%Hall & _ & Hhead & _).
-      rewrite E in Hhead. apply Forall2_cons_1 in Hhead as [? [? _]%Forall2_cons_1].
-      by eapply (evaluates_functional D blank).
-    - assert (∀ M N, linked M N → equates O M N) as Hsound.
-      { intros V W (r & σ & [E Hbody]%Hall & _ & Hhead & Htrue)%by_some_rule. rewrite E in Hhead.
-        apply Forall2_cons_1 in Hhead as [HV [HW _]%Forall2_cons_1].
-        destruct Hbody as [Ebody|Ebody]; rewrite Ebody in Htrue;
-          [|symmetry]; revert Htrue; by apply (true_with_pair X _ _ Equal). }
+    intros [Hall|Hall] ? linked M N HM HN HMN.
+    - enough (M = N) as -> by done. by eapply diagonal_links.
+    - assert (∀ M N, linked M N → equates O M N) as Hsound by (intros V W; by apply equality_links).
+      rewrite Forall_forall in Hall.
       assert (∀ V W, value V → value W → equates O V W → linked V W) as Hcomplete.
       { intros V W HV HW ?. destruct (by_some_rule _ _ _ _ HMN) as (r & _ & Hr & _).
         destruct (Hall _ Hr) as [E Hbody]. apply elem_of_list_filter in Hr as []. destruct n; [done|].
@@ -114,15 +125,22 @@ Section channels.
     intros Hlinked. by apply (plain_channels_ok O _ Hplain HO M N HM HN Hlinked).
   Qed.
 
+  Lemma no_rule_no_atom A p Ms : length (rules_for p) = 0 → ¬ implies X A (Atom p Ms).
+  Proof.
+    intros E%nil_length_inv. unfold implies. destruct (asserting X).
+    - intros [(r & ? & ?)%elem_of_list_fmap _]. apply (not_elem_of_nil r). rewrite <-E.
+      by apply elem_of_list_filter.
+    - intros []. intros (Vs & _ & (r & _ & Hr & _)%by_some_rule). rewrite E in Hr.
+      by apply elem_of_nil in Hr.
+  Qed.
+
   Lemma by_some_head second A V K : reads_heads second → value V → value K →
     implies X A (Atom (connectivity second) (facing second V K)) →
     ¬ ¬ ∃ r σ, r ∈ rules_for (connectivity second) ∧ normal D blank σ ∧
       evaluates (subst σ (subject_in second r)) V ∧ evaluates (subst σ (channel_in second r)) K.
   Proof.
-    unfold implies, reads_heads. destruct (asserting X).
-    { intros [[=]|E%nil_length_inv] _ _ [(r & ? & ?)%elem_of_list_fmap _] _.
-      apply (not_elem_of_nil r). rewrite <-E. by apply elem_of_list_filter. }
-    intros _ ? ? Htrue Hno. apply Htrue. rewrite true_by_atom by (destruct second; simpl; auto).
+    intros [E|?]; [|by intros _ _ ?%no_rule_no_atom]. unfold implies. rewrite E.
+    intros ? ? Htrue Hno. apply Htrue. rewrite true_by_atom by (destruct second; simpl; auto).
     intros (r & σ & ? & ? & Hhead & _)%by_some_rule. apply Hno. exists r, σ.
     pose proof (argument_evaluates D blank _ _ _ 0 Hhead).
     pose proof (argument_evaluates D blank _ _ _ 1 Hhead). by destruct second.
@@ -168,7 +186,7 @@ Section procedures.
       gather (λ K, b ← decide_from X fuel advise c (Atom 1 [V; K]); Ok (if b : bool then [K] else [])).
 
   Definition surely_stronger (A A' : formula) : bool :=
-    match c ← asserted_gist X fuel A; d ← asserted_gist X fuel A'; always_follows X advise c d with
+    match c ← asserted_gist X fuel A; d ← asserted_gist X fuel A'; decide_consequent X advise c d with
     | Ok b => b
     | Stop _ => false
     end.
@@ -184,7 +202,7 @@ Section procedures.
   Lemma surely_stronger_ok A A' : surely_stronger A A' = true → stronger X A A'.
   Proof.
     unfold surely_stronger. destruct (_ ≫= _) as [b|] eqn:E; [|done]. intros ->.
-    apply bind_ok in E as (c & Hc & (d & Hd & [E _]%always_follows_ok)%bind_ok). intros B ν.
+    apply bind_ok in E as (c & Hc & (d & Hd & [E _]%decide_consequent_ok)%bind_ok). intros B ν.
     rewrite (asserted_gist_ok X fuel _ _ _ _ Hc), (asserted_gist_ok X fuel _ _ _ _ Hd).
     specialize (E eq_refl B ν). tauto.
   Qed.

@@ -47,14 +47,14 @@ Section deciding.
 
   Definition find_model (c : gist) : result bool := branches_of c true (advised c) [] [].
 
-  Definition always_follows (c d : gist) : result bool :=
+  Definition decide_consequent (c d : gist) : result bool :=
     found ← find_model (conjoin c (contrary d)); Ok (negb found).
 
   (** Whether [d] is borne out where equality is what follows from [c]. *)
   Fixpoint follows_equationally (c d : gist) : result bool :=
     match d with
     | Plainly b => Ok b
-    | Equated _ _ => always_follows c d
+    | Equated _ _ => decide_consequent c d
     | Ordered (Int x) gap (Int y) => Ok (x + gap <=? y)%Z
     | Ordered _ _ _ => Ok false
     | Contrary d => b ← follows_equationally c d; Ok (negb b)
@@ -66,7 +66,7 @@ Section deciding.
 
   Definition decide_from (c : gist) (φ : formula) : result bool :=
     match asserting X with
-    | Formulas => if decide (has_its_rules X φ) then gist_of X fuel φ ≫= always_follows c else Ok false
+    | Formulas => if decide (has_its_rules X φ) then gist_of X fuel φ ≫= decide_consequent c else Ok false
     | Equations => gist_of X fuel φ ≫= follows_equationally c
     end.
 
@@ -127,7 +127,7 @@ Section deciding.
   Definition consequent (c d : gist) : Prop :=
     ∀ B ν, lawful X B → borne_out (outlook_of B ν) c → ¬ ¬ borne_out (outlook_of B ν) d.
 
-  Theorem always_follows_ok c d b : always_follows c d = Ok b → b = true ↔ consequent c d.
+  Theorem decide_consequent_ok c d b : decide_consequent c d = Ok b → b = true ↔ consequent c d.
   Proof.
     intros ([] & E%find_model_ok & [= <-])%bind_ok; (split; [|]); try done.
     - destruct E as (B & ν & ? & [? ?%contrary_ok]%conjoin_ok). intros Hd. by destruct (Hd B ν).
@@ -142,7 +142,7 @@ Section deciding.
     intros HA. pose proof (λ B ν, asserted_gist_ok X fuel _ _ B ν HA) as Hmodel. revert b.
     induction d as [[]|V W|V gap W|d IH|d IH1 e IH2|d IH1 e IH2]; intros b; cbn [follows_equationally].
     1,2: by intros [= <-].
-    - intros ->%always_follows_ok. split.
+    - intros ->%decide_consequent_ok. split.
       + intros Hd B ν []%Hmodel. by apply dec_stable, Hd.
       + intros E B ν ? ? []. by apply E, Hmodel.
     - simpl. destruct V, W; intros [= <-]; rewrite ?Z.leb_le; naive_solver.
@@ -155,7 +155,7 @@ Section deciding.
     b = true ↔ implies X A φ.
   Proof.
     intros HA. unfold decide_from, implies. destruct (asserting X).
-    - case_decide; [|intros [= <-]; naive_solver]. intros (d & Hd & ->%always_follows_ok)%bind_ok.
+    - case_decide; [|intros [= <-]; naive_solver]. intros (d & Hd & ->%decide_consequent_ok)%bind_ok.
       setoid_rewrite (asserted_gist_ok X fuel _ _ _ _ HA). setoid_rewrite <-(gist_of_ok X fuel _ _ _ Hd).
       unfold consequent. naive_solver.
     - intros (d & Hd & Hb)%bind_ok.

@@ -86,6 +86,7 @@ impl<'m> Writer<'m> {
     fn evidence(&mut self, proposition: &Proposition, evidence: &Evidence) -> Option<()> {
         match evidence {
             Evidence::Symbolic(relation) => self.symbolic(relation),
+            Evidence::Sealed(relation) => self.symbolic(&relation.0),
             Evidence::Composition(it) => self.composition(proposition, it),
             Evidence::Law(argument) => self.laws(proposition, argument),
             _ => Some(()),

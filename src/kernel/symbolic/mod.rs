@@ -6,6 +6,7 @@
 mod format;
 
 use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 
 pub use format::{Case, Constraint, Evidence, Written};
 
@@ -20,13 +21,41 @@ use crate::semantics::symbolic::{Attack, Game, Link, Pair, Path, Scope, Triple};
 /// Far more than the search gives Z3, whose steps depend on what it was asked before.
 const EFFORT: Effort = Effort(200_000_000);
 
+/// A symbolic proof whose steps are listed with what is known of private tables.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Sealed(pub Evidence);
+
+impl Sealed {
+    pub(super) fn check(
+        &self,
+        context: Context<'_>,
+        behaviour: Behaviour,
+        comparand: &Comparand,
+    ) -> Result<Established, Rejection> {
+        let theory = theory_of(context, comparand)?.with_sealing().ok_or_else(|| {
+            Rejection::invalid("the instance's rules do not keep to the first keys of its tables")
+        })?;
+        check_in(theory, context, behaviour, comparand, &self.0)
+    }
+}
+
 pub fn check(
     context: Context<'_>,
     behaviour: Behaviour,
     comparand: &Comparand,
     evidence: &Evidence,
 ) -> Result<Established, Rejection> {
-    let theory = theory_of(context, comparand)?;
+    check_in(theory_of(context, comparand)?, context, behaviour, comparand, evidence)
+}
+
+fn check_in(
+    theory: Theory<'_>,
+    context: Context<'_>,
+    behaviour: Behaviour,
+    comparand: &Comparand,
+    evidence: &Evidence,
+) -> Result<Established, Rejection> {
     let obligations = obligations(
         context,
         Game { theory: &theory, behaviour },

@@ -9,7 +9,7 @@ mod tables;
 pub use self::environment::Environment;
 pub use self::formulas::Explanation;
 use self::formulas::Formulas;
-pub(crate) use self::formulas::{Knowledge, equalities};
+pub(crate) use self::formulas::{Knowledge, equalities, shrinking};
 use self::memo::Memo;
 use self::tables::Tables;
 pub use self::tables::Unifier;

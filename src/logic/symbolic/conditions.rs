@@ -49,6 +49,8 @@ impl Theory<'_> {
 
     /// That `setting` entails all that `frame` would in the place of its own.
     pub fn covers(&self, setting: &Setting, frame: &Frame) -> Formula {
+        let frame = &self.unsealed(frame);
+        let setting = &Setting { stage: setting.stage, frame: self.unsealed(&setting.frame) };
         if setting.frame == *frame || (self.varying().is_empty() && !self.has_formulas()) {
             return Formula::TRUE;
         }
@@ -79,9 +81,12 @@ impl Theory<'_> {
             return Ok(Formula::FALSE);
         }
         if self.varying().contains(&predicate) {
-            return Ok(
-                Atom::Entails(setting.clone(), Condition::Holds(predicate, arguments)).into()
-            );
+            if let Some(truth) = self.settled(&setting.frame, predicate, &arguments)? {
+                return Ok(truth.into());
+            }
+            let frame = self.in_sight(&setting.frame, &arguments);
+            let setting = Setting { stage: setting.stage, frame };
+            return Ok(Atom::Entails(setting, Condition::Holds(predicate, arguments)).into());
         }
         if !self.calls.is_recursive(predicate)
             && let Some(formula) = Asking(self, setting).unfolded(predicate, &arguments)?

@@ -7,14 +7,17 @@
 mod conditions;
 mod formula;
 mod grounding;
+mod growth;
 mod guesses;
 mod ledger;
 mod lemma;
+mod planting;
 mod predicates;
 mod prover;
 mod query;
 mod reader;
 mod script;
+mod sealing;
 pub(crate) mod sight;
 mod solution;
 mod tables;

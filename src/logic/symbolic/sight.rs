@@ -15,8 +15,17 @@ pub(crate) fn may_find_restricted_names(Model { data, instance, .. }: &Model) ->
     })
 }
 
+/// Whether each variable of each rule is a part of its arguments. Only then can no rule reach an
+/// element that a restricted name alone denotes.
+pub(super) fn has_local_rules(Model { data, instance, .. }: &Model) -> bool {
+    instance.rules.iter().all(|rule| {
+        let given = rule.head.iter().flat_map(|it| matched_variables(data, it));
+        given.unique().count() == rule.variables.len()
+    })
+}
+
 /// The variables of `pattern` whose names are all in whatever it matches.
-fn matched_variables(data: &Data, pattern: &Term) -> Vec<usize> {
+pub(super) fn matched_variables(data: &Data, pattern: &Term) -> Vec<usize> {
     match symbol(pattern) {
         Some(root) if data.rewrites.iter().any(|rule| rule.root() == Some(root)) => Vec::new(),
         Some(_) => pattern.parts().iter().flat_map(|it| matched_variables(data, it)).collect(),

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::sealing::Sealing;
 use super::term::{
     as_part, is_ground, is_private, is_unknown, is_variable, may_hide, symbol, variable_index,
 };
@@ -31,6 +32,7 @@ pub struct Theory<'m> {
     pub(super) decided: RefCell<FxHashMap<Condition, Option<bool>>>,
     /// Whether Z3 had a part in deciding one of those.
     pub consulted_solver: Cell<bool>,
+    pub(super) sealing: Option<Sealing<'m>>,
 }
 
 impl<'m> Theory<'m> {
@@ -59,6 +61,7 @@ impl<'m> Theory<'m> {
             varying,
             decided: RefCell::default(),
             consulted_solver: Cell::new(false),
+            sealing: None,
         })
     }
 

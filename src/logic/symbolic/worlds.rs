@@ -2,18 +2,20 @@
 //!
 //! The environment is known by its models, here called worlds. An entailment that fails has a
 //! world in which it fails, and one that holds is true in each such world of its stage or later.
-//! The environment says nothing of a restricted name, so any value for it gives another world.
+//! The environment says nothing of a restricted name, so any value for it gives another world,
+//! and so does a new element that leaves the axioms true.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::conditions::meaning;
 use super::grounding::Grounding;
+use super::growth::Growth;
 use super::ledger::Modal;
-use super::sight::may_find_restricted_names;
+use super::sight::{has_local_rules, may_find_restricted_names};
 use super::term::{is_part_or_cell, is_private, is_unknown, rule_variables, substitute, symbol};
 use super::{Atom, Formula, Frame, Result, Setting, Theory};
-use crate::model::{Assertion, Comparison, Condition, Equation, Name, Symbol, Term};
+use crate::model::{Assertion, Comparison, Condition, Equation, Name, Operator, Symbol, Term};
 
 /// The most ways in which values are tried for the restricted names of one formula.
 const MAX_VARIANTS: usize = 64;
@@ -43,6 +45,22 @@ fn compared(formula: &Formula) -> Vec<[&Term; 2]> {
     sides.collect()
 }
 
+/// For each strict order that has a `wanted` term on one side, the nearest integer that meets it.
+fn neighbours(formula: &Formula, is_wanted: impl Fn(&&Term) -> bool) -> Vec<Term> {
+    let beside =
+        |how, it: &Term| Term::apply(Symbol::Arithmetic(how), vec![it.clone(), Term::int(1)]);
+    let nearest = formula.atoms().into_iter().filter_map(|atom| match &**atom {
+        Atom::Means(_, Comparison::Less, low, high) if is_wanted(&high) => {
+            Some(beside(Operator::Add, low))
+        }
+        Atom::Means(_, Comparison::Less, low, high) if is_wanted(&low) => {
+            Some(beside(Operator::Subtract, high))
+        }
+        _ => None,
+    });
+    nearest.collect()
+}
+
 /// `formula` as it is, and with its restricted names exchanged among themselves and `others`.
 fn renamings(formula: &Formula, others: &[Term]) -> Result<Vec<Formula>> {
     let names = formula.names();
@@ -67,8 +85,12 @@ fn with_values(formula: &Formula, names: &[Name], values: &[Term]) -> Result<For
 
 impl Grounding<'_> {
     pub fn implication(&mut self, setting: &Setting, condition: &Condition) -> Result<Formula> {
-        let body = self.conjunction(&setting.frame)?.implies(&meaning(self.theory, condition)?);
-        let consequence = Formula::all(self.variants(&body, &[])?);
+        let frame = self.conjunction(&setting.frame)?;
+        let body = frame.implies(&meaning(self.theory, condition)?);
+        let mut consequence = Formula::all(self.variants(&body, &[])?);
+        if let Some((is_world, grown)) = self.grown(&frame, &body)? {
+            consequence = consequence.and(&is_world.implies(&grown));
+        }
         Ok(self.modal(setting.stage, body.negated(), consequence))
     }
 
@@ -82,11 +104,26 @@ impl Grounding<'_> {
         let own_names =
             own.names().into_iter().filter(|&name| is_private(name)).map(Term::Name).collect_vec();
         let asserted = self.conjunction(frame)?;
-        let satisfied = Formula::any(match may_find_restricted_names(self.theory.model) {
+        let mut ways = match may_find_restricted_names(self.theory.model) {
             true => renamings(&asserted, &own_names)?,
             false => self.variants(&asserted, &own_names)?,
-        });
-        Ok(self.modal(setting.stage, own.and(&satisfied.negated()), Formula::TRUE))
+        };
+        if has_local_rules(self.theory.model) {
+            ways.extend(self.grown(&asserted, &asserted)?.map(|(is_world, it)| is_world.and(&it)));
+        }
+        Ok(self.modal(setting.stage, own.and(&Formula::any(ways).negated()), Formula::TRUE))
+    }
+
+    /// For one way to give a world new elements: that it is then still a world, and that `formula`
+    /// is true in it. The first is to hold whatever some new unknowns denote, so it may be used
+    /// only where its failure is what has to be assumed.
+    fn grown(&mut self, frame: &Formula, formula: &Formula) -> Result<Option<(Formula, Formula)>> {
+        if !formula.names().into_iter().any(is_private) {
+            return Ok(None);
+        }
+        let growth = Growth::guess(self.theory, frame, formula)?;
+        let Some(grown) = growth.formula(formula) else { return Ok(None) };
+        Ok(growth.keeps_axioms(|| self.new_value()).map(|is_world| (is_world, grown)))
     }
 
     fn modal(&mut self, stage: u32, witness: Formula, consequence: Formula) -> Formula {
@@ -117,6 +154,7 @@ impl Grounding<'_> {
             .flatten()
             .map(|&side| side.clone());
         let values = partners
+            .chain(neighbours(formula, is_free_name))
             .chain(others.iter().cloned())
             .unique()
             .sorted_by_key(|term| term.any_name(&is_private))
@@ -143,9 +181,16 @@ impl Grounding<'_> {
     }
 
     pub fn instantiate_worlds(&mut self) -> Result<()> {
-        let modals = std::mem::take(&mut self.modals);
+        let mut modals = std::mem::take(&mut self.modals);
         if modals.is_empty() {
             return Ok(());
+        }
+        // No equations are contradictory, so each stage has a world even if nothing fails in it.
+        let hiding = modals.iter().filter(|it| it.witness.names().into_iter().any(is_private));
+        let stages = hiding.map(|modal| modal.stage).filter(|_| self.theory.has_equations());
+        for stage in stages.unique().collect_vec() {
+            let (truth, witness, consequence) = (Formula::FALSE, Formula::TRUE, Formula::TRUE);
+            modals.push(Modal { truth, stage, witness, consequence });
         }
         let under = self.conjunction(std::slice::from_ref(self.theory.under))?;
         let formulas =

@@ -30,9 +30,17 @@ pub struct Sampler<'a> {
     heads: Vec<Atom>,
 }
 
+/// The predicates by which two assertions may differ.
+fn telling(rules: &Rules<'_>) -> Vec<Predicate> {
+    match rules.instance.axioms() {
+        Some(_) => rules.instance.rules.iter().map(|rule| rule.predicate).unique().collect(),
+        None => varying(rules),
+    }
+}
+
 impl<'a> Sampler<'a> {
     pub fn new(rules: &'a Rules<'a>, requisite: Requisite, seed: u64) -> Self {
-        let tops = subject(requisite).map_or_else(|| varying(rules), |predicate| vec![predicate]);
+        let tops = subject(requisite).map_or_else(|| telling(rules), |predicate| vec![predicate]);
         let cone = tops.into_iter().flat_map(|top| neighbours(rules, top, false)).collect_vec();
         let relevant = rules.instance.rules.iter().filter(|rule| cone.contains(&rule.predicate));
         let random = ChaCha8Rng::seed_from_u64(seed);
@@ -227,7 +235,7 @@ impl<'a> Sampler<'a> {
     ) -> Result<Option<Atom>, Undecided> {
         let environments = environments(logic, world, assertions)?;
         let mut probes = self.heads.clone();
-        for predicate in varying(self.rules) {
+        for predicate in telling(self.rules) {
             let universe = self.universe(predicate);
             let tuples = (0..self.rules.arity(predicate)).map(|_| universe.iter().cloned());
             let tuples = tuples.multi_cartesian_product().take(MAX_UNIVERSE * MAX_UNIVERSE);

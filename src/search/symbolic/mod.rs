@@ -12,6 +12,7 @@ mod relation;
 mod replay;
 mod replies;
 mod samples;
+mod sealed;
 mod solving;
 mod unrolling;
 mod writing;
@@ -26,7 +27,9 @@ use super::{Finding, count};
 use crate::kernel::symbolic::{Evidence, start, theory_of};
 use crate::kernel::{self, Context, Verdict};
 use crate::limits::Undecided;
-use crate::model::{Agent, Behaviour, Comparand, Form, Members, Model, Name, Part, Sort, Term};
+use crate::model::{
+    Agent, Behaviour, Comparand, Form, Members, Model, Name, Part, Sort, Term, Word,
+};
 use crate::semantics::symbolic::Game;
 
 type Result<T> = std::result::Result<T, Undecided>;
@@ -60,6 +63,10 @@ pub fn decide(
         return Err(Undecided::because(
             "the agents take no input of an infinite sort and compute no value",
         ));
+    }
+    if let Some(finding) = unless_declined(sealed::prove(context, behaviour, comparand))?.flatten()
+    {
+        return Ok(finding);
     }
     let theory = theory_of(context, comparand)?;
     let (game, start) = (Game { theory: &theory, behaviour }, start(&theory, comparand, &[])?);
@@ -146,29 +153,65 @@ fn unless_declined<T>(outcome: Result<T>) -> Result<Option<T>> {
 }
 
 fn infinity(model: &Model, comparand: &Comparand) -> Infinity {
-    if !model.instance.has_only_unit() || !comparand.invariants.is_empty() {
-        return Infinity::Choices;
+    let takes_any = |agent: &Agent| matches!(agent.form(), Form::Input(input) if input.binders.iter().any(|binder| is_vast(&binder.sort)));
+    if !model.instance.has_only_unit()
+        || !comparand.invariants.is_empty()
+        || any_part(model, comparand, takes_any)
+        || stores_terms(model, comparand)
+    {
+        Infinity::Choices
+    } else if any_argument(model, comparand, |term| {
+        matches!(term, Term::App(_)) && !term.is_closed()
+    }) {
+        Infinity::Results
+    } else {
+        Infinity::Nothing
     }
-    let (mut found, mut called) = (Infinity::Nothing, IndexSet::new());
+}
+
+/// Whether a definition calls itself with a parameter inside a constructor, as a stack does.
+pub(super) fn stores_terms(model: &Model, comparand: &Comparand) -> bool {
+    fn grows(model: &Model, name: Word, agent: &Agent, depth: usize) -> bool {
+        let mut found = false;
+        if let Form::Call(callee, arguments) = agent.form() {
+            found = *callee == name
+                && arguments.iter().enumerate().any(|(index, term)| {
+                    matches!(term, Term::App(call) if !model.data.is_evaluated(call.symbol)
+                    && call.arguments.contains(&Term::Var((depth + index) as u32)))
+                });
+        }
+        agent.form().for_each_part(&mut |part| {
+            if let Part::Agent(inner, binders) = part {
+                found |= grows(model, name, inner, depth + binders as usize);
+            }
+        });
+        found
+    }
+    any_part(model, comparand, |agent| {
+        let Form::Call(callee, _) = agent.form() else { return false };
+        model.definitions.get(callee).is_some_and(|it| grows(model, *callee, &it.body, 0))
+    })
+}
+
+fn any_argument(model: &Model, comparand: &Comparand, test: impl Fn(&Term) -> bool) -> bool {
+    any_part(
+        model,
+        comparand,
+        |agent| matches!(agent.form(), Form::Call(_, arguments) if arguments.iter().any(&test)),
+    )
+}
+
+/// Whether `test` holds of a part of the agents, or of a definition that they may call.
+fn any_part(model: &Model, comparand: &Comparand, mut test: impl FnMut(&Agent) -> bool) -> bool {
+    let mut called = IndexSet::new();
     let mut waiting: Vec<Agent> = vec![comparand.left.clone(), comparand.right.clone()];
     while let Some(agent) = waiting.pop() {
-        match agent.form() {
-            Form::Input(input) if input.binders.iter().any(|binder| is_vast(&binder.sort)) => {
-                return Infinity::Choices;
-            }
-            Form::Call(callee, arguments) => {
-                if arguments.iter().any(|term| matches!(term, Term::App(_)) && !term.is_closed()) {
-                    found = Infinity::Results;
-                }
-                waiting.extend(
-                    model
-                        .definitions
-                        .get(callee)
-                        .filter(|_| called.insert(*callee))
-                        .map(|definition| definition.body.clone()),
-                );
-            }
-            _ => {}
+        if test(&agent) {
+            return true;
+        }
+        if let Form::Call(callee, _) = agent.form() {
+            let definition = model.definitions.get(callee).filter(|_| called.insert(*callee));
+            waiting.extend(definition.map(|definition| definition.body.clone()));
         }
         agent.form().for_each_part(&mut |part| {
             if let Part::Agent(inner, _) = part {
@@ -176,7 +219,7 @@ fn infinity(model: &Model, comparand: &Comparand) -> Infinity {
             }
         });
     }
-    found
+    false
 }
 
 fn is_vast(sort: &Sort) -> bool {

@@ -92,7 +92,9 @@ impl Guesses {
                 .chain(equations(&constants.cloned().collect_vec()))
                 .collect_vec();
             // Any other predicate is a formula about public terms, which those stand for.
-            let sees_more = may_find_restricted_names(theory.model);
+            let instance = &theory.model.instance;
+            let sees_more = may_find_restricted_names(theory.model)
+                || (instance.has_equations() && !instance.has_affirmative_rules());
             let atoms = atoms.filter(|_| sees_more);
             return Self {
                 assertions: formulas.iter().cloned().map(Assertion::Formula).collect(),

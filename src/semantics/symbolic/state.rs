@@ -67,6 +67,7 @@ impl State {
             match agent.form() {
                 Form::Nil => {}
                 Form::Assert(assertion) if *assertion == Assertion::UNIT => {}
+                Form::Assert(it) if components.contains(&agent) && theory.absorbs_itself(it)? => {}
                 Form::Par(left, right) => waiting.extend([right.clone(), left.clone()]),
                 Form::New(_, body) => waiting.push(supply.open(body)),
                 Form::Call(callee, arguments) => match unfold(theory, *callee, arguments)? {

@@ -7,6 +7,7 @@ mod composition;
 mod damage;
 mod energy;
 mod forgeries;
+mod frames;
 mod generated;
 mod laws;
 mod networks;

@@ -24,8 +24,6 @@ fn the_symbolic_cases_come_out_as_stated() {
             Certifier::new(Document::read(&path, &Overrides::default()).unwrap(), &budget());
         for (name, keyword) in certifier.document.headings() {
             let expected = match keyword {
-                // True, but its proof extends a model of the environment with a new key.
-                _ if name.as_str() == "secret_key" => None,
                 Keyword::Claim => Some(Verdict::Proved),
                 _ => Some(Verdict::Refuted),
             };

@@ -6,7 +6,9 @@ use psicert::search::finite::{Samples, refute};
 use psicert::search::symbolic::{decide, prove_for_all};
 use psicert::search::{Conclusion, Finding};
 
-use super::statements::{Dialect, FINITE, FLAGS, FORMULAS, FUSION, Generator, TOPOLOGY, VALUES};
+use super::statements::{
+    Dialect, EQUATIONS, FINITE, FLAGS, FORMULAS, FUSION, Generator, ROUTES, TOPOLOGY, VALUES,
+};
 use super::with_statement;
 use crate::support::certifier;
 
@@ -140,6 +142,16 @@ fn proofs_about_topologies_survive_samples() {
 #[test]
 fn proofs_about_fusions_survive_samples() {
     survives_samples(&FUSION, 15);
+}
+
+#[test]
+fn proofs_about_equations_survive_samples() {
+    survives_samples(&EQUATIONS, 30);
+}
+
+#[test]
+fn proofs_about_private_tables_survive_samples() {
+    survives_samples(&ROUTES, 40);
 }
 
 #[test]

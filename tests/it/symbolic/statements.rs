@@ -101,6 +101,23 @@ pub const FORMULAS: Dialect = Dialect {
     values: &["0", "h(a)"],
 };
 
+pub const EQUATIONS: Dialect = Dialect {
+    instance: "instance applied_pi;",
+    prefixes: &["'@.", "@.", "'a<@>.", "a(x).", "'dec(@, @)."],
+    conditions: &["@ = @", "not @ = @", "dec(@, @) = @", "hash(@) = @"],
+    assertions: &["@ = @", "@ = enc(@, @)", "@ = hash(@)", "@ = pair(@, @)"],
+    values: &["0", "hash(a)"],
+};
+
+pub const ROUTES: Dialect = Dialect {
+    instance: "instance routes { default name; table next(N, I, J); condition A <-> A if A is name;
+        condition Path(N, I, J) if next(N, I, J); condition Any(N) if Path(N, I, J); }",
+    prefixes: &["'@.", "@.", "'a<@>.", "(new x)tau.", "(new y)'a."],
+    conditions: &["Path(@, @, @)", "Any(@)", "not Any(@)"],
+    assertions: &["next(@, @, @)"],
+    values: &[],
+};
+
 pub struct Generator {
     dialect: &'static Dialect,
     random: ChaCha8Rng,

@@ -17,7 +17,7 @@ const MAX_INSTANCES: usize = 256;
 
 pub(crate) struct Knowledge {
     /// The terms at hand, each with the number of its class.
-    classes: IndexMap<Term, usize>,
+    pub classes: IndexMap<Term, usize>,
     /// For each class that has one, a term without restricted names that is in it.
     recipes: FxHashMap<usize, Term>,
 }

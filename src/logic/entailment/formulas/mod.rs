@@ -17,6 +17,7 @@ use indexmap::IndexSet;
 pub(crate) use self::equational::equalities;
 use self::expansion::{Bound, Expansion};
 pub use self::explanation::Explanation;
+pub(crate) use self::graph::shrinking;
 pub(crate) use self::knowledge::Knowledge;
 use super::memo::Memo;
 use super::{Environment, both};
