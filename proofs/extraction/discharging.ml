@@ -151,7 +151,18 @@ let stages calculus free o table =
   let shapes = each_world induct_generally is_recursive (fun _ -> Invariants.shapes) assumed in
   let shared = each_world induct is_recursive (fun _ -> Carrying.shared free o.hidden_variables) assumed in
   let has_recursion = List.exists (fun (_, cone) -> List.exists is_recursive cone) (by_world assumed) in
+  let applied = List.concat_map (fun (_, p) -> expressions p) claims in
+  let citing more is_about progress =
+    if List.exists is_about applied then { progress with lemmas = more @ progress.lemmas } else progress
+  in
+  let is_rewritten = function Apply (Operator f, _) -> rewritten d f | _ -> false in
+  let is_nonlinear = function
+    | Apply (Operator 2, ([ Num _; _ ] | [ _; Num _ ])) | Apply (Operator (3 | 4), [ _; Num (Zpos _) ]) -> false
+    | Apply (Operator (2 | 3 | 4), _) -> true
+    | _ -> false
+  in
   Arguing.in_turn (unfold false :: List.concat_map empty assumed)
+  :: citing (inversion_claims d) is_rewritten :: citing (product_claims d) is_nonlinear
   :: (if has_recursion then carrying @ [ shared; Arguing.in_turn (shapes :: carrying); unfold true ] else [])
 
 let argument calculus free o =

@@ -77,12 +77,21 @@ let tightest rows =
   let key row = row.factors, row.constant, List.length row.sources in
   distinct (List.stable_sort (fun a b -> Stdlib.compare (key a) (key b)) rows)
 
-let rec eliminate spend rows =
+(* The expression whose elimination makes fewest rows, of those with which it loses nothing about
+   integers: on one side they have no factor but 1. *)
+let cheapest cost rows candidates =
+  let has_factor test x = List.exists (fun row -> List.exists (fun (y, k) -> y = x && test k) row.factors) rows in
+  let loses x = has_factor (fun k -> k > 1) x && has_factor (fun k -> k < -1) x in
+  let _, _, x = List.fold_left (fun best x -> Stdlib.min best (loses x, cost x, x)) (true, max_int, 0) candidates in
+  x
+
+(* The rows that are left once all but [kept] is eliminated, or one that is absurd. *)
+let rec eliminate ?(kept = -1) spend rows =
   spend (List.length rows);
   match tightest (List.map rounded rows) with
-  | ({ factors = []; _ } as row) :: _ when row.constant < 0 -> Some row
-  | [] | [ { factors = []; _ } ] -> None
-  | rows when List.length rows > most_rows -> None
+  | ({ factors = []; _ } as row) :: _ when row.constant < 0 -> [ row ]
+  | rows when List.length rows > most_rows -> []
+  | rows when List.for_all (fun row -> List.for_all (fun (x, _) -> x = kept) row.factors) rows -> rows
   | rows ->
       let counts = Hashtbl.create 16 in
       let tally (x, k) =
@@ -92,18 +101,14 @@ let rec eliminate spend rows =
       List.iter (fun row -> List.iter tally row.factors) rows;
       let cost x = let up, down = Hashtbl.find counts x in up * down in
       (* An expression that is bounded on one side only is no constraint. *)
-      let constrains row = List.for_all (fun (x, _) -> cost x > 0) row.factors in
+      let constrains row = List.for_all (fun (x, _) -> x = kept || cost x > 0) row.factors in
       let bound, free = List.partition constrains rows in
-      if free <> [] then eliminate spend bound
+      if free <> [] then eliminate ~kept spend bound
       else
-        (* Where one side has no factor but 1, elimination loses nothing about integers. *)
-        let has_factor test x = List.exists (fun row -> List.exists (fun (y, k) -> y = x && test k) row.factors) rows in
-        let loses x = has_factor (fun k -> k > 1) x && has_factor (fun k -> k < -1) x in
-        let better x _ best = Stdlib.min best (loses x, cost x, x) in
-        let _, _, x = Hashtbl.fold better counts (true, max_int, 0) in
+        let x = cheapest cost rows (List.filter (( <> ) kept) (List.of_seq (Hashtbl.to_seq_keys counts))) in
         let within, without = List.partition (fun row -> List.mem_assoc x row.factors) rows in
         let above, below = List.partition (fun row -> List.assoc x row.factors > 0) within in
-        eliminate spend (without @ List.concat_map (fun a -> List.map (combine x a) below) above)
+        eliminate ~kept spend (without @ List.concat_map (fun a -> List.map (combine x a) below) above)
 
 (* Closes a branch by the sources and [extra], each cut being proved first by a case split. *)
 let rec closing extra sources =
@@ -118,4 +123,32 @@ let rec closing extra sources =
   List.fold_left with_source (Infer (Farkas (extra @ rows), []), Signed.empty) sources
 
 (* A refutation, and the inequalities that it uses. *)
-let refute ~spend rows = Option.map (fun row -> closing [] row.sources) (eliminate spend rows)
+let refute ~spend rows =
+  match eliminate spend rows with
+  | ({ factors = []; _ } as row) :: _ when row.constant < 0 -> Some (closing [] row.sources)
+  | _ -> None
+
+let widest_range = 64
+
+(* The tightest bounds that rows about [x] alone put on it. *)
+let bounds x rows =
+  let tighter (low, high) row =
+    match row.factors with
+    | [ (y, k) ] when y = x && k > 0 -> Stdlib.max low (-row.constant / k), high
+    | [ (y, k) ] when y = x -> low, Stdlib.min high (-row.constant / k)
+    | _ -> low, high
+  in
+  List.fold_left tighter (min_int / 2, max_int / 2) (List.map rounded rows)
+
+(* Where cuts fall short, an expression may have few values. This is a bound to split them at. *)
+let narrowing ~spend rows =
+  let has_multiple row = List.exists (fun (_, k) -> Stdlib.abs k > 1) row.factors in
+  let at_most x n = Some [ of_int n, Num (of_int 1); of_int (-1), Hashtbl.find expressions x ] in
+  let split x =
+    let low, high = bounds x (eliminate ~kept:x spend rows) and said_low, said_high = bounds x rows in
+    if high - low > widest_range || said_low = said_high then None
+    else if said_low < low then at_most x (low - 1)
+    else at_most x said_low
+  in
+  let multiplied = List.concat_map (fun row -> List.map fst row.factors) (List.filter has_multiple rows) in
+  List.find_map split (distinct multiplied)

@@ -9,14 +9,8 @@ let link = function
   | List (target :: stages) -> { Joining.target = number target; stages = map (fun s -> number s + 1) stages }
   | other -> expected "a link" other
 
-(* A remainder is the same for either sign of the divisor, and the prover knows of positive ones. *)
-let rec by_positive = function
-  | App (4, [ m; Int (Zneg k) ]) -> App (4, [ by_positive m; Int (Zpos k) ])
-  | App (f, ms) -> App (f, map by_positive ms)
-  | m -> m
-
 let rec tested stage = function
-  | Test (t, ms) -> Passes (t, map by_positive ms)
+  | Test (t, ms) -> Passes (t, ms)
   | Not f -> Fails (tested stage f)
   | And (f, g) -> Also (tested stage f, tested stage g)
   | Or (f, g) -> some_demand [ tested stage f; tested stage g ]

@@ -274,7 +274,10 @@ and split s b =
   | [] -> (
       match undecided_pair b with
       | Some (d, e) -> by_cases 0 (true, Same (d, e))
-      | None -> raise (Open b.is_cut_short))
+      | None -> (
+          match Farkas.narrowing ~spend:s.spend (List.map fst b.rows) with
+          | Some l -> by_cases 0 (true, Nonnegative l)
+          | None -> raise (Open b.is_cut_short)))
 
 and take_apart s b ((((sign, p) as claim), age) as aged) =
   let b = { b with choices = List.filter (( != ) aged) b.choices } in

@@ -13,7 +13,7 @@ type trigger =
   (* A table is read at these keys, in whichever world. *)
   | Keys of int * expression list
   | Equation of expression * expression
-  (* The left side of an equation that is assumed. *)
+  (* In an axiom about operators, the first application that has all its variables. *)
   | Applied of expression
   (* A test such as [is name]. Too much passes it for it to call for an instance alone. *)
   | Filter of bool * relator * expression list
@@ -55,7 +55,15 @@ let of_claim (sign, p) =
   let filters, facts = List.partition is_filter (pick relation) in
   let keys = function Apply (Reading (_, t), es) -> Some (Keys (t, es)) | _ -> None in
   let readings = distinct (List.filter_map keys (expressions body)) in
-  let applied = match sign, body with true, Same ((Apply (Operator _, _) as e), _) -> [ Applied e ] | _ -> [] in
+  let has_all = function
+    | Apply (Operator _, _) as e -> distinct (holes_in [ e ]) = holes
+    | _ -> false
+  in
+  let applied =
+    match List.find_opt has_all (expressions body) with
+    | Some e when facts = [] && readings = [] -> [ Applied e ]
+    | _ -> []
+  in
   let triggers = applied @ equations @ facts @ readings @ equations @ filters @ equations in
   let guided = holes_in (List.concat_map patterns_of triggers) in
   { holes; triggers; unguided = List.filter (fun hole -> not (List.mem hole guided)) holes }

@@ -1,5 +1,5 @@
 (** An obligation says that some demands imply another. The ground checker discharges it. *)
-From Psi.checker.symbolic Require Export Grounding.
+From Psi.checker.symbolic Require Export Grounding Products.
 
 Record obligation := Obligation {
   (** They stand for distinct names that none of the unknown assertions has. *)
@@ -15,7 +15,8 @@ Section discharge.
 
   Definition known_for (o : obligation) : list claim :=
     map (grounded free (table_for o)) (supposed o) ++ literal_claims free (table_for o) ++
-    (hidden_variables o ≫= hiding_claims free) ++ rewriting_claims signature.
+    (hidden_variables o ≫= hiding_claims free) ++
+    rewriting_claims signature ++ inversion_claims signature ++ product_claims signature.
 
   Definition discharges (o : obligation) (a : Argument.argument) : bool :=
     concludes signature (situation_of (table_for o)) (known_for o) (inductions a)
@@ -117,5 +118,7 @@ Section discharge.
       eapply hiding_claims_ok; [done..|by apply Hnames|].
       intros ?. by eapply Hnew; [apply elem_of_list_fmap_1|].
     - exact (rewriting_claims_ok signature Ts parts τ Hτ).
+    - exact (inversion_claims_ok signature Ts parts τ Hτ).
+    - exact (product_claims_ok signature (numbered Ts) parts τ).
   Qed.
 End discharge.

@@ -169,13 +169,6 @@ Section truth.
     - rewrite IHd, IHe by set_solver. unfold borne. simpl. tauto.
   Qed.
 
-  Lemma all_same ρ (ds es : list expression) : length ds = length es →
-    is_true ρ (all_of (zip_with Same ds es)) ↔ map (worth ρ) ds = map (worth ρ) es.
-  Proof.
-    revert es. induction ds as [|d ds IH]; intros [|e es]; try done. intros [= E%IH].
-    simpl. rewrite E. split; [by intros [-> ->]|by intros [= -> ->]].
-  Qed.
-
   Lemma cells_claim_ok w (cells : list cell) r : r ∈ compose_rules signature →
     denotes signature (Literal (subst τ cells)) (worlds w) → borne τ (cells_claim free w cells r).
   Proof.
@@ -185,7 +178,7 @@ Section truth.
       then all_of (zip_with Same (variables (length Vs)) (map (spelling free (length Vs)) Ms))
       else Settled false) ↔ Vs = val <$> subst τ Ms) as Hat.
     { intros Ms. case_decide as E.
-      - rewrite all_same, worth_pushed, worth_spellings; [done..|].
+      - rewrite (all_same signature Ts parts), worth_pushed, worth_spellings; [done..|].
         unfold variables. by rewrite !map_length, seq_length.
       - split; [done|]. intros ->. apply E. unfold subst, list_subst. by rewrite !fmap_length. }
     split.
