@@ -80,9 +80,13 @@ let tightest rows =
 (* The expression whose elimination makes fewest rows, of those with which it loses nothing about
    integers: on one side they have no factor but 1. *)
 let cheapest cost rows candidates =
-  let has_factor test x = List.exists (fun row -> List.exists (fun (y, k) -> y = x && test k) row.factors) rows in
+  let has_factor test x =
+    List.exists (fun row -> List.exists (fun (y, k) -> y = x && test k) row.factors) rows
+  in
   let loses x = has_factor (fun k -> k > 1) x && has_factor (fun k -> k < -1) x in
-  let _, _, x = List.fold_left (fun best x -> Stdlib.min best (loses x, cost x, x)) (true, max_int, 0) candidates in
+  let _, _, x =
+    List.fold_left (fun best x -> Stdlib.min best (loses x, cost x, x)) (true, max_int, 0) candidates
+  in
   x
 
 (* The rows that are left once all but [kept] is eliminated, or one that is absurd. *)
@@ -105,7 +109,9 @@ let rec eliminate ?(kept = -1) spend rows =
       let bound, free = List.partition constrains rows in
       if free <> [] then eliminate ~kept spend bound
       else
-        let x = cheapest cost rows (List.filter (( <> ) kept) (List.of_seq (Hashtbl.to_seq_keys counts))) in
+        let x =
+          cheapest cost rows (List.filter (( <> ) kept) (List.of_seq (Hashtbl.to_seq_keys counts)))
+        in
         let within, without = List.partition (fun row -> List.mem_assoc x row.factors) rows in
         let above, below = List.partition (fun row -> List.assoc x row.factors > 0) within in
         eliminate ~kept spend (without @ List.concat_map (fun a -> List.map (combine x a) below) above)
@@ -150,5 +156,7 @@ let narrowing ~spend rows =
     else if said_low < low then at_most x (low - 1)
     else at_most x said_low
   in
-  let multiplied = List.concat_map (fun row -> List.map fst row.factors) (List.filter has_multiple rows) in
+  let multiplied =
+    List.concat_map (fun row -> List.map fst row.factors) (List.filter has_multiple rows)
+  in
   List.find_map split (distinct multiplied)

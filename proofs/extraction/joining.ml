@@ -30,20 +30,22 @@ type overlay = {
 }
 
 let most_overlays = 24
-let at_most n = List.filteri (fun i _ -> i < n)
 let is_assertion = function Assert _ -> true | _ -> false
 
 let overlays (u : Unifying.t) (own, patterns) (flat : Tidying.t) =
   let is_hidden a = List.mem a (fst flat.at) in
   let rec fits pattern m =
     match pattern, m with
-    | Name a, _ when List.mem a own -> ( match m with Name b -> is_hidden b | _ -> not (Unifying.has_root u m))
+    | Name a, _ when List.mem a own -> (
+        match m with Name b -> is_hidden b | _ -> not (Unifying.has_root u m))
     | Name a, _ when a >= u.free -> not (List.exists is_hidden (Unifying.kept u.rules m))
     | _ when not (Unifying.has_root u pattern && Unifying.has_root u m) -> true
     | App (f, ps), App (g, ms) -> f = g && List.for_all2 fits ps ms
     | _ -> pattern = m
   in
-  let matches p c = p.form = c.form && List.for_all2 fits p.slots (List.map (Unifying.resolved u) c.slots) in
+  let matches p c =
+    p.form = c.form && List.for_all2 fits p.slots (List.map (Unifying.resolved u) c.slots)
+  in
   let rec lay components = function
     | [] ->
         let spare = List.map (fun c -> c.agent) components in
@@ -55,10 +57,14 @@ let overlays (u : Unifying.t) (own, patterns) (flat : Tidying.t) =
             let rest = lay (Shapes.without c components) patterns in
             found @ List.map (fun o -> { o with facing = (p, c) :: o.facing }) rest
         in
-        let same, others = List.partition (( = ) p) (Claims.distinct (List.filter (matches p) components)) in
+        let same, others =
+          List.partition (( = ) p) (Claims.distinct (List.filter (matches p) components))
+        in
         List.fold_left add [] (same @ others)
   in
-  let forms ps = List.sort compare (List.filter_map (fun c -> if is_assertion c.agent then None else Some c.form) ps) in
+  let forms ps =
+    List.sort compare (List.filter_map (fun c -> if is_assertion c.agent then None else Some c.form) ps)
+  in
   let patterns = List.map component patterns and components = List.map component (snd flat.at) in
   if forms patterns = forms components then lay components patterns else []
 
@@ -85,10 +91,15 @@ let values u unfaced pattern overlays =
     let is_chosen (p, _) = (match p with Name _ -> true | _ -> false) = is_whole in
     List.concat_map (faced u o) (List.filter is_chosen (slot_pairs o))
   in
-  let found = List.concat_map (fun is_whole -> List.concat_map (from is_whole) overlays) [ true; false ] in
-  let value found a = if a < u.free then Name a else Option.value (List.assoc_opt a found) ~default:(unfaced a) in
+  let found =
+    List.concat_map (fun is_whole -> List.concat_map (from is_whole) overlays) [ true; false ]
+  in
+  let value found a =
+    if a < u.free then Name a else Option.value (List.assoc_opt a found) ~default:(unfaced a)
+  in
   let equated = function
-    | Passes (Equal, [ Name a; m ]) when not (List.mem_assoc a found) -> Some (a, term_subst (value found) m)
+    | Passes (Equal, [ Name a; m ]) when not (List.mem_assoc a found) ->
+        Some (a, term_subst (value found) m)
     | Passes (Equal, [ m; Name a ]) -> Some (a, term_subst (value found) m)
     | _ -> None
   in
@@ -98,7 +109,9 @@ let values u unfaced pattern overlays =
 let shed (u : Unifying.t) o o' =
   let public o p = Shapes.map_terms (fun _ -> Unifying.resolved u) p, p, fst o.flat.at in
   let sorted o = List.sort compare (List.map (public o) o.spare) in
-  let is_shared (p, _, hs) (q, _, hs') = p = q && not (List.exists (fun h -> Shapes.mentions h p) (hs @ hs')) in
+  let is_shared (p, _, hs) (q, _, hs') =
+    p = q && not (List.exists (fun h -> Shapes.mentions h p) (hs @ hs'))
+  in
   if List.length o.spare = List.length o'.spare && List.for_all2 is_shared (sorted o) (sorted o') then
     let pairs o = List.map (fun (q, p, _) -> p, q) (sorted o) in
     Some (pairs o, pairs o')
@@ -108,7 +121,8 @@ let junction calculus u unfaced link pattern o o' (pairs, pairs') =
   let value = values u unfaced pattern [ o; o' ] in
   let wanted o = List.map (fun (p, m) -> term_subst value p, m) (slot_pairs o) in
   let equations = List.filter (fun (m, n) -> m <> n) (wanted o @ wanted o') in
-  let names o = List.filter_map (fun k -> match value k with Name h when List.mem h (fst o.flat.at) -> Some h | _ -> None) o.own in
+  let name o k = match value k with Name h when List.mem h (fst o.flat.at) -> Some h | _ -> None in
+  let names o = List.filter_map (name o) o.own in
   let is_apart o = List.length (Claims.distinct (names o)) = List.length o.own in
   let is_possible () = Unifying.unify_all u (List.map fst equations) (List.map snd equations) <> None in
   if not (is_apart o && is_apart o' && is_possible ()) then None
@@ -141,4 +155,5 @@ let junctions calculus (patterns : pattern array) u unfaced links (attacker, def
         List.concat_map (fun o -> List.filter_map (joined o) seconds) firsts
   in
   let by_cost (x, _) (y, _) = x - y in
-  List.map snd (at_most most_overlays (List.stable_sort by_cost (List.concat_map of_link links)))
+  let found = List.stable_sort by_cost (List.concat_map of_link links) in
+  List.filteri (fun i _ -> i < most_overlays) (List.map snd found)

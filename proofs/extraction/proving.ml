@@ -15,11 +15,16 @@ let with_arguments v d file hinted_arguments =
 let prover v d file requisite task =
   with_arguments v d file (Option.to_list (Arguing.argument d requisite task))
 
-let hints v d file requisite =
-  with_arguments v d file
-    (match Option.bind (find "arguments" file) (find (keyword requisite)) with
-    | Some written -> arguments.read (List written)
-    | None -> Arguing.arguments d requisite)
+(* Evidence that stands inside other evidence asks for them again, so they are kept. *)
+let hints v d file =
+  let found requisite =
+    with_arguments v d file
+      (match Option.bind (find "arguments" file) (find (keyword requisite)) with
+      | Some written -> arguments.read (List written)
+      | None -> Arguing.arguments d requisite)
+  in
+  let all = List.map (fun (_, requisite) -> requisite, lazy (found requisite)) Reading.requisites in
+  fun requisite -> Lazy.force (List.assoc requisite all)
 
 (* The [arguments] list with which the checker needs no search. *)
 let written d statement =

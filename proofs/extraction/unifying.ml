@@ -68,7 +68,8 @@ let rec unify u m n =
   in
   match solved u m, solved u n with
   | m, n when m = n -> Some u
-  | Name a, Name b when not (is_rigid u a || is_rigid u b) -> bind (Stdlib.max a b) (Name (Stdlib.min a b))
+  | Name a, Name b when not (is_rigid u a || is_rigid u b) ->
+      bind (Stdlib.max a b) (Name (Stdlib.min a b))
   | Name a, m when not (is_rigid u a) -> bind a m
   | m, Name a when not (is_rigid u a) -> bind a m
   | m, n when not (has_root u m && has_root u n) -> Some u
@@ -82,7 +83,9 @@ and unify_all u ms ns =
 (* The outcome of a test, if the terms show it. *)
 let outcome u t ms =
   let ms = List.map (solved u) ms in
-  let rec is_fixed m = has_root u m && match m with App (_, ms) -> List.for_all is_fixed ms | _ -> true in
+  let rec is_fixed m =
+    has_root u m && match m with App (_, ms) -> List.for_all is_fixed ms | _ -> true
+  in
   match t, ms with
   | Equal, [ m; n ] when m = n -> Some true
   | Unequal, [ m; n ] when m = n -> Some false
@@ -130,7 +133,9 @@ let selecting u =
   let rec parts whole = function
     | Name a when is_sought a -> [ a, whole ]
     | App (f, ms) ->
-        let part i m = Option.fold (selector u.rules f i) ~none:[] ~some:(fun g -> parts (App (g, [ whole ])) m) in
+        let part i m =
+          Option.fold (selector u.rules f i) ~none:[] ~some:(fun g -> parts (App (g, [ whole ])) m)
+        in
         List.concat (List.mapi part ms)
     | _ -> []
   in

@@ -12,9 +12,11 @@ use super::tasks::assignment;
 use super::{BadInput, Ruled, Status, complain, files, print_results};
 use crate::export::Ruling;
 use crate::export::bundle::distinct_stems;
-use crate::extracted;
-use crate::kernel::{Certificate, Established, Evidence};
+use crate::extracted::{self, Checker};
+use crate::kernel::{Certificate, Established, Evidence, Rejection};
+use crate::limits::Budget;
 use crate::model::Overrides;
+use crate::renewal;
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
@@ -134,7 +136,7 @@ impl Arguments {
                 budget.keep_queries();
             }
             let established = match is_extracted {
-                true => extracted::verify(&certificate, budget)?,
+                true => by_extracted(&certificate, budget)?,
                 false => checking::by_kernel(&certificate, budget)?,
             };
             let source = ModelText::of(&certificate.source);
@@ -190,4 +192,24 @@ impl Arguments {
         }
         Ok(record)
     }
+}
+
+/// The extracted checker finds some kinds of proof again, so it cannot tell a forgery from a proof
+/// that it fails to find. The kernel may then reject the certificate, but never accept it.
+fn by_extracted(certificate: &Certificate, budget: &Budget) -> Result<Established, Rejection> {
+    let is_found_again = matches!(
+        certificate.evidence,
+        Evidence::Requisite(_) | Evidence::Law(_) | Evidence::Symbolic(_)
+    );
+    extracted::verify(certificate, budget).map_err(|rejection| match &rejection {
+        Rejection::Unchecked(reason) if is_found_again && Checker::is_beyond(reason) => {
+            match renewal::verify(certificate, budget) {
+                Err(Rejection::Invalid(fault)) if !budget.has_failed() => {
+                    Rejection::Invalid(format!("the kernel says: {fault}"))
+                }
+                _ => rejection,
+            }
+        }
+        _ => rejection,
+    })
 }

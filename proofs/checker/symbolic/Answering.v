@@ -38,7 +38,8 @@ Section answering.
   Definition parried (α : action) (p : parry) (s : configuration) : configuration * list demand :=
     let r := tidy hidden (preparation p) s in
     let n := above (names (parallel r.1.2)) in
-    match (match courses depth (parallel r.1.2) n with Ok cs => cs | _ => [] end) !! course_taken p with
+    let cs := match courses depth (parallel r.1.2) n with Ok cs => cs | _ => [] end in
+    match cs !! course_taken p with
     | Some c => let r' := take_course α r.1 (overlaid Name n (new_terms p)) c in (r'.1, r.2 ++ r'.2)
     | None => (s, insist false)
     end.
@@ -47,7 +48,8 @@ Section answering.
     let r := in_order (parried Tau) ps s in
     (r.1, insist (match ps with [] => true | _ => is_weak end) ++ r.2).
 
-  Definition riposted (α : action) (a : riposte) (s : configuration) : configuration * list demand :=
+  Definition riposted (α : action) (a : riposte) (s : configuration) :
+    configuration * list demand :=
     let r1 := idled (silently_before a) s in
     let r2 := match main_parry a, α with
       | Some p, _ => parried α p r1.1
@@ -83,7 +85,8 @@ Section answering.
     pose proof (named_within τ _ _ Hsub) as Hwithin. rewrite fmap_app in Hshown, Hnames, Hwithin.
     assert (led (Ψ ⊗ ΨX) (subst τ X) (named τ <$> opened)
       (event_valued τ (event_with θ (course_event c))) (subst σ (course_rest c))) as Hled.
-    { rewrite (subst_ext τ σ X) by (intros a ?; unfold σ; rewrite Hθ by done; symmetry; apply value_val, Hτ).
+    { rewrite (subst_ext τ σ X)
+        by (intros a ?; unfold σ; rewrite Hθ by done; symmetry; apply value_val, Hτ).
       apply (courses_sound _ σ (λ a, val_value _) _ _ _ _ Hcs c); [done|]. split_and!; [| | |done].
       - change σ with (val ∘ subst τ ∘ θ). rewrite list_fmap_compose, Eopened, <-!list_fmap_compose.
         apply Forall_fmap_ext, Forall_forall. intros h ?. change (val (τ h) = Name (named τ h)).
@@ -92,7 +95,8 @@ Section answering.
         by apply (through_condition _ _ _ E), HΘ.
       - destruct (course_event c); cbn [event_valued event_with];
           by rewrite ?(through_term _ _ _ E), ?(through_terms _ _ _ E). }
-    destruct (opened_step _ Ψ _ _ _ _ _ _ _ _ Hopens (reflexivity _) Hled Hnames ltac:(side) Hkept Hshown)
+    destruct (opened_step _ Ψ _ _ _ _ _ _ _ _ Hopens (reflexivity _) Hled Hnames ltac:(side) Hkept
+      Hshown)
       as (? & P' & ? & EP). split; [done|]. exists P'. split; [done|].
     etrans; [by apply structural_bisimilar|]. apply nus_proper; [done|]. cbn [snd].
     rewrite <-(through_agent _ _ _ E). symmetry. apply (equal_nil (subst τ (subst θ _))).
@@ -102,7 +106,8 @@ Section answering.
     bn (action_at τ α) ♯ Q →
     ∃ Q', Ψ ▷ Q -[action_at τ α]-> Q' ∧ bisimilar Ψ Q' (configured (parried α p s).1).
   Proof.
-    unfold parried. cbn zeta. destruct (courses _ _ _) as [cs|] eqn:Hcs; [|by intros ?%(insist_ok _ _ false)].
+    unfold parried. cbn zeta.
+    destruct (courses _ _ _) as [cs|] eqn:Hcs; [|by intros ?%(insist_ok _ _ false)].
     destruct (cs !! _) as [c|] eqn:Hc; [|by intros ?%(insist_ok _ _ false)].
     intros [E%(tidy_ok _ _ Hτ _ Hhidden)%(equal_anywhere Ψ) Hall]%Forall_app HQ ?. rewrite E in HQ.
     apply (take_course_ok _ _ _ _ _ _ Hcs) in Hall as (? & P' & Hstep & EP%(equal_anywhere Ψ));
@@ -129,7 +134,8 @@ Section answering.
     bn (action_at τ α) ♯ Q →
     ∃ Q', responds is_weak Ψ Q (action_at τ α) Q' ∧ bisimilar Ψ Q' (configured (riposted α a s).1).
   Proof.
-    unfold riposted. cbn zeta. cbn [fst snd]. rewrite !Forall_app. intros (Hbefore & Hmain & Hafter) HQ ?.
+    unfold riposted. cbn zeta. cbn [fst snd]. rewrite !Forall_app.
+    intros (Hbefore & Hmain & Hafter) HQ ?.
     destruct (idled_ok _ _ _ Hbefore HQ) as (Q1 & HQ1 & E1). pose proof (idles_names _ _ HQ1).
     destruct (main_parry a) as [p|].
     - destruct (parried_ok _ _ _ _ Hmain E1) as (Q2 & ? & E2); [side|].

@@ -8,7 +8,8 @@ Section attacking.
   (** Opens the outermost restrictions at the variables from [n] on. *)
   Fixpoint unwrap (depth n : nat) P : list name * nat * agent :=
     match depth, P with
-    | S depth, Res P => let r := unwrap depth (S n) (instantiate [Name n] P) in (n :: r.1.1, r.1.2, r.2)
+    | S depth, Res P => let r :=
+      unwrap depth (S n) (instantiate [Name n] P) in (n :: r.1.1, r.1.2, r.2)
     | _, _ => ([], n, P)
     end.
 

@@ -124,7 +124,8 @@ Section courses.
                 Ok (assuming (all_equal Ls Ms) <$> (cs : list course))
             | None => Stop (Rejected NoSuchDefinition)
             end
-        | Res P => cs ← go (instantiate [Name n] P) (S n); Ok (opening_also n <$> (cs : list course))
+        | Res P => cs ← go (instantiate [Name n] P) (S n);
+          Ok (opening_also n <$> (cs : list course))
         | P ∥ Q =>
             _ ← require (surely_framed depth P && surely_framed depth Q) (Uncovered HasAssertion);
             cs ← go P n; ds ← go Q n;
@@ -180,7 +181,8 @@ Section courses.
   Proof.
     unfold enabled. revert Ns. induction Ms as [|M Ms IH]; intros [|N Ns] E; try discriminate.
     { by split; [|constructor]. }
-    unfold all_equal. cbn [zip_with]. rewrite Forall_cons, (IH _ (eq_add_S _ _ E)), !subst_cons, !fmap_cons.
+    unfold all_equal. cbn [zip_with].
+    rewrite Forall_cons, (IH _ (eq_add_S _ _ E)), !subst_cons, !fmap_cons.
     pose proof (entails_test Θ Equal [subst τ M; subst τ N] :
       Θ ⊢ subst τ (Test Equal [M; N] : condition) ↔ val (subst τ M) = val (subst τ N)) as EM.
     split; [intros [->%EM ->]; reflexivity|intros [= ?%EM ?]; by split].
@@ -192,7 +194,8 @@ Section courses.
     unfold enabled. revert xs. induction ss as [|s ss IH]; intros [|x xs] E; try discriminate.
     { split; constructor. }
     intros [Hx ?]%Forall_cons. unfold sorts_met. rewrite !fmap_cons. cbn [zip_with].
-    rewrite Forall_cons, (IH _ (eq_add_S _ _ E)), Forall2_cons, (entails_test Θ (Is s) [τ x]) by done.
+    rewrite Forall_cons, (IH _ (eq_add_S _ _ E)), Forall2_cons, (entails_test Θ (Is s) [τ x])
+      by done.
     rewrite fmap_cons, (value_val _ Hx). unfold takes at 2. cbn. tauto.
   Qed.
 

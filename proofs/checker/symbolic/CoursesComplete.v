@@ -53,13 +53,15 @@ Section complete.
   Lemma in_ruled p c (M N : term) : Θ ⊢ Atom p [M; N] → c ∈ if_ruled p c.
   Proof. intros ?%entails_ruled. unfold if_ruled. rewrite decide_True by done. left. Qed.
 
-  Lemma overhears_complete τ e1 e2 e : hearing (event_valued τ e2) = true → event_valued τ e1 ≠ Idle →
+  Lemma overhears_complete τ e1 e2 e : hearing (event_valued τ e2) = true →
+    event_valued τ e1 ≠ Idle →
     sync Θ (event_valued τ e1) (event_valued τ e2) e →
     ∃ φs e', overhears e1 e2 = Some (φs, e') ∧ enabled Θ τ φs ∧ event_valued τ e' = e.
   Proof.
     assert (∀ Ms Ns : list term, val <$> subst τ Ms = val <$> subst τ Ns →
       length Ms = length Ns) as Hlength.
-    { intros Ms Ns E%(f_equal length). unfold subst, list_subst in E. by rewrite !fmap_length in E. }
+    { intros Ms Ns E%(f_equal length). unfold subst, list_subst in E. by rewrite !fmap_length in E.
+      }
     destruct e2 as [| | |m K' Ns]; try discriminate. intros _.
     destruct e1 as [| |m1 K Ms|m1 K Ms]; [done|..]; intros _; cbn [event_valued];
       inversion 1; subst; cbn [overhears]; rewrite decide_True by auto;
@@ -103,27 +105,33 @@ Section complete.
     inversion Hled as [| |m ? V K ? ? Ls Vs ? ->%eval_val HK Haccepts| | | | | | | | |]; subst.
     pose proof (accepts_length _ _ _ _ Haccepts) as Ek.
     destruct Haccepts as (Htakes & ->%evals_val & _).
-    assert (Forall value Ls) as HLs by (eapply Forall2_Forall_r, Forall_true; [done|by intros ? ? []]).
+    assert (Forall value Ls) as HLs
+      by (eapply Forall2_Forall_r, Forall_true; [done|by intros ? ? []]).
     assert (∀ τ, agree_below n σ τ → τ <$> seq n (length ss) = Ls →
       let Xs := Name <$> seq n (length ss) in
       subst τ M = subst σ M ∧ enabled Θ τ (sorts_met ss Xs) ∧
       subst τ (instantiate Xs Ns) = instantiate Ls (subst (under (length ss) σ) Ns) ∧
       subst τ (instantiate Xs P) = instantiate Ls (subst (under (length ss) σ) P)) as Hall.
-    { intros τ Hτ E. apply (subst_below _ _ _ _ Hτ) in Hn. rewrite !(subst_agent _ (Input _ _ _ _)) in Hn.
+    { intros τ Hτ E. apply (subst_below _ _ _ _ Hτ) in Hn.
+      rewrite !(subst_agent _ (Input _ _ _ _)) in Hn.
       assert (∀ M M' Ns Ns' P P', Input M ss Ns P = Input M' ss Ns' P' → M = M' ∧ Ns = Ns' ∧ P = P')
         as Hinjective by (by intros * [=]).
-      apply Hinjective in Hn as (? & <- & <-). cbv zeta. rewrite !instantiate_variables, sorts_met_ok; rewrite ?E, ?seq_length; done. }
+      apply Hinjective in Hn as (? & <- & <-). cbv zeta.
+      rewrite !instantiate_variables, sorts_met_ok; rewrite ?E, ?seq_length; done. }
     destruct m; simpl in HK.
     - subst K. eapply (among_prefix Ls); [done|done|rewrite Ek; left|]. rewrite Ek.
       intros τ ? (EM & ? & ENs & ?)%Hall; [|done]. split_and!; [done| |done].
       cbn [event_valued]. f_equal; [by rewrite EM|exact (f_equal (fmap val) ENs)].
     - destruct HK as [HK Htuned].
-      assert (length (Ls ++ [K]) = S (length ss)) as Ek' by (by rewrite app_length, Nat.add_1_r, Ek).
+      assert (length (Ls ++ [K]) = S (length ss)) as Ek'
+        by (by rewrite app_length, Nat.add_1_r, Ek).
       eapply (among_prefix (Ls ++ [K])); rewrite ?Ek';
         [done|by apply Forall_app_2, Forall_singleton|right; rewrite Nat.add_succ_r;
           exact (in_ruled 2 _ _ _ Htuned)|].
-      intros τ ?. rewrite seq_S, fmap_app. intros [(EM & ? & ENs & ?)%Hall EK]%app_inj_tail; [|done].
-      assert (val (subst τ (Name (n + length ss))) = K) as EK' by (rewrite <-EK in *; by apply value_val).
+      intros τ ?. rewrite seq_S, fmap_app.
+      intros [(EM & ? & ENs & ?)%Hall EK]%app_inj_tail; [|done].
+      assert (val (subst τ (Name (n + length ss))) = K) as EK'
+        by (rewrite <-EK in *; by apply value_val).
       split_and!; [|exact (f_equal2 (Hear Broadcast) EK' (f_equal (fmap val) ENs))|done].
       constructor; [apply (entails_binary Θ τ 2)|done]. rewrite EM. by rewrite <-EK' in Htuned.
   Qed.
@@ -174,7 +182,8 @@ Section complete.
         by (intros τ Hτ; split_and!; apply (subst_below n); side).
       inversion Hled as [|[] ? V K ? Vs ? ->%eval_val HK ->%evals_val| | | | | | | | | |]; subst.
       + eapply (among_prefix []); [done|done|rewrite Nat.add_0_r; left|]. rewrite HK.
-        intros τ (EM & ENs & ?)%Hall _. cbn [event_valued]. rewrite EM, ENs. by split; [constructor|].
+        intros τ (EM & ENs & ?)%Hall _. cbn [event_valued]. rewrite EM, ENs.
+        by split; [constructor|].
       + destruct HK as [HK Htuned]. eapply (among_prefix [K]);
           [done|by constructor|right; rewrite Nat.add_1_r; exact (in_ruled 1 _ _ _ Htuned)|].
         intros τ (EM & ENs & ?)%Hall [= <-]. apply value_val in HK.
@@ -207,7 +216,8 @@ Section complete.
       inversion Hled as [| | | | | |? ? ? ? ? _ Hfirst|? ? ? ? ? _ Hfirst
         |? ? ? ? ? ? ? ? ? Hfirst|? ? ? ? ? ? ? ? ? Hfirst ? He1| |]; subst;
         pose proof (led_busy _ _ _ _ _ Hfirst).
-      + eapply (among_in_context (λ P0, P0 ∥ Q)); [by apply HP|intros ?; rewrite !elem_of_app; tauto|].
+      + eapply (among_in_context (λ P0, P0 ∥ Q));
+          [by apply HP|intros ?; rewrite !elem_of_app; tauto|].
         intros τ X Hτ <-. by rewrite <-(subst_below _ _ _ Q Hτ HnQ).
       + eapply (among_in_context (Par P)); [by apply HQ|intros ?; rewrite !elem_of_app; tauto|].
         intros τ X Hτ <-. by rewrite <-(subst_below _ _ _ P Hτ HnP).
@@ -221,7 +231,8 @@ Section complete.
     - apply bind_ok in E as (? & _ & (xs & HP%IH & (rs & Hrs & [= <-])%bind_ok)%bind_ok).
       inversion Hled as [| | | | | | | | | |? ? ? ? _ Hfirst|? ? ? ? ? ? ? ? _ Hfirst]; subst;
         pose proof (led_busy _ _ _ _ _ Hfirst).
-      + eapply (among_in_context (λ P0, P0 ∥ Bang P)); [by apply HP|intros ?; rewrite !elem_of_app; tauto|].
+      + eapply (among_in_context (λ P0, P0 ∥ Bang P));
+          [by apply HP|intros ?; rewrite !elem_of_app; tauto|].
         intros τ X Hτ <-. by rewrite <-(subst_below _ _ _ P Hτ Hn).
       + eapply (with_listener_complete (Bang P) _ Par _ _ _ _ _ _ _ _ _ _ _ _ Hrs);
           [intros ?; rewrite !elem_of_app; tauto|done|intros ? ?; apply one_more_copy_complete, IH
@@ -229,7 +240,8 @@ Section complete.
     - inversion Hled.
     - inversion Hled as [| | | |? ? ? ? ? ? (X & Vs & EX & HVs%evals_val & ->) HP| | | | | | |].
       clear Hled. rewrite EX in E. apply bind_ok in E as (ds & Hds%IH & [= <-]).
-      assert (length Ms = length Vs) as Ek by (subst; unfold subst, list_subst; by rewrite !fmap_length).
+      assert (length Ms = length Vs) as Ek
+        by (subst; unfold subst, list_subst; by rewrite !fmap_length).
       assert (Forall value Vs) as Hvalues by (subst; apply vals_value). rewrite Ek in *.
       eapply (among_changed (assuming _) n (n + length Vs) σ (overlaid σ n Vs));
         [apply Hds; [by apply overlaid_valued| | |done]|lia|apply overlaid_below

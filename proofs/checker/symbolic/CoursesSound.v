@@ -31,7 +31,8 @@ Section sound.
     ∀ c B e P0, c ∈ cs → runs_as Θ τ c B e P0 → led Θ (subst τ P) B e P0.
 
   Lemma overhears_sound e1 e2 φs e : overhears e1 e2 = Some (φs, e) → enabled Θ τ φs →
-    hearing (event_valued τ e2) = true ∧ sync Θ (event_valued τ e1) (event_valued τ e2) (event_valued τ e).
+    hearing (event_valued τ e2) = true ∧
+      sync Θ (event_valued τ e1) (event_valued τ e2) (event_valued τ e).
   Proof.
     destruct e1 as [| |[] K Ms|[] K Ms], e2 as [| | |[] K' Ns]; try discriminate; cbn [overhears];
       (case_decide; [|discriminate]); intros [= <- <-] Hφs; (split; [done|]); cbn [event_valued].
@@ -73,7 +74,8 @@ Section sound.
       apply (exposed_bounded signature blank τ _ N _ Hτ (val_ok _)) with y; [|done..].
       by apply names_element, elem_of_list_fmap_1, (elem_of_list_fmap_1 (subst τ)). }
     intros c B e P0 [->| ->%in_if_ruled]%elem_of_cons (HB & Hφs & <- & <-); (destruct B; [|done]);
-      rewrite (subst_agent _ (Input _ _ _ _)); cbn [course_rest course_event event_valued]; unfold xs;
+      rewrite (subst_agent _ (Input _ _ _ _)); cbn [course_rest course_event event_valued];
+        unfold xs;
       rewrite (instantiate_variables τ n _ P).
     - eapply led_input; [apply val_ok|done|auto].
     - apply Forall_cons in Hφs as [?%entails_binary ?].
@@ -113,8 +115,10 @@ Section sound.
       apply bind_ok in E as (xs & HP%IH & (ys & HQ%IH & E)%bind_ok).
       apply bind_ok in E as (ls & Hls & (rs & Hrs & [= <-])%bind_ok).
       repeat apply all_led_app.
-      + apply (all_led_in_context _ _ _ _ HP). intros. by apply (led_left _ (subst τ P) (subst τ Q)).
-      + apply (all_led_in_context _ _ _ _ HQ). intros. by apply (led_right _ (subst τ P) (subst τ Q)).
+      + apply (all_led_in_context _ _ _ _ HP). intros.
+        by apply (led_left _ (subst τ P) (subst τ Q)).
+      + apply (all_led_in_context _ _ _ _ HQ). intros.
+        by apply (led_right _ (subst τ P) (subst τ Q)).
       + intros r B e R Hr Hruns.
         destruct (with_listener_sound _ _ _ _ _ _ _ _ _ _ Hls HP (IH Q) Hr Hruns)
           as (c & Q0 & B1 & B2 & e2 & _ & -> & -> & ? & ? & ? & ?).
@@ -125,7 +129,8 @@ Section sound.
           [intros ? ? ? ? [_ ?]%elem_of_list_filter; by apply HQ|apply IH|done..|].
         unfold flip. rewrite !(subst_agent _ (_ ∥ _)).
         eapply led_right_heard; [done|done|by rewrite hearing_at|done..].
-    - intros (? & ?%require_ok%guarded_at & (xs & HP & (rs & Hrs & [= <-])%bind_ok)%bind_ok)%bind_ok.
+    - intros (? & ?%require_ok%guarded_at &
+        (xs & HP & (rs & Hrs & [= <-])%bind_ok)%bind_ok)%bind_ok.
       assert (∀ n ds, courses depth P n = Ok ds →
         all_led (Bang P) (in_context (λ P0, P0 ∥ Bang P) <$> ds)) as Hcopy.
       { intros ? ? Hds%IH. apply (all_led_in_context _ _ _ _ Hds). intros.

@@ -43,7 +43,10 @@ Section decidable.
   Notation true_in := (true_in signature).
 
   Lemma evaluates_in T M V : evaluates signature T M V ↔ V = val_in T M.
-  Proof. split; [intros; by eapply (evaluates_functional signature T), val_in_ok|intros ->; apply val_in_ok]. Qed.
+  Proof.
+    split; [intros; by eapply (evaluates_functional signature T), val_in_ok|intros ->;
+      apply val_in_ok].
+  Qed.
 
   Lemma evaluates_all_in T Ms Vs : Forall2 (evaluates signature T) Ms Vs ↔ Vs = val_in T <$> Ms.
   Proof.
@@ -73,12 +76,14 @@ Section decidable.
 
   Lemma tables_found A : ∃ T, denotes signature A T.
   Proof.
-    set (offer (Q : Prop) (_ : Decision Q) V := match V with Int n => if decide Q then Some n else None | _ => None end).
+    set (offer (Q : Prop) (_ : Decision Q) V := match V with Int n => if decide Q then Some n
+    else None | _ => None end).
     assert (∀ Q dec V n, offer Q dec V = Some n ↔ Q ∧ V = Int n) as Hoffer.
     { intros Q dec [] n; simpl; try case_decide; naive_solver. }
     clearbody offer. induction A as [cells|A [L HL] B [R HR]].
     - apply (largest_exists _ (λ t Vs, omap (λ c, offer
-        (t ∈ composed_table <$> compose_rules signature ∧ cell_table c = t ∧ Vs = val <$> cell_keys c) _
+        (t ∈ composed_table <$> compose_rules signature ∧ cell_table c = t ∧
+          Vs = val <$> cell_keys c) _
         (val (cell_number c))) cells)).
       intros t Vs n. rewrite elem_of_list_omap. setoid_rewrite Hoffer. split.
       + intros (? & Ms & N & ? & ?%evals_val & ?%eval_val). by exists (Cell t Ms N).
@@ -88,7 +93,8 @@ Section decidable.
         (` (outcome_found (operands L R) (λ a, default (Int 0) (Vs !! a)) (outcome r))))
         (compose_rules signature))) as [T ?]; [|by exists T, L, R].
       intros t Vs n. rewrite elem_of_list_omap. apply exist_proper. intros r.
-      rewrite Hoffer, <-evals_val. destruct (outcome_found _ _ _) as [V HV]. simpl. rewrite HV. tauto.
+      rewrite Hoffer, <-evals_val. destruct (outcome_found _ _ _) as [V HV]. simpl. rewrite HV.
+      tauto.
   Qed.
 
   (** A rule applies at the values that its head matches, or not at all. *)
@@ -98,26 +104,31 @@ Section decidable.
     intros Hranks. pose proof (derived_least signature ranks T Hranks) as Hleast.
     revert p Vs. induction depth as [|depth IH]; intros p Vs Hp; [discriminate|].
     cbn [determinate_within] in Hp. rewrite forallb_forall in Hp.
-    set (σ r a := val (total (default unassigned (match_each match_term (head_terms r) Vs unassigned)) a)).
+    set (σ r a :=
+      val (total (default unassigned (match_each match_term (head_terms r) Vs unassigned)) a)).
     set (applies r := Vs = val_in T <$> subst (σ r) (head_terms r) ∧
       true_in T (derived signature T) (subst (σ r) (premise r))).
     set (rules := filter _ _) in Hp.
     assert (Decision (Exists applies rules)) as [Hsome|Hnone].
     { clearbody rules. induction rules as [|r rules IHrules]; [right; by intros ?%Exists_nil|].
       assert (Decision (applies r)) as [|].
-      { apply and_dec, true_in_dec; [apply _|]. rewrite predicates_in_subst. intros q Ws Hq. apply IH.
+      { apply and_dec, true_in_dec; [apply _|]. rewrite predicates_in_subst. intros q Ws Hq.
+        apply IH.
         destruct (andb_prop _ _ (Hp r (or_introl eq_refl))) as [_ Hall].
         rewrite forallb_forall in Hall. by apply Hall, elem_of_list_In. }
       { left. by left. }
-      destruct IHrules; [intros; apply Hp; by right|left; by right|right; by intros []%Exists_cons]. }
-    - left. apply Exists_exists in Hsome as (r & [<- Hr]%elem_of_list_filter & E%evaluates_all_in & Hφ).
+      destruct IHrules; [intros; apply Hp; by right|left; by right|right; by intros []%Exists_cons].
+      }
+    - left. apply Exists_exists in Hsome
+        as (r & [<- Hr]%elem_of_list_filter & E%evaluates_all_in & Hφ).
       apply Hleast, least_closed. exists r, (σ r). split_and!; [done..| |done|].
       + intros a. eapply value_anywhere, val_ok.
       + eapply satisfies_mono, true_in_satisfies; [apply Hleast|done].
     - right. intros (r & τ & Hr & <- & Hτ & HVs & Hφ)%Hleast%least_unfold.
       assert (r ∈ rules) as Hin by (by apply elem_of_list_filter).
       apply Hnone, Exists_exists. exists r. split; [done|].
-      apply elem_of_list_In, Hp in Hin as [[Hhead Hnames%bool_decide_eq_true]%andb_prop _]%andb_prop.
+      apply elem_of_list_In, Hp in Hin
+        as [[Hhead Hnames%bool_decide_eq_true]%andb_prop _]%andb_prop.
       assert (normal signature blank τ) as Hvalues by (intros a; eapply value_anywhere, Hτ).
       assert (subst τ (head_terms r) = Vs) as E.
       { apply (values_evaluate signature T); [|done]. apply Forall_fmap, Forall_forall.

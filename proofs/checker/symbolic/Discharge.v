@@ -105,7 +105,8 @@ Section discharge.
         by eapply denotes_composes. }
     apply (parts_exist signature _ _ HW). intros [? Hparts].
     apply (parts_avoiding (named τ <$> hidden_variables o)) in Hparts as (parts & Hparts & Hnew);
-      [|intros w ([i| |] & Hs%Hworlds & [= <-])%elem_of_list_omap; exists (envs i); split; [done|apply Hfresh]].
+      [|intros w ([i| |] & Hs%Hworlds & [= <-])%elem_of_list_omap; exists (envs i); split;
+        [done|apply Hfresh]].
     pose proof (λ d Hd, grounded_ok free table τ Hτ Hfree envs Ts parts Hworlds d
       (backdrop_table_ok _ d Hd)) as Hgrounded.
     apply Hno, Hgrounded; [left|].

@@ -24,7 +24,8 @@ Proof.
 Qed.
 
 Fixpoint place_among (table : list backdrop) (s : backdrop) : nat :=
-  match table with [] => 0 | t :: table => if decide (s = t) then 0 else S (place_among table s) end.
+  match table with [] => 0 | t :: table => if decide (s = t) then 0
+  else S (place_among table s) end.
 
 Section grounding.
   Context `{!tabled_calculus} (free : nat) (table : list backdrop).
@@ -32,7 +33,8 @@ Section grounding.
   (** A variable, and a term, under [n] quantifiers. *)
   Definition variable_at (n : nat) (a : name) : expression :=
     if Nat.ltb a free then Apply (TheName a) [] else Var (n + a).
-  Definition spelling (n : nat) : term → expression := express signature (read_world 0) (variable_at n).
+  Definition spelling (n : nat) : term → expression :=
+    express signature (read_world 0) (variable_at n).
 
   Definition world_of (s : backdrop) : world :=
     match compose_rules signature with [] => 0 | _ => S (place_among table s) end.
@@ -42,7 +44,8 @@ Section grounding.
     | Passes t Ms => test_claim signature t (map (spelling 0) Ms)
     | Appears a M => occurs_in (spelling 0 a) (spelling 0 M)
     | Entailed s φ =>
-        transcribe signature (read_world 0) (variable_at 0) (holding (world_of s)) (holding (world_of s)) φ
+        transcribe signature (read_world 0) (variable_at 0) (holding (world_of s))
+          (holding (world_of s)) φ
     | Covers hs p n s s' =>
         for_each n
           (all_of (map (λ h, all_of (map (negated ∘ occurs_in (spelling n h)) (variables n))) hs) ⇛
@@ -65,7 +68,8 @@ Section grounding.
     let e := Apply (Reading w (composed_table r)) (variables n) in
     let own := filter (λ c, cell_table c = composed_table r) cells in
     let is_at c := if decide (length (cell_keys c) = n)
-      then all_of (zip_with Same (variables n) (map (spelling n) (cell_keys c))) else Settled false in
+      then all_of (zip_with Same (variables n) (map (spelling n) (cell_keys c)))
+      else Settled false in
     for_each n
       (all_of (map (λ c, is_at c ⇛ at_most (spelling n (cell_number c)) 0 e) own) ⋏
        (at_most e 0 (Num 0) ⋎

@@ -7,12 +7,14 @@ Inductive choice_tree (A : Type) :=
   | Branching (condition : demand) (yes no : choice_tree A)
   | Settling (x : A).
 
-Fixpoint tree_demand `{!tabled_calculus} {A} (leaf : A → list demand) (tree : choice_tree A) : demand :=
+Fixpoint tree_demand `{!tabled_calculus} {A} (leaf : A → list demand) (tree : choice_tree A) :
+  demand :=
   let implies d e := Fails (Also d (Fails e)) in
   match tree with
   | Unreachable _ => Passes Never []
   | Branching _ d yes no =>
-      if is_test d then Also (implies d (tree_demand leaf yes)) (implies (Fails d) (tree_demand leaf no))
+      if is_test d then Also (implies d (tree_demand leaf yes))
+        (implies (Fails d) (tree_demand leaf no))
       else Passes Never []
   | Settling _ x => each_demand (leaf x)
   end.
@@ -49,7 +51,8 @@ Section obligations.
 
   Definition upheld_by {A} t c (leaf : list name → A → list demand) (p : plea A) : bool :=
     discharges free
-      (obliged t c (spare_total A p) (tree_demand (leaf (hidden_in c (spare_total A p))) (plea_tree A p)))
+      (obliged t c (spare_total A p)
+        (tree_demand (leaf (hidden_in c (spare_total A p))) (plea_tree A p)))
       (plea_argument A p).
 
   Context `{!well_behaved} (Hstart : names (start : assertion) ⊆ seq 0 free).
@@ -57,7 +60,8 @@ Section obligations.
   Lemma tree_demand_ok {A} τ envs (leaf : A → list demand) tree :
     met τ envs (tree_demand leaf tree) → ∃ x, Forall (met τ envs) (leaf x).
   Proof.
-    induction tree as [|d yes IHyes no IHno|x]; cbn [tree_demand]; [intros []| |intros ?%met_each; eauto].
+    induction tree as [|d yes IHyes no IHno|x]; cbn [tree_demand];
+      [intros []| |intros ?%met_each; eauto].
     destruct (is_test d) eqn:E; [|intros []]. cbn [met]. intros [].
     destruct (test_decided τ envs d E); [apply IHyes|apply IHno]; apply met_stable; tauto.
   Qed.
@@ -74,7 +78,8 @@ Section obligations.
 
     Lemma confined_at τ a : agree_below (triple_width free t) σ τ → subst τ (confined t a) = σ a.
     Proof.
-      intros E. unfold confined, overlaid. destruct (Nat.ltb_spec a (triple_width free t)); [by apply E|].
+      intros E. unfold confined, overlaid.
+      destruct (Nat.ltb_spec a (triple_width free t)); [by apply E|].
       rewrite (instance_beyond _ _ _ _ _ _ Ht) by done. by destruct (a - _).
     Qed.
 
@@ -94,7 +99,8 @@ Section obligations.
     }.
 
     (** The attacker's names must avoid [Y]. The spare ones are chosen last, new to everything. *)
-    Theorem upheld_by_ok {A} (Z : list name) : ∃ Y : list name, ∀ c leaf (p : plea A) σ' (B : list name),
+    Theorem upheld_by_ok {A} (Z : list name) : ∃ Y :
+      list name, ∀ c leaf (p : plea A) σ' (B : list name),
       upheld_by t c leaf p = true → triple_width free t ≤ variables_below c →
       agree_below (triple_width free t) σ σ' → all_values σ' → NoDup B → B ## Y →
       (∀ τ, agree_below (variables_below c) σ' τ → τ <$> challenge_opens c = Name <$> B) →
@@ -106,7 +112,8 @@ Section obligations.
       destruct (extensions_exist free start Hstart _ _ _ E0 Hgrows Hpresent) as (Es & _ & HEs).
       exists (Z ++ names Es ++ names (σ <$> seq 0 (triple_width free t))).
       intros [top hs facts] leaf [k tree a] σ' B Hp ? Eσ Hσ' ? ? HB. unfold upheld_by in Hp.
-      cbn [variables_below challenge_opens challenge_facts spare_total plea_tree plea_argument] in *.
+      cbn [variables_below challenge_opens challenge_facts spare_total plea_tree plea_argument] in
+        *.
       destruct (fresh_names k (B ++ Z ++ names Es ++ names (σ' <$> seq 0 top))) as (S & Ek & ? & ?).
       pose proof (overlaid_below σ' top (Name <$> S)) as Eτ.
       pose proof (overlaid_at σ' top (Name <$> S) _ (λ _ _, eq_refl)) as HS.
@@ -127,7 +134,8 @@ Section obligations.
       { intros n υ E. apply Forall_fmap_ext, Forall_seq. intros. apply E. lia. }
       intros Hfacts. apply (tree_demand_ok _ _ _ tree), (discharges_ok _ _ _ _ _ Hp); [done..| |].
       - intros i. change ((named τ <$> hs ++ seq top k) ♯ envs i). rewrite Eall. unfold envs.
-        destruct (Es !! i) eqn:E; [apply elem_of_list_lookup_2, names_element in E|]; cbn [default from_option id]; side.
+        destruct (Es !! i) eqn:E; [apply elem_of_list_lookup_2, names_element in E|];
+          cbn [default from_option id]; side.
       - apply Forall_cons_2; [|repeat apply Forall_app_2; [done| | |by apply all_differ_ok]].
         + revert Hconstraint. apply restate_ok; [intros b; by rewrite confined_at|].
           intros i. symmetry. apply Hpast. lia.

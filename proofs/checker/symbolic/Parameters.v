@@ -122,7 +122,8 @@ Section argument.
         eapply satisfies_mono; [|done]. intros ? ? []. by apply Hleast. }
       destruct (proj1 (Forall_forall _ _) (proj1 Hrules) r Hr) as [Hhead Hpremise].
       set (Ws := σ <$> seq 0 (variable_count r)).
-      assert (length Ws = variable_count r) as En by (unfold Ws; by rewrite fmap_length, seq_length).
+      assert (length Ws = variable_count r) as En
+        by (unfold Ws; by rewrite fmap_length, seq_length).
       assert (Forall domain Ws) as HWs.
       { apply Forall_fmap, Forall_true. intros a. eapply value_anywhere, Hσ. }
       pose proof (proper_pushes _ _ HWs Hτ) as Hρ.

@@ -21,7 +21,8 @@ Proof.
   - rewrite <-list_fmap_compose in E. by apply Forall_forall, Forall_fmap_ext.
   - intros h k [i Hi]%elem_of_list_lookup [j Hj]%elem_of_list_lookup Ehk.
     enough (i = j) by congruence.
-    apply (NoDup_lookup _ _ _ (named τ k) HB); rewrite list_lookup_fmap, ?Hi, ?Hj; simpl; congruence.
+    apply (NoDup_lookup _ _ _ (named τ k) HB); rewrite list_lookup_fmap, ?Hi, ?Hj; simpl;
+      congruence.
 Qed.
 
 Lemma named_within τ (hs ks : list name) : hs ⊆ ks → named τ <$> hs ⊆ named τ <$> ks.

@@ -16,7 +16,8 @@ Section products.
     let divided :=
       let q := operate 3 x y in let r := operate 4 x y in
       at_most y 1 (Num 0) ⋎ at_most (Num 0) 1 y ⇛
-      is_integer q ⋏ is_integer r ⋏ is_zero [(-1, x); (1, times y q); (1, r)] ⋏ at_most (Num 0) 0 r ⋏
+      is_integer q ⋏ is_integer r ⋏ is_zero [(-1, x); (1, times y q); (1, r)] ⋏
+        at_most (Num 0) 0 r ⋏
       (at_most r 1 y ⋎ Nonnegative [(-1, r); (-1, y); (-1, Num 1)]) in
     let about e p := Same e e ⋏ p in
     [(2%nat, is_zero [(1, times x y); (-1, times y x)]);
@@ -24,13 +25,15 @@ Section products.
      (3%nat, is_zero [(1, times x (operate 1 y z)); (-1, times x y); (1, times x z)]);
      (3%nat, is_zero [(1, times x (times y z)); (-1, times y (times x z))]);
      (1%nat, Nonnegative [(1, times x x)]);
-     (2%nat, about (times x y) (at_most (Num 0) 0 x ⋏ at_most (Num 0) 0 y ⇛ at_most (Num 0) 0 (times x y)));
+     (2%nat, about (times x y) (at_most (Num 0) 0 x ⋏
+       at_most (Num 0) 0 y ⇛ at_most (Num 0) 0 (times x y)));
      (2%nat, about (operate 3 x y) divided);
      (2%nat, about (operate 4 x y) divided)].
 
   Definition product_claims : list claim :=
     if forallb (plain_operator D) (seq 0 5)
-    then map (λ f, for_each f.1 (all_of (map is_integer (variables f.1)) ⇛ f.2)) product_facts else [].
+    then map (λ f, for_each f.1 (all_of (map is_integer (variables f.1)) ⇛ f.2)) product_facts
+    else [].
 
   Context `{!safe_rewrites D} `{!reducer D true} (worlds : world → tables) (parts : list term).
   Notation meant := (structure_of D true worlds parts).
@@ -39,7 +42,8 @@ Section products.
   Lemma division_facts a b : b ≠ 0 → let r := a `mod` Z.abs b in
     a = b * ((a - r) `div` b) + r ∧ 0 ≤ r < Z.abs b.
   Proof.
-    intros ? r. split; [|apply Z.mod_pos_bound; lia]. pose proof (Z.div_mod a (Z.abs b)) as E. fold r in E.
+    intros ? r. split; [|apply Z.mod_pos_bound; lia]. pose proof (Z.div_mod a (Z.abs b)) as E.
+    fold r in E.
     destruct (Z.abs_eq_or_opp b) as [Eb|Eb]; rewrite Eb in E.
     - replace (a - r) with (a `div` b * b) by lia. rewrite Z.div_mul; lia.
     - replace (a - r) with (- (a `div` - b) * b) by lia. rewrite Z.div_mul; lia.

@@ -5,7 +5,8 @@ Section progress.
   Context `{!tabled_calculus} (depth : nat) (is_weak : bool) (free : nat) (start : written).
   Context (triples : list triple).
 
-  Record move_reply := MoveReply { action_seen : action; move_riposte : riposte; move_junction : junction }.
+  Record move_reply :=
+    MoveReply { action_seen : action; move_riposte : riposte; move_junction : junction }.
 
   Record frame_reply := FrameReply {
     catching_up : list parry;
@@ -37,7 +38,8 @@ Section progress.
     let α := action_seen r in
     let c := offensive_course o in
     let a := riposted depth is_weak hidden (now t) α (move_riposte r) (alone t (defender_of t)) in
-    insist (from_option (λ K, bool_decide (K = Name (subject_variable o))) true (unicast_subject α)) ++
+    insist (from_option (λ K, bool_decide (K = Name (subject_variable o))) true (unicast_subject α))
+      ++
     shown_as (jointly (now t) (offensive_frame o)) (open_variables o) (course_event c) α ++ a.2 ++
     joined_to free start triples hidden (present_stage t) (move_junction r)
       (still_hidden (open_variables o) α, [course_rest c]) a.1.
@@ -51,7 +53,8 @@ Section progress.
     os ← offensives_of t;
     _ ← require (upheld_by free start t (no_challenge t) (frame_demands t) (frame_plea t))
       (Rejected MoveUnanswered);
-    for_all (λ o, require (upheld_by free start t (challenge_of t o) (move_demands t o) (move_plea t o))
+    for_all (λ o,
+      require (upheld_by free start t (challenge_of t o) (move_demands t o) (move_plea t o))
       (Rejected MoveUnanswered)) os.
 
   Context `{!well_behaved} (Hstart : names (start : assertion) ⊆ seq 0 free).
@@ -69,7 +72,8 @@ Section progress.
 
   Lemma unchallenged {A} (Z : list name) leaf (p : plea A) :
     upheld_by free start t (no_challenge t) leaf p = true →
-    ∃ τ envs hidden x, staged free start t σ Ψ Z τ envs hidden ∧ Forall (met τ envs) (leaf hidden x).
+    ∃ τ envs hidden x, staged free start t σ Ψ Z τ envs hidden ∧
+      Forall (met τ envs) (leaf hidden x).
   Proof.
     intros Hp. destruct (upheld_by_ok (A := A) _ _ Hstart _ _ _ _ Ht Z) as [Y Hall].
     destruct (Hall _ _ _ σ [] Hp) as (τ & envs & hidden & _ & _ & ? & [x ?]);
@@ -79,12 +83,14 @@ Section progress.
   Lemma frame_answered p : upheld_by free start t (no_challenge t) (frame_demands t) p = true →
     ∃ Q', idles is_weak Ψ Q Q' ∧ statically_below Ψ P Q' ∧ related Ψ P Q'.
   Proof.
-    intros (τ & envs & hidden & r & [Hτ Hfree Et Hhidden ? ? HΨ] & Hall)%(unchallenged (names (Ψ, P, Q))).
+    intros (τ & envs & hidden & r & [Hτ Hfree Et Hhidden ? ? HΨ] & Hall)%(unchallenged
+      (names (Ψ, P, Q))).
     unfold frame_demands in Hall. cbn zeta in Hall. rewrite !Forall_app in Hall.
     destruct Hall as (Hwaited & Hleft & Hright & Hcovered & Hjoined).
     destruct (idled_ok _ _ _ _ _ Hτ _ Hhidden _ HΨ ltac:(side) _ _ _ Hwaited (alone_ok _ _ Et))
       as (Q' & HQ' & EQ). pose proof (alone_ok τ (attacker_of t) Et) as EP.
-    exists Q'. split_and!; [done| |by apply (joined_to_ok _ _ _ Hstart _ _ _ _ _ _ _ _ _ _ Hjoined)].
+    exists Q'. split_and!;
+      [done| |by apply (joined_to_ok _ _ _ Hstart _ _ _ _ _ _ _ _ _ _ Hjoined)].
     eapply @idles_names in HQ'; [|done..].
     apply (tidy_ok _ _ Hτ _ Hhidden), (equal_anywhere Ψ) in Hleft, Hright.
     apply (frame_covered_ok _ _ _ _ _ _ _ _ _ Hcovered); [done..|side|by rewrite EP|by rewrite EQ].
@@ -92,7 +98,8 @@ Section progress.
 
   (** The transition is an offensive. The reply names its action, which the defender answers. *)
   Lemma moves_answered os move_plea : offensives_of t = Ok os →
-    (∀ o, o ∈ os → upheld_by free start t (challenge_of t o) (move_demands t o) (move_plea o) = true) →
+    (∀ o, o ∈ os →
+      upheld_by free start t (challenge_of t o) (move_demands t o) (move_plea o) = true) →
     answers (responds is_weak) related Ψ P Q.
   Proof.
     intros Hos Hpleas.
@@ -103,12 +110,15 @@ Section progress.
     destruct (offensives_complete Y _ _ _ _ _ _ _ _ Hos (instance_valued _ _ _ _ _ _ Ht)
       (confined_names _ _ _) Hstep Hnew)
       as (o & σ' & Θ & B & C & e & P0 & Ho%Hpleas & ? & ? & ? & HB & ? & Hseen & EP & Hruns).
-    destruct (Hall _ _ _ σ' B Ho) as (τ & envs & hidden & Eτ & Hsub & [Hτ Hfree Et Hhidden ? ? HΨ] & Hleaf);
+    destruct (Hall _ _ _ σ' B Ho)
+      as (τ & envs & hidden & Eτ & Hsub & [Hτ Hfree Et Hhidden ? ? HΨ] & Hleaf);
       [simpl; lia|done..|intros τ Eτ; apply (Hruns τ (λ _, 𝟏) Eτ)|].
     destruct (Hruns τ envs Eτ) as (HΘ & <-%named_all & HK & Hpremises & <- & <-).
-    clear Hall Hruns Hpleas Hstep Hnew Ho. cbn [challenge_of challenge_opens challenge_facts] in Hsub, Hleaf.
+    clear Hall Hruns Hpleas Hstep Hnew Ho.
+    cbn [challenge_of challenge_opens challenge_facts] in Hsub, Hleaf.
     rewrite HΨ, <-asserted_jointly in HΘ.
-    assert (∀ K, unicast_subject α = Some K → val (subst τ (Name (subject_variable o))) = K) as Hsubject.
+    assert (∀ K, unicast_subject α = Some K → val (subst τ (Name (subject_variable o))) = K)
+      as Hsubject.
     { intros K E. rewrite E in HK. etrans; [apply value_val, Hτ|exact HK]. }
     destruct Hleaf as [r Hr].
     { apply Forall_app_2; [|by eapply (if_seen_ok _ _ _ Hhidden _ _ HΘ)].
@@ -119,7 +129,8 @@ Section progress.
     destruct (seen_as_unique _ _ _ _ _ _ _ HB Hseen Hshown) as [Hα EC].
     { intros K K' <-%Hsubject. destruct (action_seen r) as [|[]|[]]; try discriminate;
         apply bool_decide_eq_true in Hunicast as ->; by intros [= <-]. }
-    destruct (riposted_ok _ _ _ _ _ Hτ _ Hhidden _ HΨ ltac:(side) _ _ _ _ Hanswered (alone_ok _ _ Et))
+    destruct (riposted_ok _ _ _ _ _ Hτ _ Hhidden _ HΨ ltac:(side) _ _ _ _ Hanswered
+      (alone_ok _ _ Et))
       as (Q' & HQ' & EQ).
     { destruct Hshown as (_ & ? & _). pose proof (named_within τ _ _ Hsub). side. }
     exists Q'. split.

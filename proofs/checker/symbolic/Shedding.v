@@ -32,7 +32,8 @@ Section shedding.
   Lemma assert_unit Ψ : bisimilar Ψ (Assert 𝟏) Nil.
   Proof.
     assert (∀ P, P ∈ [Assert 𝟏; Nil] → opening P [] 𝟏 ∧ ∀ Ψ α P', ¬ Ψ ▷ P -[α]-> P') as Hstill.
-    { intros P [->| ->%elem_of_list_singleton]%elem_of_cons; (split; [apply frame_opening|inversion 1]);
+    { intros P [->| ->%elem_of_list_singleton]%elem_of_cons;
+        (split; [apply frame_opening|inversion 1]);
         [apply frame_assert|by apply frame_sequential]. }
     exists (λ _ P Q, P ∈ [Assert 𝟏; Nil] ∧ Q ∈ [Assert 𝟏; Nil]). split; [|repeat constructor].
     intros A P Q [HP HQ]. destruct (Hstill _ HP) as [FP Hstuck], (Hstill _ HQ) as [FQ _].

@@ -23,7 +23,8 @@ Section labels.
     | Tau, Emit Broadcast K _ => [some_appears hs [K]]
     | Send m' K bs Ns, Emit m V Ms =>
         same_message s m m' V K Ms Ns ++ insist (bool_decide (NoDup bs ∧ Forall (.∈ hs) bs)) ++
-        nowhere_in hs [K] ++ nowhere_in (still_hidden hs α) Ns ++ ((λ b, some_appears [b] Ns) <$> bs)
+        nowhere_in hs [K] ++ nowhere_in (still_hidden hs α) Ns ++
+          ((λ b, some_appears [b] Ns) <$> bs)
     | Receive m' K Ns, Hear m V Ms => same_message s m m' V K Ms Ns ++ nowhere_in hs (K :: Ns)
     | _, _ => insist false
     end.
@@ -84,8 +85,10 @@ Section labels.
   Lemma hidden_split hs α : NoDup hs → NoDup (bn α) → bn α ⊆ hs → hs ≡ₚ bn α ++ still_hidden hs α.
   Proof.
     intros ? ? Hsub. unfold still_hidden. apply NoDup_Permutation; [done| |].
-    - apply NoDup_app. split_and!; [done| |by apply NoDup_filter]. by intros ? ? []%elem_of_list_filter.
-    - intros h. rewrite elem_of_app, elem_of_list_filter. destruct (decide (h ∈ bn α)); naive_solver.
+    - apply NoDup_app. split_and!; [done| |by apply NoDup_filter].
+      by intros ? ? []%elem_of_list_filter.
+    - intros h. rewrite elem_of_app, elem_of_list_filter.
+      destruct (decide (h ∈ bn α)); naive_solver.
   Qed.
 
   Theorem shown_as_ok hs e α : hs ⊆ hidden → NoDup hs → Forall met (shown_as s hs e α) →
@@ -116,7 +119,8 @@ Section labels.
       specialize (Hsplit ltac:(done) Hbs). cbn [event_valued]. rewrite E.
       split_and!; [constructor; [done|side|]|done|side].
       intros a (b & -> & Hb)%elem_of_list_fmap. rewrite Forall_fmap, Forall_forall in Hopened.
-      destruct (some_appears_ok [b] Ns) as (? & ->%elem_of_list_singleton & ?); [|by apply Hopened|done].
+      destruct (some_appears_ok [b] Ns) as (? & ->%elem_of_list_singleton & ?);
+        [|by apply Hopened|done].
       intros ? ->%elem_of_list_singleton. auto.
   Qed.
 
@@ -129,7 +133,8 @@ Section labels.
       inversion Hshows as [| |? ? K ? ? Hlink|? ? K ? Hlink]; subst.
     1,2: specialize (HK K eq_refl); (constructor; [apply linked_to_ok; by rewrite HK|]).
     3: simpl in Hlink.
-    all: apply (nowhere_in_ok _ _ _ Hhidden); [done|]; rewrite ?names_values_one, ?names_values_cons;
+    all: apply (nowhere_in_ok _ _ _ Hhidden); [done|];
+      rewrite ?names_values_one, ?names_values_cons;
       subst; side.
   Qed.
 End labels.

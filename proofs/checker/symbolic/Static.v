@@ -24,14 +24,17 @@ Section static.
     specialize (Hφ T HT). unfold atoms_within in *.
     setoid_rewrite (λ φ, entails_yields _ _ _ φ HT) in Hforth.
     setoid_rewrite (λ φ, entails_yields _ _ _ φ HT') in Hforth. destruct Hback as [Hpositive|Hback].
-    - induction φ as [|p Ms| |φ IH ψ IH'|φ IH ψ IH']; [exact Hφ|by apply Hforth|destruct Hpositive|..];
-        change (names φ ++ names ψ ⊆ X) in HX; specialize (IH ltac:(side)); specialize (IH' ltac:(side));
+    - induction φ as [|p Ms| |φ IH ψ IH'|φ IH ψ IH'];
+        [exact Hφ|by apply Hforth|destruct Hpositive|..];
+        change (names φ ++ names ψ ⊆ X) in HX; specialize (IH ltac:(side));
+          specialize (IH' ltac:(side));
         clear Hforth HT HT'; unfold yields in *; simpl in *; tauto.
     - setoid_rewrite (λ φ, entails_yields _ _ _ φ HT) in Hback.
       setoid_rewrite (λ φ, entails_yields _ _ _ φ HT') in Hback.
       enough (yields signature T φ ↔ yields signature T' φ) by tauto. clear Hφ HT HT'.
       induction φ as [|p Ms|φ IH|φ IH ψ IH'|φ IH ψ IH']; [done|split; auto|specialize (IH HX)|..].
-      2,3: change (names φ ++ names ψ ⊆ X) in HX; specialize (IH ltac:(side)); specialize (IH' ltac:(side)).
+      2,3: change (names φ ++ names ψ ⊆ X) in HX; specialize (IH ltac:(side));
+        specialize (IH' ltac:(side)).
       all: clear Hforth Hback; unfold yields in *; simpl; tauto.
   Qed.
 
@@ -60,7 +63,8 @@ Section static.
     intros φ Hpositive Hφ.
     assert (∀ s : configuration,
       is_flat (parallel s.2) && bool_decide (NoDup s.1 ∧ Forall (.∈ hidden) s.1) = true →
-      frame_entails Ψ (configured τ s) φ ↔ asserted τ envs (jointly now (frame_of (parallel s.2))) ⊢ φ)
+      frame_entails Ψ (configured τ s) φ ↔
+        asserted τ envs (jointly now (frame_of (parallel s.2))) ⊢ φ)
       as Hframe.
     { intros r [(ΨX & Hopens & EX)%(frame_of_ok τ envs) [? Hsub]%bool_decide_eq_true]%andb_true_iff.
       rewrite Forall_forall in Hsub. rewrite asserted_jointly, <-HΨ, <-EX.

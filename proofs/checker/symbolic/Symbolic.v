@@ -13,8 +13,10 @@ Section symbolic.
     move_pleas : triple → offensive → plea move_reply;
   }.
 
-  Definition is_weakly : bool := match how with WeaklyBisimilar | Simulates => true | _ => false end.
-  Definition is_mutual : bool := match how with Bisimilar | WeaklyBisimilar => true | _ => false end.
+  Definition is_weakly : bool :=
+    match how with WeaklyBisimilar | Simulates => true | _ => false end.
+  Definition is_mutual : bool :=
+    match how with Bisimilar | WeaklyBisimilar => true | _ => false end.
 
   Definition turned (t : triple) : triple :=
     Triple (variable_total t) (last_stage t) (triple_constraint t) (defender_of t) (attacker_of t).
@@ -32,7 +34,8 @@ Section symbolic.
     _ ← require
       (upheld_by free (Literal cells) t (no_challenge free t) (opening_demands free triples t)
         (opening_plea p t)) (Rejected NotTheStatement);
-    for_all (check_triple depth is_weakly free (Literal cells) triples (frame_pleas p) (move_pleas p))
+    for_all (check_triple depth is_weakly free (Literal cells) triples (frame_pleas p)
+      (move_pleas p))
       triples.
 
   Definition name_total (P Q : agent) : nat := Shifting.above (names P ++ names Q ++ names cells).
@@ -42,7 +45,8 @@ Section symbolic.
   Definition opening_triple (substituted : option data_sort) (P Q : agent) : triple :=
     let free := name_total P Q in
     let is_allowed s a :=
-      Fails (Also (Fails (equal_terms (Name (free + a)) (Name a))) (Fails (Passes (Is s) [Name (free + a)]))) in
+      Fails (Also (Fails (equal_terms (Name (free + a)) (Name a)))
+        (Fails (Passes (Is s) [Name (free + a)]))) in
     match substituted with
     | None => Triple 0 0 (each_demand []) Q P
     | Some s =>
@@ -118,7 +122,8 @@ Section symbolic.
       intros ? En σ ?.
       assert (instantiates free (Literal cells) opening σ (λ _, Literal cells) (Literal cells))
         as HQP%opening_related.
-      { split; [apply overlaid_valued; [constructor|done]|apply overlaid_below| |reflexivity..|done].
+      { split; [apply overlaid_valued;
+          [constructor|done]|apply overlaid_below| |reflexivity..|done].
         unfold triple_width, σ, overlaid. intros a ?. rewrite (proj2 (Nat.ltb_ge _ _)) by lia.
         apply nth_overflow. lia. }
       pose proof related_simulation as HR. pose proof related_symmetric as Hsym.
@@ -147,7 +152,8 @@ Section symbolic.
   Theorem check_symbolic_ok find P Q p u : check_symbolic find None P Q p = Ok u → compares P Q.
   Proof.
     intros ([?] & ? & Hp)%check_symbolic_inv.
-    apply check_triples_ok with (Vs := []) in Hp; [|side|done..]. cbn [opening_triple attacker_of defender_of] in Hp.
+    apply check_triples_ok with (Vs := []) in Hp; [|side|done..].
+    cbn [opening_triple attacker_of defender_of] in Hp.
     by rewrite !(subst_below _ _ _ _ (overlaid_below Name _ [])), !subst_id in Hp by side.
   Qed.
 
@@ -159,7 +165,8 @@ Section symbolic.
     assert (all_values σ) as Hvalues by (intros a; destruct (Hσ a) as [->|[]]; [constructor|done]).
     set (τ := overlaid Name n (σ <$> seq 0 n)).
     assert (∀ a, a < n → τ (n + a) = σ a) as Eτ.
-    { intros a ?. unfold τ, overlaid. rewrite (proj2 (Nat.ltb_ge _ _)) by lia. apply nth_lookup_Some.
+    { intros a ?. unfold τ, overlaid. rewrite (proj2 (Nat.ltb_ge _ _)) by lia.
+      apply nth_lookup_Some.
       replace (n + a - n) with a by lia. by rewrite list_lookup_fmap, lookup_seq_lt. }
     apply check_triples_ok with (Vs := σ <$> seq 0 n) in Hp;
       [|side|by apply Forall_fmap, Forall_true|by rewrite fmap_length, seq_length|].

@@ -103,26 +103,30 @@ Section tidying.
 
   Context (Hhidden : distinct_names τ hidden).
 
-  Lemma unused_name h P : Forall met (insist (bool_decide (h ∈ hidden)) ++ kept_from [h] (names P)) →
+  Lemma unused_name h P : Forall met (insist (bool_decide (h ∈ hidden)) ++
+    kept_from [h] (names P)) →
     τ h = Name (named τ h) ∧ [named τ h] ♯ subst τ P.
   Proof.
     intros [Hh%insist_ok%bool_decide_eq_true ?]%Forall_app. split; [by apply Hhidden|].
     apply (kept_from_all τ envs hidden Hhidden Hτ [h]); [side|done].
   Qed.
 
-  Lemma tidy_once_ok t s : Forall met (tidy_once t s).2 → configured s ≈ configured (tidy_once t s).1.
+  Lemma tidy_once_ok t s : Forall met (tidy_once t s).2 →
+    configured s ≈ configured (tidy_once t s).1.
   Proof.
     destruct s as [hs Ps]. unfold tidy_once, configured.
     destruct t as [i| |h|form pairs|i]; cbn [fst snd].
     - destruct (Ps !! i) eqn:E; [|reflexivity]. intros _.
       by apply nus_proper, parallel_permuted, delete_Permutation.
     - destruct Ps as [|[| | | | | | | | |d Ms] Ps]; try reflexivity;
-        [..|destruct (body d) as [B|] eqn:E; [|reflexivity]]; intros Hmet; cbn [from_option fst snd];
+        [..|destruct (body d) as [B|] eqn:E; [|reflexivity]]; intros Hmet;
+          cbn [from_option fst snd];
         (apply nus_proper; [done|]); rewrite !subst_parallel_cons.
       + rewrite equal_comm. apply equal_nil.
       + rewrite (subst_agent _ (_ ∥ _)). apply equal_assoc.
       + apply insist_ok, bool_decide_eq_true in Hmet as ->.
-        change (subst τ (Assert _)) with (Assert 𝟏). rewrite assert_unit, equal_comm. apply equal_nil.
+        change (subst τ (Assert _)) with (Assert 𝟏). rewrite assert_unit, equal_comm.
+        apply equal_nil.
       + rewrite (filled_alike Ms (val <$> subst τ Ms)) by (symmetry; apply values_val, vals_value).
         apply structural_bisimilar, structural_par. rewrite subst_agent. apply call_unfold.
         eexists B, _. by split_and!; [|apply evals_val|].
@@ -141,7 +145,7 @@ Section tidying.
       intros [_ ?]%unused_name. apply delete_Permutation in E.
       trans (nus (named τ <$> h :: delete i hs) (subst τ (parallel Ps)));
         [apply nus_proper; [by apply fmap_Permutation|reflexivity]|].
-      rewrite fmap_cons. apply structural_bisimilar, nu_unused. fold (nus (named τ <$> delete i hs)).
+      rewrite fmap_cons. apply structural_bisimilar, nu_unused.
       change (foldr nu ?P ?bs) with (nus bs P). side.
   Qed.
 

@@ -68,7 +68,8 @@ Section triples.
   }.
 
   Definition in_triples : agent_relation := λ Ψ P Q, P = Q ∨ ∃ t σ past,
-    t ∈ triples ∧ instantiates t σ past Ψ ∧ P = subst σ (attacker_of t) ∧ Q = subst σ (defender_of t).
+    t ∈ triples ∧ instantiates t σ past Ψ ∧ P = subst σ (attacker_of t) ∧
+      Q = subst σ (defender_of t).
 
   Lemma in_triples_grows Ψ Ψ' P Q : in_triples Ψ P Q → extends Ψ' Ψ → in_triples Ψ' P Q.
   Proof.

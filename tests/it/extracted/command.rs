@@ -4,13 +4,14 @@ use std::path::Path;
 use std::process::Command;
 
 use psicert::extracted::{CHECKER_VARIABLE, Checker};
+use psicert::kernel::Certificate;
 use tempfile::TempDir;
 
 use super::CHECKER;
 use crate::support::{Run, command, project, run};
 
 const MODEL: &str = "instance pi; claim echo: a(x).tau.'x ~~ a(y).'y;
-    claim symbolic: a(x: int).if x * x < 0 then 'a ~ a(x: int).0;";
+    claim symbolic: a(x: int).if x * x = 2 then 'a ~ a(x: int).0;";
 
 fn certified() -> TempDir {
     let folder = TempDir::new().unwrap();
@@ -46,6 +47,29 @@ fn verify_never_falls_back_on_the_kernel() {
     let missing = verify(folder.path(), Path::new("nowhere"), "echo.cert.json");
     assert_eq!(missing.status, 3);
     assert!(missing.stderr.contains("psicert build-checker"), "{}", missing.stderr);
+}
+
+#[test]
+fn a_forged_proof_that_the_checker_does_not_find_again_is_rejected() {
+    for (source, from, to) in [
+        ("instance pi; claim it: a(x: int).if x < x then 'a ~ a(x: int).0;", "x < x", "x <= x"),
+        ("instance pi; claim it: (new b)('a | 'c) == 'c | 'a;", "(new b)", "(new c)"),
+        (
+            "instance t { table up(A); condition A <-> B if up(A) and up(B); }
+             claim it: requisite channel_symmetry;",
+            " and up(B)",
+            " and B is name",
+        ),
+    ] {
+        let (folder, honest) = (TempDir::new().unwrap(), super::certificate(source));
+        let forged = Certificate { source: honest.source.replace(from, to), ..honest.clone() };
+        for (certificate, status) in [(honest, 0), (forged, 1)] {
+            let text = serde_json::to_string(&certificate).unwrap();
+            std::fs::write(folder.path().join("it.json"), text).unwrap();
+            let verified = verify(folder.path(), &CHECKER.path, "it.json");
+            assert_eq!(verified.status, status, "{}: {}", certificate.source, verified.stderr);
+        }
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::{CHECKER, certificate, model, verify};
 use crate::support::{budget, certifier, certify, files_under, project};
 
 /// The claims of `tests/cases/symbolic`, outside instances with formulas, that are not covered.
-const NOT_COVERED: &str = "buffers.square mobility.replicated_sink";
+const NOT_COVERED: &str = "mobility.replicated_sink";
 
 const VALUES: &str = "instance values {
   constructor pair/2, fst/1;
@@ -120,6 +120,21 @@ fn forgeries_about_assertions_are_not_accepted() {
         ],
         SAME_TRIPLES,
     );
+}
+
+#[test]
+fn it_knows_of_destructors_products_and_remainders() {
+    for statement in [
+        "a(x).if fst(x) = b and x is name then 'c ~ a(x).0",
+        "a(x: int, y: int).'b<x * (y + 1)> ~ a(x: int, y: int).'b<y * x + x>",
+        "a(x: int).'b<x / -2> ~ a(x: int).'b<0 - x / 2>",
+        "a(x: int).if x % 2 = 0 and x % 3 = 0 then 'b ~ a(x: int).if x % 6 = 0 then 'b",
+        "a(x: nat, y: nat).if 3 * x + 5 * y = 4 then 'b ~ a(x: nat, y: nat).0",
+    ] {
+        let proof = certificate(&format!("{VALUES} claim it: {statement};"));
+        assert!(is_symbolic(&proof), "{statement}");
+        verify(&proof).unwrap_or_else(|why| panic!("{statement}: {why}"));
+    }
 }
 
 #[test]
