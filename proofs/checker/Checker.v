@@ -91,6 +91,12 @@ Section statements.
     | _, _, _, _ => Stop (Rejected OtherVerdict)
     end.
 
+  Definition check_congruence (s : data_sort) (P Q : agent) (cells : list cell) : result unit :=
+    match v, e with
+    | Proved, BySymbolic p => check_symbolically Bisimilar (Some s) P Q cells p
+    | _, _ => Stop (Rejected OtherVerdict)
+    end.
+
   Definition check_reaches (P : agent) (M : term) (Ns : list term) (φ : formula) : result unit :=
     let settings := settings_of Bisimilar in
     match v, e with
@@ -112,11 +118,6 @@ Section statements.
     | Compares _ how P Q cells => _ ← basis (); check_comparison how P Q cells
     | Reaches _ P M Ns φ => _ ← basis (); check_reaches P M Ns φ
     | Requisite _ R => check_requisite_statement R
-    | Congruent _ s P Q cells =>
-        match v, e with
-        | Proved, BySymbolic p => check_symbolically Bisimilar (Some s) P Q cells p
-        | _, _ => Stop (Rejected OtherVerdict)
-        end
     | _ => Stop (Rejected OtherVerdict)
     end.
 
@@ -145,6 +146,14 @@ Section statements.
     by apply (@Symbolic.check_symbolic_ok (Valuation.Build_tabled_calculus D definitions)).
   Qed.
 
+  Lemma check_congruence_ok s P Q cells u :
+    check_congruence s P Q cells = Ok u → upholds (Congruent m s P Q cells).
+  Proof.
+    unfold check_congruence, upholds. destruct v, e; try discriminate. intros Hp σ.
+    set (calculus := Valuation.Build_tabled_calculus D definitions).
+    by eapply (@Symbolic.check_symbolic_at calculus _ Bisimilar).
+  Qed.
+
   Lemma check_reaches_ok P M Ns φ u : @requisites instance →
     check_reaches P M Ns φ = Ok u → upholds (Reaches m P M Ns φ).
   Proof.
@@ -163,8 +172,6 @@ Section statements.
     - intros (? & ?%checked_requisites & ?)%bind_ok. by eapply check_reaches_ok.
     - unfold check_requisite_statement, upholds. destruct v, e; try discriminate;
         [by apply check_proved_ok|by apply check_counterexample_ok].
-    - unfold upholds. destruct v, e; try discriminate. intros Hp σ.
-      by eapply (@Symbolic.check_symbolic_at (Valuation.Build_tabled_calculus D definitions) _ Bisimilar).
   Qed.
 End statements.
 
@@ -172,10 +179,13 @@ Section laws.
   Context (m : model) (c : certificate m).
   Notation evidence := (@evidence _ (certificate_guide m c)).
 
-  Definition check_nested (e : nat * evidence) (v : verdict) :=
-    check_comparison m v
-      (Build_certificate m (certificate_fuel m c) e.1 (certificate_hints m c)
-        (certificate_guide m c) e.2).
+  Definition check_nested (e : nat * evidence) (v : verdict) (k : relation_kind) :=
+    let inner := Build_certificate m (certificate_fuel m c) e.1 (certificate_hints m c)
+      (certificate_guide m c) e.2 in
+    match k with
+    | inl how => check_comparison m v inner how
+    | inr s => check_congruence m v inner s
+    end.
 
   Definition check_by_laws (v : verdict) (a : law_argument (nat * evidence)) (s : statement m) :=
     let lawfully k P Q cells :=
@@ -196,7 +206,7 @@ Section laws.
       intros (? & Hrequisites%checked_requisites & Hcheck)%bind_ok;
       (eapply (@check_argument_ok _ _ _ _ _ _ _ Hrequisites) in Hcheck;
         [exact Hcheck| |constructor]);
-      intros *; by apply check_comparison_ok.
+      intros ? ? [] *; first [by apply check_comparison_ok|by apply check_congruence_ok].
   Qed.
 End laws.
 

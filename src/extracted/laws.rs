@@ -164,8 +164,10 @@ impl LawWriter<'_> {
             (Argument::Cases(proofs), Claim::Congruent) => {
                 self.evaluated(&comparand, |sides| self.cases(sides, proofs))
             }
-            (Argument::Symbolic(_), Claim::Congruent) => {
-                Err(uncovered("its evidence is symbolic").into())
+            (Argument::Symbolic(proofs), Claim::Congruent) => {
+                let problem = self.problem.about(proposition, self.names.borrow().clone());
+                let lists = super::symbolic::write(&problem, proofs, self.context)?;
+                Ok(format!("(basic {} {lists})", problem.names.len()))
             }
             (Argument::Substitution(values, rest), Claim::Congruent) => {
                 let values = source.pool.terms(values)?;

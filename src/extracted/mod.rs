@@ -32,7 +32,6 @@ pub use program::{CHECKER_VARIABLE, Checker};
 use self::evidence::Elaboration;
 use self::writer::Writer;
 use crate::kernel::finite::Attack;
-use crate::kernel::laws::Argument;
 use crate::kernel::states::StateTable;
 use crate::kernel::{self, Certificate, Context, Established, Evidence, Rejection, Verdict};
 use crate::limits::{Budget, Undecided, with_deep_stack};
@@ -94,11 +93,6 @@ fn evidence(
         (_, Evidence::Law(_), _) if has_axioms => {
             Err(uncovered("it argues by laws, and its assertions are not tables").into())
         }
-        (
-            _,
-            Evidence::Law(kernel::laws::Evidence { argument: Argument::Symbolic(proofs), .. }),
-            None,
-        ) => symbolic::write(problem, proofs, context),
         (Proposition::Requisite(_), Evidence::Requisite(evidence), _) => {
             counterexample::write(problem, evidence)
         }

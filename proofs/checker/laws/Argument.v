@@ -50,10 +50,10 @@ Section arguments.
       apply lookup_lt_is_Some.
   Qed.
 
-  Context (basic : E → verdict → comparison → agent → agent → list cell → result unit).
-
   (** One of the four comparisons, or [~=] at a sort. *)
   Definition relation_kind : Type := comparison + data_sort.
+
+  Context (basic : E → verdict → relation_kind → agent → agent → list cell → result unit).
 
   Definition sort_of (k : relation_kind) : option data_sort :=
     match k with inl _ => None | inr s => Some s end.
@@ -72,7 +72,7 @@ Section arguments.
 
   Fixpoint check_argument facts (v : verdict) (k : relation_kind) a P Q (cells : list cell) :=
     match a, v, k with
-    | Basically _ e, _, inl how => basic e v how P Q cells
+    | Basically _ e, _, _ => basic e v k P Q cells
     | ByChain _ d, Proved, _ => check_chain facts k cells d P Q
     | ByReduction _ d e rest, _, _ =>
         _ ← check_chain facts k cells d P (side_of false d);
@@ -102,8 +102,8 @@ Section arguments.
       (match k with inl how => Compares m how P Q cells | inr s => Congruent m s P Q cells end).
 
   Context `{!safe_rewrites D} `{Hrequisites : !@requisites instance}.
-  Context (Hbasic : ∀ e v how P Q cells u,
-    basic e v how P Q cells = Ok u → says v (holds m (Compares m how P Q cells))).
+  Context (Hbasic : ∀ e v k P Q cells u,
+    basic e v k P Q cells = Ok u → says v (claimed k P Q cells)).
   Notation alike k cells := (bisimilar_in (λ _, sort_of k) (Literal cells : @assertion instance)).
 
   Lemma alike_plain how cells P Q :
@@ -160,7 +160,7 @@ Section arguments.
     induction a as [e|d|d e rest IH|f proof IHproof rest IH|xs stand_ins case IH|θ rest IH
       |pairs link| |];
       intros facts v k P Q cells u Hfacts; cbn [check_argument].
-    - destruct k; [apply Hbasic|done].
+    - apply Hbasic.
     - destruct v; [|done]. intros ?%check_chain_ok; [|done]. by apply alike_claimed.
     - intros (? & HP & (? & HQ & Hrest%IH)%bind_ok)%bind_ok; [|done].
       apply check_chain_ok in HP, HQ; [|done..]. destruct v; [by eapply claimed_alike|].

@@ -138,6 +138,19 @@ fn it_knows_of_destructors_products_and_remainders() {
 }
 
 #[test]
+fn a_symbolic_proof_serves_as_a_lemma() {
+    let certifier = certifier(&format!(
+        "{VALUES} claim guard: if x > 3 then 'b ~= if x >= 4 then 'b;
+         claim it: !a(x).if x > 3 then 'b ~= !a(x).if x >= 4 then 'b;"
+    ));
+    certify(&certifier, "guard").unwrap();
+    let proof = certify(&certifier, "it").unwrap().certificate().unwrap().clone();
+    let text = elaborate(&proof, &budget()).unwrap();
+    assert!(text.contains("(lemma") && text.contains("(evidence symbolic"), "{text}");
+    verify(&proof).unwrap();
+}
+
+#[test]
 fn an_answer_may_depend_on_what_the_environment_entails() {
     let source = format!("{FLAGS} claim it: a(x).if On(x) then 'b else 'b ~ a(x).'b;");
     verify(&certificate(&source)).unwrap();
