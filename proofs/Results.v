@@ -15,9 +15,12 @@
     Lemma 14           [lemma_14]
     Section 5          [theorem_17], [theorem_18], [conjecture_19]
 
+    The algebra of [~~], which the paper leaves open, follows them.
+
     The soundness of the extracted checker is [checker_is_sound] and [automata_checker_is_sound],
     near the end. *)
 From Psi.theory Require Import Inputs Laws.
+From Psi.theory Require Servers Steady Positive Persistence.
 From Psi.examples Require Pi Support Distinctions.
 From Psi.checker Require Soundness.
 From Psi.checker.automata Require Comparison Observing.
@@ -154,6 +157,70 @@ Section certificates.
   Definition strong_bisimulation_up_to_context := bisimulation_up_to.
   Definition known_and_fresh_names_suffice `{!moves move} := known_and_fresh_suffice (move := move).
 End certificates.
+
+(** * The algebra of weak bisimilarity *)
+Section every_instance.
+  Import WeakEquivalence Replication Compatible Steady Positive.
+  Context `{definitions} `{!requisites}.
+
+  Theorem weak_bisimilarity_is_an_equivalence Ψ : Equivalence (weakly_bisimilar Ψ).
+  Proof. apply _. Qed.
+
+  Theorem weak_simulation_is_a_preorder Ψ : PreOrder (simulates Ψ).
+  Proof. apply _. Qed.
+
+  (** [bare P]: it is assertion guarded, and its calls unfold. *)
+  Theorem replication_laws Ψ P Q : bare P → bare Q →
+    bisimilar Ψ (Bang P ∥ Bang P) (Bang P) ∧ bisimilar Ψ (Bang (Bang P)) (Bang P) ∧
+    bisimilar Ψ (Bang (P ∥ Q)) (Bang P ∥ Bang Q).
+  Proof. auto using bang_twice, bang_bang, bang_par. Qed.
+
+  (** [compatible R], in theory/Compatible.v: [R] is a preorder that holds [~], and is preserved by
+      [|], [new], [!], the prefixes, and a [case] whose branch is a prefix. *)
+  Theorem a_silent_prefix_is_inert_in_context : ∃ R, compatible R ∧
+    (∀ P, bare P → R (Silent P) P) ∧ ∀ P Q, R P Q → weakly_bisimilar 𝟏 P Q.
+  Proof.
+    exists (steady 𝟏). auto using steady_compatible, steady_silent_prefix, steady_weakly_bisimilar.
+  Qed.
+
+  (** [monotone], in theory/Positive.v, is mainly weakening. A positive agent has no [not]. *)
+  Theorem weak_relations_survive_positive_contexts approved `{!monotone approved} Ψ bs P Q S :
+    Forall (positive_agent approved) [P; Q; S] → bs ♯ Ψ →
+    (weakly_bisimilar Ψ P Q → weakly_bisimilar Ψ (nus bs (P ∥ S)) (nus bs (Q ∥ S))) ∧
+    (simulates Ψ P Q → simulates Ψ (nus bs (P ∥ S)) (nus bs (Q ∥ S))).
+  Proof.
+    intros. decompose_Forall_hyps.
+    split; [by apply (weakly_bisimilar_positive approved)|by apply (simulates_positive approved)].
+  Qed.
+End every_instance.
+
+(** [plain], in theory/Plain.v: the unit is the only assertion, and an agent has a frame or has not. *)
+Section without_assertions.
+  Import Compatible Servers Persistence.
+  Context `{definitions} `{!requisites} `{!plain}.
+
+  Theorem weak_relations_survive_contexts :
+    compatible expands ∧ compatible (weakly_bisimilar 𝟏) ∧ compatible (λ P Q, simulates 𝟏 Q P).
+  Proof.
+    split_and!; [apply relates_compatible|..]; (eapply compatible_iff; [|apply relates_compatible]);
+      intros; [apply relates_weakly_bisimilar|apply relates_simulates].
+  Qed.
+
+  Theorem expansion_is_between Ψ P Q :
+    (P ∼ Q → expands P Q) ∧ (expands P Q → weakly_bisimilar Ψ P Q).
+  Proof.
+    split; [apply bisimilar_relates|]. intros.
+    apply relates_weakly_bisimilar, (relates_implies Expansion); [right; by left|done].
+  Qed.
+
+  (** As stated in theory/Expansion.v, Listeners.v, Servers.v and Persistence.v. *)
+  Definition up_to_expansion_and_context := game_up_to.
+  Definition commuting_silent_steps_are_inert := commuting_steps_are_inert.
+  Definition a_private_handshake_is_inert `{!named_channels} := handshake_is_inert.
+  Definition a_private_server_distributes `{!named_channels} := server_distributes.
+  Definition a_recursion_is_a_replication := recursion_is_replication.
+  Definition a_broadcast_output_outlasts := output_outlasts.
+End without_assertions.
 
 (** * The specification is not vacuous *)
 

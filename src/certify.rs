@@ -217,7 +217,7 @@ impl Certifier {
         let is_lawful = Requisite::STRUCTURAL.iter().all(|it| proved.contains_key(it));
         let is_wanted = |requisite: Requisite| match evidence {
             Evidence::Symbolic(_) | Evidence::Law(_) | Evidence::Composition(_) => true,
-            Evidence::Sealed(_) => true,
+            Evidence::Sealed(_) | Evidence::Algebra(_) => true,
             _ if requisite == Requisite::Termination => leans_on_termination(model),
             Evidence::Requisite(_) => false,
             _ => is_lawful && Requisite::STRUCTURAL.contains(&requisite),

@@ -5,7 +5,7 @@ open Extracted
 open Shapes
 module List = Stdlib.List
 
-type law = Rearrange | Absorb | Replicate | Unfold | Use of int * fact
+type law = Rearrange | Absorb | Replicate | Unfold | Use of int * fact | Among of (int * fact) list
 type chain = { from : agent; steps : (law * agent) list }
 
 let last chain = List.fold_left (fun _ (_, p) -> p) chain.from chain.steps
@@ -105,6 +105,7 @@ let step m fuel law p q =
   | Replicate -> somewhere (either_way replicating) p q
   | Unfold -> either_way (somewhere (unfolding m)) p q
   | Use (index, f) -> somewhere (either_way (citing index f)) p q
+  | Among facts -> somewhere (fun p q -> List.find_map (fun (index, f) -> citing index f p q) facts) p q
 
 let derivation m fuel chain =
   let extend (d, p, number) (law, q) =

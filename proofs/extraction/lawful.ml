@@ -8,7 +8,7 @@ module List = Stdlib.List
 
 (* Whether the checker's refusal may only mean that a link was not found. *)
 let rec searches_links = function
-  | List (Word "up-to" :: _) -> true
+  | List (Word ("up-to" | "game") :: _) -> true
   | List items -> List.exists searches_links items
   | Word _ -> false
 
@@ -83,6 +83,9 @@ let argument v m fuel basic statement evidence =
         let pairs = list pair pairs in
         let cited = map (fun (p, q) -> fact None p q []) pairs in
         UpToContext (pairs, Chaining.link m fuel (map (chain facts cited) links))
+    | List (Word "algebra" :: items) ->
+        let premise under = behavioural [] { substituted = None; under } in
+        Algebraic.argument v m fuel (fun facts -> chain facts []) premise goal.under items
     | other -> expected "an argument" other
   in
   match statement, evidence with

@@ -113,6 +113,7 @@ fn excerpt_for(certificate: &Certificate, text: &ModelText, budget: &Budget) -> 
     // Only a proof by laws draws on other statements, and so on their definitions.
     let lemmas = match &certificate.evidence {
         Evidence::Law(proof) => serde_json::to_string(proof).ok()?,
+        Evidence::Algebra(proof) => serde_json::to_string(proof).ok()?,
         _ => String::new(),
     };
     let excerpt = text.excerpt(&certificate.name, &lemmas)?;

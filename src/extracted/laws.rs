@@ -17,11 +17,11 @@ use crate::kernel::pool::Decoded;
 use crate::kernel::{Context, Evidence, Rejection, Verdict};
 use crate::model::{Agent, Comparand, Name, Proposition, Sort, Term};
 
-type Written = Result<String, Rejection>;
+pub(super) type Written = Result<String, Rejection>;
 
-struct LawWriter<'a> {
+pub(super) struct LawWriter<'a> {
     problem: &'a Problem<'a>,
-    context: Context<'a>,
+    pub context: Context<'a>,
     /// The statement's free names, then the others as they are met.
     names: RefCell<IndexSet<Name>>,
 }
@@ -51,12 +51,21 @@ pub fn write(
     Ok(section("evidence laws", [argument]))
 }
 
+pub fn write_algebra(
+    problem: &Problem<'_>,
+    evidence: &laws::algebra::Evidence,
+    context: Context<'_>,
+) -> Written {
+    let writer = LawWriter { problem, context, names: RefCell::new(problem.names.clone()) };
+    Ok(section("evidence laws", [writer.algebra(problem.proposition, evidence)?]))
+}
+
 fn with_agents_of(pool: &Decoded, argument: &Argument<u32>) -> Result<Argument, Rejection> {
     argument.try_map(&mut |&index| pool.agent(index))
 }
 
 impl LawWriter<'_> {
-    fn number(&self, name: Name) -> usize {
+    pub(super) fn number(&self, name: Name) -> usize {
         self.names.borrow_mut().insert_full(name).0
     }
 
@@ -64,11 +73,11 @@ impl LawWriter<'_> {
         write(Scope { depth: 0, number: &|name| Some(self.number(name)) })
     }
 
-    fn agent(&self, agent: &Agent) -> Written {
+    pub(super) fn agent(&self, agent: &Agent) -> Written {
         Ok(self.scoped(|scope| scope.agent(agent))?)
     }
 
-    fn term(&self, term: &Term) -> Written {
+    pub(super) fn term(&self, term: &Term) -> Written {
         Ok(self.scoped(|scope| scope.term(term))?)
     }
 
@@ -90,7 +99,7 @@ impl LawWriter<'_> {
         }
     }
 
-    fn chain(&self, chain: &Chain, earlier: usize) -> Written {
+    pub(super) fn chain(&self, chain: &Chain, earlier: usize) -> Written {
         let mut items = vec!["chain".to_owned(), self.agent(&chain.from)?];
         for (law, agent) in &chain.steps {
             let law = match law {
@@ -235,9 +244,19 @@ impl LawWriter<'_> {
         }
     }
 
-    fn nested(&self, proposition: &Proposition, evidence: &Evidence, known: usize) -> Written {
-        if let Evidence::Law(evidence) = evidence {
-            return self.with_lemmas(proposition, evidence, known);
+    pub(super) fn nested(
+        &self,
+        proposition: &Proposition,
+        evidence: &Evidence,
+        known: usize,
+    ) -> Written {
+        match evidence {
+            Evidence::Law(evidence) => return self.with_lemmas(proposition, evidence, known),
+            Evidence::Algebra(evidence) => return self.algebra(proposition, evidence),
+            Evidence::Composition(_) => {
+                return Err(uncovered("it minimises components inside an argument by laws").into());
+            }
+            _ => {}
         }
         let problem = self.problem.about(proposition, self.names.borrow().clone());
         let lists = super::basic_evidence(&problem, evidence, self.context)?;

@@ -4,6 +4,7 @@
 //! problem}`, and the problems in `automata` and `energy`. The other writers fill in what the kernel
 //! would find for itself, and the extracted checker rechecks all of it.
 
+mod algebra;
 mod automata;
 mod browser;
 mod claims;
@@ -90,7 +91,7 @@ fn evidence(
         (Proposition::Behaves(..), Evidence::Symbolic(_), None) if has_axioms => {
             Ok(uniform(problem))
         }
-        (_, Evidence::Law(_), _) if has_axioms => {
+        (_, Evidence::Law(_) | Evidence::Algebra(_), _) if has_axioms => {
             Err(uncovered("it argues by laws, and its assertions are not tables").into())
         }
         (Proposition::Requisite(_), Evidence::Requisite(evidence), _) => {
@@ -100,6 +101,7 @@ fn evidence(
         | (_, Evidence::Law(evidence), None) => {
             laws::write(problem, evidence, certificate.verdict, context)
         }
+        (_, Evidence::Algebra(evidence), None) => laws::write_algebra(problem, evidence, context),
         (_, _, Some(requisite)) => {
             Err(uncovered(&format!("it does not show {}", requisite.keyword())).into())
         }

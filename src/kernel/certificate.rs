@@ -44,6 +44,7 @@ pub enum Evidence {
     Property(properties::Evidence),
     Observation(observations::Evidence),
     Composition(super::composition::Composition),
+    Algebra(laws::algebra::Evidence),
 }
 
 impl Certificate {

@@ -142,6 +142,9 @@ pub fn check(
             observations::check(context, observed, evidence)
         }
         (_, Evidence::Composition(composition)) => composition.check(context, proposition),
+        (Proposition::Behaves(behaviour, comparand), Evidence::Algebra(evidence)) => {
+            laws::algebra::check(context, *behaviour, comparand, evidence)
+        }
         (_, Evidence::Law(evidence)) => laws::check(context, proposition, evidence),
         _ => Err(Rejection::invalid("its evidence is for another kind of statement")),
     }

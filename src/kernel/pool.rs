@@ -354,7 +354,7 @@ impl Decoded {
     }
 }
 
-fn sort_called(model: &Model, name: Word) -> Result<Sort, Rejection> {
+pub(crate) fn sort_called(model: &Model, name: Word) -> Result<Sort, Rejection> {
     let built_in = [Sort::Name, Sort::Int, Sort::Nat, Sort::Term]
         .into_iter()
         .find(|sort| sort.name() == name.as_str());

@@ -78,12 +78,18 @@ fn compare(
         }
     }
     let progress = context.budget.progress();
+    if let Some(finding) = laws::algebra::first_look(context, proposition)? {
+        return Ok(remarked(finding));
+    }
     let symbolic_reason =
         match objection.clone().map_or_else(symbolically, |reason| Ok(Err(reason)))? {
             Ok(finding) => return Ok(finding),
             Err(reason) => reason,
         };
     if let Ok(finding) = attempt(laws::decide(context, proposition))? {
+        return Ok(remarked(finding));
+    }
+    if let Some(finding) = laws::algebra::decide(context, proposition)? {
         return Ok(remarked(finding));
     }
     context.budget.report(progress);

@@ -1,6 +1,7 @@
 (** Arguments that rest on the algebra. [E] is the evidence for a comparison that does not. *)
 From Psi.theory Require Import UpTo.
 From Psi.checker.laws Require Export Weights Recursion Cases Linking.
+From Psi.checker.algebra Require Ledger.
 
 Inductive law_argument `{instance} (E : Type) :=
   | Basically (e : E)
@@ -10,6 +11,8 @@ Inductive law_argument `{instance} (E : Type) :=
   | ByCases (xs stand_ins : list name) (case : list term → law_argument E)
   | BySubstitution (θ : list (name * term)) (rest : law_argument E)
   | UpToContext (pairs : list (agent * agent)) (link : agent → agent → option derivation)
+  | ByAlgebra (find : requisite → Requisite.hints) (theorems : list (Theorems.theorem * Ledger.justification))
+      (c : Ledger.conclusion) (premise : nat → law_argument E)
   | ByWeight (w : scales) (rounds depth : nat)
   | ByRecursion (period : nat) (marked : list (nat * nat)).
 
@@ -94,6 +97,9 @@ Section arguments.
     | UpToContext _ pairs link, Proved, inl _ =>
         _ ← require (Nat.eqb (length (compose_rules D)) 0) (Uncovered HasAssertion);
         check_up_to m fuel copies floor facts pairs link P Q
+    | ByAlgebra _ find theorems c premise, _, inl how =>
+        Ledger.check_ledger m fuel copies floor find
+          (λ i v how, check_argument [] v (inl how) (premise i)) [] theorems c v how P Q cells
     | _, _, _ => Stop (Rejected OtherVerdict)
     end.
 
@@ -158,7 +164,7 @@ Section arguments.
   Proof.
     revert facts v k P Q cells u.
     induction a as [e|d|d e rest IH|f proof IHproof rest IH|xs stand_ins case IH|θ rest IH
-      |pairs link| |];
+      |pairs link|find theorems c premise IH| |];
       intros facts v k P Q cells u Hfacts; cbn [check_argument].
     - apply Hbasic.
     - destruct v; [|done]. intros ?%check_chain_ok; [|done]. by apply alike_claimed.
@@ -185,6 +191,8 @@ Section arguments.
       intros (? & Hunit%require_ok%Nat.eqb_eq%nil_length_inv & HPQ)%bind_ok.
       pose proof (oracle_correct D fuel Hrequisites Hunit : correct).
       apply (alike_claimed (inl how)), alike_plain, (equal_anywhere 𝟏). by eapply check_up_to_ok.
+    - destruct k as [how|]; [|done]. apply (@Ledger.check_ledger_ok _ _ _ _ _ _ _ Hrequisites); [|constructor].
+      intros i w how' P' Q' cells' u'. by apply (IH i [] w (inl how')).
     - done.
     - done.
   Qed.

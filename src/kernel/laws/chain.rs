@@ -131,7 +131,7 @@ impl Setting<'_> {
                 form(before)?.0 == form(after)?.0
             }
             Law::Call => unfolds_to(context, before, after)? || unfolds_to(context, after, before)?,
-            Law::Replication => in_context(before, after, &top, &|one, other, _| {
+            Law::Replication => in_context(before, after, &top, &Hole::inside, &|one, other, _| {
                 is_unfolding(one, other) || is_unfolding(other, one)
             }),
             Law::Lemma(_) | Law::Pair(_) => {
@@ -151,7 +151,7 @@ impl Setting<'_> {
         };
         let Some(fact) = fact else { return false };
         let is_symmetric = !is_pair || self.claim != Claim::Simulates;
-        in_context(before, after, hole, &|one, other, hole| {
+        in_context(before, after, hole, &Hole::inside, &|one, other, hole| {
             !(is_pair && hole.is_guarded)
                 && (self.is_use(fact, one, other, hole)
                     || (is_symmetric && self.is_use(fact, other, one, hole)))
@@ -163,22 +163,24 @@ impl Setting<'_> {
     }
 }
 
-/// Whether the agents are the same but for parts that pass `test`.
-fn in_context(
+/// Whether the agents are the same but for parts that pass `test`. `enter` gives the hole of a
+/// direct sub-agent.
+pub(super) fn in_context<H>(
     before: &Agent,
     after: &Agent,
-    hole: &Hole,
-    test: &impl Fn(&Agent, &Agent, &Hole) -> bool,
+    hole: &H,
+    enter: &impl Fn(&H, &Agent) -> H,
+    test: &impl Fn(&Agent, &Agent, &H) -> bool,
 ) -> bool {
     if before == after || test(before, after, hole) {
         return true;
     }
-    let (theirs, inside) = (children(after), hole.inside(before));
+    let (theirs, inside) = (children(after), enter(hole, before));
     with_children(before, theirs.clone()) == *after
         && children(before)
             .iter()
             .zip(&theirs)
-            .all(|(before, after)| in_context(before, after, &inside, test))
+            .all(|(before, after)| in_context(before, after, &inside, enter, test))
 }
 
 fn is_unfolding(replication: &Agent, unfolded: &Agent) -> bool {

@@ -31,6 +31,11 @@ impl Instance {
             .then_some(instance)
     }
 
+    /// Each name of the fact, and what it becomes.
+    pub(crate) fn images(&self) -> impl Iterator<Item = (&Name, &Term)> {
+        self.0.iter()
+    }
+
     /// `~=` lets a name become any value of the default sort. Any other name must stay a name, apart
     /// from the rest, whatever is received around the hole or substituted in the statement.
     pub fn is_sound(&self, fact: &Fact, setting: Setting<'_>, hole: &Hole) -> bool {

@@ -1,5 +1,6 @@
 //! Checks certificates that rest on the algebra: `==`, `~=`, lemmas and proofs up to context.
 
+pub mod algebra;
 pub mod calls;
 pub mod canonical;
 pub mod chain;
@@ -183,6 +184,25 @@ fn require_laws_to_keep_behaviour(context: Context<'_>) -> Result<(), Rejection>
     Ok(())
 }
 
+/// Checks evidence that stands inside an argument, and adds what it asked of the solver to `outer`.
+fn check_nested(
+    context: Context<'_>,
+    proposition: &Proposition,
+    evidence: &super::Evidence,
+    outer: &mut Established,
+) -> Result<Verdict, Rejection> {
+    let nested = super::check(context, proposition, evidence)?;
+    outer.obligations.extend(nested.obligations);
+    outer.consulted_solver |= nested.consulted_solver;
+    Ok(nested.verdict)
+}
+
+fn closed_agent(pool: &Decoded, index: u32) -> Result<Agent, Rejection> {
+    let agent = pool.agent(index)?;
+    require!(agent.loose() == 0, "agent {index} has a variable that it does not bind");
+    Ok(agent)
+}
+
 struct Check<'a> {
     context: Context<'a>,
     pool: Decoded,
@@ -217,7 +237,7 @@ impl Check<'_> {
         let (claim, comparand) = claim_of(proposition).ok_or_else(unfit)?;
         let (context, Comparand { left, right, under, .. }) = (self.context, &comparand);
         let setting = Setting { context, claim, under, lemmas: &self.lemmas, pairs: &[] };
-        match (argument.try_map(&mut |&index| self.closed_agent(index))?, claim) {
+        match (argument.try_map(&mut |&index| closed_agent(&self.pool, index))?, claim) {
             (Argument::Chain(chain), _) => {
                 require!(
                     chain.from == *left && chain.end() == right,
@@ -323,16 +343,7 @@ impl Check<'_> {
         proposition: &Proposition,
         evidence: &super::Evidence,
     ) -> Result<Verdict, Rejection> {
-        let nested = super::check(self.context, proposition, evidence)?;
-        self.established.obligations.extend(nested.obligations);
-        self.established.consulted_solver |= nested.consulted_solver;
-        Ok(nested.verdict)
-    }
-
-    fn closed_agent(&self, index: u32) -> Result<Agent, Rejection> {
-        let agent = self.pool.agent(index)?;
-        require!(agent.loose() == 0, "agent {index} has a variable that it does not bind");
-        Ok(agent)
+        check_nested(self.context, proposition, evidence, &mut self.established)
     }
 
     /// The other checks take for granted that a statement's agents could stand in a model. The

@@ -87,6 +87,17 @@ pub fn replace_leaves(
     })
 }
 
+/// The agent as the scope of a binder of `names`, of which the first is variable 0.
+pub(crate) fn bind(agent: &Agent, names: &[Name]) -> Agent {
+    replace_leaves(agent, &mut |leaf, depth| match *leaf {
+        Term::Name(name) => {
+            names.iter().position(|&bound| bound == name).map(|at| Term::Var(depth + at as u32))
+        }
+        Term::Var(index) if index >= depth => Some(Term::Var(index + names.len() as u32)),
+        _ => None,
+    })
+}
+
 /// The term as it reads under `binders` further binders.
 pub fn lift(term: &Term, binders: u32) -> Term {
     term.map_leaves(&mut |leaf| match leaf {

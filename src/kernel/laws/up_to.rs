@@ -4,6 +4,7 @@
 //! pairs themselves, renamed, but only under `|` and restrictions. Those contexts take part in a
 //! step through its label alone, so the closure of the relation under them is a bisimulation.
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -19,7 +20,7 @@ use crate::limits::Undecided;
 use crate::model::{Agent, Assertion, Behaviour};
 use crate::semantics::psi::Action;
 use crate::semantics::psi::arena::{Arena, Side};
-use crate::semantics::psi::space::{StateId, StateSet};
+use crate::semantics::psi::space::{EnvironmentId, LabelId, StateId, StateSet};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct UpTo<A = Agent> {
@@ -53,6 +54,68 @@ pub fn challenges(
     claim: Claim,
     limit: usize,
 ) -> Result<Vec<Challenge>, Undecided> {
+    let sides = Side::attacking(Behaviour { weak: false, symmetric: claim != Claim::Simulates });
+    let attacks = sides.iter().map(|&side| (side, Reply::OneStep)).collect_vec();
+    challenges_of(context, pair, &attacks, limit)
+}
+
+/// How a defender may answer.
+#[derive(Clone, Copy)]
+pub(crate) enum Reply {
+    OneStep,
+    /// By one step, or a silent step by none.
+    Leanly,
+    /// With up to so many silent steps before the action, and as many after.
+    Weakly(u32),
+}
+
+/// The states that up to `steps` silent ones lead to, nearest first.
+fn drift(
+    arena: &mut Arena<'_>,
+    environment: EnvironmentId,
+    from: Vec<StateId>,
+    steps: u32,
+) -> Result<Vec<StateId>, Undecided> {
+    let (mut reached, mut expanded) = (IndexSet::<StateId>::from_iter(from), 0);
+    for _ in 0..steps {
+        for index in std::mem::replace(&mut expanded, reached.len())..expanded {
+            arena.space.budget().check()?;
+            reached.extend(arena.successors(environment, reached[index], LabelId::TAU)?.items);
+        }
+    }
+    Ok(reached.into_iter().collect())
+}
+
+impl Reply {
+    pub(crate) fn answers(
+        self,
+        arena: &mut Arena<'_>,
+        environment: EnvironmentId,
+        defender: StateId,
+        label: LabelId,
+    ) -> Result<Vec<StateId>, Undecided> {
+        let steps = if let Self::Weakly(steps) = self { steps } else { 0 };
+        let before = drift(arena, environment, vec![defender], steps)?;
+        let mut after = Vec::new();
+        match self {
+            Self::Weakly(_) if label == LabelId::TAU => return Ok(before),
+            Self::Leanly if label == LabelId::TAU => after.push(defender),
+            _ => {}
+        }
+        for state in before {
+            after.extend(arena.successors(environment, state, label)?.items);
+        }
+        drift(arena, environment, after, steps)
+    }
+}
+
+/// As `challenges`, for the given attackers. One that its defender can silently become has none.
+pub(crate) fn challenges_of(
+    context: Context<'_>,
+    pair: &Fact,
+    attacks: &[(Side, Reply)],
+    limit: usize,
+) -> Result<Vec<Challenge>, Undecided> {
     let mut arena = Arena::new(context.space(2), StateSet::default());
     let position = arena.start(&plainly(&pair.left, &pair.right), false)?;
     let mut forms = FxHashMap::<StateId, Agent>::default();
@@ -65,7 +128,16 @@ pub fn challenges(
         Ok(form)
     };
     let (mut challenges, mut count) = (Vec::new(), 0);
-    for &side in Side::attacking(Behaviour { weak: false, symmetric: claim != Claim::Simulates }) {
+    for &(side, reply) in attacks {
+        let (environment, defender) = (position.environment, position.state(side.other()));
+        if let Reply::Weakly(_) = reply {
+            let attacker = form_of(&arena, position.state(side))?;
+            let reached = reply.answers(&mut arena, environment, defender, LabelId::TAU)?;
+            let reached = reached.into_iter().take(limit).map(|state| form_of(&arena, state));
+            if reached.process_results(|mut forms| forms.contains(&attacker))? {
+                continue;
+            }
+        }
         let moves = arena.moves(position, side, &[])?;
         if let Some(gap) = moves.gap {
             return Err(Undecided::Because(format!(
@@ -73,9 +145,7 @@ pub fn challenges(
             )));
         }
         for edge in moves.items {
-            let answers = arena
-                .successors(position.environment, position.state(side.other()), edge.label)?
-                .items;
+            let answers = reply.answers(&mut arena, environment, defender, edge.label)?;
             count += 1 + answers.len();
             if count > limit {
                 return Err(Undecided::Because(format!(

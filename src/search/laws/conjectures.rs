@@ -116,12 +116,11 @@ impl Learner<'_, '_> {
             under: self.under.clone(),
             is_congruent,
         };
-        let Some((Verdict::Proved, evidence, _)) =
-            briefly(self.context, &fact.proposition())?.and_then(decided)
-        else {
-            return Ok(false);
-        };
-        self.library.learn(fact, evidence);
+        match briefly(self.context, &fact.proposition())?.and_then(decided) {
+            Some((Verdict::Proved, evidence, _)) => self.library.learn(fact, evidence),
+            Some((Verdict::Refuted, ..)) => return Ok(false),
+            None => return self.library.learn_symbolically(fact),
+        }
         Ok(true)
     }
 }
@@ -134,6 +133,6 @@ fn components(agent: &Agent) -> Vec<Agent> {
 }
 
 /// The first operator, and for a replication that of its body too.
-fn beginning(agent: &Agent) -> (Agent, Option<Agent>) {
+pub(super) fn beginning(agent: &Agent) -> (Agent, Option<Agent>) {
     (head(agent), if let Form::Replicate(body) = agent.form() { Some(head(body)) } else { None })
 }

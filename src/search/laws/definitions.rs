@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::kernel::laws::calls::Unfolder;
-use crate::kernel::laws::parts::for_each_agent;
+use crate::kernel::laws::parts::{children, for_each_agent};
 use crate::model::graph::components;
-use crate::model::{Agent, Form, Model, Word};
+use crate::model::{Agent, Form, Model, Term, Word};
 
 pub type Callees = IndexSet<Word, FxBuildHasher>;
 
@@ -74,6 +74,25 @@ fn uses<'a>(
 /// The agent with no call but the `recursive` ones, unless that has more than `limit` operators.
 pub fn inlined(model: &Model, agent: &Agent, recursive: &Callees, limit: usize) -> Option<Agent> {
     Unfolder::new(model, limit).wherever(agent, |callee| !recursive.contains(&callee)).ok()
+}
+
+/// Whether a recursion may compute new arguments with no prefix but `tau` in between, so that
+/// there may be no end to its silent derivatives.
+pub fn counts_silently(model: &Model, agent: &Agent) -> bool {
+    fn reaches(agent: &Agent, recursive: &Callees) -> bool {
+        match agent.form() {
+            Form::Input(_) | Form::Output(_) => false,
+            Form::Call(callee, arguments) => {
+                let is_computed = |term: &Term| matches!(term, Term::App(_)) && !term.is_closed();
+                recursive.contains(callee) && arguments.iter().any(is_computed)
+            }
+            _ => children(agent).iter().any(|child| reaches(child, recursive)),
+        }
+    }
+    let recursive = recursive_callees(model, agent);
+    recursive
+        .iter()
+        .any(|&callee| reaches(&model.definitions[&callee].body, &Callees::from_iter([callee])))
 }
 
 /// Whether the number of components may have no bound.

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::definitions::may_grow;
 use super::matching::{Fuel, Rule, Subject};
 use super::{Proof, briefly, decided, optional};
 use crate::kernel::laws::chain::{Chain, Claim, Law, Setting};
@@ -18,8 +19,10 @@ use crate::kernel::laws::{self, Argument, Lemma, claim_of};
 use crate::kernel::{Context, Evidence, Verdict};
 use crate::limits::Undecided;
 use crate::model::{Agent, Assertion, Proposition, Statement, Word};
-use crate::search::Finding;
 use crate::search::writer::PoolWriter;
+use crate::search::{Finding, symbolic};
+
+const SYMBOLIC_TRIES: usize = 3;
 
 /// A comparison that is to be decided.
 pub struct Goal {
@@ -52,6 +55,8 @@ pub struct Library<'m> {
     statements: Vec<&'m Statement>,
     facts: Vec<Fact>,
     entries: Vec<Entry>,
+    /// How many more conjectures may be given to the symbolic search.
+    symbolic_tries: usize,
 }
 
 impl Goal {
@@ -71,8 +76,9 @@ impl Goal {
 impl<'m> Library<'m> {
     /// The library for a comparison. One that is not itself a statement of the model has no earlier ones.
     pub fn open(context: Context<'m>, proposition: &Proposition) -> Option<(Self, Goal)> {
+        let (statements, facts, entries) = Default::default();
         let mut library =
-            Self { context, statements: Vec::new(), facts: Vec::new(), entries: Vec::new() };
+            Self { context, statements, facts, entries, symbolic_tries: SYMBOLIC_TRIES };
         let statements = &context.model.statements;
         let position = statements
             .iter()
@@ -109,6 +115,26 @@ impl<'m> Library<'m> {
             rules: None,
         });
         self.facts.push(fact);
+    }
+
+    /// Adds a `~` between agents that cannot grow, if the symbolic search proves it.
+    pub fn learn_symbolically(&mut self, fact: Fact) -> Result<bool, Undecided> {
+        let (context, model) = (self.context, self.context.model);
+        let Proposition::Behaves(behaviour, sides) = fact.proposition() else { return Ok(false) };
+        let is_due = self.symbolic_tries > 0
+            && symbolic::applies(model, &sides)
+            && !may_grow(model, &sides.left)
+            && !may_grow(model, &sides.right);
+        if !is_due {
+            return Ok(false);
+        }
+        self.symbolic_tries -= 1;
+        let found = optional(symbolic::decide(context, behaviour, &sides))?;
+        let Some((Verdict::Proved, evidence, _)) = found.and_then(decided) else {
+            return Ok(false);
+        };
+        self.learn(fact, evidence);
+        Ok(true)
     }
 
     /// Both directions of each lemma that the goal may use.

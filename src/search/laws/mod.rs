@@ -1,5 +1,6 @@
 //! Decides statements by the algebra: `==`, `~=`, lemmas, and bisimulation up to context.
 
+pub mod algebra;
 mod cancelling;
 mod chains;
 mod congruence;

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cancelling::Sides;
 use super::chains::ANY_REARRANGEMENT;
+use super::definitions::may_grow;
 use super::library::{Goal, Library};
 use super::matching::{Fuel, Rule, Subject};
 use super::{decided, optional};
@@ -17,7 +18,7 @@ use crate::kernel::Verdict;
 use crate::kernel::laws::calls::{MAX_UNFOLDED, Unfolder};
 use crate::kernel::laws::chain::{Chain, Claim, Hole, Law};
 use crate::kernel::laws::instance::Fact;
-use crate::kernel::laws::parts::size;
+use crate::kernel::laws::parts::{is_spelt, size};
 use crate::kernel::laws::plainly;
 use crate::kernel::laws::up_to::{Challenge, UpTo, challenges, pair_fact, standard_form};
 use crate::limits::Undecided;
@@ -80,6 +81,9 @@ impl Prover<'_, '_> {
         if self.link(&near) {
             return Ok(true);
         }
+        if depth > 0 && self.link_by_data(&start)? {
+            return Ok(true);
+        }
         let is_moved = near.iter().any(|chain| !chain.steps.is_empty());
         for chains in [near].into_iter().chain(is_moved.then_some(start)).filter(|_| depth > 0) {
             for pair in Sides::new(self.library.context, chains[0].end(), chains[1].end())?
@@ -92,6 +96,27 @@ impl Prover<'_, '_> {
                 self.pairs.truncate(pairs);
                 self.rules.truncate(pairs);
                 self.links.truncate(links);
+            }
+        }
+        Ok(false)
+    }
+
+    /// A pair may trade a replication for a recursion that counts in its arguments. What is left
+    /// then has infinitely many values but no growing number of components.
+    fn link_by_data(&mut self, start: &[Chain; 2]) -> Result<bool, Undecided> {
+        let model = self.library.context.model;
+        let grows = start.each_ref().map(|chain| may_grow(model, chain.end()));
+        let Some(side) = grows.iter().position(|&it| it).filter(|_| grows[0] != grows[1]) else {
+            return Ok(false);
+        };
+        for step in self.rewrites(start[side].end(), side == 0)? {
+            let mut chains = start.clone();
+            chains[side] = step;
+            let fact = pair_fact(chains[0].end(), chains[1].end());
+            let is_statable = is_spelt(&fact.left) && is_spelt(&fact.right);
+            if is_statable && self.library.learn_symbolically(fact)? {
+                let near = self.approach(chains)?;
+                return Ok(self.link(&near));
             }
         }
         Ok(false)

@@ -53,6 +53,11 @@ enum Infinity {
     Choices,
 }
 
+/// Whether the agents have infinitely many inputs, assertions or results to reason about.
+pub(crate) fn applies(model: &Model, comparand: &Comparand) -> bool {
+    infinity(model, comparand) != Infinity::Nothing
+}
+
 pub fn decide(
     context: Context<'_>,
     behaviour: Behaviour,

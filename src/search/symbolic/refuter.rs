@@ -7,13 +7,13 @@ use super::Result;
 use super::replay::{Replay, Spelling};
 use super::samples::Guesses;
 use super::unrolling::Unrolling;
-use crate::kernel::Context;
+use crate::kernel::{Context, Evidence};
 use crate::logic::smt::Effort;
 use crate::logic::symbolic::term::variable;
 use crate::logic::symbolic::{Aim, History, Outcome, Prover, Solution};
-use crate::model::{Comparand, Term};
-use crate::search::Finding;
+use crate::model::{Behaviour, Comparand, Term};
 use crate::search::finite::{Samples, refute};
+use crate::search::{Conclusion, Finding};
 use crate::semantics::symbolic::{Game, Triple};
 
 const EFFORT: Effort = Effort(2_000_000);
@@ -23,6 +23,8 @@ const DEPTHS: [usize; 14] = [1, 2, 3, 4, 5, 6, 8, 11, 16, 24, 36, 54, 80, 120];
 const MAX_SETBACKS: usize = 6;
 /// The most values of the solver's that the explicit game tries.
 const MAX_VALUES: usize = 8;
+/// The size of the strong game that suggests assertions for the weak one.
+const VISIBLE_ROOM: usize = 1_000;
 /// The effort of the explicit game with one guess.
 const EFFORT_PER_GUESS: usize = 1_500;
 
@@ -38,6 +40,7 @@ pub struct Refuter<'r> {
     /// The terms in the guards so far, and the values in solutions that were not real.
     shown: IndexSet<Term>,
     values: IndexSet<Term>,
+    tries_silent_steps: bool,
 }
 
 impl<'r> Refuter<'r> {
@@ -59,6 +62,7 @@ impl<'r> Refuter<'r> {
             setbacks: 0,
             shown,
             values,
+            tries_silent_steps: true,
         }
     }
 
@@ -106,7 +110,9 @@ impl<'r> Refuter<'r> {
         while let Some((&depth, deeper)) =
             self.depths.split_first().filter(|_| self.setbacks < MAX_SETBACKS)
         {
-            let Some(unrolling) = Unrolling::new(self.game, self.start, depth, room)? else {
+            let Some(unrolling) =
+                Unrolling::new(self.game, self.start, depth, room, self.tries_silent_steps)?
+            else {
                 break;
             };
             self.depths = if unrolling.is_cut { deeper } else { &[] };
@@ -140,12 +146,35 @@ impl<'r> Refuter<'r> {
         Ok(None)
     }
 
+    /// Silent steps make the weak game too large to unroll. The assertions that tell the agents
+    /// apart in the strong game, by visible steps alone, may do so in the weak one too.
+    fn by_visible_steps(&mut self) -> Result<Option<Finding>> {
+        let (context, behaviour) = (self.context, self.game.behaviour);
+        if !behaviour.weak || context.model.instance.has_only_unit() {
+            return Ok(None);
+        }
+        let game = Game { behaviour: Behaviour { weak: false, ..behaviour }, ..self.game };
+        let mut strong = Self::new(context, game, self.comparand, self.start);
+        strong.tries_silent_steps = false;
+        let found = strong.by_solver(VISIBLE_ROOM)?.map(|finding| finding.conclusion);
+        let Some(Conclusion::Decided(_, evidence)) = found else { return Ok(None) };
+        let Evidence::Strategy(strategy) = *evidence else { return Ok(None) };
+        let Ok(pool) = strategy.states.pool.decode(context.model) else { return Ok(None) };
+        let assertions = (0..).map_while(|index| pool.assertion(index).ok().cloned()).collect();
+        let values = strong.values.into_iter().take(MAX_VALUES).collect();
+        let samples = Samples { values, assertions, conditions: Vec::new() };
+        refute(context, behaviour, self.comparand, &samples, 32 * EFFORT_PER_GUESS)
+    }
+
     /// Plays the explicit game with no assertion, with each guessed one, and with them all.
     pub fn by_guesses(&mut self) -> Result<Option<Finding>> {
         let (theory, has_only_unit) =
             (self.game.theory, self.context.model.instance.has_only_unit());
         if has_only_unit && self.values.is_empty() {
             return Ok(None);
+        }
+        if let Some(finding) = super::unless_declined(self.by_visible_steps())?.flatten() {
+            return Ok(Some(finding));
         }
         let mut shown = self.shown.clone();
         shown.extend(self.start.pair.names().into_iter().map(Term::Name));

@@ -54,6 +54,8 @@ pub struct Unrolling<'u> {
     room: usize,
     /// Whether some play goes on beyond the depth.
     pub is_cut: bool,
+    /// Whether the attacker makes silent steps too.
+    tries_silent_steps: bool,
 }
 
 /// That the attacker wins from a spot.
@@ -63,7 +65,13 @@ pub fn is_won(spot: usize) -> Formula {
 
 impl<'u> Unrolling<'u> {
     /// `None` if there are more than `room` tries and answers.
-    pub fn new(game: Game<'u>, start: &Triple, depth: usize, room: usize) -> Result<Option<Self>> {
+    pub fn new(
+        game: Game<'u>,
+        start: &Triple,
+        depth: usize,
+        room: usize,
+        tries_silent_steps: bool,
+    ) -> Result<Option<Self>> {
         let (spots, stages, silent) = Default::default();
         let mut unrolling = Self {
             game,
@@ -73,6 +81,7 @@ impl<'u> Unrolling<'u> {
             silent,
             room,
             is_cut: false,
+            tries_silent_steps,
         };
         unrolling.visit(Spot { stage: 0, pair: start.pair.clone(), names: 0 }, depth)?;
         Ok((unrolling.room > 0).then_some(unrolling))
@@ -161,6 +170,7 @@ impl<'u> Unrolling<'u> {
             // The attacker needs only one of the infinitely many moves that it stands for.
             let attack = Attack { is_endless: false, ..attack };
             match &attack.challenge {
+                Challenge::Action(Action::Tau) if !self.tries_silent_steps => {}
                 Challenge::Action(action) => {
                     let replies = replies(
                         self.game,

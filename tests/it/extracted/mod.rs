@@ -1,5 +1,6 @@
 //! The checker extracted from Coq. These tests build it, and so need Coq and OCaml.
 
+mod algebra;
 mod both_checkers;
 mod cases;
 mod command;
