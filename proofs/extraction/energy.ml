@@ -46,7 +46,8 @@ let problem v code file =
         { lossless = flag lossless; levels = list (pair (unless "tau" (term v)) number) levels;
           move_before = list (pair (term v) flag) moves }
       in
-      { system = { code; coordinates = points v (section "setting" file); stations; restrictions; goal = target v code goal; initially };
+      let coordinates = points v (section "setting" file) in
+      { system = { code; coordinates; stations; restrictions; goal = target v code goal; initially };
         aggregate = choose "`min`, `max` or `mean`" aggregates aggregate; measure = choose "a measure" measures measure;
         stated = list (pair (choose "a comparison" signs) (unless "inf" fraction)) stated }
   | _ -> fail "its statement is no `prob` or `cost`"
@@ -56,12 +57,14 @@ open Network_printing
 (* The locations, the chains and the schedulers. *)
 let setting v { system; _ } =
   let chain i station =
-    let row l ends = sprintf "%s -> {%s}" (place v l) (commas (map (fun (p, k) -> place v k ^ ": " ^ fraction p) ends)) in
+    let outcome (p, k) = place v k ^ ": " ^ fraction p in
+    let row l ends = sprintf "%s -> {%s}" (place v l) (commas (map outcome ends)) in
     Option.map (fun rows -> sprintf "chain Chain%d { %s };" i (commas (mapi row rows))) station.chain
   in
   let f = system.restrictions and name = term v (channel v) in
   if count (Stdlib.List.sort_uniq compare (map fst f.levels)) < count f.levels then fail "a channel has two levels";
-  let level n = commas (Stdlib.List.filter_map (fun (c, m) -> if m = n then Some (Option.fold ~none:"tau" ~some:name c) else None) f.levels) in
+  let ranked (c, _) = Option.fold ~none:"tau" ~some:name c in
+  let level n = commas (map ranked (Stdlib.List.filter (fun (_, m) -> m = n) f.levels)) in
   let levels = Stdlib.List.sort_uniq compare (map snd f.levels) in
   if levels <> [] && Stdlib.List.hd levels <> 0 then fail "nothing is in the first level";
   let priority = if count levels < 2 then [] else [ sprintf "priority %s;" (String.concat " > " (map level levels)) ] in
@@ -82,7 +85,8 @@ let rec shown_target v = function
 let statement v { system; aggregate; measure; stated } =
   let node i (station, (l, p)) =
     let moves = if station.chain = None then "" else sprintf ", moves Chain%d" i in
-    sprintf "%s[%s]{at %s, radius %s%s}" (fresh v "node" i) (process v [] p) (place v l) (integer station.top_power) moves
+    sprintf "%s[%s]{at %s, radius %s%s}" (fresh v "node" i) (process v [] p) (place v l)
+      (integer station.top_power) moves
   in
   let comparison (how, x) = key_of how signs ^ " " ^ Option.fold ~none:"inf" ~some:fraction x in
   let network = parallel node (Stdlib.List.combine system.stations system.initially) in

@@ -13,14 +13,17 @@ let listing v system file =
   let situations = numbering () and known = Hashtbl.create 64 in
   let situation l offers = numbered situations (spelt (l, normal_offers system.code offers)) ignore in
   let local (l, offers) = situation l (List.concat_map (fun p -> computed (resolve system fuel l fuel [] p)) offers) in
-  let locals = List.concat_map (Sexp.list (Energy.pair Sexp.number (Sexp.list (R.process v)))) (Sexp.section "locals" file) in
+  let written = Energy.pair Sexp.number (Sexp.list (R.process v)) in
+  let locals = List.concat_map (Sexp.list written) (Sexp.section "locals" file) in
   let locals = Array.of_list (List.map local locals) and kernel = Hashtbl.create 64 in
   let enter i state =
-    let key = spelt (Energy.pair (Sexp.list (Network_evidence.at "a state of a node" locals)) (Sexp.list Sexp.number) state) in
+    let nodes = Sexp.list (Network_evidence.at "a state of a node" locals) in
+    let key = spelt (Energy.pair nodes (Sexp.list Sexp.number) state) in
     if Hashtbl.mem kernel key then Network_evidence.has_merged_classes := true else Hashtbl.add kernel key i
   in
   List.iteri enter (Sexp.section "states" file);
-  let node n = remembered known (spelt n) (fun () -> Hashtbl.length known, situation (fst n) (snd (computed (settle system fuel n)))) in
+  let offers n = snd (computed (settle system fuel n)) in
+  let node n = remembered known (spelt n) (fun () -> Hashtbl.length known, situation (fst n) (offers n)) in
   let states = numbering () and numbers = numbering () in
   let place ((nodes, pending) as s) =
     let nodes = List.map node nodes in
@@ -66,7 +69,8 @@ let picking listing is_good w =
     | t :: rest when not (is_good i [ Multipliers.one, t ]) -> first i (k + 1) rest
     | _ -> k
   in
-  { w with pick_at = (fun i -> remembered picks i (fun () -> first i 0 (Option.value (listing.steps_at i) ~default:[]))) }
+  let pick i () = first i 0 (Option.value (listing.steps_at i) ~default:[]) in
+  { w with pick_at = (fun i -> remembered picks i (pick i)) }
 
 (* In place of `inf`, a large multiple of the probability of missing the target. *)
 let potential listing chance cost =
@@ -84,7 +88,9 @@ let enclosure listing kernel_number (problem : Energy.problem) file =
   let rising gain w = picking listing (rises_onward gain w.number_at w.rank_at) w in
   let falling w = picking listing (falls_within no_gain w.number_at (fun _ -> true)) w in
   let cost t = t.cost in
-  let ending w = picking listing (fun i d -> descent_test w.rank_at i d && falls_within cost w.number_at w.is_finite i d) w in
+  let ending w =
+    picking listing (fun i d -> descent_test w.rank_at i d && falls_within cost w.number_at w.is_finite i d) w
+  in
   match List.map (witness listing kernel_number) (Sexp.section "evidence" file) with
   | [ low; high ] -> { chance_low = rising no_gain low; chance_high = falling high; cost_low = low; cost_high = high }
   | [ chance_low; chance_high; low; high ] ->

@@ -13,7 +13,8 @@ let solve unknowns equations =
   let rows = Array.of_list equations in
   let basis = Array.mapi (fun i _ -> unknowns + i) rows in
   let gain j =
-    let add (i, sum) row = i + 1, if basis.(i) >= unknowns && row.(j).qnum <> Z0 then qred (qplus sum row.(j)) else sum in
+    let counts i row = basis.(i) >= unknowns && row.(j).qnum <> Z0 in
+    let add (i, sum) row = i + 1, if counts i row then qred (qplus sum row.(j)) else sum in
     snd (Array.fold_left add (0, zero) rows)
   in
   let leaving j =
@@ -26,12 +27,14 @@ let solve unknowns equations =
     else if j < unknowns then (
       let i = leaving j in
       let pivot = Array.map (fun x -> qred (qdiv x rows.(i).(j))) rows.(i) in
-      Array.iteri (fun k row -> rows.(k) <- (if k = i then pivot else Array.map2 (fun x -> minus_times x row.(j)) row pivot)) rows;
+      let cleared row = Array.map2 (fun x -> minus_times x row.(j)) row pivot in
+      Array.iteri (fun k row -> rows.(k) <- (if k = i then pivot else cleared row)) rows;
       basis.(i) <- j;
       improve 0)
   in
   improve 0;
-  List.filter (fun (j, x) -> j < unknowns && is_positive x) (List.mapi (fun i row -> basis.(i), row.(unknowns)) (Array.to_list rows))
+  let values = List.mapi (fun i row -> basis.(i), row.(unknowns)) (Array.to_list rows) in
+  List.filter (fun (j, x) -> j < unknowns && is_positive x) values
 
 (* The last unknown is how far the sum falls below 0. With the strict rows it must come to 1. *)
 let farkas rows =

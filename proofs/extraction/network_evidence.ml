@@ -101,7 +101,8 @@ let case x procedures = function
             Network_hints.greatest tables_of (spans (squared_distance points)) (fst starts)
         | [ Word "outputs" ], _, _ -> Network_hints.greatest tables_of disturbed (fst starts)
         | _ ->
-            let found = Network_hints.classes procedures tables_of (fun s -> fst (standing s)) (fun s -> snd (standing s)) in
+            let class_of s = fst (standing s) and rank_of s = snd (standing s) in
+            let found = Network_hints.classes procedures tables_of class_of rank_of in
             on_classes x procedures found (fst starts) argument
       in
       { tables_of; starts; reasons }

@@ -28,6 +28,10 @@ let numbered n key make =
       Hashtbl.add n.items (size n) (make ());
       size n - 1)
 
+let binds = function
+  | Listen (_, slots) -> List.length (List.filter (function Bind _ -> true | _ -> false) slots)
+  | Pause | Send _ -> 0
+
 (* The process with its variables put in, and with every term evaluated that can be. Variables that
    stay, and the words of the node, become negative names. *)
 let normal library (env, p) =
@@ -53,14 +57,13 @@ let normal library (env, p) =
     | Prefixed (action, p) ->
         let at = term depth in
         let slot = function Exactly m -> Exactly (at m) | other -> other in
-        let action, bound =
+        let filled =
           match action with
-          | Pause -> Pause, []
-          | Send (c, ms, recipients, power) -> Send (at c, List.map at ms, at recipients, at power), []
-          | Listen (c, slots) ->
-              Listen (at c, List.map slot slots), List.filter (function Bind _ -> true | _ -> false) slots
+          | Pause -> Pause
+          | Send (c, ms, recipients, power) -> Send (at c, List.map at ms, at recipients, at power)
+          | Listen (c, slots) -> Listen (at c, List.map slot slots)
         in
-        Prefixed (action, process (depth + List.length bound) p)
+        Prefixed (filled, process (depth + binds action) p)
     | When (f, p) -> When (condition depth f, process depth p)
     | Plus (p, q) -> Plus (process depth p, process depth q)
     | Sum (set, p) -> Sum (term depth set, process (depth + 1) p)
@@ -69,7 +72,6 @@ let normal library (env, p) =
   fun depth -> process depth p
 
 let normal_offers library offers =
-  let binds = function Listen (_, slots) -> List.length (List.filter (function Bind _ -> true | _ -> false) slots) | _ -> 0 in
   List.map (fun (action, next) -> action, normal library next (binds action)) offers
 
 (* What tells the kinds of one node apart. Where [folded], that is neither the place of a node with a

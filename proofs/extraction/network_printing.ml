@@ -35,7 +35,12 @@ let channel v a =
     word
 
 let node_word v i =
-  let words = match v.calculus with "csdt" -> [| "id"; "loc"; "N"; "H" |] | "pebum" -> [| ""; "here"; ""; "" |] | _ -> [| ""; ""; ""; "" |] in
+  let words =
+    match v.calculus with
+    | "csdt" -> [| "id"; "loc"; "N"; "H" |]
+    | "pebum" -> [| ""; "here"; ""; "" |]
+    | _ -> Array.make 4 ""
+  in
   if words.(i) = "" || Stdlib.List.mem words.(i) (taken v) then Sexp.fail "a word of a node cannot be read here";
   words.(i)
 
@@ -173,7 +178,8 @@ let network v ~radii =
       let value = term v (channel v) and t = n.traits_of in
       let believed level js = sprintf "%s {%s}" level (commas (map value js)) in
       let label, settings =
-        if v.calculus = "csdt" then value t.identifier, [ believed "normal" (fst n.beliefs); believed "high" (snd n.beliefs) ]
+        if v.calculus = "csdt" then
+          value t.identifier, [ believed "normal" (fst n.beliefs); believed "high" (snd n.beliefs) ]
         else
           ( fresh v "node" i,
             (("radius " ^ linear v ~radii t.radius) :: (if t.mobile then [ "mobile" ] else []))
@@ -204,7 +210,8 @@ let statement v setting claim =
     match setting with
     | AnyMetric (_, _, radii, where) ->
         let listed = if radii = 0 then "" else sprintf " radii {%s}" (commas (Stdlib.List.init radii (fresh v "r"))) in
-        radii, sprintf "forall locations {%s}%s where %s: " (commas v.places) listed (constraint_of (linear v ~radii) where)
+        let where = constraint_of (linear v ~radii) where in
+        radii, sprintf "forall locations {%s}%s where %s: " (commas v.places) listed where
     | _ -> -1, ""
   in
   let says m what = network v ~radii m ^ " " ^ what in

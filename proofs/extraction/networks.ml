@@ -6,7 +6,8 @@ open Network_reading
 let unsafe () = raise (Shapes.Beyond "a rewrite rule has a variable on its right only")
 
 let objection why =
-  if !Network_evidence.has_merged_classes then raise (Shapes.Beyond "it parts states that differ only in how a term is written")
+  if !Network_evidence.has_merged_classes then
+    raise (Shapes.Beyond "it parts states that differ only in how a term is written")
   else Result.Error why
 
 let explain = function

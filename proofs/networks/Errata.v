@@ -91,7 +91,8 @@ Proof.
   intros H. pose (M := [fixed 0 1 (Call 1 [])]). pose (N := [fixed 0 1 (hear c (Call 1 []))]).
   assert (bisimilar (BUM senders spaced) M N) as Hsame by by_radio true senders spaced (Bisimilar M N) true.
   destruct (by_barb_search true senders spaced M (Name c) true eq_refl) as [K HK]; [vm_compute; reflexivity|].
-  refine (by_barb_search true senders spaced N (Name c) false eq_refl _ (H _ _ _ _ _ _ Hsame HK)). vm_compute. reflexivity.
+  refine (by_barb_search true senders spaced N (Name c) false eq_refl _ (H _ _ _ _ _ _ Hsame HK)). vm_compute.
+  reflexivity.
 Qed.
 
 Theorem bum_bisimilarity_is_not_transitive : ¬ ∀ L G, Transitive (bisimilar (BUM L G)).
@@ -99,7 +100,8 @@ Proof.
   intros H. pose (whole := [fixed 0 1 (Call 2 [])]).
   pose (halves := [fixed 0 1 (Call 1 []); fixed 1 1 (Call 0 [])]).
   pose (crossed := [fixed 0 1 (hear c (Call 1 [])); fixed 1 1 (hear c (Call 0 []))]).
-  assert (¬ bisimilar (BUM senders spaced) whole crossed) as Hends by by_radio true senders spaced (Bisimilar whole crossed) false.
+  assert (¬ bisimilar (BUM senders spaced) whole crossed) as Hends
+    by by_radio true senders spaced (Bisimilar whole crossed) false.
   apply Hends, (H _ _ _ halves).
   - by_radio true senders spaced (Bisimilar whole halves) true.
   - by_radio true senders spaced (Bisimilar halves crossed) true.
@@ -109,7 +111,8 @@ Theorem bum_theorem_4_10_fails : ¬ ∀ L G n,
   bisimilar (BUM L G) [n] (brd [n]) → greatest (BUM L G) disturbed [n] 0%Q.
 Proof.
   intros H. pose (n := fixed 0 1 (Call 3 [])).
-  assert (¬ greatest (BUM senders spaced) disturbed [n] 0%Q) as Hlevel by by_radio true senders spaced (Interference [n] 0%Q) false.
+  assert (¬ greatest (BUM senders spaced) disturbed [n] 0%Q) as Hlevel
+    by by_radio true senders spaced (Interference [n] 0%Q) false.
   apply Hlevel, H. by_radio true senders spaced (InterferenceFree [n]) true.
 Qed.
 
@@ -137,7 +140,8 @@ Theorem csdt_bisimilar_is_not_s_bisimilar : ¬ ∀ L ways M N,
   bisimilar (CSDT L (moving_along ways false)) M N → bisimilar (CSDT L (moving_along ways true)) M N.
 Proof.
   intros H. pose (T := moving_along [(0, 1); (1, 0)]). pose (M l := numbered [(l, say c Idle)]).
-  assert (¬ bisimilar (CSDT plain (T true)) (M 0) (M 1)) as Hapart by by_csdt plain (T true) (Bisimilar (M 0) (M 1)) false.
+  assert (¬ bisimilar (CSDT plain (T true)) (M 0) (M 1)) as Hapart
+    by by_csdt plain (T true) (Bisimilar (M 0) (M 1)) false.
   apply Hapart, H. by_csdt plain (T false) (Bisimilar (M 0) (M 1)) true.
 Qed.
 
@@ -169,6 +173,7 @@ Theorem csdt_lemma_4_4_fails : ¬ ∀ L T M N, stationary T = true →
 Proof.
   intros H. pose (T := moving_along [] true).
   pose (M := [(0, say c Idle)]). pose (N := [(0, say e (hear c (say d Idle)))]).
-  assert (¬ confluent (CSDT plain T) (numbered (M ++ N))) as Hrace by by_csdt plain T (Confluent (numbered (M ++ N))) false.
+  assert (¬ confluent (CSDT plain T) (numbered (M ++ N))) as Hrace
+    by by_csdt plain T (Confluent (numbered (M ++ N))) false.
   apply Hrace, H; [done|by_csdt plain T (Confluent (numbered M)) true|by_csdt plain T (Confluent (numbered N)) true].
 Qed.

@@ -13,7 +13,8 @@ Definition examples : library := {|
              Prefixed (Listen (Name 0) [Bind bit]) (sending (Name 2) (Name 0) (Call 1 [Name 1; Name 2]))] |}.
 
 Lemma offered w K o : offers_of examples 9 w K = Some [o] → ∀ π K', offers examples w K π K' ↔ π = o.1 ∧ K' = o.2.
-Proof. intros H π K'. rewrite (offers_ok examples _ _ eq_refl _ _ H π K'), elem_of_list_singleton. destruct o. naive_solver. Qed.
+Proof. intros H π K'. rewrite (offers_ok examples _ _ eq_refl _ _ H π K'), elem_of_list_singleton. destruct o.
+naive_solver. Qed.
 
 Example alt_alternates : let env := [Name 0; Int 0; Int 1] in
   alternates examples (Name 0, [Int 0]) (Name 0, [Int 1]) (env, Call 0 [Name 0; Name 1; Name 2]).

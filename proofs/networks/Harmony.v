@@ -124,7 +124,8 @@ Section harmony.
     weak_barb bum L G (M ++ O) c K → ∃ K', weak_barb bum L G (N ++ O) c K'.
   Proof.
     intros (R & HMN & HR) HO (M' & HM' & Hbarb). apply (proj2 (proj2 (proj2 (HR _ _ HMN)))) in HO.
-    revert HO. generalize (N ++ O). clear HMN. induction HM' as [M0|M0 M1 M' Hstep _ IH]; intros N0 (_ & Hred & Hbarbs & _)%HR.
+    revert HO. generalize (N ++ O). clear HMN.
+    induction HM' as [M0|M0 M1 M' Hstep _ IH]; intros N0 (_ & Hred & Hbarbs & _)%HR.
     - destruct (Hbarbs _ _ Hbarb) as (? & ? & _). eauto.
     - destruct (Hred _ Hstep) as (N1 & ? & (K' & N' & ? & ?)%(IH Hbarb)). exists K', N'. split; [by trans N1|done].
   Qed.

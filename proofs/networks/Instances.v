@@ -80,9 +80,11 @@ Section search.
 
   Definition naive_reasoning (s : claim) (start : nat * nat) : reasoning :=
     let pairs := list_prod (from start.1).*1 (from start.2).*1 in
-    let attacks := winning plenty (attacks_on (match s with Simulates _ _ => false | _ => true end) <$> pairs) NoPairs in
+    let attacks := winning plenty (attacks_on (match s with Simulates _ _ => false | _ => true end) <$> pairs)
+      NoPairs in
     let won := set_of_pairs (attacked <$> attacks) in
-    let fails f := fork_fails (takes_inputs P) g (naive_hints NoPairs) IsConfluent won f.1 (first_way f.2) (second_way f.2) in
+    let fails f := fork_fails (takes_inputs P) g (naive_hints NoPairs) IsConfluent won f.1 (first_way f.2)
+      (second_way f.2) in
     let with_hints R := OnClasses (alone g) (naive_hints R) in
     match s with
     | Confluent _ =>
@@ -146,7 +148,8 @@ Proof.
   apply andb_true_iff in E as [[[HM%bool_decide_eq_true Hkinds]%andb_true_iff Hstates]%andb_true_iff Hclasses].
   assert (∀ f n, forallb f (seq 0 n) = true → ∀ i, i < n → f i = true) as Hall.
   { intros f n H i ?. apply (every H), elem_of_seq. lia. }
-  pose proof (classes_ok _ _ _ _ HP (tables_ok _ _ _ HP (Hall _ _ Hkinds) (Hall _ _ Hstates)) (Hall _ _ Hclasses)) as Hg.
+  pose proof (classes_ok _ _ _ _ HP (tables_ok _ _ _ HP (Hall _ _ Hkinds) (Hall _ _ Hstates)) (Hall _ _ Hclasses))
+    as Hg.
   assert (in_class T (alone g) M 0) as Hin by by exists 0. clear Hall Hkinds Hstates Hclasses HM.
   pose proof (takes_inputs_ok _ _ HP) as Hlenient.
   destruct (existsb _ _) eqn:Hyes; [|destruct (from_option _ _ _) eqn:Hno; [|done]]; intros [= <-].
@@ -156,7 +159,8 @@ Proof.
     destruct (has_edge_ok _ _ _ Hg _ _ _ Hedge HM1) as (M2 & M' & ? & _ & ? & _).
     destruct β as [|[c' Vs] K| | |]; try done. apply bool_decide_eq_true in Hβ as <-.
     exists K. apply weak_barb_is_output. eauto 6 using run_after.
-  - intros (K & (M1 & Vs & M' & Hrun & Hstep)%weak_barb_is_output). apply from_option_true in Hno as (ends & Hends & Hno).
+  - intros (K & (M1 & Vs & M' & Hrun & Hstep)%weak_barb_is_output).
+    apply from_option_true in Hno as (ends & Hends & Hno).
     destruct (ends_of_ok _ _ _ _ _ Hg Hlenient _ _ _ _ M1 Hends Hin) as (d & Hd%(every Hno) & HM1); [by exists []|].
     apply from_option_true in Hd as (es & E & Hes).
     destruct (edges_forth _ _ _ Hg _ _ _ _ _ HM1 E Hstep) as [[]|(x & Hx%(every Hes) & (K' & Hβ & _) & _)]; [done|].

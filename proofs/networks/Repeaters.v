@@ -38,15 +38,19 @@ Section repeaters.
     step C (A ++ s :: B ++ r :: D) Tau (A ++ continued s K :: B ++ continued r K' :: D) ∧
     step C (A ++ r :: B ++ s :: D) Tau (A ++ continued r K' :: B ++ continued s K :: D).
   Proof.
-    intros Hs%(Snd L G) ? ?. split; (eexists; split; [|apply Lose]); (induction A; simpl; [|by apply first_reacts; [constructor|]]).
-    - apply first_acts; [done|]. apply Forall2_app; [apply others_stay|]. constructor; [by constructor|apply others_stay].
-    - apply first_reacts; [by constructor|]. induction B; simpl; [by apply first_acts, others_stay|by apply first_reacts; [constructor|]].
+    intros Hs%(Snd L G) ? ?. split; (eexists; split; [|apply Lose]);
+      (induction A; simpl; [|by apply first_reacts; [constructor|]]).
+    - apply first_acts; [done|]. apply Forall2_app; [apply others_stay|].
+      constructor; [by constructor|apply others_stay].
+    - apply first_reacts; [by constructor|].
+      induction B; simpl; [by apply first_acts, others_stay|by apply first_reacts; [constructor|]].
   Qed.
 
   Lemma sends_out A B (n : node) b Vs K ks : node_offers L n (Send b Vs everyone (Int 0)) K →
     is_free L b = true → ks ≠ [] → ks ⊆ cell n → answers C (A ++ n :: B) (Out (b, Vs) ks) (A ++ continued n K :: B).
   Proof.
-    intros. eapply step_answers, step_amid; [by eapply Snd|]. constructor; [done..|]. etrans; [eassumption|apply heard_by_all].
+    intros. eapply step_answers, step_amid; [by eapply Snd|]. constructor; [done..|].
+    etrans; [eassumption|apply heard_by_all].
   Qed.
 
   Lemma once M M' : step C M Tau M' → run C M [] M'.
@@ -60,11 +64,13 @@ Section repeaters.
     mimics c c (running n) (running n') → forwards c c (running rr) → simulates C [n; rr] [n'].
   Proof.
     intros Hstill Hl Hr Hnear Hback Hn Hrr.
-    exists (λ M N, ∃ K F K', M = [continued n K; continued rr F] ∧ N = [continued n' K'] ∧ mimics c c K K' ∧ forwards c c F).
+    exists (λ M N, ∃ K F K', M = [continued n K; continued rr F] ∧ N =
+      [continued n' K'] ∧ mimics c c K K' ∧ forwards c c F).
     split_and!; [exists (running n), (running rr), (running n'); by destruct n, rr, n'| |done].
     intros ? ? α N' (K & F & K' & -> & -> & HK & HF) Hstep.
     destruct (mimicked c c (continued n K) (continued n' K') _ _ Hstill HK Hstep) as (K1 & K1' & -> & ? & Hcases).
-    destruct Hcases as [[-> ?]|(Vs & (F1 & F2 & Hhears & Houtside & Hsends & ?)%(forwards_next _ _ _ (words rr) _ HF) & Hcases)].
+    destruct Hcases as [[-> ?]|(Vs & (F1 & F2 & Hhears & Houtside & Hsends & ?)%(forwards_next _ _ _ (words rr) _ HF)
+      & Hcases)].
     { eexists. split; [eapply step_answers, (step_amid _ _ []); [by apply Paused|constructor]|by exists K1, F, K1']. }
     destruct Hcases as [[(to & power & Ho) [->|(ks & -> & ? & ? & ?)]]|(Ho & -> & ?)].
     - eexists. split; [eapply step_answers, (step_amid _ _ []); [by eapply Snd|constructor]|by exists K1, F, K1'].
@@ -109,7 +115,8 @@ Section repeaters.
     simulates C [with_radius ρ m; rr; n] [m; n].
   Proof.
     intros Hhidden Hm Hn Hnear Hfar HP Hrr. set (m' := with_radius ρ m).
-    exists (λ M N, ∃ K F K', M = [continued m' K; continued rr F; continued n K'] ∧ N = [continued m K; continued n K'] ∧
+    exists (λ M N, ∃ K F K', M = [continued m' K; continued rr F; continued n K'] ∧ N =
+      [continued m K; continued n K'] ∧
       sends_only L (λ x, x.1 = d ∧ carried x.2) K ∧ forwards d d F).
     split_and!; [exists (running m), (running rr), (running n); by destruct m, rr, n| |done].
     intros ? ? α N' (K & F & K' & -> & -> & HK & HF) (e & He & Hshows).
@@ -126,7 +133,8 @@ Section repeaters.
       inversion Hother as [? ? ? ? ? K1' _ Hlistens|]; subst.
       + destruct (forwards_next _ _ _ (words rr) _ HF HVs) as (F1 & F2 & Hhears & _ & Hsends & ?).
         exists [continued m' K1; continued rr F2; continued n K1']. split; [|by exists K1, F2, K1'].
-        eapply answers_after; [apply once, (passes_on [] [] [_] (continued m' K) (continued rr F) _ _ _ _ _ _ Ho Hnear Hhears)|].
+        eapply answers_after; [apply once,
+          (passes_on [] [] [_] (continued m' K) (continued rr F) _ _ _ _ _ _ Ho Hnear Hhears)|].
         apply step_answers, (passes_on [_] [] [] (continued rr F1) (continued n K') _ _ _ _ _ _ Hsends Hfar Hlistens).
       + exists [continued m' K1; continued rr F; continued n K']. split; [|by exists K1, F, K'].
         eapply step_answers, (step_amid _ _ []); [by eapply (Snd L G (continued m' K))|constructor].
@@ -136,6 +144,7 @@ Section repeaters.
       { inversion Hreacts as [? ? ? ? ? K1|]; subst; [exists K1|exists K]; (split; [done|]);
           [by apply (Bcast L _ _ _ _ (continued m' K))|constructor]. }
       exists [continued m' K1; continued rr F; continued n K1']. split; [|by exists K1, F, K1'].
-      apply step_answers. exists e. split; [|done]. apply first_reacts, first_reacts, first_acts; by constructor || done.
+      apply step_answers. exists e. split; [|done].
+      apply first_reacts, first_reacts, first_acts; by constructor || done.
   Qed.
 End repeaters.

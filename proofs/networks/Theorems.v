@@ -90,7 +90,8 @@ Section cmn.
   Proof.
     intros HI. assert (simulation C (λ M N, I M ∧ I N)) as Hsim.
     { intros M1 N1 α N' [HM HN] Hstep. destruct (HI _ _ _ HN Hstep) as [? Hout].
-      destruct Hstep as (e & _ & Hshows). destruct Hshows; [destruct (Hout _ _ _ eq_refl HM) as (M' & ? & ?); by exists M'|..];
+      destruct Hstep as (e & _ & Hshows).
+      destruct Hshows; [destruct (Hout _ _ _ eq_refl HM) as (M' & ? & ?); by exists M'|..];
         exists M1; (split; [exists []; split; [constructor|simpl; auto]|done]). }
     exists (λ M N, I M ∧ I N). split; [done|]. split; [done|]. intros _ M1 N1 α N' [] Hstep.
     destruct (Hsim M1 N1 α N') as (M' & ? & ? & ?); [done..|]. by exists M'.
@@ -119,13 +120,15 @@ Section cmn.
 
   Lemma sends_only_reacts allowed (n : node) e n' :
     sends_only L allowed (running n) → cmn_reacts L e n n' → sends_only L allowed (running n').
-  Proof. intros H. destruct 1 as [m ? ? ? n K|]; [by apply (proj1 (proj2 (sends_only_next _ _ (words n) K H)) m)|done]. Qed.
+  Proof. intros H. destruct 1 as [m ? ? ? n K|];
+    [by apply (proj1 (proj2 (sends_only_next _ _ (words n) K H)) m)|done]. Qed.
 
   Theorem silent_nodes M : Forall (λ n, sends_only L (λ _, False) (running n)) M → bisimilar C M [].
   Proof.
     intros. apply (same_repertoire (Forall (λ n, sends_only L (λ _, False) (running n)))); [|done..].
     intros N α N' HN (e & He & Hshows). split.
-    - revert HN. eapply happens_keeps, He; intros n n' Hn ?; [by eapply (sends_only_acts _ _ _ _ Hn)|by eapply (sends_only_reacts _ _ _ _ Hn)].
+    - revert HN. eapply happens_keeps, He; intros n n' Hn ?;
+        [by eapply (sends_only_acts _ _ _ _ Hn)|by eapply (sends_only_reacts _ _ _ _ Hn)].
     - intros m K ? ->. inversion Hshows; subst. apply happens_actor in He as (n & n' & Hn & Hacts).
       rewrite Forall_forall in HN. by destruct (proj2 (sends_only_acts _ _ _ _ (HN _ Hn) Hacts) _ _ _ _ eq_refl).
   Qed.
@@ -179,16 +182,20 @@ Section cmn.
       destruct (proj1 (Forall_forall _ _) Hall _ Hj) as (Hρ' & Hmobile & Hhome & _).
       apply elem_of_list_split in Hj as (A & B & ->).
       assert (run C (A ++ j :: B) [] (A ++ moved j (place s) :: B)) as Hgo.
-      { specialize (HT _ Hhome). destruct is_mobile; [by apply travels, HT|]. rewrite (HT _ Hplace), moved_back. constructor. }
-      assert (∀ K0 m', alternates L m m' K0 → ∃ N', run C (A ++ continued (moved j (place s)) K0 :: B) [Out m K] N') as Hsend.
+      { specialize (HT _ Hhome). destruct is_mobile; [by apply travels, HT|]. rewrite (HT _ Hplace), moved_back.
+        constructor. }
+      assert (∀ K0 m', alternates L m m' K0 → ∃ N', run C (A ++ continued (moved j (place s)) K0 :: B) [Out m K] N')
+        as Hsend.
       { intros K0 m' (K' & _ & Hoffers)%(alternates_next _ _ _ (words (moved j (place s)))).
         eexists. eapply run_visible; [|done|constructor]. eapply step_amid; [eapply Snd; by apply Hoffers|].
-        rewrite <-surjective_pairing. simpl. rewrite Hρ', <-Hρ. constructor; [done..|]. etrans; [exact Hcell|apply heard_by_all]. }
+        rewrite <-surjective_pairing. simpl. rewrite Hρ', <-Hρ. constructor; [done..|].
+        etrans; [exact Hcell|apply heard_by_all]. }
       assert (∃ m', alternates L m m' (running j) ∨ alternates L m' m (running j)) as [m' [H|H]]
         by (destruct Hm as [->| ->], Hjams; eauto).
       - destruct (Hsend _ _ H) as [N' ?]. eauto using run_after.
       - destruct (alternates_next _ _ _ (words (moved j (place s))) H) as (K' & [N' ?]%Hsend & Hoffers).
-        exists N'. eapply run_after, run_silent; [done| |done]. eapply step_amid; [eapply Snd; by apply Hoffers|constructor].
+        exists N'. eapply run_after, run_silent; [done| |done].
+        eapply step_amid; [eapply Snd; by apply Hoffers|constructor].
     Qed.
   End obfuscation.
 

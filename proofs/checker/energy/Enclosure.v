@@ -64,7 +64,8 @@ Section enclosure.
     | Cost, _ =>
         provided_that
           (is_finite high first &&
-           under_test count table (high_policy a high) 1 no_gain (λ i, if is_finite high i then 1 else 0) (rank_at high) &&
+           under_test count table (high_policy a high) 1 no_gain (λ i, if is_finite high i then 1
+             else 0) (rank_at high) &&
            over_test count table (high_policy a high) 0 cost (number_at high) (is_finite high))
           (at_start cost_high)
     end.
@@ -123,7 +124,8 @@ Section enclosure.
     destruct (bounded_above cost (i ← seq 0 count; default [] (table i))) as (B & HB0 & HB).
     edestruct (under_ok _ _ _ _ _ Htable _ _ (obeyed Hσ) 0
       (λ n h t, cost t * expected (outcomes t) (reached next (even_scheduler next) n h)) _ _ _ (B * K) H)
-      as (K' & _ & HK'); [done|clear -HK0 HB0; nra| |rewrite <-Hfirst; apply (closing_gap _ _ K'); intros; by apply HK'].
+      as (K' & _ & HK'); [done|clear -HK0 HB0; nra| |rewrite <-Hfirst; apply (closing_gap _ _ K'); intros;
+        by apply HK'].
     intros n h t ((Hcost & Hw & Hone) & Hlisted & Hbound%HB). split.
     { apply Qmult_le_0_compat, expected_nonnegative; [done..|]. intros z ?%Hlisted.
       by apply (earned_nonnegative _ _ _ _ _ Htable _ _ (obeyed Hσ)). }
@@ -131,7 +133,8 @@ Section enclosure.
     pose proof (expected_linear (outcomes t) (times n) (λ s, number_at x (number s)) (- times n)
       (reached next (even_scheduler next) n h) 0 (λ _, 0) K Hw) as Hgap.
     rewrite Hone in Hgap. lapply Hgap; [|intros z Hz%Hlisted; specialize (HK n h _ Hz); lra].
-    generalize (expected (outcomes t) (λ s, number_at x (number s))) (expected (outcomes t) (reached next (even_scheduler next) n h)).
+    generalize (expected (outcomes t) (λ s, number_at x (number s)))
+      (expected (outcomes t) (reached next (even_scheduler next) n h)).
     intros a b ?. assert (0 <= cost t * (K - times n * (a - b))) by (apply Qmult_le_0_compat; lra).
     assert (0 <= (B - cost t) * K) by (apply Qmult_le_0_compat; lra). lra.
   Qed.
@@ -147,7 +150,8 @@ Section enclosure.
     - eexists. split; [apply Hpick|]. intros Hsure. apply Qlt_bool_iff in Hlt.
       by destruct (not_sure (OneStep _) _ _ eq_refl H Hlt).
     - exists (picking next number (pick_at (cost_low E))). split; [apply Hpick|]. intros _. apply under_test_ok in H.
-      destruct (under_ok _ _ _ _ _ Htable _ _ (follows_obeys _ _ _ _ _ Htable (OneStep _) _ eq_refl) 0 (λ _ _ t, cost t) _ _ _ 0 H)
+      destruct (under_ok _ _ _ _ _ Htable _ _ (follows_obeys _ _ _ _ _ Htable (OneStep _) _ eq_refl) 0 (λ _ _ t,
+        cost t) _ _ _ 0 H)
         as (K & _ & HK); [done..|intros n h t [[? _] _]; simpl; lra|].
       simpl in Hy. rewrite <-Hfirst in Hy. apply (closing_gap _ _ K _ (λ n, HK n [] _ Hstart) Hy).
     - destruct (chance_is_over _ _) eqn:Hover; [|done]. simpl.
@@ -158,7 +162,8 @@ Section enclosure.
         assert (0 < at_start chance_high) as Hpos by (apply Qlt_bool_iff; unfold Qlt_bool; by rewrite Hzero).
         exists (y * at_start chance_high), (at_start chance_high). split_and!; [|apply Hceiling; lra|lra].
         eapply weighted_floor; [done..|]. simpl in Hy. apply (Qmult_lt_compat_r _ _ _ Hpos) in Hy.
-        assert (at_start cost_low / at_start chance_high * at_start chance_high == at_start cost_low) by (field; lra). lra.
+        assert (at_start cost_low / at_start chance_high * at_start chance_high == at_start cost_low)
+          by (field; lra). lra.
   Qed.
 
   Lemma cost_ceiling p σ w y : follows p σ → is_finite w first = true →
@@ -193,7 +198,8 @@ Section enclosure.
       assert (0 <= at_start cost_high / at_start chance_low) by (apply Qle_shift_div_l; lra).
       assert (at_start cost_high < y * at_start chance_low).
       { apply (Qmult_lt_compat_r _ _ _ Hpos) in Hy.
-        assert (at_start cost_high / at_start chance_low * at_start chance_low == at_start cost_high) by (field; lra). lra. }
+        assert (at_start cost_high / at_start chance_low * at_start chance_low == at_start cost_high)
+          by (field; lra). lra. }
       assert (∃ r, 0 <= r ∧ r < at_start chance_low ∧ y * r == at_start cost_high) as (r & ? & ? & ?).
       { exists (at_start cost_high / y). split_and!; [apply Qle_shift_div_l|apply Qlt_shift_div_r|field]; lra. }
       exists (at_start cost_high), ((r + at_start chance_low) * (1 # 2)). split_and!; [done| |lra..].

@@ -152,7 +152,8 @@ Section horizons.
       assert (v (number s) <= f (S n) h s → (times n + 1) * (v (number s) - f (S n) h s) <= M * w (number s))
         as Hsettled by (clear -Hn H1; nra).
       destruct (Hunder _ Hi) as [?|Hv]; [apply Hsettled; lra|]. rewrite E in Hv. simpl in *.
-      destruct (next s) as [ts|] eqn:Hnext; [clear Hsettled|auto]. destruct (Hσ h s ts Hs Hnext) as (Hweighs & Hpart & Hmix).
+      destruct (next s) as [ts|] eqn:Hnext; [clear Hsettled|auto].
+      destruct (Hσ h s ts Hs Hnext) as (Hweighs & Hpart & Hmix).
       set (F t := slack + M * (0 + expected (outcomes t) w) - times n * (g t + expected (outcomes t) v)).
       set (G t := gain n ((s, t) :: h) t + expected (outcomes t) (f n ((s, t) :: h))) in *.
       assert (expected (σ h s) (λ t, F (relabelled number t)) <= M * w (number s) - B - times n * v (number s)).

@@ -46,8 +46,10 @@ Lemma compared_ok q low high how x b : (∀ x y, floor q x → ceiling q y → (
 Proof.
   intros Hq Hlow Hhigh.
   assert (∀ x y, is_lower x y = true → ∃ z, is_above z x ∧ is_below z y) as Hbetween.
-  { intros [a|] [c|]; simpl; try done; [intros ?%Qlt_bool_iff; exists ((a + c) * (1 # 2))%Q|exists (a + 1)%Q]; split; lra || done. }
-  assert (∀ x y z, negb (is_lower x y) = true → (is_below z y → is_below z x) ∧ (is_above z x → is_above z y)) as Horder.
+  { intros [a|] [c|]; simpl; try done; [intros ?%Qlt_bool_iff; exists ((a + c) * (1 # 2))%Q|exists (a + 1)%Q]; split;
+      lra || done. }
+  assert (∀ x y z, negb (is_lower x y) = true → (is_below z y → is_below z x) ∧ (is_above z x → is_above z y))
+    as Horder.
   { intros [a|] [c|] z; simpl; try done. unfold Qlt_bool. rewrite negb_involutive, Qle_bool_iff. lra. }
   assert (more_than q x → at_most q x → False).
   { intros (y & Hy & Hfloor) H. destruct x as [x|]; [|done]. simpl in Hy.
@@ -64,7 +66,8 @@ Proof.
   assert (negb (is_lower x high) = true → at_most q x) as H4 by (intros E z ?; by apply Hhigh, (Horder _ _ z E)).
   unfold compared. clear Hq Hlow Hhigh Hbetween Horder.
   destruct (from_option (is_lower x) _ _), (from_option _ _ _), (is_lower high x), (negb _);
-    repeat match goal with H : true = true → _ |- _ => specialize (H eq_refl) | H : false = true → _ |- _ => clear H end;
+    repeat match goal with H : true = true → _ |- _ => specialize (H eq_refl) | H : false =
+      true → _ |- _ => clear H end;
     destruct how; intros [= <-]; simpl; tauto.
 Qed.
 
@@ -158,12 +161,14 @@ Section values.
     Proof.
       intros s Hs. assert (is_listed s = true) as (nodes & Hnodes & -> & _)%listed_ok;
         [|exists nodes; split; [by apply Hnodes|done]].
-      revert s Hs. apply rtc_ind_r; [done|]. intros s s' _ (ts & t & x & Hts & Ht & Hx & ->) (nodes & _ & E & _ & _ & H)%listed_ok.
+      revert s Hs. apply rtc_ind_r; [done|].
+      intros s s' _ (ts & t & x & Hts & Ht & Hx & ->) (nodes & _ & E & _ & _ & H)%listed_ok.
       rewrite E in Hts. by apply (H ts t).
     Qed.
 
     Lemma chart_is_tabulated next : charts Y next →
-      tabulates next (λ s, rtc (leads_to next) (initial Y) s ∧ is_listed s = true) (numbered A) (number_count A) (steps_at A).
+      tabulates next (λ s, rtc (leads_to next) (initial Y) s ∧ is_listed s =
+        true) (numbered A) (number_count A) (steps_at A).
     Proof.
       intros Hchart s [Hs (nodes & Hnodes & _ & ? & Hrow & Hgood)%listed_ok].
       destruct (Hchart s Hs) as (? & ->%Hnodes & E). rewrite <-E in *. split_and!; [done..|].
@@ -192,7 +197,8 @@ Section values.
       - by apply (lower_bound_ok _ _ _ _ _ _ _ _ Htable).
       - by apply (upper_bound_ok _ _ _ _ _ _ _ _ Htable). }
     destruct (forallb _ _) eqn:Hyes; [|destruct (existsb _ _) eqn:Hno; [|done]].
-    - intros next Hchart. apply Forall_forall. intros x Hx%(every Hyes)%bool_decide_eq_true. exact (H _ _ _ _ Hchart Hx).
+    - intros next Hchart. apply Forall_forall. intros x Hx%(every Hyes)%bool_decide_eq_true.
+      exact (H _ _ _ _ Hchart Hx).
     - apply existsb_ok in Hno as (x & Hx & Hno%bool_decide_eq_true). intros Hholds.
       assert (charts Y (λ s, default None (behaviour s))) as Hchart by by apply has_chart.
       apply (H _ _ _ _ Hchart Hno). specialize (Hholds _ Hchart). rewrite Forall_forall in Hholds. auto.
