@@ -40,7 +40,7 @@ pub(crate) enum Pattern {
     Any,
     Tau,
     Message(MessagePattern),
-    /// A label of an automaton, as it stands between its quotes.
+    /// A label of an automaton, `escaped`.
     Quoted(String),
     Not(Box<Pattern>),
     Or(Box<Pattern>, Box<Pattern>),

@@ -1,7 +1,7 @@
 //! Resolves the formulas of `satisfies`, and checks that their fixed points are well formed.
 
 use super::Resolver;
-use crate::model::property::{Formula, MessagePattern, Pattern};
+use crate::model::property::{Formula, MessagePattern, Pattern, escaped, unescaped};
 use crate::model::{Hint, Term, Word};
 use crate::syntax::Checked;
 use crate::syntax::property::{self as written, Shape};
@@ -112,7 +112,13 @@ impl<'m> FormulaResolver<'_, 'm> {
                 Pattern::Or(self.pattern(left, None)?.into(), self.pattern(right, None)?.into())
             }
             written::Pattern::Quoted(label) => match self.subject {
-                Subject::Automaton => Pattern::Quoted(label.text.to_string()),
+                Subject::Automaton => {
+                    let stray = || {
+                        let fault = label.span.fault("a backslash in this label starts no escape");
+                        fault.help("a backslash is written `\\\\`, and a quotation mark `\\u{22}`")
+                    };
+                    Pattern::Quoted(escaped(&unescaped(&label.text).ok_or_else(stray)?))
+                }
                 Subject::Agent(_) => {
                     let fault = label.span.fault("only an automaton has labels in quotes");
                     return Err(fault.help("an output is written `'a<M>`, and an input `a(M)`"));

@@ -16,7 +16,7 @@ pub(crate) use source::{Unread, is_source, write_row};
 use super::network::{Edge, Graph};
 use crate::limits::{Budget, Undecided};
 use crate::model::Behaviour;
-use crate::model::property::{Formula, Observation};
+use crate::model::property::{Formula, Observation, escaped};
 
 /// The most transitions in one automaton. The states and edges of two can then be numbered in 32 bits.
 pub(crate) const MAX_TRANSITIONS: u32 = 100_000_000;
@@ -105,7 +105,7 @@ impl Union {
 
 /// A user's text in quotes, with its own quotes and whatever does not print escaped.
 pub(crate) fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.escape_debug().to_string().replace("\\'", "'"))
+    format!("\"{}\"", escaped(text))
 }
 
 impl Question {
