@@ -76,11 +76,12 @@ let finder guide claims =
     let near, far = Stdlib.List.partition is_near (if Array.length claims = 0 then [] else find claim) in
     near @ far
 
-let claims v guide state seconds names environments items =
+(* The statement has [count] names. *)
+let claims v count guide state seconds names environments items =
   let environments = Array.of_list (list (fun cells -> assertion v (list Fun.id cells)) environments) in
   let names = list number names in
   let outermost =
-    Stdlib.List.init (Array.length v.free_names) (fun a -> if Stdlib.List.mem a names then Some (Name a) else None)
+    Stdlib.List.init count (fun a -> if Stdlib.List.mem a names then Some (Name a) else None)
   in
   let claim = function
     | List [ part; s; ranks; environment; values; choice ] ->
@@ -91,7 +92,7 @@ let claims v guide state seconds names environments items =
         number part, ({ held_values; claim_environment; claim_node = state s; chosen_action; chosen_value }, ranking ranks)
     | other -> expected "a claim" other
   in
-  ByClaims (tables seconds (finder guide) (Stdlib.List.rev_map claim items), pairing guide)
+  tables seconds (finder guide) (Stdlib.List.rev_map claim items)
 
 let chart v state (p, q) labels lines rows =
   let labels = Array.of_list (list (Evidence.action v) labels) and numbers = Hashtbl.create 64 in
@@ -110,15 +111,39 @@ let chart v state (p, q) labels lines rows =
   let r = Classes.reduction (Array.length states) line in
   ByChart (charted, number p, number q, r, Classes.observed_argument line)
 
-let certificate v m file =
-  let guide = guide_of m.declared_in (Array.length v.free_names) in
-  let state = Evidence.states v guide file in
-  let inquiry_shown =
-    match section "evidence" file with
+(* The formula that [spelt] spells out as this one. *)
+let rec unspelt = function
+  | Certainly truth -> Certainly truth
+  | Denied f -> Denied (unspelt f)
+  | Joined (d, f, g) -> Joined (d, unspelt f, unspelt g)
+  | Across (d, Choosing s, f) -> Across (d, Ranging s, unspelt f)
+  | FixedPoint (d, 0, Joined (_, Across (_, SteppingOrStaying a, FixedPoint (_, _, Joined (_, f, _))), _)) ->
+      Across (d, Weakly a, unspelt f)
+  | FixedPoint (d, 0, Joined (_, f, _)) -> Across (d, Onwards, unspelt f)
+  | FixedPoint (d, x, f) -> FixedPoint (d, x - 1, unspelt f)
+  | Recur x when x > 0 -> Recur (x - 1)
+  | _ -> Certainly false
+
+let certificate v m statement file =
+  let count = Array.length v.free_names in
+  let guide = guide_of m.declared_in count in
+  let strategy v _ guide lists =
+    match section "evidence" lists with
     | Word "claims" :: seconds :: names :: environments :: items ->
-        claims v guide state seconds names environments items
-    | Word "observations" :: p :: q :: labels :: List lines :: rows -> chart v state (p, q) labels lines rows
+        Evidence.copies lists, claims v count guide (Evidence.states v guide lists) seconds names environments items
     | _ -> fail "its evidence is for another kind of statement"
   in
-  { inquiry_fuel = Evidence.fuel; inquiry_copies = Evidence.copies file;
-    inquiry_hints = Proving.hints v m.declared_in file; inquiry_guide = guide; inquiry_shown }
+  let inquiry_guide, inquiry_copies, inquiry_shown =
+    match section "evidence" file, statement with
+    | Word "observations" :: p :: q :: labels :: List lines :: rows, _ ->
+        guide, Evidence.copies file, chart v (Evidence.states v guide file) (p, q) labels lines rows
+    | Word "composition" :: items, Satisfying (_, _, _, f, _) ->
+        let basic v m guide lists = Evidence.copies lists, Evidence.basic v m guide lists in
+        let guide, argument, (copies, tables) = Composing.read_apart v m basic strategy items in
+        guide, copies, ByStandIns (argument, unspelt f, tables, pairing guide)
+    | _ ->
+        let copies, tables = strategy v m guide file in
+        guide, copies, ByClaims (tables, pairing guide)
+  in
+  { inquiry_fuel = Evidence.fuel; inquiry_copies; inquiry_hints = Proving.hints v m.declared_in file;
+    inquiry_guide; inquiry_shown }

@@ -107,7 +107,7 @@ let run_inquiry mode file v (name, s) =
   let text = Printing.model v m (Requisite Identity) @ [ stated verdict name (Inquiries.printed_statement v s) ] in
   (match mode with
   | `Model -> ()
-  | `Check -> or_stop (check (Inquired (m, s)) verdict (Obj.repr (Claiming.certificate v m file)))
+  | `Check -> or_stop (check (Inquired (m, s)) verdict (Obj.repr (Claiming.certificate v m s file)))
   | `Prove | `Transitions -> stop 3 "that is not for this kind of statement");
   Stdlib.List.iter print_endline text
 

@@ -1,4 +1,5 @@
-//! A weak comparison or `reaches`, of agents in which groups of components give way to smaller ones.
+//! A weak comparison, a weak formula or `reaches`, of agents in which groups of components give way
+//! to smaller ones.
 //!
 //! The certificate adds definitions to the model, and proves some of them weakly bisimilar to a
 //! group. `|`, `new` and renaming preserve `~~`, so an agent that calls those *stand-ins* is weakly
@@ -69,6 +70,7 @@ pub(crate) fn agents_in(proposition: &mut Proposition) -> Vec<&mut Agent> {
             vec![left, right]
         }
         Proposition::Reaches(goal) => vec![&mut goal.agent],
+        Proposition::Satisfies(goal) if goal.formula.is_weak() => vec![&mut goal.agent],
         _ => Vec::new(),
     }
 }

@@ -65,6 +65,30 @@ pub struct Observes {
     pub(crate) sides: Comparand,
 }
 
+/// A text as it stands between quotes. No quotation mark is left in it, and nothing that does not print.
+pub(crate) fn escaped(text: &str) -> String {
+    let printable = text.escape_debug().to_string().replace("\\'", "'").replace("\\\"", "\"");
+    let spell = |text: String, mark: char| text.replace(mark, &mark.escape_unicode().to_string());
+    ['"', '“', '”', '„'].into_iter().fold(printable, spell)
+}
+
+/// `None` if a backslash starts no escape.
+pub(crate) fn unescaped(mut text: &str) -> Option<String> {
+    let mut plain = String::new();
+    while let Some((before, escape)) = text.split_once('\\') {
+        let (character, rest) = match escape.split_at_checked(1)? {
+            ("u", rest) => {
+                let (digits, rest) = rest.strip_prefix('{')?.split_once('}')?;
+                (char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest)
+            }
+            (letter, rest) => (['\\', '\t', '\r', '\n', '\0']["\\trn0".find(letter)?], rest),
+        };
+        plain.extend(before.chars().chain([character]));
+        text = rest;
+    }
+    Some(plain + text)
+}
+
 impl Observation {
     /// Whether `tau` steps may be passed over.
     pub(crate) fn is_weak(self) -> bool {
@@ -88,6 +112,19 @@ impl Formula {
             }
         };
         parts.into_iter().flatten().map(|part| &**part)
+    }
+
+    /// Whether it sees no silent step and no assertion, so that `~~` preserves it.
+    pub fn is_weak(&self) -> bool {
+        let sees_more = matches!(
+            self,
+            Self::Modal { weak: false, .. }
+                | Self::Temporal(Temporal::Eventually, _)
+                | Self::DeadlockFree
+                | Self::Entails(_)
+                | Self::Assume(..)
+        );
+        !sees_more && self.parts().all(Self::is_weak)
     }
 
     pub fn for_each_term(&self, visit: &mut impl FnMut(&Term)) {

@@ -68,22 +68,52 @@ Section formulas.
   Qed.
 End formulas.
 
-Section agents.
-  Context `{definitions} `{!requisites} (alone : bool).
+(** Worlds that are in [E], once the names of the one are renamed. *)
+Section alike.
+  Context `{definitions} `{!requisites} (E : agent_relation).
   Implicit Types (Ls Ms : list term) (w v : agent_world).
 
   Definition alike_worlds Ls w Ms v : Prop :=
-    ∃ π, permutation π ∧ Ms = rename π Ls ∧ v.1 = rename π w.1 ∧ bisimilar v.1 (rename π w.2) v.2.
+    ∃ π, permutation π ∧ Ms = rename π Ls ∧ v.1 = rename π w.1 ∧ E v.1 (rename π w.2) v.2.
 
-  Lemma alike_bisimilar Ls Ψ P Q : bisimilar Ψ P Q → alike_worlds Ls (Ψ, P) Ls (Ψ, Q).
+  Lemma alike_unmoved Ls Ψ P Q : E Ψ P Q → alike_worlds Ls (Ψ, P) Ls (Ψ, Q).
   Proof. exists id. rewrite !(rename_fixed id) by done. by split; [exists id|]. Qed.
+
+  Lemma alike_symmetric : (∀ Ψ P Q, E Ψ P Q → E Ψ Q P) →
+    (∀ π Ψ P Q, permutation π → E Ψ P Q → E (rename π Ψ) (rename π P) (rename π Q)) →
+    ∀ Ls w Ms v, alike_worlds Ls w Ms v → alike_worlds Ms v Ls w.
+  Proof.
+    intros Hsymmetric Hrename Ls w Ms v (π & (τ & ? & ?) & -> & EΨ & HE%(Hrename τ)); [|by exists π].
+    exists τ. rewrite EΨ in *. rewrite !rename_cancel in * by done.
+    split_and!; [by exists π|done..|by apply Hsymmetric].
+  Qed.
+
+  Lemma alike_renamed π Ls w Ms v :
+    permutation π → alike_worlds (rename π Ls) (rename π w) Ms v → alike_worlds Ls w Ms v.
+  Proof.
+    intros ? (ρ & ? & ? & ? & ?). exists (λ a, ρ (π a)). rewrite <-!(rename_rename ρ π).
+    destruct w. by split; [apply permutation_compose|].
+  Qed.
+
+  Lemma alike_forget Ns Ls w Os Ms v :
+    length Ns = length Os → alike_worlds (Ns ++ Ls) w (Os ++ Ms) v → alike_worlds Ls w Ms v.
+  Proof.
+    intros Hlength (π & ? & Eapp & ?). exists π. rewrite rename_app in Eapp.
+    apply app_inj_1 in Eapp as [_ ?]; [done|]. by rewrite rename_list, fmap_length.
+  Qed.
+End alike.
+
+Section agents.
+  Context `{definitions} `{!requisites} (alone : bool).
+  Implicit Types (Ls Ms : list term) (w v : agent_world).
+  Notation alike := (alike_worlds bisimilar).
 
   Lemma passage_answered p Ls Ψ P Q Ns w' : bisimilar Ψ P Q → agent_leads alone p Ls (Ψ, P) Ns w' →
     ∃ Os v', agent_leads alone p Ls (Ψ, Q) Os v' ∧ length Ns = length Os ∧
-      alike_worlds (Ns ++ Ls) w' (Os ++ Ls) v'.
+      alike (Ns ++ Ls) w' (Os ++ Ls) v'.
   Proof.
     intros E. assert (∀ A, steps_to alone A Ls (Ψ, P) Ns w' → ∃ Os v', steps_to alone A Ls (Ψ, Q) Os v' ∧
-      length Ns = length Os ∧ alike_worlds (Ns ++ Ls) w' (Os ++ Ls) v') as Hsteps.
+      length Ns = length Os ∧ alike (Ns ++ Ls) w' (Os ++ Ls) v') as Hsteps.
     { destruct w' as [Ψ' P']. intros A (α & Hstep & EΨ & Hfresh & Hmatches & ->). cbn [fst snd] in *. subst Ψ'.
       destruct (step_away alone (names Q) _ _ _ _ _ _ Hstep Hfresh Hmatches)
         as (π & ? & ELs & EΨ & Hmoved & ? & ?).
@@ -94,26 +124,24 @@ Section agents.
     destruct p as [A|A|A|s]; cbn [agent_leads fst snd].
     - apply Hsteps.
     - intros [(Os & v' & ? & ?)%Hsteps|(? & -> & ->)]; [exists Os, v'|exists [], (Ψ, Q)];
-        auto 6 using alike_bisimilar.
-    - intros [-> ->]. eexists _, _. split; [done|]. auto using alike_bisimilar, bisimilar_extend.
-    - intros (V & ? & -> & ->). exists [V], (Ψ, Q). split_and!; eauto using alike_bisimilar.
+        auto 6 using (alike_unmoved bisimilar).
+    - intros [-> ->]. eexists _, _. split; [done|]. auto using (alike_unmoved bisimilar), bisimilar_extend.
+    - intros (V & ? & -> & ->). exists [V], (Ψ, Q). split_and!; eauto using (alike_unmoved bisimilar).
   Qed.
 
   Theorem bisimilar_satisfy n Ψ P Q F : evenly_negated F → bisimilar Ψ P Q →
     agent_satisfies alone n Ψ P F → agent_satisfies alone n Ψ Q F.
   Proof.
-    intros Heven E. apply (true_at_related _ _ alike_worlds); [..|done|by intros ? []|by apply alike_bisimilar];
+    intros Heven E. apply (true_at_related _ _ alike); [..|done|by intros ? []|by apply (alike_unmoved bisimilar)];
       clear dependent n Ψ P Q F.
-    - intros Ls w Ms v (π & (τ & ? & ?) & -> & EΨ & E%(bisimilar_rename τ)); [|by exists π]. exists τ.
-      rewrite EΨ in *. rewrite !rename_cancel in * by done. split_and!; [by exists π|done..].
+    - apply alike_symmetric; [intros; by symmetry|intros; by apply bisimilar_rename].
     - intros φ Ls w Ms v (π & ? & -> & EΨ & E) Hφ. apply (bisimilar_entails _ _ _ E).
       rewrite EΨ, <-rename_valued. by apply frame_entails_permute.
     - intros p Ls [Ψ P] Ms [Ψ' Q] Ns w' (π & ? & -> & EΨ & E) Hleads%(agent_leads_rename _ π); [|done].
       cbn [fst snd] in *. subst Ψ'.
-      destruct (passage_answered _ _ _ _ _ _ _ E Hleads) as (Os & v' & ? & Hlength & ρ & ? & EOs & ? & ?).
+      destruct (passage_answered _ _ _ _ _ _ _ E Hleads) as (Os & v' & ? & Hlength & ?).
       exists Os, v'. split_and!; [done|rewrite <-Hlength; symmetry; apply fmap_length|].
-      exists (λ a, ρ (π a)). rewrite <-!(rename_rename ρ π), (rename_app π). by split; [apply permutation_compose|].
-    - intros Ns Ls w Os Ms v Hlength (π & ? & E & ?). exists π. rewrite rename_app in E.
-      apply app_inj_1 in E as [_ ?]; [done|]. by rewrite rename_list, fmap_length.
+      apply (alike_renamed _ π); [done|]. by rewrite rename_app.
+    - apply alike_forget.
   Qed.
 End agents.

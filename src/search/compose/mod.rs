@@ -1,4 +1,4 @@
-//! Compositional minimisation, for `~~`, `simulates` and `reaches`.
+//! Compositional minimisation, for `~~`, `simulates`, `reaches` and weak formulas.
 //!
 //! A group of components is listed by itself under the names that only it holds, and gives way to
 //! its quotient. That takes away inert steps and much else. The ordinary engines then prove each
@@ -17,11 +17,11 @@ use plan::{Aim, Plan};
 use writing::Draft;
 
 use super::finite::{self, BRIEF_EFFORT, Samples, Search};
-use super::{Conclusion, Finding, attempt, laws, reach, symbolic};
+use super::{Conclusion, Finding, attempt, laws, properties, reach, symbolic};
 use crate::kernel::composition::{WEAK_BISIMILARITY, agents_in};
 use crate::kernel::{Context, Evidence, Verdict};
 use crate::limits::Undecided;
-use crate::model::{Agent, Behaviour, Comparand, Proposition, Reaches};
+use crate::model::{Agent, Behaviour, Comparand, Proposition, Reaches, Satisfies};
 
 /// With so many components, a difference may lie too deep for a search by breadth.
 const MANY_PARTS: usize = 12;
@@ -82,6 +82,10 @@ pub(super) fn refute_reaching(context: Context<'_>, goal: &Reaches) -> Found {
     let found =
         unless_declined(decide(context, Proposition::Reaches(goal.clone()), Aim::FewStates))?;
     Ok(found.filter(|it| matches!(it.conclusion, Conclusion::Decided(Verdict::Refuted, _))))
+}
+
+pub(super) fn decide_formula(context: Context<'_>, goal: &Satisfies) -> Found {
+    unless_declined(decide(context, Proposition::Satisfies(goal.clone()), Aim::FewStates))
 }
 
 /// Minimises every group that it can, however small the agents are, and decides what is left.
@@ -160,6 +164,9 @@ impl<'a> Composer<'a> {
                     self.compare(context, *behaviour, reduced, &plans)?
                 }
                 Proposition::Reaches(goal) => reach::decide_within(context, goal, usize::MAX)?,
+                Proposition::Satisfies(goal) => {
+                    properties::decide_within(context, goal, usize::MAX)?
+                }
                 _ => None,
             };
             return Ok(rest.map(|rest| draft.finish(&self.groups, proofs, rest)));

@@ -64,7 +64,7 @@ impl Draft {
         );
         match (&*evidence, rest.explanation.first_mut()) {
             // A weak formula cannot tell weakly bisimilar agents apart.
-            (Evidence::Strategy(_), _) | (_, None) => rest.explanation.push(format!(
+            (Evidence::Strategy(_) | Evidence::Property(_), _) | (_, None) => rest.explanation.push(format!(
                 "note: this holds of the agents as written, but taus and answers are counted with {minimised}"
             )),
             (_, Some(size)) => *size = format!("{minimised}; then {size}"),

@@ -111,6 +111,8 @@ impl<B> Advice<B> for () {}
 
 pub(super) enum Ending {
     Won(Box<Claims>),
+    /// It has done all the work that it was allowed.
+    Spent,
     /// Why some moves are not known, whether more samples or copies could add any, and whether
     /// the search stopped before it had tried all that are known.
     Open {
@@ -137,8 +139,8 @@ impl<'g, 'f, B: Board<'f>, A: Advice<B>> Exploration<'g, 'f, B, A> {
         Self { game, advice, graph, moves, frontier, work, doubt, may_widen }
     }
 
-    /// Past `patience` it gives up, if a wider search could know more moves.
-    pub fn run(mut self, patience: usize) -> Result<Ending, Undecided> {
+    /// It gives up past `allowance`; and past `patience`, if a wider search could know more moves.
+    pub fn run(mut self, patience: usize, allowance: usize) -> Result<Ending, Undecided> {
         let start = self.game.start()?;
         let (root, is_new) = self.graph.insert(start);
         self.frontier.extend(is_new.then_some(root));
@@ -163,6 +165,9 @@ impl<'g, 'f, B: Board<'f>, A: Advice<B>> Exploration<'g, 'f, B, A> {
             // If what seemed to matter ran out early, all is taken, or each bit might need a solution.
             let is_early = self.work < next_solution;
             let wanted = self.undecided_frontier(root, &sure);
+            if !wanted.is_empty() && self.work > allowance {
+                return Ok(Ending::Spent);
+            }
             if wanted.is_empty() || (self.may_widen && self.work > patience) {
                 let reason = self.doubt.unwrap_or_else(|| Undecided::because("a move was lost"));
                 return Ok(Ending::Open {

@@ -14,7 +14,7 @@ use self::exploration::{Ending, Exploration};
 pub(crate) use self::narration::run_of;
 use self::samples::Sampler;
 use super::writer::StateWriter;
-use super::{Finding, count};
+use super::{Finding, attempt, compose, count};
 use crate::kernel::properties::{Agents, Claims, Evidence, Listing};
 use crate::kernel::states::MAX_COPIES;
 use crate::kernel::{self, Context};
@@ -30,16 +30,38 @@ const WIDEST: u32 = 3;
 /// The work that each of them may do at first, and its growth once all have had their turn.
 const PATIENCE: usize = 50_000;
 const MORE_PATIENCE: usize = 8;
+/// The work after which a weak formula turns to composition.
+const BRIEF_WORK: usize = 200_000;
 
 pub(crate) fn decide(context: Context<'_>, goal: &Satisfies) -> Result<Finding, Undecided> {
+    if context.composes() && goal.formula.is_weak() {
+        if let Ok(Some(finding)) = attempt(decide_within(context, goal, BRIEF_WORK))? {
+            return Ok(finding);
+        }
+        if let Some(finding) = compose::decide_formula(context, goal)? {
+            return Ok(finding);
+        }
+    }
+    decide_within(context, goal, usize::MAX)?
+        .ok_or_else(|| Undecided::because("the search did not end"))
+}
+
+/// `None` if a search needs more than `work`.
+pub(super) fn decide_within(
+    context: Context<'_>,
+    goal: &Satisfies,
+    work: usize,
+) -> Result<Option<Finding>, Undecided> {
     let (plan, mut width) = (Plan::new(&goal.formula), 0);
     let (mut patience, mut was_cut) = (PATIENCE, false);
     loop {
         let space = context.space((2 + 2 * width).min(MAX_COPIES));
         let mut game =
             Game { plan: &plan, board: AgentBoard::new(space, StateSet::default(), goal) };
-        match Exploration::new(&mut game, Sampler::new(context.model, goal, width)).run(patience)? {
-            Ending::Won(claims) => return finding(&mut game, &claims, goal),
+        let sampler = Sampler::new(context.model, goal, width);
+        match Exploration::new(&mut game, sampler).run(patience, work)? {
+            Ending::Won(claims) => return finding(&mut game, &claims, goal).map(Some),
+            Ending::Spent => return Ok(None),
             Ending::Open { reason, may_widen, is_cut } => {
                 was_cut |= is_cut;
                 if !may_widen || (width == WIDEST && !was_cut) {
@@ -91,8 +113,9 @@ pub(crate) fn decide_of_automaton(
 ) -> Result<Finding, Undecided> {
     let plan = Plan::new(formula);
     let mut game = Game { plan: &plan, board: AutomatonBoard::new(automaton, budget) };
-    let claims = match Exploration::new(&mut game, ()).run(usize::MAX)? {
+    let claims = match Exploration::new(&mut game, ()).run(usize::MAX, usize::MAX)? {
         Ending::Won(claims) => claims,
+        Ending::Spent => unreachable!("its work has no bound"),
         Ending::Open { reason, .. } => return Err(reason),
     };
     let play = story::play(&mut game, &claims)?;
