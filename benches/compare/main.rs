@@ -8,6 +8,7 @@ mod graphs;
 mod mcrl2;
 mod measure;
 mod models;
+mod properties;
 
 use std::path::Path;
 
@@ -68,6 +69,7 @@ fn main() {
     }
     bench.speed_ups();
     bench.automata();
+    bench.properties();
     println!("\n| Other work | CPU s | MB |\n| --- | ---: | ---: |");
     for name in EXTRACTED.into_iter().filter(|_| Checker::find().is_ok()) {
         bench.command(
