@@ -14,6 +14,7 @@ mod laws;
 mod manual;
 mod networks;
 mod project;
+mod properties;
 mod reach;
 mod requisites;
 mod soundness;

@@ -105,6 +105,11 @@ fn the_page_on_symbolic_proofs_is_true() {
 }
 
 #[test]
+fn the_page_on_properties_is_true() {
+    replay("docs/properties.md");
+}
+
+#[test]
 fn the_page_on_laws_is_true() {
     replay("docs/laws.md");
 }

@@ -1,8 +1,9 @@
-//! `compare-aut` and `minimise`, and their certificates.
+//! `compare-aut`, `check-aut` and `minimise`, and their certificates.
 
 mod forgeries;
 mod labels;
 mod naive;
+mod observations;
 mod random;
 mod reading;
 mod sizes;

@@ -85,11 +85,15 @@ impl Small {
         Self { states: states.parse().unwrap(), steps: lines.map(step).collect() }
     }
 
-    fn from(&self, state: usize) -> impl Iterator<Item = (&'static str, usize)> {
+    pub fn from(&self, state: usize) -> impl Iterator<Item = (&'static str, usize)> {
         self.steps.iter().filter(move |step| step.0 == state).map(|step| (step.1, step.2))
     }
 
-    fn after(&self, states: &BTreeSet<usize>, wanted: impl Fn(&str) -> bool) -> BTreeSet<usize> {
+    pub fn after(
+        &self,
+        states: &BTreeSet<usize>,
+        wanted: impl Fn(&str) -> bool,
+    ) -> BTreeSet<usize> {
         let steps = states.iter().flat_map(|&state| self.from(state));
         steps.filter(|(label, _)| wanted(label)).map(|(_, target)| target).collect()
     }

@@ -3,5 +3,5 @@
 mod cases;
 mod forgeries;
 mod odd;
-mod random;
+pub mod random;
 mod stored;

@@ -32,7 +32,7 @@ fn valid_evidence_of_every_kind_is_accepted_as_it_stands() {
         let evidence = serde_json::to_value(&certificate.evidence).unwrap();
         kinds.extend(evidence.as_object().unwrap().keys().cloned());
     }
-    assert_eq!(kinds.len(), 9, "{kinds:?}");
+    assert_eq!(kinds.len(), 10, "{kinds:?}");
 }
 
 #[test]
