@@ -118,7 +118,7 @@ let rec unspelt = function
   | Joined (d, f, g) -> Joined (d, unspelt f, unspelt g)
   | Across (d, Choosing s, f) -> Across (d, Ranging s, unspelt f)
   | FixedPoint (d, 0, Joined (_, Across (_, SteppingOrStaying a, FixedPoint (_, _, Joined (_, f, _))), _)) ->
-      Across (d, Weakly a, unspelt f)
+      Across (d, AmidSilence a, unspelt f)
   | FixedPoint (d, 0, Joined (_, f, _)) -> Across (d, Onwards, unspelt f)
   | FixedPoint (d, x, f) -> FixedPoint (d, x - 1, unspelt f)
   | Recur x when x > 0 -> Recur (x - 1)

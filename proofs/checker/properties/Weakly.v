@@ -41,7 +41,7 @@ Section weakly.
   Implicit Types (Ls Ms : list term) (w v : agent_world).
 
   (** [possibly] and [always]; the weak modalities; the quantifiers. *)
-  Inductive weak_passage := Onwards | Weakly (A : label_pattern) | Ranging (s : sort).
+  Inductive weak_passage := Onwards | AmidSilence (A : label_pattern) | Ranging (s : sort).
 
   Fixpoint spelt (G : property Empty_set weak_passage) : property condition agent_passage :=
     match G with
@@ -50,7 +50,7 @@ Section weakly.
     | Denied G => Denied (spelt G)
     | Joined d G G' => Joined d (spelt G) (spelt G')
     | Across d Onwards G => repeatedly d (Stepping AnyLabel) (spelt G)
-    | Across d (Weakly A) G => amid_silence d (Stepping TauLabel) (SteppingOrStaying A) (spelt G)
+    | Across d (AmidSilence A) G => amid_silence d (Stepping TauLabel) (SteppingOrStaying A) (spelt G)
     | Across d (Ranging s) G => Across d (Choosing s) (spelt G)
     | FixedPoint d X G => FixedPoint d (S X) (spelt G)
     | Recur X => Recur (S X)
@@ -62,7 +62,7 @@ Section weakly.
   Definition weak_leads (p : weak_passage) Ls w (Ns : list term) v : Prop :=
     match p with
     | Onwards => Ns = [] ∧ run_of AnyLabel Ls w v
-    | Weakly A => ∃ w1 w2, run_of TauLabel Ls w w1 ∧
+    | AmidSilence A => ∃ w1 w2, run_of TauLabel Ls w w1 ∧
         agent_leads alone (SteppingOrStaying A) Ls w1 Ns w2 ∧ run_of TauLabel (Ns ++ Ls) w2 v
     | Ranging s => agent_leads alone (Choosing s) Ls w Ns v
     end.
@@ -130,7 +130,7 @@ Section weakly.
   Qed.
 
   Lemma step_answered A Ls Ψ P Q Ns w : weakly_bisimilar Ψ P Q → steps_to alone A Ls (Ψ, P) Ns w →
-    ∃ Os v, weak_leads (Weakly A) Ls (Ψ, Q) Os v ∧ length Ns = length Os ∧
+    ∃ Os v, weak_leads (AmidSilence A) Ls (Ψ, Q) Os v ∧ length Ns = length Os ∧
       alike (Ns ++ Ls) w (Os ++ Ls) v.
   Proof.
     destruct w as [Ψ' P']. intros E (α & Hstep & EΨ & Hfresh & Hmatches & ->).
@@ -151,7 +151,7 @@ Section weakly.
   Qed.
 
   Lemma step_followed A Ls w Ms v Ns w' : alike Ls w Ms v → steps_to alone A Ls w Ns w' →
-    ∃ Os v', weak_leads (Weakly A) Ms v Os v' ∧ length Ns = length Os ∧
+    ∃ Os v', weak_leads (AmidSilence A) Ms v Os v' ∧ length Ns = length Os ∧
       alike (Ns ++ Ls) w' (Os ++ Ms) v'.
   Proof.
     destruct w as [Ψ P], v as [Ψ' Q]. intros (π & ? & -> & EΨ & E) Hstep.
@@ -181,7 +181,7 @@ Section weakly.
       by exists [], v'.
     - intros (w1 & w2 & Hbefore & Hmiddle & Hafter).
       destruct (run_followed _ _ _ _ _ _ (or_introl eq_refl) Hbefore E) as (v1 & Hfirst & E1).
-      assert (∃ Os v', weak_leads (Weakly A) Ms v1 Os v' ∧ length Ns = length Os ∧
+      assert (∃ Os v', weak_leads (AmidSilence A) Ms v1 Os v' ∧ length Ns = length Os ∧
         alike (Ns ++ Ls) w2 (Os ++ Ms) v') as (Os & v4 & (v2 & v3 & Hsecond & ? & Hthird) & ? & E4).
       { destruct Hmiddle as [?|(Hfits & -> & ->)]; [by eapply step_followed|].
         exists [], v1. split; [|done]. exists v1, v1. split_and!; [apply rtc_refl| |apply rtc_refl].

@@ -20,6 +20,9 @@ use crate::semantics::psi::{Action, Gap, Medium, Message, Supply};
 /// It stands for any subject that a pattern does not have.
 const STRANGER: Term = Term::Name(Name::Spare(u32::MAX));
 
+/// Labels, and why there may be others.
+type Readings = (SmallVec<[LabelId; 1]>, Option<Gap>);
+
 /// An evaluated pattern, and where its steps are to be looked for.
 pub(super) struct Filter {
     pattern: Pattern,
@@ -30,7 +33,7 @@ pub(super) struct Filter {
     asked: Vec<Message>,
     /// The alternatives that may match other inputs.
     listening: Vec<Pattern>,
-    readings: FxHashMap<(EnvironmentId, LabelId), (SmallVec<[LabelId; 1]>, Option<Gap>)>,
+    readings: FxHashMap<(EnvironmentId, LabelId), Readings>,
 }
 
 #[derive(Clone, Copy)]
