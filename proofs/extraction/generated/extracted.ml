@@ -283,6 +283,23 @@ let rec mul = fun a b -> a * b
 
 let rec sub = fun (a : int) b -> if a <= b then 0 else a - b
 
+(** val max : int -> int -> int **)
+
+let rec max n m =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> m)
+    (fun n' ->
+    (fun zero next n -> if n = 0 then zero () else next (n - 1))
+      (fun _ -> n)
+      (fun m' -> Stdlib.Int.succ (max n' m'))
+      m)
+    n
+
+(** val compose : ('a2 -> 'a3) -> ('a1 -> 'a2) -> 'a1 -> 'a3 **)
+
+let compose g f x =
+  g (f x)
+
 (** val flip : ('a1 -> 'a2 -> 'a3) -> 'a2 -> 'a1 -> 'a3 **)
 
 let flip f x y =
@@ -1213,6 +1230,12 @@ let rec last l d =
                 | [] -> a
                 | _ :: _ -> last l0 d)
 
+(** val concat : 'a1 list list -> 'a1 list **)
+
+let rec concat = function
+| [] -> []
+| x :: l0 -> app x (concat l0)
+
 (** val list_eq_dec : ('a1 -> 'a1 -> bool) -> 'a1 list -> 'a1 list -> bool **)
 
 let rec list_eq_dec eq_dec0 l l' =
@@ -1274,6 +1297,26 @@ let rec find f = function
 | [] -> None
 | x :: tl0 -> if f x then Some x else find f tl0
 
+(** val firstn : int -> 'a1 list -> 'a1 list **)
+
+let rec firstn n l =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> [])
+    (fun n0 -> match l with
+               | [] -> []
+               | a :: l0 -> a :: (firstn n0 l0))
+    n
+
+(** val skipn : int -> 'a1 list -> 'a1 list **)
+
+let rec skipn n l =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> l)
+    (fun n0 -> match l with
+               | [] -> []
+               | _ :: l0 -> skipn n0 l0)
+    n
+
 (** val seq : int -> int -> int list **)
 
 let rec seq start len =
@@ -1281,6 +1324,11 @@ let rec seq start len =
     (fun _ -> [])
     (fun len0 -> start :: (seq (Stdlib.Int.succ start) len0))
     len
+
+(** val list_max : int list -> int **)
+
+let list_max l =
+  fold_right max 0 l
 
 (** val le_lt_dec : int -> int -> bool **)
 
@@ -1338,6 +1386,13 @@ type ('a, 'b) filter0 = __ -> ('a -> decision) -> 'b -> 'b
 let filter1 filter2 h x =
   filter2 __ h x
 
+type 'm mRet = __ -> __ -> 'm
+
+(** val mret : 'a1 mRet -> 'a2 -> 'a1 **)
+
+let mret mRet0 x =
+  Obj.magic mRet0 __ x
+
 type 'm mBind = __ -> __ -> (__ -> 'm) -> 'm -> 'm
 
 (** val mbind : 'a1 mBind -> ('a2 -> 'a1) -> 'a1 -> 'a1 **)
@@ -1359,6 +1414,13 @@ type 'm oMap = __ -> __ -> (__ -> __ option) -> 'm -> 'm
 let omap oMap0 x x0 =
   Obj.magic oMap0 __ __ x x0
 
+type 'm mGuard = __ -> decision -> __ -> (__ -> 'm) -> 'm
+
+(** val mguard : 'a1 mGuard -> decision -> (__ -> 'a1) -> 'a1 **)
+
+let mguard mGuard0 dec x =
+  mGuard0 __ dec __ x
+
 type ('k, 'a, 'm) lookup = 'k -> 'm -> 'a option
 
 (** val lookup0 : ('a1, 'a2, 'a3) lookup -> 'a1 -> 'a3 -> 'a2 option **)
@@ -1372,6 +1434,13 @@ type ('k, 'a, 'm) insert = 'k -> 'a -> 'm -> 'm
 
 let insert0 insert1 =
   insert1
+
+type ('k, 'm) delete = 'k -> 'm -> 'm
+
+(** val delete0 : ('a1, 'a2) delete -> 'a1 -> 'a2 -> 'a2 **)
+
+let delete0 delete1 =
+  delete1
 
 type positive =
 | XI of positive
@@ -1867,6 +1936,11 @@ let option_eq_dec dec mx my =
              | Some _ -> false
              | None -> true)
 
+(** val option_ret : __ -> __ option **)
+
+let option_ret x =
+  Some x
+
 (** val option_bind : (__ -> __ option) -> __ option -> __ option **)
 
 let option_bind f = function
@@ -1877,6 +1951,11 @@ let option_bind f = function
 
 let option_fmap =
   option_map
+
+(** val option_guard : decision -> (__ -> __ option) -> __ option **)
+
+let option_guard dec f =
+  if dec then f __ else None
 
 module Coq_Nat = Nat
 
@@ -1936,6 +2015,16 @@ let rec list_insert i y = function
      (fun i0 -> x :: (insert0 list_insert i0 y l0))
      i)
 
+(** val list_delete : (int, 'a1 list) delete **)
+
+let rec list_delete i = function
+| [] -> []
+| x :: l0 ->
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> l0)
+     (fun i0 -> x :: (delete0 list_delete i0 l0))
+     i)
+
 (** val list_filter : ('a1 -> decision) -> 'a1 list -> 'a1 list **)
 
 let rec list_filter x = function
@@ -1972,6 +2061,20 @@ let rec list_bind f = function
 | [] -> []
 | x :: l0 -> app (f x) (list_bind f l0)
 
+(** val mapM : 'a1 mBind -> 'a1 mRet -> ('a2 -> 'a1) -> 'a2 list -> 'a1 **)
+
+let rec mapM h h0 f = function
+| [] -> mret h0 []
+| x :: l0 ->
+  mbind h (fun y -> mbind h (fun k -> mret h0 (y :: k)) (mapM h h0 f l0))
+    (f x)
+
+(** val imap : (int -> 'a1 -> 'a2) -> 'a1 list -> 'a2 list **)
+
+let rec imap f = function
+| [] -> []
+| x :: l0 -> (f 0 x) :: (imap (compose f (fun x0 -> Stdlib.Int.succ x0)) l0)
+
 (** val interleave : 'a1 -> 'a1 list -> 'a1 list list **)
 
 let rec interleave x = function
@@ -1986,6 +2089,27 @@ let rec permutations = function
 | [] -> [] :: []
 | x :: l0 ->
   mbind (Obj.magic (fun _ _ -> list_bind)) (interleave x) (permutations l0)
+
+(** val list_remove :
+    ('a1, 'a1) relDecision -> 'a1 -> 'a1 list -> 'a1 list option **)
+
+let rec list_remove eqDecision0 x = function
+| [] -> None
+| y :: l0 ->
+  if decide (decide_rel eqDecision0 x y)
+  then Some l0
+  else fmap (Obj.magic (fun _ _ -> option_fmap)) (fun x0 -> y :: x0)
+         (list_remove eqDecision0 x l0)
+
+(** val list_remove_list :
+    ('a1, 'a1) relDecision -> 'a1 list -> 'a1 list -> 'a1 list option **)
+
+let rec list_remove_list eqDecision0 k l =
+  match k with
+  | [] -> Some l
+  | x :: k0 ->
+    mbind (Obj.magic (fun _ _ -> option_bind))
+      (list_remove_list eqDecision0 k0) (list_remove eqDecision0 x l)
 
 (** val elem_of_list_dec :
     ('a1, 'a1) relDecision -> ('a1, 'a1 list) relDecision **)
@@ -2025,6 +2149,20 @@ let rec noDup_dec eqDecision0 = function
   then false
   else noDup_dec eqDecision0 l0
 
+(** val submseteq_dec :
+    ('a1, 'a1) relDecision -> ('a1 list, 'a1 list) relDecision **)
+
+let submseteq_dec eqDecision0 l1 l2 =
+  decide (is_Some_dec (list_remove_list eqDecision0 l1 l2))
+
+(** val permutation_dec :
+    ('a1, 'a1) relDecision -> ('a1 list, 'a1 list) relDecision **)
+
+let permutation_dec eqDecision0 l1 l2 =
+  if decide (decide_rel Coq0_Nat.eq_dec (length l1) (length l2))
+  then decide (decide_rel (submseteq_dec eqDecision0) l1 l2)
+  else false
+
 (** val forall_Exists_dec : ('a1 -> bool) -> 'a1 list -> bool **)
 
 let rec forall_Exists_dec dec = function
@@ -2061,6 +2199,12 @@ let list_subseteq_dec eqDecision0 xs ys =
 let seqZ m len =
   fmap (Obj.magic (fun _ _ -> list_fmap)) (fun i -> Z.add (Z.of_nat i) m)
     (Obj.magic seq 0 (Z.to_nat len))
+
+(** val max_list_with : ('a1 -> int) -> 'a1 list -> int **)
+
+let rec max_list_with f = function
+| [] -> 0
+| x :: l0 -> Nat.max (f x) (max_list_with f l0)
 
 type term =
 | Name of int
@@ -2248,6 +2392,13 @@ let input h m xs ns p =
     (abstract (agent_subst h)
       (fmap (Obj.magic (fun _ _ -> list_fmap)) fst (Obj.magic xs)) p))
 
+(** val choice : instance -> agent list -> agent **)
+
+let choice h ps =
+  Case
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> (h.truth, x))
+      (Obj.magic ps))
+
 type definitions = int -> agent option
 
 (** val body : instance -> definitions -> int -> agent option **)
@@ -2321,6 +2472,12 @@ type event =
 | Quiet
 | Emit of medium * term * term list
 | Hear of medium * term * term list
+
+(** val idle_dec : event -> decision **)
+
+let idle_dec = function
+| Idle -> true
+| _ -> false
 
 type query = int * term option list
 
@@ -8666,8 +8823,8 @@ let outer k a =
     data_sort list -> term list -> assignment -> term list list result **)
 
 let binding sorts0 vs e =
-  let variables0 = seq 0 (length sorts0) in
-  let ls = fmap (Obj.magic (fun _ _ -> list_fmap)) (total e) variables0 in
+  let variables1 = seq 0 (length sorts0) in
+  let ls = fmap (Obj.magic (fun _ _ -> list_fmap)) (total e) variables1 in
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok
     (if decide
           (and_dec
@@ -8680,7 +8837,7 @@ let binding sorts0 vs e =
               (names0 (list_names term_names) vs)))
      then (Obj.magic ls) :: []
      else []))
-    (Obj.magic require (assigns e variables0) (Uncovered UnboundVariable))
+    (Obj.magic require (assigns e variables1) (Uncovered UnboundVariable))
 
 (** val pattern_bindings :
     declarations -> int -> data_sort list -> term list -> term list -> term
@@ -9391,7 +9548,7 @@ let keeps_behaviour m fuel0 =
   let instance0 = instance_of d in
   let definitions0 = definitions_of m in
   let oracle0 = oracle_of d fuel0 in
-  (fun facts0 cells ->
+  (fun facts1 cells ->
   let rec keeps_behaviour0 _UU0393_ = function
   | Keep _ -> true
   | Flip d1 -> keeps_behaviour0 _UU0393_ d1
@@ -9407,7 +9564,7 @@ let keeps_behaviour m fuel0 =
   | Evaluating (_, m0, v, _) -> surely_same d fuel0 m0 v
   | Respelling (a, b) -> same_cells (Obj.magic a) (Obj.magic b)
   | Citing c ->
-    (match lookup0 list_lookup c.cited facts0 with
+    (match lookup0 list_lookup c.cited facts1 with
      | Some f -> is_instance m fuel0 cells _UU0393_ f c
      | None -> false)
   | InOutput (_, _, d1) -> keeps_behaviour0 _UU0393_ d1
@@ -9475,7 +9632,7 @@ let is_link m fuel0 =
   let d = m.declared_in in
   let instance0 = instance_of d in
   let oracle0 = oracle_of d fuel0 in
-  (fun facts0 pairs ->
+  (fun facts1 pairs ->
   let rec is_link0 d0 = match d0 with
   | Flip d1 -> is_link0 d1
   | Then (d1, e) ->
@@ -9486,15 +9643,15 @@ let is_link m fuel0 =
     in
     (match replaced0 with
      | [] ->
-       if Coq_Nat.ltb i (length facts0)
-       then keeps_behaviour m fuel0 facts0 [] (fun _ -> None) d0
+       if Coq_Nat.ltb i (length facts1)
+       then keeps_behaviour m fuel0 facts1 [] (fun _ -> None) d0
        else existsb (fun p ->
               (&&) (same_agent instance0 oracle0 l (fst p))
                 (same_agent instance0 oracle0 r (snd p))) pairs
-     | _ :: _ -> keeps_behaviour m fuel0 facts0 [] (fun _ -> None) d0)
+     | _ :: _ -> keeps_behaviour m fuel0 facts1 [] (fun _ -> None) d0)
   | InRestriction (_, d1) -> is_link0 d1
   | InParallel (d1, e) -> (&&) (is_link0 d1) (is_link0 e)
-  | _ -> keeps_behaviour m fuel0 facts0 [] (fun _ -> None) d0
+  | _ -> keeps_behaviour m fuel0 facts1 [] (fun _ -> None) d0
   in is_link0)
 
 (** val check_linked :
@@ -9505,19 +9662,19 @@ let check_linked m fuel0 =
   let d = m.declared_in in
   let instance0 = instance_of d in
   let oracle0 = oracle_of d fuel0 in
-  (fun facts0 pairs link0 from_left0 p q ->
+  (fun facts1 pairs link0 from_left0 p q ->
   if from_left0
   then require
          (match link0 p q with
           | Some d0 ->
             (&&) (leads_between instance0 oracle0 d0 p q)
-              (is_link m fuel0 facts0 pairs d0)
+              (is_link m fuel0 facts1 pairs d0)
           | None -> false) (Rejected MoveUnanswered)
   else require
          (match link0 q p with
           | Some d0 ->
             (&&) (leads_between instance0 oracle0 d0 q p)
-              (is_link m fuel0 facts0 pairs d0)
+              (is_link m fuel0 facts1 pairs d0)
           | None -> false) (Rejected MoveUnanswered))
 
 (** val check_moves_linked :
@@ -9529,14 +9686,14 @@ let check_moves_linked m fuel0 floor =
   let d = m.declared_in in
   let instance0 = instance_of d in
   let oracle0 = oracle_of d fuel0 in
-  (fun facts0 pairs link0 from_left0 known attacks replies ->
+  (fun facts1 pairs link0 from_left0 known attacks replies ->
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun ls ->
     for_all (fun l ->
       for_all (fun d0 ->
         mbind (Obj.magic (fun _ _ -> result_bind)) (fun p ->
           for_some (fun e ->
             mbind (Obj.magic (fun _ _ -> result_bind))
-              (check_linked m fuel0 facts0 pairs link0 from_left0 p)
+              (check_linked m fuel0 facts1 pairs link0 from_left0 p)
               (Obj.magic e)) (Rejected MoveUnanswered)
             (successors instance0 oracle0 replies l)) (Obj.magic d0))
         (successors instance0 oracle0 attacks l)) ls)
@@ -9551,7 +9708,7 @@ let check_linked_pair m fuel0 copies0 floor =
   let instance0 = instance_of d in
   let definitions0 = definitions_of m in
   let oracle0 = oracle_of d fuel0 in
-  (fun facts0 pairs link0 p ->
+  (fun facts1 pairs link0 p ->
   let known =
     remove_dups Coq0_Nat.eq_dec
       (app (names0 (agent_names instance0) (fst p))
@@ -9560,8 +9717,8 @@ let check_linked_pair m fuel0 copies0 floor =
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
     mbind (Obj.magic (fun _ _ -> result_bind)) (fun e ->
       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-        check_moves_linked m fuel0 floor facts0 pairs link0 false known e c)
-        (check_moves_linked m fuel0 floor facts0 pairs link0 true known c e))
+        check_moves_linked m fuel0 floor facts1 pairs link0 false known e c)
+        (check_moves_linked m fuel0 floor facts1 pairs link0 true known c e))
       (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0
         (snd p)))
     (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0 (fst p)))
@@ -9570,10 +9727,1363 @@ let check_linked_pair m fuel0 copies0 floor =
     model -> int -> int -> int -> fact list -> (agent * agent) list -> (agent
     -> agent -> derivation option) -> agent -> agent -> unit result **)
 
-let check_up_to m fuel0 copies0 floor facts0 pairs link0 p q =
+let check_up_to m fuel0 copies0 floor facts1 pairs link0 p q =
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-    for_all (check_linked_pair m fuel0 copies0 floor facts0 pairs link0) pairs)
-    (check_linked m fuel0 facts0 pairs link0 true p q)
+    for_all (check_linked_pair m fuel0 copies0 floor facts1 pairs link0) pairs)
+    (check_linked m fuel0 facts1 pairs link0 true p q)
+
+type grade =
+| Expansion
+| Equivalent
+| Simulation
+
+(** val grade_eq_dec : (grade, grade) relDecision **)
+
+let grade_eq_dec x y =
+  match x with
+  | Expansion -> (match y with
+                  | Expansion -> true
+                  | _ -> false)
+  | Equivalent -> (match y with
+                   | Equivalent -> true
+                   | _ -> false)
+  | Simulation -> (match y with
+                   | Simulation -> true
+                   | _ -> false)
+
+(** val right_is_weak : grade -> bool **)
+
+let right_is_weak = function
+| Expansion -> false
+| _ -> true
+
+(** val settles0 : instance -> definitions -> int -> agent -> bool **)
+
+let rec settles0 h h0 rounds p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> false)
+    (fun rounds0 ->
+    match p with
+    | Res p0 -> settles0 h h0 rounds0 p0
+    | Par (p0, q) -> (&&) (settles0 h h0 rounds0 p0) (settles0 h h0 rounds0 q)
+    | Call (d, _) ->
+      (match body h h0 d with
+       | Some b -> settles0 h h0 rounds0 b
+       | None -> false)
+    | _ -> true)
+    rounds
+
+(** val decides_frames : model -> int -> bool **)
+
+let decides_frames m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  (&&) (Coq_Nat.eqb (length d.rewrite_rules) 0)
+    (forallb (settles0 instance0 definitions0 fuel0) m.bodies)
+
+(** val is_plain : model -> int -> bool **)
+
+let is_plain m fuel0 =
+  let d = m.declared_in in
+  (&&) (Coq_Nat.eqb (length d.compose_rules) 0) (decides_frames m fuel0)
+
+(** val variables0 : int -> term list **)
+
+let variables0 n =
+  fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x)
+    (Obj.magic seq 0 n)
+
+type strength =
+| Strongly
+| Weakly of grade
+
+type theorem = { theorem_strength : strength;
+                 theorem_variables : (int * sort) list; theorem_left : 
+                 agent; theorem_right : agent }
+
+(** val serves_as : strength -> strength -> bool -> bool **)
+
+let serves_as have want forward =
+  match have with
+  | Strongly -> true
+  | Weakly g ->
+    (match g with
+     | Expansion ->
+       (match want with
+        | Strongly -> false
+        | Weakly g0 -> (match g0 with
+                        | Expansion -> forward
+                        | _ -> true))
+     | Equivalent ->
+       (match want with
+        | Strongly -> false
+        | Weakly g0 -> (match g0 with
+                        | Expansion -> false
+                        | _ -> true))
+     | Simulation ->
+       (match want with
+        | Strongly -> false
+        | Weakly g0 -> (match g0 with
+                        | Simulation -> forward
+                        | _ -> false)))
+
+(** val survives_contexts : bool -> strength -> bool **)
+
+let survives_contexts is_free0 = function
+| Strongly -> true
+| Weakly g -> (match g with
+               | Expansion -> true
+               | _ -> is_free0)
+
+(** val structural_requisites : requisite list **)
+
+let structural_requisites =
+  ChannelSymmetry :: (ChannelTransitivity :: (OutputSupport :: (InputSupport :: (FiniteTables :: (Identity :: (Commutativity :: (Associativity :: (Compositionality :: []))))))))
+
+(** val safe_dec : rewrite_rule -> decision **)
+
+let safe_dec r =
+  decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+    (names0 term_names r.replacement)
+    (names0 (list_names term_names) r.patterns)
+
+(** val check_safe : declarations -> unit result **)
+
+let check_safe d =
+  require (bool_decide (forall_dec safe_dec d.rewrite_rules)) (Uncovered
+    UnboundInRewrite)
+
+(** val evident : declarations -> requisite -> bool **)
+
+let evident d = function
+| ChannelSymmetry -> channel_laws d
+| ChannelTransitivity -> channel_laws d
+| OutputSupport ->
+  bool_decide
+    (decide_rel
+      (elem_of_list_dec
+        (prod_eq_dec
+          (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
+          Coq0_Nat.eq_dec)) (((Stdlib.Int.succ 0), (0 :: [])),
+      (Stdlib.Int.succ 0)) (established_flows d))
+| InputSupport ->
+  bool_decide
+    (decide_rel
+      (elem_of_list_dec
+        (prod_eq_dec
+          (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
+          Coq0_Nat.eq_dec)) (((Stdlib.Int.succ (Stdlib.Int.succ 0)),
+      ((Stdlib.Int.succ 0) :: [])), 0) (established_flows d))
+| Confluence -> false
+| Termination -> false
+| _ -> (match d.compose_rules with
+        | [] -> true
+        | _ :: _ -> false)
+
+(** val is_reflexive : condition_rule -> bool **)
+
+let is_reflexive r =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ ->
+    match r.head_terms with
+    | [] -> false
+    | m :: l ->
+      (match l with
+       | [] -> false
+       | n :: l0 ->
+         (match l0 with
+          | [] -> bool_decide (decide_rel term_eq_dec m n)
+          | _ :: _ -> false)))
+    (fun _ -> true)
+    r.defines
+
+(** val has_named_channels : model -> int -> bool **)
+
+let has_named_channels m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (&&) ((&&) (is_plain m fuel0) (forallb is_reflexive d.condition_rules))
+    (match oracle0.decide_condition (instance0.channel_eq (Name 0) (Name 0)) with
+     | Ok x ->
+       if x
+       then (match oracle0.send_channels Broadcast (Name 0) with
+             | Ok x0 ->
+               (match x0 with
+                | [] ->
+                  (match oracle0.hear_channels Broadcast (Name 0) with
+                   | Ok x1 -> (match x1 with
+                               | [] -> true
+                               | _ :: _ -> false)
+                   | Stop _ -> false)
+                | _ :: _ -> false)
+             | Stop _ -> false)
+       else false
+     | Stop _ -> false)
+
+(** val has_no_not : formula -> bool **)
+
+let rec has_no_not = function
+| Not _ -> false
+| And (_UU03c6_0, _UU03c8_) ->
+  (&&) (has_no_not _UU03c6_0) (has_no_not _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  (&&) (has_no_not _UU03c6_0) (has_no_not _UU03c8_)
+| _ -> true
+
+(** val is_positive_with : model -> int list -> agent -> bool **)
+
+let rec is_positive_with m approved = function
+| Output (_, _, p0) -> is_positive_with m approved p0
+| Input (_, _, _, p0) -> is_positive_with m approved p0
+| Silent p0 -> is_positive_with m approved p0
+| Case bs ->
+  forallb (fun b ->
+    (&&) (has_no_not (fst (Obj.magic b)))
+      (is_positive_with m approved (snd b))) bs
+| Res p0 -> is_positive_with m approved p0
+| Par (p0, q) ->
+  (&&) (is_positive_with m approved p0) (is_positive_with m approved q)
+| Bang p0 -> is_positive_with m approved p0
+| Call (d, _) ->
+  bool_decide (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) d approved)
+| _ -> true
+
+(** val has_positive_body : model -> int list -> int -> bool **)
+
+let has_positive_body m =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  (fun approved d0 ->
+  from_option (is_positive_with m approved) true
+    (body instance0 definitions0 d0))
+
+(** val narrowed : model -> int -> int list -> int list **)
+
+let rec narrowed m rounds approved =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> [])
+    (fun rounds0 ->
+    if forallb (has_positive_body m approved) approved
+    then approved
+    else narrowed m rounds0 (filter (has_positive_body m approved) approved))
+    rounds
+
+(** val is_positive0 : model -> int -> (unit -> bool) -> agent -> bool **)
+
+let is_positive0 m fuel0 has_weakening0 p =
+  (&&)
+    ((&&) (decides_frames m fuel0)
+      (is_positive_with m
+        (narrowed m (Stdlib.Int.succ (length m.bodies))
+          (seq 0 (length m.bodies))) p)) (has_weakening0 ())
+
+(** val is_renaming :
+    model -> int -> (int * sort) list -> theorem -> citation -> bool **)
+
+let is_renaming m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun _UU0393_ t0 c ->
+  let _UU03c0_ = permute c.renaming in
+  (&&)
+    ((&&) (same_agent instance0 oracle0 c.cited_left t0.theorem_left)
+      (same_agent instance0 oracle0 c.cited_right t0.theorem_right))
+    (bool_decide
+      (and_dec (list_eq_nil_dec c.replaced)
+        (and_dec
+          (forall_dec (fun x ->
+            decide_rel
+              (elem_of_list_dec
+                (prod_eq_dec Coq0_Nat.eq_dec (Obj.magic data_sort_eq_dec)))
+              ((_UU03c0_ (fst x)), (snd x)) _UU0393_) t0.theorem_variables)
+          (forall_dec (fun x ->
+            or_dec
+              (decide_rel (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec) x
+                (fmap (Obj.magic (fun _ _ -> list_fmap)) fst
+                  t0.theorem_variables))
+              (not_dec
+                (decide_rel (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec)
+                  (_UU03c0_ x)
+                  (fmap (Obj.magic (fun _ _ -> list_fmap)) fst _UU0393_))))
+            (names0
+              (pair_names (agent_names instance0) (agent_names instance0))
+              (t0.theorem_left, t0.theorem_right)))))))
+
+(** val may_cite :
+    model -> int -> theorem list -> strength -> bool -> (int * sort) list ->
+    citation -> bool **)
+
+let may_cite m fuel0 known s forward _UU0393_ c =
+  match lookup0 list_lookup c.cited known with
+  | Some t0 ->
+    (&&) (serves_as t0.theorem_strength s forward)
+      (is_renaming m fuel0 _UU0393_ t0 c)
+  | None -> false
+
+(** val keeps :
+    model -> int -> theorem list -> strength -> bool -> bool -> (int * sort)
+    list -> derivation -> bool **)
+
+let keeps m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun known ->
+  let rec keeps0 s forward in_branch _UU0393_ d0 =
+    let here = if in_branch then Strongly else s in
+    let if_guarded0 = fun b ->
+      (&&) ((||) (negb in_branch) (has_guarded_sides m fuel0 d0)) b
+    in
+    (match d0 with
+     | Flip d1 -> keeps0 s (negb forward) in_branch _UU0393_ d1
+     | Then (d1, e) ->
+       (&&)
+         ((&&) (follows_on instance0 oracle0 d1 e)
+           (keeps0 s forward in_branch _UU0393_ d1))
+         (keeps0 s forward in_branch _UU0393_ e)
+     | Citing c ->
+       if_guarded0 (may_cite m fuel0 known here forward _UU0393_ c)
+     | InOutput (_, _, d1) -> keeps0 s forward false _UU0393_ d1
+     | InInput (_, xs, _, d1) ->
+       (&&)
+         (bool_decide
+           (noDup_dec (Obj.magic Coq0_Nat.eq_dec)
+             (app (fmap (Obj.magic (fun _ _ -> list_fmap)) fst xs)
+               (fmap (Obj.magic (fun _ _ -> list_fmap)) fst _UU0393_))))
+         (keeps0 s forward false (app xs _UU0393_) d1)
+     | InSilent d1 -> keeps0 s forward false _UU0393_ d1
+     | InBranch (bs, _, cs, d1) ->
+       (&&)
+         (forallb (fun b -> is_guarded instance0 definitions0 fuel0 (snd b))
+           (app bs cs)) (keeps0 s forward true _UU0393_ d1)
+     | InRestriction (a, d1) ->
+       if_guarded0
+         ((&&)
+           (bool_decide
+             (not_dec
+               (decide_rel (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec) a
+                 (fmap (Obj.magic (fun _ _ -> list_fmap)) fst _UU0393_))))
+           (keeps0 here forward false _UU0393_ d1))
+     | InParallel (d1, e) ->
+       if_guarded0
+         ((&&) (keeps0 here forward false _UU0393_ d1)
+           (keeps0 here forward false _UU0393_ e))
+     | InReplication d1 ->
+       if_guarded0
+         ((&&) (has_guarded_sides m fuel0 d1)
+           (keeps0 here forward false _UU0393_ d1))
+     | _ ->
+       if_guarded0
+         (keeps_behaviour m fuel0 [] [] (fun _ -> Some (Obj.magic AnyTerm))
+           d0))
+  in keeps0)
+
+(** val has_positive_sides :
+    model -> (agent -> bool) -> derivation -> bool **)
+
+let has_positive_sides m =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun is_positive1 d0 ->
+  (&&) (is_positive1 (side_of instance0 true d0))
+    (is_positive1 (side_of instance0 false d0)))
+
+(** val keeps_beside :
+    model -> int -> theorem list -> (agent -> bool) -> strength -> bool ->
+    derivation -> bool **)
+
+let rec keeps_beside m fuel0 known is_positive1 s forward = function
+| Keep _ -> true
+| Flip d0 -> keeps_beside m fuel0 known is_positive1 s (negb forward) d0
+| Citing c -> may_cite m fuel0 known s forward [] c
+| InRestriction (_, d0) ->
+  (&&) (has_positive_sides m is_positive1 d0)
+    (keeps_beside m fuel0 known is_positive1 s forward d0)
+| InParallel (d0, e) ->
+  (&&)
+    ((&&)
+      ((&&) (has_positive_sides m is_positive1 d0)
+        (has_positive_sides m is_positive1 e))
+      (keeps_beside m fuel0 known is_positive1 s forward d0))
+    (keeps_beside m fuel0 known is_positive1 s forward e)
+| _ -> false
+
+(** val keeps_at_top :
+    model -> int -> bool -> theorem list -> (agent -> bool) -> strength ->
+    bool -> (int * sort) list -> derivation -> bool **)
+
+let keeps_at_top m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun is_free0 known is_positive1 ->
+  let rec keeps_at_top0 s forward _UU0393_ d0 = match d0 with
+  | Flip d1 -> keeps_at_top0 s (negb forward) _UU0393_ d1
+  | Then (d1, e) ->
+    (&&)
+      ((&&) (follows_on instance0 oracle0 d1 e)
+        (keeps_at_top0 s forward _UU0393_ d1))
+      (keeps_at_top0 s forward _UU0393_ e)
+  | Citing c -> may_cite m fuel0 known s forward _UU0393_ c
+  | _ ->
+    if survives_contexts is_free0 s
+    then keeps m fuel0 known s forward false _UU0393_ d0
+    else (||)
+           ((||)
+             (keeps m fuel0 known (Weakly Expansion) true false _UU0393_ d0)
+             (keeps m fuel0 known (Weakly Expansion) false false _UU0393_ d0))
+           ((&&) (bool_decide (list_eq_nil_dec _UU0393_))
+             (keeps_beside m fuel0 known is_positive1 s forward d0))
+  in keeps_at_top0)
+
+(** val derives :
+    model -> int -> bool -> theorem list -> (agent -> bool) -> strength ->
+    (int * sort) list -> derivation -> agent -> agent -> bool **)
+
+let derives m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun is_free0 known is_positive1 s _UU0393_ d0 p q ->
+  (&&) (leads_between instance0 oracle0 d0 p q)
+    (keeps_at_top m fuel0 is_free0 known is_positive1 s true _UU0393_ d0))
+
+(** val served : instance -> int -> agent -> agent -> agent **)
+
+let served h b s p =
+  nu h b (Par (p, s))
+
+(** val delegated : instance -> int -> agent -> agent -> agent option **)
+
+let delegated h b s = function
+| Nil1 -> Some Nil1
+| Output (m, ns, p0) ->
+  if decide
+       (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+         (names0 (pair_names term_names (list_names term_names)) (m, ns)))
+  then None
+  else Some (Output (m, ns, (served h b s p0)))
+| Input (m, ss, ns, p0) ->
+  let n = length ss in
+  if decide
+       (or_dec
+         (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+           (names0 term_names m))
+         (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) (add n b)
+           (names0 (list_names term_names) ns)))
+  then None
+  else Some (Input (m, ss, ns,
+         (served h (add n b) (rename (agent_subst h) (Coq_Nat.add n) s) p0)))
+| Silent p0 -> Some (Silent (served h b s p0))
+| Case bs ->
+  if decide
+       (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+         (names0 (list_names (Obj.magic h.condition_names))
+           (fmap (Obj.magic (fun _ _ -> list_fmap)) fst bs)))
+  then None
+  else Some (Case
+         (fmap (Obj.magic (fun _ _ -> list_fmap))
+           (prod_map id (served h b s)) bs))
+| Par (p0, q) -> Some (Par ((served h b s p0), (served h b s q)))
+| Bang p0 -> Some (Bang (served h b s p0))
+| _ -> None
+
+type algebraic_law =
+| SilentPrefix
+| BangTwice
+| BangBang
+| BangPar
+| Serving
+| Handshake
+
+(** val strength_of : algebraic_law -> strength **)
+
+let strength_of = function
+| SilentPrefix -> Weakly Expansion
+| Handshake -> Weakly Expansion
+| _ -> Strongly
+
+(** val is_client : model -> int -> agent -> bool **)
+
+let is_client m =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let rec is_client0 b p = match p with
+  | Output (m0, ns, p0) ->
+    (&&)
+      (bool_decide
+        (and_dec
+          (or_dec (decide_rel term_eq_dec m0 (Name b))
+            (not_dec
+              (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+                (names0 term_names m0))))
+          (not_dec
+            (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+              (names0 (list_names term_names) ns))))) (is_client0 b p0)
+  | Input (m0, ss, _, p0) ->
+    (&&)
+      (bool_decide
+        (not_dec
+          (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+            (names0 term_names m0)))) (is_client0 (add (length ss) b) p0)
+  | Silent p0 -> is_client0 b p0
+  | Case bs -> forallb (fun branch0 -> is_client0 b (snd branch0)) bs
+  | Res p0 -> is_client0 (add (Stdlib.Int.succ 0) b) p0
+  | Par (p0, q) -> (&&) (is_client0 b p0) (is_client0 b q)
+  | Bang p0 -> is_client0 b p0
+  | _ ->
+    bool_decide
+      (not_dec
+        (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+          (names0 (agent_names instance0) p)))
+  in is_client0
+
+(** val are_parts_guarded : model -> int -> agent -> bool **)
+
+let are_parts_guarded m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  (fun p ->
+  match p with
+  | Case bs ->
+    forallb (fun branch0 ->
+      is_guarded instance0 definitions0 fuel0 (snd branch0)) bs
+  | Bang p0 -> is_guarded instance0 definitions0 fuel0 p0
+  | _ -> true)
+
+(** val is_sure :
+    model -> int -> (int * sort) list -> data_sort -> term -> bool **)
+
+let is_sure m fuel0 =
+  let d = m.declared_in in
+  let rec is_sure1 _UU0393_ s m0 =
+    (||)
+      (match evaluate d blank fuel0 m0 with
+       | Ok v -> (&&) (closed_value d fuel0 m0 v) (in_sort v s)
+       | Stop _ -> false)
+      (match s with
+       | AnyInt ->
+         (match m0 with
+          | Name a ->
+            bool_decide
+              (or_dec
+                (decide_rel
+                  (Obj.magic elem_of_list_dec
+                    (prod_eq_dec Coq0_Nat.eq_dec data_sort_eq_dec)) (a, s)
+                  _UU0393_)
+                (or_dec
+                  (and_dec (decide_rel data_sort_eq_dec s AnyInt)
+                    (decide_rel
+                      (Obj.magic elem_of_list_dec
+                        (prod_eq_dec Coq0_Nat.eq_dec data_sort_eq_dec)) (a,
+                      AnyNat) _UU0393_))
+                  (and_dec (decide_rel data_sort_eq_dec s AnyName)
+                    (not_dec
+                      (decide_rel
+                        (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec) a
+                        (fmap (Obj.magic (fun _ _ -> list_fmap)) fst _UU0393_))))))
+          | Int _ -> false
+          | App (f, args) ->
+            (match args with
+             | [] -> false
+             | m1 :: l ->
+               (match l with
+                | [] -> false
+                | n :: l0 ->
+                  (match l0 with
+                   | [] ->
+                     (&&)
+                       ((&&)
+                         ((&&)
+                           (Coq_Nat.leb f (Stdlib.Int.succ (Stdlib.Int.succ
+                             0)))
+                           (declared d f (Stdlib.Int.succ (Stdlib.Int.succ
+                             0)))) (is_sure1 _UU0393_ AnyInt m1))
+                       (is_sure1 _UU0393_ AnyInt n)
+                   | _ :: _ -> false))))
+       | AnyTerm -> has_value m fuel0 m0
+       | _ ->
+         (match m0 with
+          | Name a ->
+            bool_decide
+              (or_dec
+                (decide_rel
+                  (Obj.magic elem_of_list_dec
+                    (prod_eq_dec Coq0_Nat.eq_dec data_sort_eq_dec)) (a, s)
+                  _UU0393_)
+                (or_dec
+                  (and_dec (decide_rel data_sort_eq_dec s AnyInt)
+                    (decide_rel
+                      (Obj.magic elem_of_list_dec
+                        (prod_eq_dec Coq0_Nat.eq_dec data_sort_eq_dec)) (a,
+                      AnyNat) _UU0393_))
+                  (and_dec (decide_rel data_sort_eq_dec s AnyName)
+                    (not_dec
+                      (decide_rel
+                        (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec) a
+                        (fmap (Obj.magic (fun _ _ -> list_fmap)) fst _UU0393_))))))
+          | _ -> false))
+  in is_sure1
+
+(** val only_if0 : model -> bool -> agent option -> agent option **)
+
+let only_if0 _ is_so result0 =
+  if is_so then result0 else None
+
+(** val on_receiving :
+    model -> int -> (int * sort) list -> int -> term list -> agent -> agent
+    option **)
+
+let on_receiving m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun _UU0393_ b ms l ->
+  match l with
+  | Input (m0, ss, ns, q) ->
+    only_if0 m
+      (bool_decide
+        (and_dec (decide_rel term_eq_dec m0 (Name b))
+          (and_dec
+            (decide_rel (list_eq_dec0 term_eq_dec) ns
+              (variables0 (length ss)))
+            (decide_rel
+              (forall2_dec (fun x y ->
+                decide_rel bool_eq_dec
+                  (is_sure m fuel0 _UU0393_ (Obj.magic x) y) true)) ss ms))))
+      (Some (instantiate (agent_subst instance0) ms q))
+  | _ -> None)
+
+(** val in_private :
+    model -> int -> algebraic_law -> (int * sort) list -> int -> agent ->
+    agent -> agent option **)
+
+let in_private m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun l _UU0393_ b p s ->
+  match l with
+  | Serving ->
+    (match s with
+     | Bang p0 ->
+       (match p0 with
+        | Input (m0, ss, _, r) ->
+          only_if0 m
+            ((&&)
+              ((&&)
+                ((&&) (bool_decide (decide_rel term_eq_dec m0 (Name b)))
+                  (is_client m b p)) (is_client m (add (length ss) b) r))
+              (are_parts_guarded m fuel0 p)) (delegated instance0 b s p)
+        | _ -> None)
+     | _ -> None)
+  | Handshake ->
+    (match p with
+     | Output (m0, ms, p0) ->
+       mbind (Obj.magic (fun _ _ -> option_bind)) (fun q ->
+         only_if0 m
+           ((&&)
+             ((&&) (bool_decide (decide_rel term_eq_dec m0 (Name b)))
+               (stays_ready m fuel0 fuel0 p0)) (stays_ready m fuel0 fuel0 q))
+           (Some (nu instance0 b (Par (p0, q)))))
+         (match s with
+          | Bang l0 ->
+            fmap (Obj.magic (fun _ _ -> option_fmap)) (fun q -> Par (q, s))
+              (on_receiving m fuel0 _UU0393_ b ms l0)
+          | _ -> on_receiving m fuel0 _UU0393_ b ms s)
+     | _ -> None)
+  | _ -> None)
+
+(** val by_law :
+    model -> int -> algebraic_law -> (int * sort) list -> agent -> agent
+    option **)
+
+let by_law m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun l _UU0393_ p ->
+  match l with
+  | SilentPrefix ->
+    (match p with
+     | Silent p0 -> only_if0 m (stays_ready m fuel0 fuel0 p0) (Some p0)
+     | _ -> None)
+  | BangTwice ->
+    (match p with
+     | Par (p0, q0) ->
+       (match p0 with
+        | Bang p1 ->
+          (match q0 with
+           | Bang q ->
+             only_if0 m
+               ((&&) (same_agent instance0 oracle0 p1 q)
+                 (stays_ready m fuel0 fuel0 p1)) (Some (Bang p1))
+           | _ -> None)
+        | _ -> None)
+     | _ -> None)
+  | BangBang ->
+    (match p with
+     | Bang p0 ->
+       (match p0 with
+        | Bang p1 ->
+          only_if0 m (stays_ready m fuel0 fuel0 p1) (Some (Bang p1))
+        | _ -> None)
+     | _ -> None)
+  | BangPar ->
+    (match p with
+     | Bang p0 ->
+       (match p0 with
+        | Par (p1, q) ->
+          only_if0 m
+            ((&&) (stays_ready m fuel0 fuel0 p1)
+              (stays_ready m fuel0 fuel0 q)) (Some (Par ((Bang p1), (Bang
+            q))))
+        | _ -> None)
+     | _ -> None)
+  | _ ->
+    (match p with
+     | Res x ->
+       let b =
+         above
+           (app (names0 (agent_names instance0) p)
+             (fmap (Obj.magic (fun _ _ -> list_fmap)) fst
+               (Obj.magic _UU0393_)))
+       in
+       (match instantiate (agent_subst instance0) ((Name b) :: []) x with
+        | Par (p0, t0) ->
+          mbind (Obj.magic (fun _ _ -> option_bind)) (fun q ->
+            only_if0 m
+              ((&&) (has_named_channels m fuel0)
+                (bool_decide
+                  (not_dec
+                    (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+                      (names0 (agent_names instance0) q))))) (Some q))
+            (in_private m fuel0 l _UU0393_ b p0 t0)
+        | _ -> None)
+     | _ -> None))
+
+(** val is_around :
+    model -> int -> theorem list -> grade -> (agent * agent) list ->
+    derivation -> bool **)
+
+let is_around m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun known g pairs ->
+  let rec is_around0 d0 =
+    (||) (keeps m fuel0 known (Weakly g) true false [] d0)
+      (match d0 with
+       | Then (d1, e) ->
+         (&&) (follows_on instance0 oracle0 d1 e)
+           ((||)
+             ((&&) (keeps m fuel0 known (Weakly Expansion) true false [] d1)
+               (is_around0 e))
+             ((&&)
+               (keeps m fuel0 known
+                 (if right_is_weak g then Weakly Expansion else Strongly)
+                 false false [] e) (is_around0 d1)))
+       | Citing c ->
+         let { cited = _; cited_left = l; cited_right = r; renaming = _;
+           replaced = replaced0 } = c
+         in
+         (match replaced0 with
+          | [] ->
+            existsb (fun p ->
+              (&&) (same_agent instance0 oracle0 l (fst p))
+                (same_agent instance0 oracle0 r (snd p))) pairs
+          | _ :: _ -> false)
+       | InRestriction (_, d1) -> is_around0 d1
+       | InParallel (d1, e) -> (&&) (is_around0 d1) (is_around0 e)
+       | _ -> false)
+  in is_around0)
+
+(** val check_link :
+    model -> int -> (agent -> agent -> derivation option) -> (derivation ->
+    bool) -> agent -> agent -> unit result **)
+
+let check_link m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun link0 accepts p q ->
+  require
+    (match link0 p q with
+     | Some d0 -> (&&) (leads_between instance0 oracle0 d0 p q) (accepts d0)
+     | None -> false) (Rejected MoveUnanswered))
+
+(** val after_step :
+    model -> int -> int -> label -> (agent -> unit result) -> agent -> unit
+    result **)
+
+let after_step m fuel0 copies0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun l finish q ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+    for_some (fun e ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) finish (Obj.magic e))
+      (Rejected MoveUnanswered) (successors instance0 oracle0 c l))
+    (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0 q))
+
+(** val after_drifting :
+    model -> int -> int -> int -> (agent -> unit result) -> agent -> unit
+    result **)
+
+let rec after_drifting m fuel0 copies0 steps finish q =
+  match finish q with
+  | Ok x -> Ok x
+  | Stop r ->
+    ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+       (fun _ -> Stop r)
+       (fun steps0 ->
+       after_step m fuel0 copies0 Silently
+         (after_drifting m fuel0 copies0 steps0 finish) q)
+       steps)
+
+(** val after_answer :
+    model -> int -> int -> int -> label -> (agent -> unit result) -> agent ->
+    unit result **)
+
+let after_answer m fuel0 copies0 patience l finish =
+  let finish0 = after_drifting m fuel0 copies0 patience finish in
+  if decide (decide_rel label_eq_dec l Silently)
+  then finish0
+  else after_drifting m fuel0 copies0 patience
+         (after_step m fuel0 copies0 l finish0)
+
+(** val check_attacks_on :
+    model -> int -> int -> int -> (label -> (agent -> unit result) -> agent
+    -> unit result) -> (agent -> agent -> unit result) -> agent -> agent ->
+    unit result **)
+
+let check_attacks_on m fuel0 copies0 floor =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun answer0 linked p q ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun ls ->
+        for_all (fun l ->
+          for_all (fun e ->
+            mbind (Obj.magic (fun _ _ -> result_bind)) (fun p' ->
+              answer0 l (linked p') q) (Obj.magic e))
+            (successors instance0 oracle0 c l)) ls)
+        (Obj.magic labels instance0 oracle0 floor
+          (remove_dups Coq0_Nat.eq_dec
+            (app (names0 (agent_names instance0) p)
+              (names0 (agent_names instance0) q))) c))
+      (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0 q))
+    (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0 p))
+
+(** val check_weakly :
+    model -> int -> int -> int -> theorem list -> int -> (agent -> agent ->
+    derivation option) -> (agent -> agent -> unit result) -> agent -> agent
+    -> unit result **)
+
+let check_weakly m fuel0 copies0 floor =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun known patience link0 linked p q ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    match after_drifting m fuel0 copies0 patience
+            (check_link m fuel0 link0 (fun d0 ->
+              keeps m fuel0 known Strongly true false [] d0) p) q with
+    | Ok _ -> Ok ()
+    | Stop _ ->
+      check_attacks_on m fuel0 copies0 floor
+        (after_answer m fuel0 copies0 patience) linked p q)
+    (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0 p))
+
+(** val idling : model -> agent -> agent **)
+
+let idling m =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun q -> choice instance0 (q :: ((Silent q) :: [])))
+
+(** val check_round0 :
+    model -> int -> int -> int -> theorem list -> grade -> (agent * agent)
+    list -> int -> (agent -> agent -> derivation option) -> (agent * agent)
+    -> unit result **)
+
+let check_round0 m fuel0 copies0 floor =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun known g pairs patience link0 p ->
+  let linked = check_link m fuel0 link0 (is_around m fuel0 known g pairs) in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    if decide (decide_rel grade_eq_dec g Simulation)
+    then Ok ()
+    else check_weakly m fuel0 copies0 floor known patience link0
+           (flip linked) (snd p) (fst p))
+    (if right_is_weak g
+     then check_weakly m fuel0 copies0 floor known patience link0 linked
+            (fst p) (snd p)
+     else mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+            check_attacks_on m fuel0 copies0 floor
+              (after_step m fuel0 copies0) linked (fst p) (idling m (snd p)))
+            (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0
+              (snd p))))
+
+(** val check_game :
+    model -> int -> int -> int -> theorem list -> grade -> (agent * agent)
+    list -> int -> (agent -> agent -> derivation option) -> agent -> agent ->
+    unit result **)
+
+let check_game m fuel0 copies0 floor known g pairs patience link0 p q =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    for_all (check_round0 m fuel0 copies0 floor known g pairs patience link0)
+      pairs) (check_link m fuel0 link0 (is_around m fuel0 known g pairs) p q)
+
+type outlasting = { heard_channel : term; heard_message : term list;
+                    loser : agent; loser_patience : int; kept_output : 
+                    agent; residues : agent list;
+                    rejoin : (agent -> agent -> derivation option) }
+
+(** val check_equal :
+    model -> int -> outlasting -> agent -> agent -> unit result **)
+
+let check_equal m fuel0 o =
+  check_link m fuel0 o.rejoin (keeps m fuel0 [] Strongly true false [])
+
+(** val check_leaves :
+    model -> int -> int -> outlasting -> agent -> unit result **)
+
+let check_leaves m fuel0 copies0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun o ->
+  let rec check_leaves0 p = match p with
+  | Par (p0, q) ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> check_leaves0 q)
+      (check_leaves0 p0)
+  | Bang p0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> check_leaves0 p0)
+      (require (is_guarded instance0 definitions0 fuel0 p0) (Rejected
+        NoSuchMove))
+  | _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+      for_all (fun d0 ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun p' ->
+          for_some (fun t0 ->
+            check_equal m fuel0 o p' (Par (o.kept_output, t0))) (Rejected
+            AnswerUnrefuted) o.residues) (Obj.magic d0))
+        (successors instance0 oracle0 c (Receives (Broadcast,
+          o.heard_channel, o.heard_message))))
+      (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0 p)
+  in check_leaves0)
+
+(** val check_only_casts : model -> int -> agent -> unit result **)
+
+let check_only_casts m fuel0 =
+  let d = m.declared_in in
+  let oracle0 = oracle_of d fuel0 in
+  (fun p ->
+  match p with
+  | Output (m0, _, _) ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun ks ->
+        require (Coq_Nat.eqb (length ks) 0) (Rejected AnswerUnrefuted))
+        (Obj.magic oracle0.send_channels Unicast v))
+      (Obj.magic oracle0.normalise m0)
+  | _ -> Stop (Rejected AnswerUnrefuted))
+
+(** val check_outlasting :
+    model -> int -> int -> outlasting -> agent -> agent -> unit result **)
+
+let check_outlasting m fuel0 copies0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun o attacker defender ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+            check_leaves m fuel0 copies0 o defender)
+            (require (Coq_Nat.eqb (length c.silent) 0) (Rejected
+              AnswerUnrefuted)))
+          (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0
+            defender))
+        (after_answer m fuel0 copies0 o.loser_patience (Receives (Broadcast,
+          o.heard_channel, o.heard_message)) (fun p ->
+          check_equal m fuel0 o p o.loser) attacker))
+      (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0
+        o.loser)) (check_only_casts m fuel0 o.kept_output))
+
+(** val place_of : requisite -> int **)
+
+let place_of = function
+| ChannelSymmetry -> 0
+| ChannelTransitivity -> Stdlib.Int.succ 0
+| Identity -> Stdlib.Int.succ (Stdlib.Int.succ 0)
+| Commutativity -> Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))
+| Associativity ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))
+| Compositionality ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ 0))))
+| OutputSupport ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ 0)))))
+| InputSupport ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))))))
+| FiniteTables ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    0)))))))
+| Confluence ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ 0))))))))
+| Termination ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ 0)))))))))
+| Weakening ->
+  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))))))))))
+
+(** val check_proved :
+    declarations -> (requisite -> hints) -> requisite -> unit result **)
+
+let check_proved d find0 r =
+  if evident d r
+  then Ok ()
+  else require (is_proved d r (find0 r)) (Uncovered (NoProof (place_of r)))
+
+(** val check_requisites :
+    declarations -> (requisite -> hints) -> unit result **)
+
+let check_requisites d find0 =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    for_all (check_proved d find0) structural_requisites) (check_safe d)
+
+type justification =
+| Premised of int * int
+| Asserting of int
+| Derived of derivation
+| Applying of algebraic_law
+| Recurring of derivation
+| Inducting of derivation * derivation
+| Played of (agent * agent) list * int * (agent -> agent -> derivation option)
+
+type conclusion =
+| Joining of derivation
+| Simplifying of derivation * derivation * int
+| Probing of int list * agent * derivation * derivation * int
+| Outlasted of bool * derivation * derivation * outlasting * int
+
+(** val has_weakening : model -> (requisite -> hints) -> unit -> bool **)
+
+let has_weakening m =
+  let d = m.declared_in in
+  (fun find0 _ ->
+  match for_all (check_proved d find0) (Weakening :: structural_requisites) with
+  | Ok _ -> true
+  | Stop _ -> false)
+
+(** val check_derived :
+    model -> int -> (requisite -> hints) -> theorem list -> strength ->
+    (int * sort) list -> derivation -> agent -> agent -> unit result **)
+
+let check_derived m fuel0 find0 known s _UU0393_ d p q =
+  require
+    (derives m fuel0 (is_plain m fuel0) known
+      (is_positive0 m fuel0 (has_weakening m find0)) s _UU0393_ d p q)
+    (Rejected NoSuchMove)
+
+(** val check_premise :
+    model -> (int -> verdict -> comparison0 -> agent -> agent -> cell list ->
+    unit result) -> int -> strength -> agent -> agent -> unit result **)
+
+let check_premise _ premise0 i s p q =
+  match s with
+  | Strongly -> premise0 i Proved Bisimilar p q []
+  | Weakly g ->
+    (match g with
+     | Expansion -> Stop (Rejected OtherVerdict)
+     | Equivalent -> premise0 i Proved WeaklyBisimilar p q []
+     | Simulation -> premise0 i Proved Simulates q p [])
+
+(** val receiving_on : model -> int -> (int * sort) list -> agent -> agent **)
+
+let receiving_on m =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun c _UU0393_ p -> Input ((Name c),
+  (fmap (fun _ _ -> list_fmap) snd (Obj.magic _UU0393_)),
+  (variables0 (length (fmap (Obj.magic (fun _ _ -> list_fmap)) snd _UU0393_))),
+  (abstract (agent_subst instance0)
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) fst (Obj.magic _UU0393_)) p)))
+
+(** val check_can_receive : model -> int -> int -> unit result **)
+
+let check_can_receive m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let logic0 = logic_of d fuel0 in
+  (fun c ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun w ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun unicast ->
+      if unicast
+      then Ok ()
+      else mbind (Obj.magic (fun _ _ -> result_bind)) (fun heard0 ->
+             require heard0 (Rejected NoSuchMove))
+             (Obj.magic w.decide_in
+               (instance0.in_connected (Name c) (Name c))))
+      (Obj.magic w.decide_in (instance0.channel_eq (Name c) (Name c))))
+    (Obj.magic logic0.view_of instance0.unit_assertion))
+
+(** val check_recurring :
+    model -> int -> int -> (requisite -> hints) -> theorem list -> strength
+    -> derivation -> agent -> agent -> unit result **)
+
+let check_recurring m fuel0 copies0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d fuel0 in
+  (fun find0 known s d0 p q ->
+  match q with
+  | Bang l ->
+    (match l with
+     | Input (m0, ss, ns, r) ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+             mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+               check_derived m fuel0 find0 known s [] d0 p (Input (m0, ss,
+                 ns, (Par (r,
+                 (rename (agent_subst instance0) (Coq_Nat.add (length ss)) p))))))
+               (require
+                 (forallb (fun l0 ->
+                   match l0.listener_medium with
+                   | Unicast -> true
+                   | Broadcast -> false) c.listeners) (Rejected NoSuchMove)))
+             (Obj.magic moves_of instance0 definitions0 oracle0 fuel0 copies0
+               l))
+           (require (serves_as s (Weakly Expansion) true) (Rejected
+             OtherVerdict)))
+         (require (is_plain m fuel0) (Uncovered HasAssertion))
+     | _ -> Stop (Rejected NotTheStatement))
+  | _ -> Stop (Rejected NotTheStatement))
+
+(** val check_theorem :
+    model -> int -> int -> int -> (requisite -> hints) -> (int -> verdict ->
+    comparison0 -> agent -> agent -> cell list -> unit result) -> theorem
+    list -> theorem -> justification -> unit result **)
+
+let check_theorem m fuel0 copies0 floor =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun find0 premise0 known t0 why ->
+  let { theorem_strength = s; theorem_variables = _UU0393_; theorem_left = p;
+    theorem_right = q } = t0
+  in
+  (match why with
+   | Premised (i, c) ->
+     (match _UU0393_ with
+      | [] -> check_premise m premise0 i s p q
+      | _ :: _ ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+            check_premise m premise0 i s (receiving_on m c _UU0393_ p)
+              (receiving_on m c _UU0393_ q)) (check_can_receive m fuel0 c))
+          (require
+            (match s with
+             | Strongly -> true
+             | Weakly _ -> is_plain m fuel0) (Uncovered HasAssertion)))
+   | Asserting i ->
+     (match _UU0393_ with
+      | [] ->
+        (match s with
+         | Strongly ->
+           (match p with
+            | Par (p0, p1) ->
+              (match p0 with
+               | Assert _UU03a8_ ->
+                 (match Obj.magic _UU03a8_ with
+                  | Literal cells ->
+                    (match q with
+                     | Par (a, q0) ->
+                       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                         premise0 i Proved Bisimilar p1 q0 cells)
+                         (require
+                           (same_agent instance0 oracle0 a (Assert
+                             (Obj.magic (Literal cells)))) (Rejected
+                           NotTheStatement))
+                     | _ -> Stop (Rejected NotTheStatement))
+                  | Composed (_, _) -> Stop (Rejected NotTheStatement))
+               | _ -> Stop (Rejected NotTheStatement))
+            | _ -> Stop (Rejected NotTheStatement))
+         | Weakly _ -> Stop (Rejected NotTheStatement))
+      | _ :: _ -> Stop (Rejected NotTheStatement))
+   | Derived d0 -> check_derived m fuel0 find0 known s _UU0393_ d0 p q
+   | Applying l ->
+     require
+       ((&&) (serves_as (strength_of l) s true)
+         (from_option (same_agent instance0 oracle0 q) false
+           (by_law m fuel0 l _UU0393_ p))) (Rejected NoSuchMove)
+   | Recurring d0 ->
+     (match _UU0393_ with
+      | [] -> check_recurring m fuel0 copies0 find0 known s d0 p q
+      | _ :: _ -> Stop (Rejected NotTheStatement))
+   | Inducting (base0, step) ->
+     (match _UU0393_ with
+      | [] -> Stop (Rejected NotTheStatement)
+      | p0 :: others ->
+        let (n, s0) = p0 in
+        (match Obj.magic s0 with
+         | AnyNat ->
+           let put = fun m0 ->
+             subst0 (agent_subst instance0) (replacing ((n, m0) :: [])) p
+           in
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+             mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+               check_derived m fuel0 find0 known s _UU0393_ step
+                 (put (App (0, ((Name n) :: ((Int (Zpos XH)) :: []))))) p)
+               (check_derived m fuel0 find0 known s _UU0393_ base0
+                 (put (Int Z0)) q))
+             (require
+               ((&&)
+                 (bool_decide
+                   (not_dec
+                     (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) n
+                       (app
+                         (fmap (Obj.magic (fun _ _ -> list_fmap)) fst
+                           (Obj.magic others))
+                         (names0 (agent_names instance0) q)))))
+                 (declared d 0 (Stdlib.Int.succ (Stdlib.Int.succ 0))))
+               (Rejected NotTheStatement))
+         | _ -> Stop (Rejected NotTheStatement)))
+   | Played (pairs, patience, link0) ->
+     (match _UU0393_ with
+      | [] ->
+        (match s with
+         | Strongly -> Stop (Rejected NotTheStatement)
+         | Weakly g ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+             check_game m fuel0 copies0 floor known g pairs patience link0 p q)
+             (require (is_plain m fuel0) (Uncovered HasAssertion)))
+      | _ :: _ -> Stop (Rejected NotTheStatement))))
+
+(** val is_weak_comparison : comparison0 -> bool **)
+
+let is_weak_comparison = function
+| Bisimilar -> false
+| StronglySimulates -> false
+| _ -> true
+
+(** val check_conclusion :
+    model -> int -> int -> (requisite -> hints) -> (int -> verdict ->
+    comparison0 -> agent -> agent -> cell list -> unit result) -> theorem
+    list -> conclusion -> verdict -> comparison0 -> agent -> agent -> cell
+    list -> unit result **)
+
+let check_conclusion m fuel0 copies0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  (fun find0 premise0 known c v how p q cells ->
+  let s = if is_weak_comparison how then Weakly Equivalent else Strongly in
+  let simplify = fun d0 e i p0 q0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        premise0 i v how (side_of instance0 false d0)
+          (side_of instance0 false e) cells)
+        (check_derived m fuel0 find0 known s [] e q0
+          (side_of instance0 false e)))
+      (check_derived m fuel0 find0 known s [] d0 p0
+        (side_of instance0 false d0))
+  in
+  (match c with
+   | Joining d0 ->
+     (match v with
+      | Proved ->
+        (match how with
+         | Simulates ->
+           check_derived m fuel0 find0 known (Weakly Simulation) [] d0 q p
+         | _ -> check_derived m fuel0 find0 known s [] d0 p q)
+      | Refuted -> Stop (Rejected OtherVerdict))
+   | Simplifying (d0, e, i) -> simplify d0 e i p q
+   | Probing (bs, t0, d0, e, i) ->
+     (match v with
+      | Proved -> Stop (Rejected OtherVerdict)
+      | Refuted ->
+        (match how with
+         | StronglySimulates -> Stop (Rejected OtherVerdict)
+         | _ ->
+           (match cells with
+            | [] ->
+              mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                simplify d0 e i (nus instance0 bs (Par (p, t0)))
+                  (nus instance0 bs (Par (q, t0))))
+                (require (survives_contexts (is_plain m fuel0) s) (Uncovered
+                  HasAssertion))
+            | _ :: _ -> Stop (Rejected OtherVerdict))))
+   | Outlasted (left_attacks0, d0, e, o, i) ->
+     (match v with
+      | Proved -> Stop (Rejected OtherVerdict)
+      | Refuted ->
+        (match how with
+         | WeaklyBisimilar ->
+           (match cells with
+            | [] ->
+              mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                      premise0 i Refuted Simulates o.loser o.kept_output [])
+                      (check_outlasting m fuel0 copies0 o
+                        (side_of instance0 false
+                          (if left_attacks0 then d0 else e))
+                        (side_of instance0 false
+                          (if left_attacks0 then e else d0))))
+                    (check_derived m fuel0 find0 known s [] e q
+                      (side_of instance0 false e)))
+                  (check_derived m fuel0 find0 known s [] d0 p
+                    (side_of instance0 false d0)))
+                (require (is_plain m fuel0) (Uncovered HasAssertion))
+            | _ :: _ -> Stop (Rejected OtherVerdict))
+         | _ -> Stop (Rejected OtherVerdict)))))
+
+(** val check_ledger :
+    model -> int -> int -> int -> (requisite -> hints) -> (int -> verdict ->
+    comparison0 -> agent -> agent -> cell list -> unit result) -> theorem
+    list -> (theorem * justification) list -> conclusion -> verdict ->
+    comparison0 -> agent -> agent -> cell list -> unit result **)
+
+let rec check_ledger m fuel0 copies0 floor find0 premise0 known entries0 c v how p q cells =
+  match entries0 with
+  | [] ->
+    check_conclusion m fuel0 copies0 find0 premise0 known c v how p q cells
+  | p0 :: entries1 ->
+    let (t0, why) = p0 in
+    (match check_theorem m fuel0 copies0 floor find0 premise0 known t0 why with
+     | Ok _ ->
+       check_ledger m fuel0 copies0 floor find0 premise0
+         (app known (t0 :: [])) entries1 c v how p q cells
+     | Stop reason0 -> Stop (At ((length known), reason0)))
 
 type 'e law_argument =
 | Basically of 'e
@@ -9583,6 +11093,8 @@ type 'e law_argument =
 | ByCases of int list * int list * (term list -> 'e law_argument)
 | BySubstitution of (int * term) list * 'e law_argument
 | UpToContext of (agent * agent) list * (agent -> agent -> derivation option)
+| ByAlgebra of (requisite -> hints) * (theorem * justification) list
+   * conclusion * (int -> 'e law_argument)
 | ByWeight of scales * int * int
 | ByRecursion of int * (int * int) list
 
@@ -9641,9 +11153,9 @@ let check_chain m fuel0 =
   let d = m.declared_in in
   let instance0 = instance_of d in
   let oracle0 = oracle_of d fuel0 in
-  (fun facts0 k cells d0 p q ->
+  (fun facts1 k cells d0 p q ->
   check_derivation (leads_between instance0 oracle0 d0 p q)
-    (keeps_behaviour m fuel0 facts0 cells (fun _ -> Obj.magic sort_of k) d0))
+    (keeps_behaviour m fuel0 facts1 cells (fun _ -> Obj.magic sort_of k) d0))
 
 (** val may_replace : model -> int -> data_sort -> (int * term) -> bool **)
 
@@ -9657,8 +11169,8 @@ let may_replace m fuel0 =
        | Stop _ -> false)))
 
 (** val check_argument :
-    model -> int -> int -> int -> ('a1 -> verdict -> comparison0 -> agent ->
-    agent -> cell list -> unit result) -> fact list -> verdict ->
+    model -> int -> int -> int -> ('a1 -> verdict -> relation_kind -> agent
+    -> agent -> cell list -> unit result) -> fact list -> verdict ->
     relation_kind -> 'a1 law_argument -> agent -> agent -> cell list -> unit
     result **)
 
@@ -9666,27 +11178,24 @@ let check_argument m fuel0 copies0 floor =
   let d = m.declared_in in
   let instance0 = instance_of d in
   (fun basic ->
-  let rec check_argument0 facts0 v k a p q cells =
+  let rec check_argument0 facts1 v k a p q cells =
     match a with
-    | Basically e ->
-      (match k with
-       | Inl how -> basic e v how p q cells
-       | Inr _ -> Stop (Rejected OtherVerdict))
+    | Basically e -> basic e v k p q cells
     | ByChain d0 ->
       (match v with
-       | Proved -> check_chain m fuel0 facts0 k cells d0 p q
+       | Proved -> check_chain m fuel0 facts1 k cells d0 p q
        | Refuted -> Stop (Rejected OtherVerdict))
     | ByReduction (d0, e, rest) ->
       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
         mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-          check_argument0 facts0 v k rest (side_of instance0 false d0)
+          check_argument0 facts1 v k rest (side_of instance0 false d0)
             (side_of instance0 false e) cells)
-          (check_chain m fuel0 facts0 k cells e q (side_of instance0 false e)))
-        (check_chain m fuel0 facts0 k cells d0 p (side_of instance0 false d0))
+          (check_chain m fuel0 facts1 k cells e q (side_of instance0 false e)))
+        (check_chain m fuel0 facts1 k cells d0 p (side_of instance0 false d0))
     | WithLemma (f, proof, rest) ->
       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-        check_argument0 (app facts0 (f :: [])) v k rest p q cells)
-        (check_argument0 facts0 Proved (kind_of m f) proof f.fact_left
+        check_argument0 (app facts1 (f :: [])) v k rest p q cells)
+        (check_argument0 facts1 Proved (kind_of m f) proof f.fact_left
           f.fact_right f.fact_under)
     | ByCases (xs, stand_ins, case) ->
       (match v with
@@ -9728,108 +11237,1915 @@ let check_argument m fuel0 copies0 floor =
          (match k with
           | Inl _ ->
             mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-              check_up_to m fuel0 copies0 floor facts0 pairs link0 p q)
+              check_up_to m fuel0 copies0 floor facts1 pairs link0 p q)
               (require (Coq_Nat.eqb (length d.compose_rules) 0) (Uncovered
                 HasAssertion))
           | Inr _ -> Stop (Rejected OtherVerdict))
        | Refuted -> Stop (Rejected OtherVerdict))
+    | ByAlgebra (find0, theorems, c, premise0) ->
+      (match k with
+       | Inl how ->
+         check_ledger m fuel0 copies0 floor find0 (fun i v0 how0 ->
+           check_argument0 [] v0 (Inl how0) (premise0 i)) [] theorems c v how
+           p q cells
+       | Inr _ -> Stop (Rejected OtherVerdict))
     | _ -> Stop (Rejected OtherVerdict)
   in check_argument0)
 
-(** val structural_requisites : requisite list **)
+(** val calls_below : instance -> int -> agent -> bool **)
 
-let structural_requisites =
-  ChannelSymmetry :: (ChannelTransitivity :: (OutputSupport :: (InputSupport :: (FiniteTables :: (Identity :: (Commutativity :: (Associativity :: (Compositionality :: []))))))))
+let rec calls_below h n = function
+| Output (_, _, p0) -> calls_below h n p0
+| Input (_, _, _, p0) -> calls_below h n p0
+| Silent p0 -> calls_below h n p0
+| Case branches -> forallb (fun b -> calls_below h n (snd b)) branches
+| Res p0 -> calls_below h n p0
+| Par (p0, q) -> (&&) (calls_below h n p0) (calls_below h n q)
+| Bang p0 -> calls_below h n p0
+| Call (d, _) -> Coq_Nat.ltb d n
+| _ -> true
 
-(** val safe_dec : rewrite_rule -> decision **)
+(** val onto : int list -> int -> int **)
 
-let safe_dec r =
-  decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
-    (names0 term_names r.replacement)
-    (names0 (list_names term_names) r.patterns)
+let onto bs a =
+  from_option (Obj.magic id) (add (Stdlib.Int.succ (list_max bs)) a)
+    (lookup0 list_lookup a bs)
 
-(** val check_safe : declarations -> unit result **)
+(** val put_back :
+    instance -> oracle -> (agent * agent) list -> agent -> agent **)
 
-let check_safe d =
-  require (bool_decide (forall_dec safe_dec d.rewrite_rules)) (Uncovered
-    UnboundInRewrite)
+let rec put_back h h1 known p = match p with
+| Res p0 -> Res (put_back h h1 known p0)
+| Par (p0, q) -> Par ((put_back h h1 known p0), (put_back h h1 known q))
+| Call (_, _) ->
+  let _UU03c1_ = onto (names0 (agent_names h) p) in
+  (match find (fun k ->
+           same_agent h h1 (rename (agent_subst h) _UU03c1_ (fst k)) p) known with
+   | Some k ->
+     if decide (noDup_dec Coq0_Nat.eq_dec (names0 (agent_names h) p))
+     then rename (agent_subst h) _UU03c1_ (snd k)
+     else p
+   | None -> p)
+| _ -> p
 
-(** val evident : declarations -> requisite -> bool **)
+type 'e replacement_of = { stand_in : agent; replaced_group : agent;
+                           replacement_proof : 'e }
 
-let evident d = function
-| ChannelSymmetry -> channel_laws d
-| ChannelTransitivity -> channel_laws d
-| OutputSupport ->
-  bool_decide
-    (decide_rel
-      (elem_of_list_dec
-        (prod_eq_dec
-          (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
-          Coq0_Nat.eq_dec)) (((Stdlib.Int.succ 0), (0 :: [])),
-      (Stdlib.Int.succ 0)) (established_flows d))
-| InputSupport ->
-  bool_decide
-    (decide_rel
-      (elem_of_list_dec
-        (prod_eq_dec
-          (prod_eq_dec Coq0_Nat.eq_dec (list_eq_dec0 Coq0_Nat.eq_dec))
-          Coq0_Nat.eq_dec)) (((Stdlib.Int.succ (Stdlib.Int.succ 0)),
-      ((Stdlib.Int.succ 0) :: [])), 0) (established_flows d))
-| Confluence -> false
-| Termination -> false
-| _ -> (match d.compose_rules with
-        | [] -> true
-        | _ :: _ -> false)
+type 'e composed_argument = { added_bodies : agent list;
+                              replacements : 'e replacement_of list;
+                              reduced_agents : agent list;
+                              same_evidence : 'e; reduced_evidence : 
+                              'e }
 
-(** val place_of : requisite -> int **)
+(** val extended : model -> agent list -> model **)
 
-let place_of = function
-| ChannelSymmetry -> 0
-| ChannelTransitivity -> Stdlib.Int.succ 0
-| Identity -> Stdlib.Int.succ (Stdlib.Int.succ 0)
-| Commutativity -> Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))
-| Associativity ->
-  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0)))
-| Compositionality ->
-  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ 0))))
-| OutputSupport ->
-  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ (Stdlib.Int.succ 0)))))
-| InputSupport ->
-  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))))))
-| FiniteTables ->
-  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    0)))))))
-| Confluence ->
-  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ 0))))))))
-| Termination ->
-  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ (Stdlib.Int.succ 0)))))))))
-| Weakening ->
-  Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
-    (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))))))))))
+let extended m added =
+  { declared_in = m.declared_in; bodies = (app m.bodies added) }
 
-(** val check_proved :
-    declarations -> (requisite -> hints) -> requisite -> unit result **)
+(** val check_replacements :
+    model -> int -> ('a1 -> verdict -> comparison0 -> agent -> agent -> cell
+    list -> unit result) -> (agent * agent) list -> 'a1 replacement_of list
+    -> int -> (agent * agent) list result **)
 
-let check_proved d find0 r =
-  if evident d r
-  then Ok ()
-  else require (is_proved d r (find0 r)) (Uncovered (NoProof (place_of r)))
+let check_replacements m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun basic ->
+  let rec check_replacements0 known rs number0 =
+    match rs with
+    | [] -> Ok known
+    | r :: rs0 ->
+      let g = r.replaced_group in
+      (match basic r.replacement_proof Proved WeaklyBisimilar g r.stand_in [] with
+       | Ok _ ->
+         check_replacements0 ((r.stand_in,
+           (put_back instance0 oracle0 known g)) :: known) rs0
+           (Stdlib.Int.succ number0)
+       | Stop why -> Stop (At (number0, why)))
+  in check_replacements0)
 
-(** val check_requisites :
-    declarations -> (requisite -> hints) -> unit result **)
+(** val check_reduction :
+    model -> int -> 'a1 composed_argument -> ('a1 -> verdict -> comparison0
+    -> agent -> agent -> cell list -> unit result) -> (agent * agent) list ->
+    unit result **)
 
-let check_requisites d find0 =
+let check_reduction m fuel0 =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d fuel0 in
+  (fun c basic ->
+  let m' = extended m c.added_bodies in
+  (fun pairs ->
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
-    for_all (check_proved d find0) structural_requisites) (check_safe d)
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun known ->
+        for_all (fun p ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+            basic c.same_evidence Proved WeaklyBisimilar (fst p)
+              (put_back instance0 oracle0 known (snd p)) [])
+            (require (calls_below instance0 (length m.bodies) (fst p))
+              (Rejected NoSuchDefinition))) pairs)
+        (Obj.magic check_replacements m fuel0 basic [] c.replacements 0))
+      (require (is_plain m' fuel0) (Uncovered NotSeenEquivalent)))
+    (require
+      (forallb (calls_below (instance_of m.declared_in) (length m.bodies))
+        m.bodies) (Rejected NoSuchDefinition))))
+
+(** val check_composition :
+    model -> int -> 'a1 composed_argument -> ('a1 -> verdict -> comparison0
+    -> agent -> agent -> cell list -> unit result) -> ('a1 -> verdict ->
+    agent -> term -> term list -> formula -> unit result) -> verdict ->
+    statement -> unit result **)
+
+let check_composition m fuel0 c basic basic_reaches v = function
+| Compares (how, p, q, cells) ->
+  (match how with
+   | WeaklyBisimilar ->
+     (match cells with
+      | [] ->
+        (match c.reduced_agents with
+         | [] -> Stop (Rejected OtherVerdict)
+         | p' :: l ->
+           (match l with
+            | [] -> Stop (Rejected OtherVerdict)
+            | q' :: l0 ->
+              (match l0 with
+               | [] ->
+                 mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                   basic c.reduced_evidence v how p' q' [])
+                   (check_reduction m fuel0 c basic ((p, p') :: ((q,
+                     q') :: [])))
+               | _ :: _ -> Stop (Rejected OtherVerdict))))
+      | _ :: _ -> Stop (Rejected OtherVerdict))
+   | Simulates ->
+     (match cells with
+      | [] ->
+        (match c.reduced_agents with
+         | [] -> Stop (Rejected OtherVerdict)
+         | p' :: l ->
+           (match l with
+            | [] -> Stop (Rejected OtherVerdict)
+            | q' :: l0 ->
+              (match l0 with
+               | [] ->
+                 mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                   basic c.reduced_evidence v how p' q' [])
+                   (check_reduction m fuel0 c basic ((p, p') :: ((q,
+                     q') :: [])))
+               | _ :: _ -> Stop (Rejected OtherVerdict))))
+      | _ :: _ -> Stop (Rejected OtherVerdict))
+   | _ -> Stop (Rejected OtherVerdict))
+| Reaches (p, m0, ns, _UU03c6_) ->
+  (match c.reduced_agents with
+   | [] -> Stop (Rejected OtherVerdict)
+   | p' :: l ->
+     (match l with
+      | [] ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          basic_reaches c.reduced_evidence v p' m0 ns _UU03c6_)
+          (check_reduction m fuel0 c basic ((p, p') :: []))
+      | _ :: _ -> Stop (Rejected OtherVerdict)))
+| _ -> Stop (Rejected OtherVerdict)
+
+type tabled_calculus = { signature : declarations;
+                         defined : (int -> agent option) }
+
+(** val calculus_instance : tabled_calculus -> instance **)
+
+let calculus_instance h =
+  instance_of h.signature
+
+(** val calculus_definitions : tabled_calculus -> definitions **)
+
+let calculus_definitions h =
+  h.defined
+
+(** val calculus_oracle : tabled_calculus -> oracle **)
+
+let calculus_oracle h =
+  oracle_of h.signature 0
+
+(** val ruled : tabled_calculus -> (int * int) list **)
+
+let ruled h =
+  remove_dups (prod_eq_dec Coq0_Nat.eq_dec Coq0_Nat.eq_dec)
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun r -> (r.defines,
+      (length r.head_terms))) (Obj.magic h.signature.condition_rules))
+
+(** val overlaid : (int -> term) -> int -> term list -> int -> term **)
+
+let overlaid _UU03c3_ n vs a =
+  if Coq_Nat.ltb a n then _UU03c3_ a else nth (sub a n) vs (Int Z0)
+
+(** val predicates_in : formula -> int list **)
+
+let rec predicates_in = function
+| Test (_, _) -> []
+| Atom (p, _) -> p :: []
+| Not _UU03c6_0 -> predicates_in _UU03c6_0
+| And (_UU03c6_0, _UU03c8_) ->
+  app (predicates_in _UU03c6_0) (predicates_in _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  app (predicates_in _UU03c6_0) (predicates_in _UU03c8_)
+
+(** val determinate_within : tabled_calculus -> int -> int -> bool **)
+
+let rec determinate_within h depth0 p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> false)
+    (fun depth1 ->
+    forallb (fun r ->
+      (&&)
+        ((&&)
+          (forallb
+            (stays_value h.signature (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+              (Stdlib.Int.succ (Stdlib.Int.succ
+              0)))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))
+            r.head_terms)
+          (bool_decide
+            (forall_dec (fun x ->
+              decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x
+                (names0 (list_names term_names) r.head_terms))
+              (names0 formula_names r.premise))))
+        (forallb (determinate_within h depth1) (predicates_in r.premise)))
+      (filter1 (fun _ -> list_filter) (fun x ->
+        decide_rel Coq0_Nat.eq_dec x.defines p) h.signature.condition_rules))
+    depth0
+
+(** val is_determinate : tabled_calculus -> formula -> bool **)
+
+let is_determinate h _UU03c6_ =
+  forallb
+    (determinate_within h (Stdlib.Int.succ
+      (length h.signature.condition_rules))) (predicates_in _UU03c6_)
+
+type backdrop =
+| Unspecified of int
+| Specified of written
+| Jointly of backdrop * backdrop
+
+type demand =
+| Passes of test * term list
+| Appears of term * term
+| Entailed of backdrop * formula
+| Covers of term list * int * int * backdrop * backdrop
+| Fails of demand
+| Also of demand * demand
+
+(** val backdrop_eq_dec : (backdrop, backdrop) relDecision **)
+
+let rec backdrop_eq_dec b x0 =
+  match b with
+  | Unspecified i ->
+    (match x0 with
+     | Unspecified i0 -> decide_rel Coq0_Nat.eq_dec i i0
+     | _ -> false)
+  | Specified a ->
+    (match x0 with
+     | Specified a0 -> decide_rel written_eq_dec a a0
+     | _ -> false)
+  | Jointly (a, b0) ->
+    (match x0 with
+     | Jointly (a0, b1) ->
+       if backdrop_eq_dec a a0 then backdrop_eq_dec b0 b1 else false
+     | _ -> false)
+
+(** val each_demand : demand list -> demand **)
+
+let each_demand =
+  fold_right (fun x x0 -> Also (x, x0)) (Passes (Always, []))
+
+(** val some_demand : demand list -> demand **)
+
+let some_demand ds =
+  Fails
+    (each_demand
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Fails x) ds))
+
+(** val equal_terms : term -> term -> demand **)
+
+let equal_terms m n =
+  Passes (Equal, (m :: (n :: [])))
+
+(** val nowhere_in : int list -> term list -> demand list **)
+
+let nowhere_in hs ms =
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun h ->
+    fmap (Obj.magic (fun _ _ -> list_fmap)) (fun m -> Fails (Appears ((Name
+      h), m))) (Obj.magic ms)) (Obj.magic hs)
+
+(** val jointly : backdrop -> backdrop -> backdrop **)
+
+let jointly a b =
+  match a with
+  | Specified a0 ->
+    (match a0 with
+     | Literal cells ->
+       (match cells with
+        | [] -> b
+        | _ :: _ ->
+          (match b with
+           | Specified a1 ->
+             (match a1 with
+              | Literal cells0 ->
+                (match cells0 with
+                 | [] -> a
+                 | _ :: _ -> Jointly (a, b))
+              | Composed (_, _) -> Jointly (a, b))
+           | _ -> Jointly (a, b)))
+     | Composed (_, _) ->
+       (match b with
+        | Specified a1 ->
+          (match a1 with
+           | Literal cells ->
+             (match cells with
+              | [] -> a
+              | _ :: _ -> Jointly (a, b))
+           | Composed (_, _) -> Jointly (a, b))
+        | _ -> Jointly (a, b)))
+  | _ ->
+    (match b with
+     | Specified a0 ->
+       (match a0 with
+        | Literal cells ->
+          (match cells with
+           | [] -> a
+           | _ :: _ -> Jointly (a, b))
+        | Composed (_, _) -> Jointly (a, b))
+     | _ -> Jointly (a, b))
+
+(** val restage :
+    (int -> term) -> (int -> backdrop) -> backdrop -> backdrop **)
+
+let rec restage _UU03b8_ stages = function
+| Unspecified i -> stages i
+| Specified a -> Specified (subst0 written_subst _UU03b8_ a)
+| Jointly (a, b) ->
+  jointly (restage _UU03b8_ stages a) (restage _UU03b8_ stages b)
+
+(** val restate : (int -> term) -> (int -> backdrop) -> demand -> demand **)
+
+let rec restate _UU03b8_ stages = function
+| Passes (t0, ms) -> Passes (t0, (subst0 (list_subst term_subst) _UU03b8_ ms))
+| Appears (a, m) ->
+  Appears ((subst0 term_subst _UU03b8_ a), (subst0 term_subst _UU03b8_ m))
+| Entailed (s, _UU03c6_) ->
+  Entailed ((restage _UU03b8_ stages s),
+    (subst0 formula_subst _UU03b8_ _UU03c6_))
+| Covers (hs, p, n, s, s') ->
+  Covers ((subst0 (list_subst term_subst) _UU03b8_ hs), p, n,
+    (restage _UU03b8_ stages s), (restage _UU03b8_ stages s'))
+| Fails d0 -> Fails (restate _UU03b8_ stages d0)
+| Also (d0, e) ->
+  Also ((restate _UU03b8_ stages d0), (restate _UU03b8_ stages e))
+
+(** val is_test : tabled_calculus -> demand -> bool **)
+
+let rec is_test h = function
+| Entailed (_, _UU03c6_) -> is_determinate h _UU03c6_
+| Covers (_, _, _, _, _) -> false
+| Fails d0 -> is_test h d0
+| Also (d0, e) -> (&&) (is_test h d0) (is_test h e)
+| _ -> true
+
+(** val named : (int -> term) -> int -> int **)
+
+let named _UU03c4_ h =
+  match _UU03c4_ h with
+  | Name a -> a
+  | _ -> 0
+
+(** val all_differ : int list -> demand list **)
+
+let all_differ hs =
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun h ->
+    nowhere_in (h :: [])
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x)
+        (filter1 (Obj.magic (fun _ -> list_filter)) (fun x ->
+          not_dec (decide_rel Coq0_Nat.eq_dec x h)) (Obj.magic hs))))
+    (Obj.magic hs)
+
+(** val kept_from : int list -> int list -> demand list **)
+
+let kept_from hs xs =
+  nowhere_in hs
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x)
+      (remove_dups (Obj.magic Coq0_Nat.eq_dec) (Obj.magic xs)))
+
+(** val insist : bool -> demand list **)
+
+let insist = function
+| true -> []
+| false -> (Passes (Never, [])) :: []
+
+type course = { course_bound : int; course_opens : int list;
+                course_premises : condition list; course_event : event;
+                course_rest : agent }
+
+(** val assuming : tabled_calculus -> condition list -> course -> course **)
+
+let assuming _ _UU03c6_s c =
+  { course_bound = c.course_bound; course_opens = c.course_opens;
+    course_premises = (app _UU03c6_s c.course_premises); course_event =
+    c.course_event; course_rest = c.course_rest }
+
+(** val opening_also : tabled_calculus -> int -> course -> course **)
+
+let opening_also _ h c =
+  { course_bound = c.course_bound; course_opens = (h :: c.course_opens);
+    course_premises = c.course_premises; course_event = c.course_event;
+    course_rest = c.course_rest }
+
+(** val in_context :
+    tabled_calculus -> (agent -> agent) -> course -> course **)
+
+let in_context _ context c =
+  { course_bound = c.course_bound; course_opens = c.course_opens;
+    course_premises = c.course_premises; course_event = c.course_event;
+    course_rest = (context c.course_rest) }
+
+(** val surely_guarded : tabled_calculus -> int -> agent -> bool **)
+
+let rec surely_guarded h depth0 p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> false)
+    (fun depth1 ->
+    match p with
+    | Res p0 -> surely_guarded h depth1 p0
+    | Par (p0, q) ->
+      (&&) (surely_guarded h depth1 p0) (surely_guarded h depth1 q)
+    | Assert _ -> false
+    | Call (d, _) ->
+      from_option (surely_guarded h depth1) false
+        (body (calculus_instance h) (calculus_definitions h) d)
+    | _ -> true)
+    depth0
+
+(** val surely_framed : tabled_calculus -> int -> agent -> bool **)
+
+let rec surely_framed h depth0 p = match p with
+| Par (p0, q) -> (&&) (surely_framed h depth0 p0) (surely_framed h depth0 q)
+| Assert _ -> true
+| _ -> surely_guarded h depth0 p
+
+(** val filled : tabled_calculus -> term list -> agent -> agent **)
+
+let filled h ms =
+  subst0 (agent_subst (calculus_instance h)) (fun a ->
+    from_option (Obj.magic id) (Int Z0) (lookup0 list_lookup a ms))
+
+(** val all_equal :
+    tabled_calculus -> term list -> term list -> condition list **)
+
+let all_equal _ =
+  zip_with (fun m n -> Obj.magic (Test (Equal, (m :: (n :: [])))))
+
+(** val sorts_met :
+    tabled_calculus -> sort list -> term list -> condition list **)
+
+let sorts_met _ =
+  zip_with (fun s l -> Obj.magic (Test ((Is (Obj.magic s)), (l :: []))))
+
+(** val overhears :
+    tabled_calculus -> event -> event -> (condition list * event) option **)
+
+let overhears h e1 e2 =
+  match e1 with
+  | Emit (m, k, ms) ->
+    (match m with
+     | Unicast ->
+       (match e2 with
+        | Hear (m0, w, ns) ->
+          (match m0 with
+           | Unicast ->
+             if decide (decide_rel Coq0_Nat.eq_dec (length ms) (length ns))
+             then Some
+                    ((((calculus_instance h).channel_eq k w) :: (all_equal h
+                                                                  ms ns)),
+                    Quiet)
+             else None
+           | Broadcast -> None)
+        | _ -> None)
+     | Broadcast ->
+       (match e2 with
+        | Hear (m0, k', ns) ->
+          (match m0 with
+           | Unicast -> None
+           | Broadcast ->
+             if decide (decide_rel Coq0_Nat.eq_dec (length ms) (length ns))
+             then Some ((all_equal h (k :: ms) (k' :: ns)), e1)
+             else None)
+        | _ -> None))
+  | Hear (m, k, ms) ->
+    (match m with
+     | Unicast -> None
+     | Broadcast ->
+       (match e2 with
+        | Hear (m0, k', ns) ->
+          (match m0 with
+           | Unicast -> None
+           | Broadcast ->
+             if decide (decide_rel Coq0_Nat.eq_dec (length ms) (length ns))
+             then Some ((all_equal h (k :: ms) (k' :: ns)), e1)
+             else None)
+        | _ -> None))
+  | _ -> None
+
+(** val joint :
+    tabled_calculus -> (agent -> agent -> agent) -> course -> course ->
+    course option **)
+
+let joint h both0 c d =
+  fmap (Obj.magic (fun _ _ -> option_fmap)) (fun pat ->
+    let (_UU03c6_s, e) = pat in
+    { course_bound = d.course_bound; course_opens =
+    (app c.course_opens d.course_opens); course_premises =
+    (app _UU03c6_s (app c.course_premises d.course_premises)); course_event =
+    e; course_rest = (both0 c.course_rest d.course_rest) })
+    (Obj.magic overhears h c.course_event d.course_event)
+
+(** val is_audible : event -> bool **)
+
+let is_audible = function
+| Emit (_, _, _) -> true
+| Hear (m, _, _) -> (match m with
+                     | Unicast -> false
+                     | Broadcast -> true)
+| _ -> false
+
+(** val with_listener :
+    tabled_calculus -> (int -> course list result) -> (agent -> agent ->
+    agent) -> course list -> course list result **)
+
+let with_listener h listen both0 =
+  gather (fun c ->
+    if is_audible c.course_event
+    then mbind (Obj.magic (fun _ _ -> result_bind)) (fun ds -> Ok
+           (omap (Obj.magic (fun _ _ -> list_omap)) (joint h both0 c) ds))
+           (listen c.course_bound)
+    else Ok [])
+
+(** val if_ruled : tabled_calculus -> int -> course -> course list **)
+
+let if_ruled h p c =
+  if decide
+       (decide_rel
+         (elem_of_list_dec (prod_eq_dec Coq0_Nat.eq_dec Coq0_Nat.eq_dec)) (p,
+         (Stdlib.Int.succ (Stdlib.Int.succ 0))) (ruled h))
+  then c :: []
+  else []
+
+(** val hears_broadcast : tabled_calculus -> course -> bool **)
+
+let hears_broadcast _ c =
+  match c.course_event with
+  | Hear (m, _, _) -> (match m with
+                       | Unicast -> false
+                       | Broadcast -> true)
+  | _ -> false
+
+(** val input_courses :
+    tabled_calculus -> term -> sort list -> term list -> agent -> int ->
+    course list result **)
+
+let input_courses h m ss ns p n =
+  let ls =
+    fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x)
+      (seq n (length ss))
+  in
+  let k = add n (length ss) in
+  let ms = instantiate (list_subst term_subst) (Obj.magic ls) ns in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok ({ course_bound =
+    k; course_opens = []; course_premises = (sorts_met h ss (Obj.magic ls));
+    course_event = (Hear (Unicast, m, ms)); course_rest =
+    (instantiate (agent_subst (calculus_instance h)) (Obj.magic ls) p) } :: 
+    (if_ruled h (Stdlib.Int.succ (Stdlib.Int.succ 0)) { course_bound =
+      (Stdlib.Int.succ k); course_opens = []; course_premises =
+      (((calculus_instance h).in_connected (Name k) m) :: (sorts_met h ss
+                                                            (Obj.magic ls)));
+      course_event = (Hear (Broadcast, (Name k), ms)); course_rest =
+      (instantiate (agent_subst (calculus_instance h)) (Obj.magic ls) p) })))
+    (Obj.magic require
+      (bool_decide
+        (forall_dec (fun x ->
+          decide_rel (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec) x
+            (mbind (Obj.magic (fun _ _ -> list_bind))
+              (Obj.magic exposed h.signature) ms)) (seq n (length ss))))
+      (Uncovered UnboundVariable))
+
+(** val one_more_copy :
+    tabled_calculus -> (int -> course list result) -> agent -> int -> course
+    list result **)
+
+let one_more_copy h listen p n =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok
+      (fmap (Obj.magic (fun _ _ -> list_fmap))
+        (in_context h (fun p0 -> Par (p0, (Bang p)))) cs))
+      (Obj.magic require (negb (existsb (hears_broadcast h) cs)) (Uncovered
+        InfinitelyManyDerivatives))) (listen n)
+
+(** val courses :
+    tabled_calculus -> int -> agent -> int -> course list result **)
+
+let rec courses h depth0 p n =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> Stop (Uncovered OutOfFuel))
+    (fun depth1 ->
+    let go = courses h depth1 in
+    (match p with
+     | Output (m, ns, p0) ->
+       Ok ({ course_bound = n; course_opens = []; course_premises = [];
+         course_event = (Emit (Unicast, m, ns)); course_rest =
+         p0 } :: (if_ruled h (Stdlib.Int.succ 0) { course_bound =
+                   (Stdlib.Int.succ n); course_opens = []; course_premises =
+                   (((calculus_instance h).out_connected m (Name n)) :: []);
+                   course_event = (Emit (Broadcast, (Name n), ns));
+                   course_rest = p0 }))
+     | Input (m, ss, ns, p0) -> input_courses h m ss ns p0 n
+     | Silent p0 ->
+       Ok ({ course_bound = n; course_opens = []; course_premises = [];
+         course_event = Quiet; course_rest = p0 } :: [])
+     | Case branches ->
+       gather (fun b ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs -> Ok
+             (fmap (Obj.magic (fun _ _ -> list_fmap))
+               (assuming h ((fst b) :: [])) cs)) (go (snd b) n))
+           (Obj.magic require (surely_guarded h depth1 (snd b)) (Uncovered
+             HasAssertion))) branches
+     | Res p0 ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs -> Ok
+         (fmap (Obj.magic (fun _ _ -> list_fmap)) (opening_also h n) cs))
+         (go
+           (instantiate (agent_subst (calculus_instance h)) ((Name n) :: [])
+             p0) (Stdlib.Int.succ n))
+     | Par (p0, q) ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun ds ->
+             mbind (Obj.magic (fun _ _ -> result_bind)) (fun led_by_left ->
+               mbind (Obj.magic (fun _ _ -> result_bind))
+                 (fun led_by_right -> Ok
+                 (app
+                   (fmap (Obj.magic (fun _ _ -> list_fmap))
+                     (in_context h (fun p1 -> Par (p1, q))) cs)
+                   (app
+                     (fmap (Obj.magic (fun _ _ -> list_fmap))
+                       (in_context h (fun x -> Par (p0, x))) ds)
+                     (app led_by_left led_by_right))))
+                 (with_listener h (go p0) (flip (fun x x0 -> Par (x, x0)))
+                   (filter1 (fun _ -> list_filter) (fun x ->
+                     decide_rel bool_eq_dec (hearing x.course_event) false)
+                     ds)))
+               (with_listener h (go q) (fun x x0 -> Par (x, x0)) cs)) 
+             (go q n)) (go p0 n))
+         (Obj.magic require
+           ((&&) (surely_framed h depth1 p0) (surely_framed h depth1 q))
+           (Uncovered HasAssertion))
+     | Bang p0 ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun pairs -> Ok
+             (app
+               (fmap (Obj.magic (fun _ _ -> list_fmap))
+                 (in_context h (fun p1 -> Par (p1, (Bang p0)))) cs) pairs))
+             (with_listener h (one_more_copy h (go p0) p0) (fun x x0 -> Par
+               (x, x0)) cs)) (go p0 n))
+         (Obj.magic require (surely_guarded h depth1 p0) (Uncovered
+           HasAssertion))
+     | Call (d, ms) ->
+       let ls =
+         fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x)
+           (seq n (length ms))
+       in
+       (match body (calculus_instance h) (calculus_definitions h) d with
+        | Some b ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs -> Ok
+            (fmap (Obj.magic (fun _ _ -> list_fmap))
+              (assuming h (all_equal h (Obj.magic ls) ms)) cs))
+            (go (filled h (Obj.magic ls) b) (add n (length ms)))
+        | None -> Stop (Rejected NoSuchDefinition))
+     | _ -> Ok []))
+    depth0
+
+type configuration = int list * agent list
+
+type tidying =
+| Fronting of int
+| Unpacking
+| Lifting of int
+| Reslotting of agent * (term * term) list
+| Forgetting of int
+
+(** val tidy_once :
+    tabled_calculus -> int list -> tidying -> configuration ->
+    configuration * demand list **)
+
+let tidy_once h hidden0 t0 s =
+  let fail = (s, (insist false)) in
+  (match t0 with
+   | Fronting i ->
+     from_option (fun p -> (((fst s),
+       (p :: (delete0 list_delete i (snd s)))), [])) fail
+       (lookup0 list_lookup i (snd s))
+   | Unpacking ->
+     (match snd s with
+      | [] -> fail
+      | a :: ps ->
+        (match a with
+         | Nil1 -> (((fst s), ps), [])
+         | Par (p, q) -> (((fst s), (p :: (q :: ps))), [])
+         | Assert a0 ->
+           (((fst s), ps),
+             (insist
+               (bool_decide
+                 (decide_rel (Obj.magic written_eq_dec) a0 (Literal [])))))
+         | Call (d, ms) ->
+           from_option (fun b -> (((fst s), ((filled h ms b) :: ps)), []))
+             fail (body (calculus_instance h) (calculus_definitions h) d)
+         | _ -> fail))
+   | Lifting h0 ->
+     (match snd s with
+      | [] -> fail
+      | a :: ps ->
+        (match a with
+         | Res p ->
+           (((app (fst s) (h0 :: [])),
+             ((instantiate (agent_subst (calculus_instance h)) ((Name
+                h0) :: []) p) :: ps)),
+             (app
+               (insist
+                 (bool_decide
+                   (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) h0 hidden0)))
+               (kept_from (h0 :: [])
+                 (names0 (agent_names (calculus_instance h))
+                   (parallel (calculus_instance h) (snd s))))))
+         | _ -> fail))
+   | Reslotting (form, pairs) ->
+     (match snd s with
+      | [] -> fail
+      | p :: ps ->
+        (((fst s),
+          ((filled h
+             (fmap (Obj.magic (fun _ _ -> list_fmap)) snd (Obj.magic pairs))
+             form) :: ps)),
+          (app
+            (insist
+              (same_agent (calculus_instance h) (calculus_oracle h) p
+                (filled h
+                  (fmap (Obj.magic (fun _ _ -> list_fmap)) fst
+                    (Obj.magic pairs)) form)))
+            (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun p0 ->
+              equal_terms (fst p0) (snd p0)) (Obj.magic pairs)))))
+   | Forgetting i ->
+     from_option (fun h0 -> (((delete0 list_delete i (fst s)), (snd s)),
+       (app
+         (insist
+           (bool_decide
+             (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) h0 hidden0)))
+         (kept_from (h0 :: [])
+           (names0 (agent_names (calculus_instance h))
+             (parallel (calculus_instance h) (snd s))))))) fail
+       (lookup0 list_lookup i (fst s)))
+
+(** val in_order :
+    tabled_calculus -> ('a1 -> configuration -> configuration * demand list)
+    -> 'a1 list -> configuration -> configuration * demand list **)
+
+let rec in_order h f xs s =
+  match xs with
+  | [] -> (s, [])
+  | x :: xs0 ->
+    let r = f x s in
+    let r' = in_order h f xs0 (fst r) in ((fst r'), (app (snd r) (snd r')))
+
+(** val tidy :
+    tabled_calculus -> int list -> tidying list -> configuration ->
+    configuration * demand list **)
+
+let tidy h hidden0 =
+  in_order h (tidy_once h hidden0)
+
+(** val converge :
+    tabled_calculus -> int list -> (tidying list * tidying list) ->
+    configuration -> configuration -> demand list **)
+
+let converge h hidden0 ts s s' =
+  let r = tidy h hidden0 (fst ts) s in
+  let r' = tidy h hidden0 (snd ts) s' in
+  app
+    (insist
+      ((&&)
+        (bool_decide
+          (decide_rel (permutation_dec Coq0_Nat.eq_dec) (fst (fst r))
+            (fst (fst r'))))
+        (same_agent (calculus_instance h) (calculus_oracle h)
+          (parallel (calculus_instance h) (snd (fst r)))
+          (parallel (calculus_instance h) (snd (fst r'))))))
+    (app (snd r) (snd r'))
+
+(** val is_flat : tabled_calculus -> agent -> bool **)
+
+let rec is_flat h = function
+| Res _ -> false
+| Par (p0, q) -> (&&) (is_flat h p0) (is_flat h q)
+| Call (_, _) -> false
+| _ -> true
+
+(** val frame_of : tabled_calculus -> agent -> backdrop **)
+
+let rec frame_of h = function
+| Par (p0, q) -> jointly (frame_of h p0) (frame_of h q)
+| Assert a -> Specified (Obj.magic a)
+| _ -> Specified (Literal [])
+
+(** val unicast_subject : action -> term option **)
+
+let unicast_subject = function
+| Tau -> None
+| Send (m, k, _, _) -> (match m with
+                        | Unicast -> Some k
+                        | Broadcast -> None)
+| Receive (m, k, _) -> (match m with
+                        | Unicast -> Some k
+                        | Broadcast -> None)
+
+(** val linked_to :
+    tabled_calculus -> backdrop -> medium -> term -> term -> demand **)
+
+let linked_to h s m v k =
+  match m with
+  | Unicast -> Entailed (s, (Obj.magic (calculus_instance h).channel_eq v k))
+  | Broadcast -> equal_terms v k
+
+(** val same_message :
+    tabled_calculus -> backdrop -> medium -> medium -> term -> term -> term
+    list -> term list -> demand list **)
+
+let same_message h s m m' v k ms ns =
+  app
+    (insist
+      (bool_decide
+        (and_dec (decide_rel medium_eq_dec m m')
+          (decide_rel Coq0_Nat.eq_dec (length ms) (length ns)))))
+    ((linked_to h s m v k) :: (zip_with equal_terms ms ns))
+
+(** val some_appears : int list -> term list -> demand **)
+
+let some_appears hs ms =
+  some_demand
+    (mbind (Obj.magic (fun _ _ -> list_bind)) (fun h ->
+      fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Appears ((Name h),
+        x)) (Obj.magic ms)) (Obj.magic hs))
+
+(** val still_hidden : int list -> action -> int list **)
+
+let still_hidden hs _UU03b1_ =
+  filter1 (fun _ -> list_filter) (fun x ->
+    not_dec (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x (bn _UU03b1_)))
+    hs
+
+(** val shown_as :
+    tabled_calculus -> backdrop -> int list -> event -> action -> demand list **)
+
+let shown_as h s hs e _UU03b1_ = match _UU03b1_ with
+| Tau ->
+  (match e with
+   | Quiet -> []
+   | Emit (m, k, _) ->
+     (match m with
+      | Unicast -> insist false
+      | Broadcast -> (some_appears hs (k :: [])) :: [])
+   | _ -> insist false)
+| Send (m', k, bs, ns) ->
+  (match e with
+   | Emit (m, v, ms) ->
+     app (same_message h s m m' v k ms ns)
+       (app
+         (insist
+           (bool_decide
+             (and_dec (noDup_dec Coq0_Nat.eq_dec bs)
+               (forall_dec (fun x ->
+                 decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x hs) bs))))
+         (app (nowhere_in hs (k :: []))
+           (app (nowhere_in (still_hidden hs _UU03b1_) ns)
+             (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun b ->
+               some_appears (b :: []) ns) (Obj.magic bs)))))
+   | _ -> insist false)
+| Receive (m', k, ns) ->
+  (match e with
+   | Hear (m, v, ms) ->
+     app (same_message h s m m' v k ms ns) (nowhere_in hs (k :: ns))
+   | _ -> insist false)
+
+(** val if_seen :
+    tabled_calculus -> backdrop -> int list -> event -> int -> demand list **)
+
+let if_seen h s hs e k =
+  match e with
+  | Emit (m, v, _) ->
+    (match m with
+     | Unicast ->
+       (linked_to h s Unicast v (Name k)) :: (nowhere_in hs ((Name k) :: []))
+     | Broadcast -> [])
+  | Hear (m, k0, ms) ->
+    (match m with
+     | Unicast ->
+       (linked_to h s Unicast k0 (Name k)) :: (nowhere_in hs ((Name k) :: ms))
+     | Broadcast -> nowhere_in hs (k0 :: ms))
+  | _ -> []
+
+type parry = { preparation : tidying list; course_taken : int;
+               new_terms : term list }
+
+type riposte = { silently_before : parry list; main_parry : parry option;
+                 silently_after : parry list }
+
+(** val event_with : (int -> term) -> event -> event **)
+
+let event_with _UU03b8_ e = match e with
+| Emit (m, k, ms) ->
+  Emit (m, (subst0 term_subst _UU03b8_ k),
+    (subst0 (list_subst term_subst) _UU03b8_ ms))
+| Hear (m, k, ms) ->
+  Hear (m, (subst0 term_subst _UU03b8_ k),
+    (subst0 (list_subst term_subst) _UU03b8_ ms))
+| _ -> e
+
+(** val take_course :
+    tabled_calculus -> int list -> backdrop -> action -> configuration ->
+    (int -> term) -> course -> configuration * demand list **)
+
+let take_course h hidden0 now _UU03b1_ s _UU03b8_ c =
+  let x = parallel (calculus_instance h) (snd s) in
+  let here = jointly now (frame_of h x) in
+  let opened0 =
+    fmap (Obj.magic (fun _ _ -> list_fmap)) (named _UU03b8_) c.course_opens
+  in
+  let hs = app (fst s) opened0 in
+  (((still_hidden hs _UU03b1_),
+  ((subst0 (agent_subst (calculus_instance h)) _UU03b8_ c.course_rest) :: [])),
+  (app
+    (insist
+      ((&&) (is_flat h x)
+        (bool_decide
+          (and_dec
+            (decide_rel (list_eq_dec0 (Obj.magic term_eq_dec))
+              (fmap (Obj.magic (fun _ _ -> list_fmap)) _UU03b8_
+                c.course_opens)
+              (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x0 -> Name x0)
+                opened0))
+            (and_dec (noDup_dec Coq0_Nat.eq_dec hs)
+              (forall_dec (fun x0 ->
+                decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x0 hidden0) hs))))))
+    (app (kept_from opened0 (names0 (agent_names (calculus_instance h)) x))
+      (app
+        (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun _UU03c6_ -> Entailed
+          (here, (subst0 formula_subst _UU03b8_ _UU03c6_)))
+          (Obj.magic c.course_premises))
+        (shown_as h here hs (event_with _UU03b8_ c.course_event) _UU03b1_)))))
+
+(** val parried :
+    tabled_calculus -> int -> int list -> backdrop -> action -> parry ->
+    configuration -> configuration * demand list **)
+
+let parried h depth0 hidden0 now _UU03b1_ p s =
+  let r = tidy h hidden0 p.preparation s in
+  let n =
+    above
+      (names0 (agent_names (calculus_instance h))
+        (parallel (calculus_instance h) (snd (fst r))))
+  in
+  let cs =
+    match courses h depth0 (parallel (calculus_instance h) (snd (fst r))) n with
+    | Ok cs -> cs
+    | Stop _ -> []
+  in
+  (match lookup0 list_lookup p.course_taken cs with
+   | Some c ->
+     let r' =
+       take_course h hidden0 now _UU03b1_ (fst r)
+         (overlaid (fun x -> Name x) n p.new_terms) c
+     in
+     ((fst r'), (app (snd r) (snd r')))
+   | None -> (s, (insist false)))
+
+(** val idled :
+    tabled_calculus -> int -> bool -> int list -> backdrop -> parry list ->
+    configuration -> configuration * demand list **)
+
+let idled h depth0 is_weak hidden0 now ps s =
+  let r = in_order h (parried h depth0 hidden0 now Tau) ps s in
+  ((fst r),
+  (app (insist (match ps with
+                | [] -> true
+                | _ :: _ -> is_weak)) (snd r)))
+
+(** val riposted :
+    tabled_calculus -> int -> bool -> int list -> backdrop -> action ->
+    riposte -> configuration -> configuration * demand list **)
+
+let riposted h depth0 is_weak hidden0 now _UU03b1_ a s =
+  let r1 = idled h depth0 is_weak hidden0 now a.silently_before s in
+  let r2 =
+    match a.main_parry with
+    | Some p -> parried h depth0 hidden0 now _UU03b1_ p (fst r1)
+    | None ->
+      (match _UU03b1_ with
+       | Tau -> ((fst r1), (insist is_weak))
+       | _ -> ((fst r1), (insist false)))
+  in
+  let r3 = idled h depth0 is_weak hidden0 now a.silently_after (fst r2) in
+  ((fst r3), (app (snd r1) (app (snd r2) (snd r3))))
+
+(** val variable_count : condition_rule -> int **)
+
+let variable_count r =
+  above
+    (names0 (pair_names (list_names term_names) formula_names) (r.head_terms,
+      r.premise))
+
+(** val invariants_under :
+    int -> invariant list -> int -> function0 expr list -> (function0,
+    relator) proposition list **)
+
+let invariants_under n invariants p es =
+  map (fun i ->
+    fill (fun j -> nth j es (Var (add n (sub j (length es)))))
+      i.invariant_claim)
+    (filter1 (fun _ -> list_filter) (fun x ->
+      and_dec (decide_rel Coq0_Nat.eq_dec x.invariant_of p)
+        (decide_rel Coq0_Nat.eq_dec x.invariant_arity (length es)))
+      invariants)
+
+(** val rule_keeps :
+    declarations -> int -> invariant list -> condition_rule -> (function0,
+    relator) proposition **)
+
+let rule_keeps d w invariants r =
+  let kept = fun p es ->
+    all_of (invariants_under (variable_count r) invariants p es)
+  in
+  for_each (variable_count r) (Connected (Implies,
+    (transcribe d (read_world w) (fun x -> Var x) (fun p es -> Connected
+      (Both, (holding w p es), (kept p es))) (holding w) r.premise),
+    (kept r.defines (head_in d w r))))
+
+(** val invariant_lemma :
+    int -> invariant -> (function0, relator) proposition **)
+
+let invariant_lemma w i =
+  for_each i.invariant_arity (Connected (Implies,
+    (holding w i.invariant_of (variables i.invariant_arity)),
+    i.invariant_claim))
+
+(** val concludes :
+    declarations -> situation -> (function0, relator) proposition list ->
+    induction list -> (function0, relator) proposition -> (function0,
+    relator, law) refutation list -> bool **)
+
+let rec concludes d w known steps goal rs =
+  match steps with
+  | [] -> all_follow d w known (goal :: []) rs
+  | i :: steps0 ->
+    let { induced_world = w0; induced_invariants = invariants;
+      induction_cases = cases } = i
+    in
+    (&&)
+      (all_follow d w known
+        (map (rule_keeps d w0 invariants) d.condition_rules) cases)
+      (concludes d w (app (map (invariant_lemma w0) invariants) known) steps0
+        goal rs)
+
+(** val rewriting_claim :
+    declarations -> rewrite_rule -> (function0, relator) proposition option **)
+
+let rewriting_claim d r =
+  let m = App (r.head_symbol, r.patterns) in
+  fmap (Obj.magic (fun _ _ -> option_fmap)) (fun n ->
+    for_each (above (names0 term_names m)) (Same
+      ((express d (read_world 0) (fun x -> Var x) m),
+      (express d (read_world 0) (fun x -> Var x) n))))
+    (Obj.magic sure_step d (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ
+      0))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))
+      m)
+
+(** val rewriting_claims :
+    declarations -> (function0, relator) proposition list **)
+
+let rewriting_claims d =
+  omap (Obj.magic (fun _ _ -> list_omap)) (rewriting_claim d)
+    (Obj.magic d.rewrite_rules)
+
+(** val arguments_under : int -> int -> function0 expr list **)
+
+let arguments_under k n =
+  map (fun x -> Var x) (seq k n)
+
+(** val value_under : int -> int -> int -> function0 expr **)
+
+let value_under f k n =
+  Apply ((Operator f), (arguments_under k n))
+
+(** val is_stuck :
+    declarations -> int -> int -> (function0, relator) proposition **)
+
+let is_stuck d f n =
+  Connected (Both, (negated (is_name (value_under f 0 n))), (Connected (Both,
+    (negated (is_integer (value_under f 0 n))),
+    (all_of
+      (imap (fun g k ->
+        if (&&) (inert0 d g k) (negb (Coq_Nat.eqb g f))
+        then for_each k
+               (negated (Same ((value_under f k n), (Apply ((Operator g),
+                 (variables k))))))
+        else Settled true) d.arities)))))
+
+(** val by_first_rule :
+    declarations -> int -> int -> rewrite_rule list -> (function0, relator)
+    proposition **)
+
+let rec by_first_rule d f n = function
+| [] -> is_stuck d f n
+| r :: rs0 ->
+  let k =
+    above
+      (names0 (pair_names (list_names term_names) term_names) (r.patterns,
+        r.replacement))
+  in
+  let matches =
+    all_of
+      (zip_with (fun x x0 -> Same (x, x0)) (arguments_under k n)
+        (map (express d (read_world 0) (fun x -> Var x)) r.patterns))
+  in
+  if decide
+       (and_dec (decide_rel Coq0_Nat.eq_dec r.head_symbol f)
+         (decide_rel Coq0_Nat.eq_dec (length r.patterns) n))
+  then Connected (Either,
+         (negated
+           (for_each k
+             (negated (Connected (Both, matches, (Same ((value_under f k n),
+               (express d (read_world 0) (fun x -> Var x) r.replacement)))))))),
+         (Connected (Both,
+         (if forallb
+               (stays_value d (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                 (Stdlib.Int.succ (Stdlib.Int.succ
+                 0)))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))))
+               r.patterns
+          then for_each k (negated matches)
+          else Settled true), (by_first_rule d f n rs0))))
+  else by_first_rule d f n rs0
+
+(** val inversion_claims :
+    declarations -> (function0, relator) proposition list **)
+
+let inversion_claims d =
+  omap (Obj.magic (fun _ _ -> list_omap)) (fun pat ->
+    let (f, n) = pat in
+    if (&&) (declared d f n)
+         (Coq_Nat.leb (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+           (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+           (Stdlib.Int.succ 0))))))) f)
+    then Some
+           (for_each n (Connected (Both, (Same ((value_under f 0 n),
+             (value_under f 0 n))), (by_first_rule d f n d.rewrite_rules))))
+    else None)
+    (remove_dups (Obj.magic prod_eq_dec Coq0_Nat.eq_dec Coq0_Nat.eq_dec)
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun r -> (r.head_symbol,
+        (length r.patterns))) (Obj.magic d.rewrite_rules)))
+
+(** val parts_of_backdrop : backdrop -> backdrop list **)
+
+let rec parts_of_backdrop s =
+  s :: (match s with
+        | Jointly (a, b) -> app (parts_of_backdrop a) (parts_of_backdrop b)
+        | _ -> [])
+
+(** val backdrops_of : demand -> backdrop list **)
+
+let rec backdrops_of = function
+| Entailed (s, _) -> s :: []
+| Covers (_, _, _, s, s') -> s :: (s' :: [])
+| Fails d0 -> backdrops_of d0
+| Also (d0, e) -> app (backdrops_of d0) (backdrops_of e)
+| _ -> []
+
+(** val backdrop_table : demand list -> backdrop list **)
+
+let backdrop_table ds =
+  remove_dups backdrop_eq_dec
+    (mbind (Obj.magic (fun _ _ -> list_bind)) parts_of_backdrop
+      (mbind (Obj.magic (fun _ _ -> list_bind)) backdrops_of (Obj.magic ds)))
+
+(** val place_among : backdrop list -> backdrop -> int **)
+
+let rec place_among table s =
+  match table with
+  | [] -> 0
+  | t0 :: table0 ->
+    if decide (decide_rel backdrop_eq_dec s t0)
+    then 0
+    else Stdlib.Int.succ (place_among table0 s)
+
+(** val variable_at : int -> int -> int -> function0 expr **)
+
+let variable_at free n a =
+  if Coq_Nat.ltb a free then Apply ((TheName a), []) else Var (add n a)
+
+(** val spelling : tabled_calculus -> int -> int -> term -> function0 expr **)
+
+let spelling h free n =
+  express h.signature (read_world 0) (variable_at free n)
+
+(** val world_of : tabled_calculus -> backdrop list -> backdrop -> int **)
+
+let world_of h table s =
+  match h.signature.compose_rules with
+  | [] -> 0
+  | _ :: _ -> Stdlib.Int.succ (place_among table s)
+
+(** val grounded :
+    tabled_calculus -> int -> backdrop list -> demand -> (function0, relator)
+    proposition **)
+
+let rec grounded h free table = function
+| Passes (t0, ms) -> test_claim h.signature t0 (map (spelling h free 0) ms)
+| Appears (a, m) -> occurs_in (spelling h free 0 a) (spelling h free 0 m)
+| Entailed (s, _UU03c6_) ->
+  transcribe h.signature (read_world 0) (variable_at free 0)
+    (holding (world_of h table s)) (holding (world_of h table s)) _UU03c6_
+| Covers (hs, p, n, s, s') ->
+  for_each n (Connected (Implies,
+    (all_of
+      (map (fun h0 ->
+        all_of
+          (map (compose negated (occurs_in (spelling h free n h0)))
+            (variables n))) hs)), (Connected (Implies,
+    (holding (world_of h table s) p (variables n)),
+    (holding (world_of h table s') p (variables n))))))
+| Fails d0 -> negated (grounded h free table d0)
+| Also (d0, e) ->
+  Connected (Both, (grounded h free table d0), (grounded h free table e))
+
+(** val situation_of : tabled_calculus -> backdrop list -> situation **)
+
+let situation_of h table =
+  { given =
+    (omap (Obj.magic (fun _ _ -> list_omap)) (fun s ->
+      match s with
+      | Unspecified _ -> Some (world_of h table s)
+      | _ -> None) (Obj.magic table)); joins =
+    (omap (Obj.magic (fun _ _ -> list_omap)) (fun s ->
+      match s with
+      | Unspecified _ -> None
+      | Specified _ -> None
+      | Jointly (a, b) ->
+        if decide
+             (and_dec (decide_rel (elem_of_list_dec backdrop_eq_dec) a table)
+               (decide_rel (elem_of_list_dec backdrop_eq_dec) b table))
+        then Some (((world_of h table a), (world_of h table b)),
+               (world_of h table s))
+        else None) (Obj.magic table)); covered_by = []; spelt_out = [] }
+
+(** val cells_claim :
+    tabled_calculus -> int -> int -> cell list -> compose_rule -> (function0,
+    relator) proposition **)
+
+let cells_claim h free w cells r =
+  let n = r.key_count in
+  let e = Apply ((Reading (w, r.composed_table)), (variables n)) in
+  let own =
+    filter1 (fun _ -> list_filter) (fun x ->
+      decide_rel Coq0_Nat.eq_dec x.cell_table r.composed_table) cells
+  in
+  let is_at0 = fun c ->
+    if decide (decide_rel Coq0_Nat.eq_dec (length c.cell_keys) n)
+    then all_of
+           (zip_with (fun x x0 -> Same (x, x0)) (variables n)
+             (map (spelling h free n) c.cell_keys))
+    else Settled false
+  in
+  for_each n (Connected (Both,
+    (all_of
+      (map (fun c -> Connected (Implies, (is_at0 c),
+        (at_most (spelling h free n c.cell_number) Z0 e))) own)), (Connected
+    (Either, (at_most e Z0 (Num Z0)),
+    (any_of
+      (map (fun c -> Connected (Both, (is_at0 c),
+        (at_most e Z0 (spelling h free n c.cell_number)))) own))))))
+
+(** val literal_claims :
+    tabled_calculus -> int -> backdrop list -> (function0, relator)
+    proposition list **)
+
+let literal_claims h free table =
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun s ->
+    match s with
+    | Specified a ->
+      (match a with
+       | Literal cells ->
+         fmap (Obj.magic (fun _ _ -> list_fmap))
+           (cells_claim h free (world_of h table s) cells)
+           (Obj.magic h.signature.compose_rules)
+       | Composed (_, _) -> [])
+    | _ -> []) (Obj.magic table)
+
+(** val hiding_claims :
+    int -> int -> (function0, relator) proposition list **)
+
+let hiding_claims free h =
+  (is_name (variable_at free 0 h)) :: ((negated
+                                         (mentioned (variable_at free 0 h))) :: ((Quantified
+    (ForEach, (Connected (Implies, (mentioned (Var 0)),
+    (negated (occurs_in (variable_at free (Stdlib.Int.succ 0) h) (Var 0))))))) :: []))
+
+(** val product_facts : (int * (function0, relator) proposition) list **)
+
+let product_facts =
+  let operate = fun f d e -> Apply ((Operator f), (d :: (e :: []))) in
+  let times = operate (Stdlib.Int.succ (Stdlib.Int.succ 0)) in
+  let x = Var 0 in
+  let y = Var (Stdlib.Int.succ 0) in
+  let z0 = Var (Stdlib.Int.succ (Stdlib.Int.succ 0)) in
+  let divided =
+    let q =
+      operate (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))) x y
+    in
+    let r =
+      operate (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ 0)))) x y
+    in
+    Connected (Implies, (Connected (Either, (at_most y (Zpos XH) (Num Z0)),
+    (at_most (Num Z0) (Zpos XH) y))), (Connected (Both, (is_integer q),
+    (Connected (Both, (is_integer r), (Connected (Both,
+    (is_zero (((Zneg XH), x) :: (((Zpos XH), (times y q)) :: (((Zpos XH),
+      r) :: [])))), (Connected (Both, (at_most (Num Z0) Z0 r), (Connected
+    (Either, (at_most r (Zpos XH) y), (Nonnegative (((Zneg XH), r) :: (((Zneg
+    XH), y) :: (((Zneg XH), (Num (Zpos XH))) :: [])))))))))))))))
+  in
+  let about0 = fun e p -> Connected (Both, (Same (e, e)), p) in
+  ((Stdlib.Int.succ (Stdlib.Int.succ 0)),
+  (is_zero (((Zpos XH), (times x y)) :: (((Zneg XH), (times y x)) :: [])))) :: (((Stdlib.Int.succ
+  (Stdlib.Int.succ (Stdlib.Int.succ 0))),
+  (is_zero (((Zpos XH), (times x (operate 0 y z0))) :: (((Zneg XH),
+    (times x y)) :: (((Zneg XH), (times x z0)) :: []))))) :: (((Stdlib.Int.succ
+  (Stdlib.Int.succ (Stdlib.Int.succ 0))),
+  (is_zero (((Zpos XH),
+    (times x (operate (Stdlib.Int.succ 0) y z0))) :: (((Zneg XH),
+    (times x y)) :: (((Zpos XH), (times x z0)) :: []))))) :: (((Stdlib.Int.succ
+  (Stdlib.Int.succ (Stdlib.Int.succ 0))),
+  (is_zero (((Zpos XH), (times x (times y z0))) :: (((Zneg XH),
+    (times y (times x z0))) :: [])))) :: (((Stdlib.Int.succ 0), (Nonnegative
+  (((Zpos XH), (times x x)) :: []))) :: (((Stdlib.Int.succ (Stdlib.Int.succ
+  0)),
+  (about0 (times x y) (Connected (Implies, (Connected (Both,
+    (at_most (Num Z0) Z0 x), (at_most (Num Z0) Z0 y))),
+    (at_most (Num Z0) Z0 (times x y)))))) :: (((Stdlib.Int.succ
+  (Stdlib.Int.succ 0)),
+  (about0
+    (operate (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ 0))) x y)
+    divided)) :: (((Stdlib.Int.succ (Stdlib.Int.succ 0)),
+  (about0
+    (operate (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+      (Stdlib.Int.succ 0)))) x y) divided)) :: [])))))))
+
+(** val product_claims :
+    declarations -> (function0, relator) proposition list **)
+
+let product_claims d =
+  if forallb (plain_operator d)
+       (seq 0 (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+         (Stdlib.Int.succ (Stdlib.Int.succ 0))))))
+  then map (fun f ->
+         for_each (fst f) (Connected (Implies,
+           (all_of (map is_integer (variables (fst f)))), (snd f))))
+         product_facts
+  else []
+
+type obligation = { hidden_variables : int list; supposed : demand list;
+                    owed : demand }
+
+(** val table_for : obligation -> backdrop list **)
+
+let table_for o =
+  backdrop_table (o.owed :: o.supposed)
+
+(** val known_for :
+    tabled_calculus -> int -> obligation -> (function0, relator) proposition
+    list **)
+
+let known_for h free o =
+  app (map (grounded h free (table_for o)) o.supposed)
+    (app (literal_claims h free (table_for o))
+      (app
+        (mbind (Obj.magic (fun _ _ -> list_bind)) (hiding_claims free)
+          (Obj.magic o.hidden_variables))
+        (app (rewriting_claims h.signature)
+          (app (inversion_claims h.signature) (product_claims h.signature)))))
+
+(** val discharges :
+    tabled_calculus -> int -> obligation -> argument -> bool **)
+
+let discharges h free o a =
+  concludes h.signature (situation_of h (table_for o)) (known_for h free o)
+    a.inductions (grounded h free (table_for o) o.owed) a.closing
+
+type triple = { variable_total : int; last_stage : int;
+                triple_constraint : demand; attacker_of : agent;
+                defender_of : agent }
+
+(** val triple_width : tabled_calculus -> int -> triple -> int **)
+
+let triple_width _ free t0 =
+  add free t0.variable_total
+
+(** val era : written -> int -> backdrop **)
+
+let rec era start i =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> Specified start)
+    (fun i0 -> jointly (era start i0) (Unspecified i0))
+    i
+
+type junction = { triple_reached : int; variable_terms : term list;
+                  stages_kept : int list; shed_assertions : written list;
+                  attacker_tidying : (tidying list * tidying list);
+                  defender_tidying : (tidying list * tidying list) }
+
+(** val putting :
+    tabled_calculus -> int -> triple -> term list -> int -> term **)
+
+let putting h free t0 ms a =
+  if Coq_Nat.ltb a (triple_width h free t0)
+  then overlaid (fun x -> Name x) free ms a
+  else Int Z0
+
+(** val beside : tabled_calculus -> written list -> agent -> agent **)
+
+let beside _ as0 p =
+  fold_right (fun a p0 -> Par ((Assert (Obj.magic a)), p0)) p as0
+
+(** val joined_to :
+    tabled_calculus -> int -> written -> triple list -> int list -> int ->
+    junction -> configuration -> configuration -> demand list **)
+
+let joined_to h free start triples hidden0 present j s s' =
+  match lookup0 list_lookup j.triple_reached triples with
+  | Some t0 ->
+    let _UU03b8_ = putting h free t0 j.variable_terms in
+    let stage = fun i ->
+      era start
+        (Nat.min present
+          (max_list_with (Obj.magic id)
+            (firstn (Nat.min i t0.last_stage) j.stages_kept)))
+    in
+    let side = fun p -> ([],
+      ((beside h j.shed_assertions
+         (subst0 (agent_subst (calculus_instance h)) _UU03b8_ p)) :: []))
+    in
+    (restate _UU03b8_ stage t0.triple_constraint) :: (app
+                                                       (converge h hidden0
+                                                         j.attacker_tidying s
+                                                         (side t0.attacker_of))
+                                                       (converge h hidden0
+                                                         j.defender_tidying
+                                                         s'
+                                                         (side t0.defender_of)))
+  | None -> insist false
+
+type 'a choice_tree =
+| Unreachable
+| Branching of demand * 'a choice_tree * 'a choice_tree
+| Settling of 'a
+
+(** val tree_demand :
+    tabled_calculus -> ('a1 -> demand list) -> 'a1 choice_tree -> demand **)
+
+let rec tree_demand h leaf tree =
+  let implies = fun d e -> Fails (Also (d, (Fails e))) in
+  (match tree with
+   | Unreachable -> Passes (Never, [])
+   | Branching (d, yes, no) ->
+     if is_test h d
+     then Also ((implies d (tree_demand h leaf yes)),
+            (implies (Fails d) (tree_demand h leaf no)))
+     else Passes (Never, [])
+   | Settling x -> each_demand (leaf x))
+
+type 'a plea = { spare_total : int; plea_tree : 'a choice_tree;
+                 plea_argument : argument }
+
+type challenge = { variables_below : int; challenge_opens : int list;
+                   challenge_facts : demand list }
+
+(** val confined : tabled_calculus -> int -> triple -> int -> term **)
+
+let confined h free t0 =
+  overlaid (fun x -> Name x) (triple_width h free t0) []
+
+(** val present_stage : tabled_calculus -> triple -> int **)
+
+let present_stage _ t0 =
+  Stdlib.Int.succ t0.last_stage
+
+(** val hidden_in : challenge -> int -> int list **)
+
+let hidden_in c spares =
+  app c.challenge_opens (seq c.variables_below spares)
+
+(** val obliged :
+    tabled_calculus -> int -> written -> triple -> challenge -> int -> demand
+    -> obligation **)
+
+let obliged h free start t0 c spares x =
+  { hidden_variables = (hidden_in c spares); supposed =
+    ((restate (confined h free t0) (fun i ->
+       era start (Nat.min i t0.last_stage)) t0.triple_constraint) :: 
+    (app c.challenge_facts
+      (app (kept_from c.challenge_opens (seq 0 (triple_width h free t0)))
+        (app
+          (kept_from (seq c.variables_below spares) (seq 0 c.variables_below))
+          (all_differ (hidden_in c spares)))))); owed = x }
+
+(** val upheld_by :
+    tabled_calculus -> int -> written -> triple -> challenge -> (int list ->
+    'a1 -> demand list) -> 'a1 plea -> bool **)
+
+let upheld_by h free start t0 c leaf p =
+  discharges h free
+    (obliged h free start t0 c p.spare_total
+      (tree_demand h (leaf (hidden_in c p.spare_total)) p.plea_tree))
+    p.plea_argument
+
+(** val unwrap :
+    tabled_calculus -> int -> int -> agent -> (int list * int) * agent **)
+
+let rec unwrap h depth0 n p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> (([], n), p))
+    (fun depth1 ->
+    match p with
+    | Res p0 ->
+      let r =
+        unwrap h depth1 (Stdlib.Int.succ n)
+          (instantiate (agent_subst (calculus_instance h)) ((Name n) :: [])
+            p0)
+      in
+      (((n :: (fst (fst r))), (snd (fst r))), (snd r))
+    | _ -> (([], n), p))
+    depth0
+
+type offensive = { open_variables : int list; offensive_frame : backdrop;
+                   offensive_course : course }
+
+(** val subject_variable : tabled_calculus -> offensive -> int **)
+
+let subject_variable _ o =
+  o.offensive_course.course_bound
+
+(** val offensives :
+    tabled_calculus -> int -> int -> agent -> offensive list result **)
+
+let offensives h depth0 n p =
+  let r = unwrap h depth0 n p in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs -> Ok
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun c -> { open_variables =
+        (app (fst (fst r)) c.course_opens); offensive_frame =
+        (frame_of h (snd r)); offensive_course = c }) cs))
+      (Obj.magic courses h depth0 (snd r) (snd (fst r))))
+    (Obj.magic require (is_flat h (snd r)) (Uncovered HasAssertion))
+
+(** val frame_covered :
+    tabled_calculus -> int list -> backdrop -> configuration -> configuration
+    -> demand list **)
+
+let frame_covered h hidden0 now s s' =
+  let is_open = fun s0 ->
+    (&&) (is_flat h (parallel (calculus_instance h) (snd s0)))
+      (bool_decide
+        (and_dec (noDup_dec Coq0_Nat.eq_dec (fst s0))
+          (forall_dec (fun x ->
+            decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) x hidden0) 
+            (fst s0))))
+  in
+  let framed = fun s0 ->
+    jointly now (frame_of h (parallel (calculus_instance h) (snd s0)))
+  in
+  app (insist ((&&) (is_open s) (is_open s')))
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun p -> Covers
+      ((fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x)
+         (Obj.magic hidden0)), (fst p), (snd p), (framed s), (framed s')))
+      (Obj.magic ruled h))
+
+type move_reply = { action_seen : action; move_riposte : riposte;
+                    move_junction : junction }
+
+type frame_reply = { catching_up : parry list;
+                     frames_opened : (tidying list * tidying list);
+                     frame_junction : junction }
+
+(** val alone : tabled_calculus -> int -> triple -> agent -> configuration **)
+
+let alone h free t0 p =
+  ([],
+    ((subst0 (agent_subst (calculus_instance h)) (confined h free t0) p) :: []))
+
+(** val no_challenge : tabled_calculus -> int -> triple -> challenge **)
+
+let no_challenge h free t0 =
+  { variables_below = (triple_width h free t0); challenge_opens = [];
+    challenge_facts = [] }
+
+(** val frame_demands :
+    tabled_calculus -> int -> bool -> int -> written -> triple list -> triple
+    -> int list -> frame_reply -> demand list **)
+
+let frame_demands h depth0 is_weak free start triples t0 hidden0 r =
+  let s = alone h free t0 t0.attacker_of in
+  let waited =
+    idled h depth0 is_weak hidden0 (era start (present_stage h t0))
+      r.catching_up (alone h free t0 t0.defender_of)
+  in
+  let left = tidy h hidden0 (fst r.frames_opened) s in
+  let right = tidy h hidden0 (snd r.frames_opened) (fst waited) in
+  app (snd waited)
+    (app (snd left)
+      (app (snd right)
+        (app
+          (frame_covered h hidden0 (era start (present_stage h t0))
+            (fst left) (fst right))
+          (joined_to h free start triples hidden0 (present_stage h t0)
+            r.frame_junction s (fst waited)))))
+
+(** val challenge_of :
+    tabled_calculus -> written -> triple -> offensive -> challenge **)
+
+let challenge_of h start t0 o =
+  let here = jointly (era start (present_stage h t0)) o.offensive_frame in
+  { variables_below = (Stdlib.Int.succ (subject_variable h o));
+  challenge_opens = o.open_variables; challenge_facts =
+  (app
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun _UU03c6_ -> Entailed (here,
+      _UU03c6_)) (Obj.magic o.offensive_course.course_premises))
+    (if_seen h here o.open_variables o.offensive_course.course_event
+      (subject_variable h o))) }
+
+(** val move_demands :
+    tabled_calculus -> int -> bool -> int -> written -> triple list -> triple
+    -> offensive -> int list -> move_reply -> demand list **)
+
+let move_demands h depth0 is_weak free start triples t0 o hidden0 r =
+  let _UU03b1_ = r.action_seen in
+  let c = o.offensive_course in
+  let a =
+    riposted h depth0 is_weak hidden0 (era start (present_stage h t0))
+      _UU03b1_ r.move_riposte (alone h free t0 t0.defender_of)
+  in
+  app
+    (insist
+      (from_option (fun k ->
+        bool_decide (decide_rel term_eq_dec k (Name (subject_variable h o))))
+        true (unicast_subject _UU03b1_)))
+    (app
+      (shown_as h
+        (jointly (era start (present_stage h t0)) o.offensive_frame)
+        o.open_variables c.course_event _UU03b1_)
+      (app (snd a)
+        (joined_to h free start triples hidden0 (present_stage h t0)
+          r.move_junction ((still_hidden o.open_variables _UU03b1_),
+          (c.course_rest :: [])) (fst a))))
+
+(** val offensives_of :
+    tabled_calculus -> int -> int -> triple -> offensive list result **)
+
+let offensives_of h depth0 free t0 =
+  offensives h depth0 (triple_width h free t0)
+    (subst0 (agent_subst (calculus_instance h)) (confined h free t0)
+      t0.attacker_of)
+
+(** val check_triple :
+    tabled_calculus -> int -> bool -> int -> written -> triple list ->
+    (triple -> frame_reply plea) -> (triple -> offensive -> move_reply plea)
+    -> triple -> unit result **)
+
+let check_triple h depth0 is_weak free start triples frame_plea move_plea t0 =
+  if same_agent (calculus_instance h) (calculus_oracle h) t0.attacker_of
+       t0.defender_of
+  then Ok ()
+  else mbind (Obj.magic (fun _ _ -> result_bind)) (fun os ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+           for_all (fun o ->
+             require
+               (upheld_by h free start t0 (challenge_of h start t0 o)
+                 (move_demands h depth0 is_weak free start triples t0 o)
+                 (move_plea t0 o)) (Rejected MoveUnanswered)) os)
+           (require
+             (upheld_by h free start t0 (no_challenge h free t0)
+               (frame_demands h depth0 is_weak free start triples t0)
+               (frame_plea t0)) (Rejected MoveUnanswered)))
+         (Obj.magic offensives_of h depth0 free t0)
+
+type symbolic_proof = { listed_triples : triple list;
+                        opening_plea : (triple -> junction plea);
+                        frame_pleas : (triple -> frame_reply plea);
+                        move_pleas : (triple -> offensive -> move_reply plea) }
+
+(** val is_weakly : comparison0 -> bool **)
+
+let is_weakly = function
+| Bisimilar -> false
+| StronglySimulates -> false
+| _ -> true
+
+(** val is_mutual : comparison0 -> bool **)
+
+let is_mutual = function
+| Bisimilar -> true
+| WeaklyBisimilar -> true
+| _ -> false
+
+(** val turned : tabled_calculus -> triple -> triple **)
+
+let turned _ t0 =
+  { variable_total = t0.variable_total; last_stage = t0.last_stage;
+    triple_constraint = t0.triple_constraint; attacker_of = t0.defender_of;
+    defender_of = t0.attacker_of }
+
+(** val both_ways :
+    tabled_calculus -> comparison0 -> triple list -> triple list **)
+
+let both_ways h how ts =
+  app ts
+    (if is_mutual how
+     then fmap (Obj.magic (fun _ _ -> list_fmap)) (turned h) ts
+     else [])
+
+(** val opening_demands :
+    tabled_calculus -> cell list -> int -> triple list -> triple -> int list
+    -> junction -> demand list **)
+
+let opening_demands h cells free triples t0 hidden0 j =
+  joined_to h free (Literal cells) triples hidden0 (present_stage h t0) j
+    (alone h free t0 t0.attacker_of) (alone h free t0 t0.defender_of)
+
+(** val check_triples :
+    tabled_calculus -> int -> comparison0 -> cell list -> int -> triple ->
+    symbolic_proof -> unit result **)
+
+let check_triples h depth0 how cells free t0 p =
+  let triples = both_ways h how p.listed_triples in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    for_all
+      (check_triple h depth0 (is_weakly how) free (Literal cells) triples
+        p.frame_pleas p.move_pleas) triples)
+    (require
+      (upheld_by h free (Literal cells) t0 (no_challenge h free t0)
+        (opening_demands h cells free triples t0) (p.opening_plea t0))
+      (Rejected NotTheStatement))
+
+(** val name_total : tabled_calculus -> cell list -> agent -> agent -> int **)
+
+let name_total h cells p q =
+  above
+    (app (names0 (agent_names (calculus_instance h)) p)
+      (app (names0 (agent_names (calculus_instance h)) q)
+        (names0 (list_names cell_names) cells)))
+
+(** val opening_triple :
+    tabled_calculus -> cell list -> data_sort option -> agent -> agent ->
+    triple **)
+
+let opening_triple h cells substituted p q =
+  let free = name_total h cells p q in
+  let is_allowed = fun s a -> Fails (Also ((Fails
+    (equal_terms (Name (add free a)) (Name a))), (Fails (Passes ((Is s),
+    ((Name (add free a)) :: []))))))
+  in
+  (match substituted with
+   | Some s ->
+     { variable_total = free; last_stage = 0; triple_constraint =
+       (each_demand
+         (fmap (Obj.magic (fun _ _ -> list_fmap)) (is_allowed s)
+           (Obj.magic seq 0 free))); attacker_of =
+       (rename (agent_subst (calculus_instance h)) (Coq_Nat.add free) q);
+       defender_of =
+       (rename (agent_subst (calculus_instance h)) (Coq_Nat.add free) p) }
+   | None ->
+     { variable_total = 0; last_stage = 0; triple_constraint =
+       (each_demand []); attacker_of = q; defender_of = p })
+
+(** val check_symbolic :
+    tabled_calculus -> int -> comparison0 -> cell list -> (requisite ->
+    hints) -> data_sort option -> agent -> agent -> symbolic_proof -> unit
+    result **)
+
+let check_symbolic h depth0 how cells find0 substituted p q p0 =
+  let h0 = find0 Termination in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_triples h depth0 how cells (name_total h cells p q)
+          (opening_triple h cells substituted p q) p0)
+        (for_all (check_proved h.signature find0) structural_requisites))
+      (require (stratified h.signature h0.hinted_strata) (Uncovered
+        OutOfFuel)))
+    (require (evaluation_ends h.signature h0.hinted_orders) (Uncovered
+      (NoProof (place_of Termination))))
+
+type symbolic_evidence =
+  tabled_calculus -> comparison0 -> cell list -> int -> symbolic_proof
 
 type evidence =
 | ByRelation of related_pair entries * int option
@@ -9837,12 +13153,14 @@ type evidence =
    * (int * int)
 | ByStrategy of play entries * int
 | BySameState
+| BySymbolic of symbolic_evidence
 | ByRounds of round entries * int
 | ByRun of agent list
 | ByClosedSet of node entries * (node -> int list)
 | ByCounterexample of counterexample
 | ByHints
 | ByLaws of (int * evidence) law_argument
+| ByComposition of (int * evidence) composed_argument
 
 type certificate = { certificate_fuel : int; certificate_copies : int;
                      certificate_hints : (requisite -> hints);
@@ -9881,6 +13199,18 @@ let check_in_unit h h0 h1 h2 h3 v e p q =
        check_strategy h h0 h1 h2 h3 plays start p q
      | _ -> Stop (Rejected OtherVerdict))
 
+(** val check_symbolically :
+    model -> certificate -> comparison0 -> data_sort option -> agent -> agent
+    -> cell list -> symbolic_evidence -> unit result **)
+
+let check_symbolically m c =
+  let d = m.declared_in in
+  let definitions0 = definitions_of m in
+  (fun how substituted p q cells p0 ->
+  let calculus = { signature = d; defined = definitions0 } in
+  check_symbolic calculus c.certificate_fuel how cells c.certificate_hints
+    substituted p q (p0 calculus how cells (name_total calculus cells p q)))
+
 (** val check_comparison :
     model -> verdict -> certificate -> comparison0 -> agent -> agent -> cell
     list -> unit result **)
@@ -9903,6 +13233,7 @@ let check_comparison m v c =
      (match e with
       | BySameState ->
         check_same instance0 definitions0 oracle0 settings0 guide0 p q
+      | BySymbolic p0 -> check_symbolically m c how None p q cells p0
       | ByCounterexample _ ->
         (match d.compose_rules with
          | [] ->
@@ -9945,6 +13276,20 @@ let check_comparison m v c =
                 c.certificate_guide settings0 v e p q
             | _ :: _ -> Stop (Rejected OtherVerdict))
          | _ :: _ -> Stop (Rejected OtherVerdict)))))
+
+(** val check_congruence :
+    model -> verdict -> certificate -> data_sort -> agent -> agent -> cell
+    list -> unit result **)
+
+let check_congruence m v c =
+  let e = c.certificate_evidence in
+  (fun s p q cells ->
+  match v with
+  | Proved ->
+    (match e with
+     | BySymbolic p0 -> check_symbolically m c Bisimilar (Some s) p q cells p0
+     | _ -> Stop (Rejected OtherVerdict))
+  | Refuted -> Stop (Rejected OtherVerdict))
 
 (** val check_reaches :
     model -> verdict -> certificate -> agent -> term -> term list -> formula
@@ -10013,13 +13358,17 @@ let check_statement m v c =
    | _ -> Stop (Rejected OtherVerdict)))
 
 (** val check_nested :
-    model -> certificate -> (int * evidence) -> verdict -> comparison0 ->
+    model -> certificate -> (int * evidence) -> verdict -> relation_kind ->
     agent -> agent -> cell list -> unit result **)
 
-let check_nested m c e v =
-  check_comparison m v { certificate_fuel = c.certificate_fuel;
-    certificate_copies = (fst e); certificate_hints = c.certificate_hints;
-    certificate_guide = c.certificate_guide; certificate_evidence = (snd e) }
+let check_nested m c e v k =
+  let inner = { certificate_fuel = c.certificate_fuel; certificate_copies =
+    (fst e); certificate_hints = c.certificate_hints; certificate_guide =
+    c.certificate_guide; certificate_evidence = (snd e) }
+  in
+  (match k with
+   | Inl how -> check_comparison m v inner how
+   | Inr s -> check_congruence m v inner s)
 
 (** val check_by_laws :
     model -> certificate -> verdict -> (int * evidence) law_argument ->
@@ -10039,13 +13388,31 @@ let check_by_laws m c v a s =
      check_structure m c.certificate_fuel v a p q
    | _ -> Stop (Rejected OtherVerdict))
 
-(** val check :
+(** val check_by_composition :
+    model -> certificate -> (int * evidence) composed_argument -> verdict ->
+    statement -> unit result **)
+
+let check_by_composition m c a =
+  let m' = extended m a.added_bodies in
+  let inner = fun e -> { certificate_fuel = c.certificate_fuel;
+    certificate_copies = (fst e); certificate_hints = c.certificate_hints;
+    certificate_guide = c.certificate_guide; certificate_evidence = (snd e) }
+  in
+  (fun v s ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    check_composition m c.certificate_fuel a (fun e v0 ->
+      check_comparison m' v0 (inner e)) (fun e v0 ->
+      check_reaches m' v0 (inner e)) v s)
+    (check_requisites m.declared_in c.certificate_hints))
+
+(** val check_tables :
     model -> statement -> verdict -> certificate -> unit result **)
 
-let check m s v c =
+let check_tables m s v c =
   mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
     match c.certificate_evidence with
     | ByLaws a -> check_by_laws m c v a s
+    | ByComposition a -> check_by_composition m c a v s
     | _ -> check_statement m v c s) (check_safe m.declared_in)
 
 (** val transitions :
@@ -13108,6 +16475,4302 @@ let check_automata a fuel0 r argument1 =
                      NoPairs attacks start
                 then AutomataApart
                 else StrategyFails)))
+
+type demand0 =
+| OneOf
+| AllOf
+
+type ('test, 'passage) property =
+| Certainly of bool
+| Tested of 'test
+| Denied of ('test, 'passage) property
+| Joined of demand0 * ('test, 'passage) property * ('test, 'passage) property
+| Across of demand0 * 'passage * ('test, 'passage) property
+| FixedPoint of demand0 * int * ('test, 'passage) property
+| Recur of int
+
+(** val repeatedly :
+    demand0 -> 'a2 -> ('a1, 'a2) property -> ('a1, 'a2) property **)
+
+let repeatedly d p f =
+  FixedPoint (d, 0, (Joined (d, f, (Across (d, p, (Recur 0))))))
+
+(** val inevitably : 'a2 -> ('a1, 'a2) property -> ('a1, 'a2) property **)
+
+let inevitably any f =
+  FixedPoint (OneOf, 0, (Joined (OneOf, f, (Joined (AllOf, (Across (OneOf,
+    any, (Certainly true))), (Across (AllOf, any, (Recur 0))))))))
+
+(** val amid_silence :
+    demand0 -> 'a2 -> 'a2 -> ('a1, 'a2) property -> ('a1, 'a2) property **)
+
+let amid_silence d silent0 middle f =
+  repeatedly d silent0 (Across (d, middle, (repeatedly d silent0 f)))
+
+type observation =
+| ByTraces of bool * bool
+| ByBranching
+
+type edge_pattern =
+| AnyEdge
+| Labelled of int
+| NotEdge of edge_pattern
+| EitherEdge of edge_pattern * edge_pattern
+
+(** val edge_matches : edge_pattern -> int -> bool **)
+
+let rec edge_matches a a0 =
+  match a with
+  | AnyEdge -> true
+  | Labelled b -> Coq_Nat.eqb a0 b
+  | NotEdge a1 -> negb (edge_matches a1 a0)
+  | EitherEdge (a1, b) -> (||) (edge_matches a1 a0) (edge_matches b a0)
+
+type graph_question =
+| AreObserved of observation * int * int
+| DoesSatisfy of (empty_set, edge_pattern * bool) property * int
+
+(** val ends_from :
+    bool -> graph -> int -> int list -> int -> int list option **)
+
+let ends_from weak0 g fuel0 states a =
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun before ->
+    if (&&) weak0 (Coq_Nat.eqb a 0)
+    then Some before
+    else reachable_from (skipped_to weak0 g) fuel0
+           (mbind (Obj.magic (fun _ _ -> list_bind)) (ends_of_steps g a)
+             before)) (reachable_from (skipped_to weak0 g) fuel0 states)
+
+(** val decide_replays :
+    bool -> graph -> int -> int list -> int list -> bool option **)
+
+let rec decide_replays weak0 g fuel0 states = function
+| [] -> Some (match states with
+              | [] -> false
+              | _ :: _ -> true)
+| a :: ls0 ->
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun ends ->
+    decide_replays weak0 g fuel0 ends ls0)
+    (Obj.magic ends_from weak0 g fuel0 states a)
+
+(** val is_included :
+    int -> (int -> int list list) -> int -> int list -> bool **)
+
+let is_included count inclusions0 q states =
+  let members0 =
+    set_of_pairs
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun s -> (s, 0))
+        (Obj.magic states))
+  in
+  (||) (has_pair members0 (q, 0))
+    ((&&) (Coq_Nat.leb (Stdlib.Int.succ q) count)
+      (existsb (forallb (fun s -> has_pair members0 (s, 0))) (inclusions0 q)))
+
+(** val inclusions_hold :
+    bool -> graph -> int -> int -> (int -> int list list) -> int -> bool **)
+
+let inclusions_hold weak0 g fuel0 count inclusions0 q =
+  forallb (fun states ->
+    (&&) (match states with
+          | [] -> false
+          | _ :: _ -> true)
+      (forallb (fun step ->
+        from_option (is_included count inclusions0 (snd step)) false
+          (ends_from weak0 g fuel0 states (fst step))) (g q))) (inclusions0 q)
+
+(** val includes_start :
+    bool -> graph -> int -> int -> (int -> int list list) -> int -> int ->
+    bool **)
+
+let includes_start weak0 g fuel0 count inclusions0 p q =
+  from_option (is_included count inclusions0 q) false
+    (reachable_from (skipped_to weak0 g) fuel0 (p :: []))
+
+(** val attack_parts : graph -> int -> pair_set -> graph_attack -> bool **)
+
+let attack_parts g fuel0 apart1 x =
+  let (p, q) = x.attacked_pair in
+  let mover = if x.right_moves then q else p in
+  let (a, target0) = x.attacking_step in
+  (&&) (existsb (Coq_Nat.eqb target0) (ends_of_steps g a mover))
+    (from_option
+      (forallb (fun waiting0 ->
+        (||) (has_pair apart1 (mover, waiting0))
+          (forallb (fun t0 -> has_pair apart1 (target0, t0))
+            (app (if Coq_Nat.eqb a 0 then waiting0 :: [] else [])
+              (ends_of_steps g a waiting0))))) false
+      (ends_of_answers true g fuel0 (if x.right_moves then p else q) 0))
+
+(** val attacks_part :
+    graph -> int -> pair_set -> graph_attack list -> (int * int) -> bool **)
+
+let rec attacks_part g fuel0 apart1 attacks start =
+  match attacks with
+  | [] -> has_pair apart1 start
+  | x :: attacks0 ->
+    (&&) (attack_parts g fuel0 apart1 x)
+      (attacks_part g fuel0
+        (add_pair (add_pair apart1 x.attacked_pair) ((snd x.attacked_pair),
+          (fst x.attacked_pair))) attacks0 start)
+
+type ranking = int -> int
+
+type 'claim claim_table = { claim_count : int;
+                            claim_at : (int -> 'claim * ranking);
+                            claim_places : ('claim -> int list) }
+
+type 'claim claim_tables = { table_of_part : (int -> 'claim claim_table);
+                             second_operand : (int -> int) }
+
+type ('test, 'passage, 'claim) referee = { test_claim0 : ('test -> 'claim ->
+                                                         bool result);
+                                           for_each_passed : ('passage ->
+                                                             'claim ->
+                                                             ('claim -> unit
+                                                             result) -> unit
+                                                             result);
+                                           for_one_passed : ('passage ->
+                                                            'claim -> ('claim
+                                                            -> unit result)
+                                                            -> unit result);
+                                           values_bound : ('passage -> int);
+                                           forget_values : (int -> 'claim ->
+                                                           'claim);
+                                           is_subsumed : ('claim -> 'claim ->
+                                                         bool) }
+
+(** val ranks_below : int -> ranking -> ranking -> bool **)
+
+let rec ranks_below depth0 r r' =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> true)
+    (fun l -> (&&) (Coq_Nat.leb (r l) (r' l)) (ranks_below l r r'))
+    depth0
+
+(** val needs_one : bool -> demand0 -> bool **)
+
+let needs_one sign = function
+| OneOf -> sign
+| AllOf -> negb sign
+
+(** val check_claimed :
+    ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> int -> (ranking -> bool)
+    -> 'a3 -> unit result **)
+
+let check_claimed j t0 part allowed s =
+  let table = t0.table_of_part part in
+  require
+    (existsb (fun i ->
+      (&&) (Coq_Nat.ltb i table.claim_count)
+        (let t1 = table.claim_at i in
+         (&&) (allowed (snd t1)) (j.is_subsumed s (fst t1))))
+      (table.claim_places s)) (Rejected NotClosed)
+
+type 'claim recursion0 = int -> bool -> 'claim -> ranking -> unit result
+
+(** val past :
+    ('a1, 'a2, 'a3) referee -> 'a2 -> 'a3 recursion0 -> 'a3 recursion0 **)
+
+let past j p recur x sign s =
+  recur x sign (j.forget_values (j.values_bound p) s)
+
+(** val inside_fixed :
+    ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> demand0 -> int -> int ->
+    bool -> int -> 'a3 recursion0 -> 'a3 recursion0 **)
+
+let inside_fixed j t0 d x part sign depth0 recur y sign' s r =
+  if Coq_Nat.eqb y x
+  then mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+         check_claimed j t0 (Stdlib.Int.succ part) (fun r' ->
+           (&&) (ranks_below depth0 r' r)
+             ((||) (negb (needs_one sign d))
+               (Coq_Nat.ltb (r' depth0) (r depth0)))) s)
+         (require (eqb sign' sign) (Rejected WrongSide))
+  else recur y sign' s r
+
+(** val refer :
+    ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> ('a1, 'a2) property -> int
+    -> bool -> int -> 'a3 recursion0 -> 'a3 -> ranking -> unit result **)
+
+let rec refer j t0 f part sign depth0 recur s r =
+  match f with
+  | Certainly truth0 -> require (eqb truth0 sign) (Rejected OtherVerdict)
+  | Denied f0 ->
+    refer j t0 f0 (Stdlib.Int.succ part) (negb sign) depth0 recur s r
+  | FixedPoint (_, _, _) ->
+    check_claimed j t0 (Stdlib.Int.succ part) (fun r' ->
+      ranks_below depth0 r' r) s
+  | Recur x -> recur x sign s r
+  | _ -> check_claimed j t0 part (fun r' -> ranks_below depth0 r' r) s
+
+(** val justify :
+    ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> ('a1, 'a2) property -> int
+    -> bool -> int -> 'a3 recursion0 -> 'a3 -> ranking -> unit result **)
+
+let justify j t0 f part sign depth0 recur s r =
+  match f with
+  | Tested t1 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+      require (eqb b sign) (Rejected NotEntailed))
+      (Obj.magic j.test_claim0 t1 s)
+  | Joined (d, f0, g) ->
+    let check0 = fun x -> refer j t0 (fst x) (snd x) sign depth0 recur s r in
+    let operands0 = (f0, (Stdlib.Int.succ part)) :: ((g,
+      (t0.second_operand part)) :: [])
+    in
+    if needs_one sign d
+    then for_some check0 (Rejected NotClosed) operands0
+    else for_all check0 operands0
+  | Across (d, p, f0) ->
+    if needs_one sign d
+    then j.for_one_passed p s (fun s' ->
+           refer j t0 f0 (Stdlib.Int.succ part) sign depth0 (past j p recur)
+             s' r)
+    else j.for_each_passed p s (fun s' ->
+           refer j t0 f0 (Stdlib.Int.succ part) sign depth0 (past j p recur)
+             s' r)
+  | _ -> refer j t0 f part sign depth0 recur s r
+
+(** val check_parts :
+    ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> ('a1, 'a2) property -> int
+    -> bool -> int -> 'a3 recursion0 -> unit result **)
+
+let rec check_parts j t0 f part sign depth0 recur =
+  let table = t0.table_of_part part in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    match f with
+    | Denied f0 ->
+      check_parts j t0 f0 (Stdlib.Int.succ part) (negb sign) depth0 recur
+    | Joined (_, f0, g) ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_parts j t0 g (t0.second_operand part) sign depth0 recur)
+        (check_parts j t0 f0 (Stdlib.Int.succ part) sign depth0 recur)
+    | Across (_, p, f0) ->
+      check_parts j t0 f0 (Stdlib.Int.succ part) sign depth0 (past j p recur)
+    | FixedPoint (d, x, f0) ->
+      check_parts j t0 f0 (Stdlib.Int.succ part) sign (Stdlib.Int.succ
+        depth0) (inside_fixed j t0 d x part sign depth0 recur)
+    | _ -> Ok ())
+    (for_range (fun i ->
+      let t1 = table.claim_at i in
+      justify j t0 f part sign depth0 recur (fst t1) (snd t1)) 0
+      table.claim_count)
+
+(** val check_claims :
+    ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> ('a1, 'a2) property ->
+    bool -> 'a3 -> unit result **)
+
+let check_claims j t0 f sign start =
+  let unbound = fun _ _ _ _ -> Stop (Rejected NotTheStatement) in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    check_parts j t0 f 0 sign 0 unbound)
+    (for_some (refer j t0 f 0 sign 0 unbound start) (Rejected
+      NotTheStatement) ((fun _ -> 0) :: []))
+
+type observed_argument =
+| InOneClass
+| ByInclusions of (int -> int list list)
+| ByOneTrace of bool * int list
+| ByParting of graph_attack list
+
+(** val passes_silence : observation -> bool **)
+
+let passes_silence = function
+| ByTraces (weakly, _) -> weakly
+| ByBranching -> true
+
+(** val unspared : reduction -> reduction **)
+
+let unspared given0 =
+  { state_count = given0.state_count; class_of_state = given0.class_of_state;
+    rank_of_state = given0.rank_of_state; edges_of_class =
+    given0.edges_of_class; spare_of_class = (fun _ -> NoPairs) }
+
+(** val argument_shows :
+    int -> observation -> reduction -> bool -> observed_argument -> int ->
+    int -> bool **)
+
+let argument_shows fuel0 o given0 sign argument1 c d =
+  if sign
+  then (match argument1 with
+        | InOneClass -> Coq_Nat.eqb c d
+        | ByInclusions inclusions0 ->
+          (match o with
+           | ByTraces (_, both_ways0) ->
+             let starts =
+               includes_start (passes_silence o)
+                 (quotient_graph (unspared given0)) fuel0 given0.state_count
+                 inclusions0
+             in
+             (&&) ((&&) (starts c d) ((||) (negb both_ways0) (starts d c)))
+               (match failure_below
+                        (inclusions_hold (passes_silence o)
+                          (quotient_graph (unspared given0)) fuel0
+                          given0.state_count inclusions0) given0.state_count with
+                | Some _ -> false
+                | None -> true)
+           | ByBranching -> false)
+        | _ -> false)
+  else (match argument1 with
+        | ByOneTrace (of_right, labels0) ->
+          (match o with
+           | ByTraces (_, both_ways0) ->
+             let has = fun c0 ->
+               decide_replays (passes_silence o)
+                 (quotient_graph (unspared given0)) fuel0 (c0 :: []) labels0
+             in
+             (&&) ((||) of_right both_ways0)
+               (bool_decide
+                 (and_dec
+                   (decide_rel (option_eq_dec bool_eq_dec) (has c) (Some
+                     (negb of_right)))
+                   (decide_rel (option_eq_dec bool_eq_dec) (has d) (Some
+                     of_right))))
+           | ByBranching -> false)
+        | ByParting attacks ->
+          (match o with
+           | ByTraces (_, _) -> false
+           | ByBranching ->
+             attacks_part (quotient_graph (unspared given0)) fuel0 NoPairs
+               attacks (c, d))
+        | _ -> false)
+
+(** val check_observed :
+    graph -> int -> observation -> reduction -> bool -> observed_argument ->
+    int -> int -> unit result **)
+
+let check_observed g fuel0 o given0 sign argument1 p q =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      require
+        (argument_shows fuel0 o given0 sign argument1
+          (given0.class_of_state p) (given0.class_of_state q)) (Rejected
+        (if sign then MoveUnanswered else AnswerUnrefuted)))
+      (for_range (fun s ->
+        require (state_fits (passes_silence o) g fuel0 (unspared given0) s)
+          (Rejected WrongClass)) 0 given0.state_count))
+    (require
+      ((&&) (Coq_Nat.ltb p given0.state_count)
+        (Coq_Nat.ltb q given0.state_count)) (Rejected NotTheStatement))
+
+(** val passed_states : graph -> (edge_pattern * bool) -> int -> int list **)
+
+let passed_states g p s =
+  fmap (Obj.magic (fun _ _ -> list_fmap)) snd
+    (filter (fun step -> edge_matches (fst p) (fst (Obj.magic step)))
+      (app (if snd p then (Obj.magic (0, s)) :: [] else []) (Obj.magic g s)))
+
+(** val graph_referee :
+    graph -> (empty_set, edge_pattern * bool, int) referee **)
+
+let graph_referee g =
+  { test_claim0 = (fun _ _ -> Ok false); for_each_passed = (fun p s check0 ->
+    for_all check0 (passed_states g p s)); for_one_passed =
+    (fun p s check0 ->
+    for_some check0 (Rejected NoSuchMove) (passed_states g p s));
+    values_bound = (fun _ -> 0); forget_values = (fun _ s -> s);
+    is_subsumed = Coq_Nat.eqb }
+
+type graph_evidence =
+| AboutClasses of reduction * observed_argument
+| AboutParts of int claim_tables
+
+(** val check_question :
+    graph -> int -> graph_question -> bool -> graph_evidence -> unit result **)
+
+let check_question g fuel0 question sign e =
+  match question with
+  | AreObserved (o, p, q) ->
+    (match e with
+     | AboutClasses (r, argument1) ->
+       check_observed g fuel0 o r sign argument1 p q
+     | AboutParts _ -> Stop (Rejected OtherVerdict))
+  | DoesSatisfy (f, s) ->
+    (match e with
+     | AboutClasses (_, _) -> Stop (Rejected OtherVerdict)
+     | AboutParts t0 -> check_claims (graph_referee g) t0 f sign s)
+
+type assertion_logic =
+| Formulas
+| Equations
+
+type axiomatised = { declared_with : declarations;
+                     asserting : assertion_logic;
+                     equation_axioms : (term * term) list }
+
+type algebra = { carrier_eq_dec : (__, __) relDecision; numeral : (z -> __);
+                 operation0 : (int -> __ list -> __) }
+
+type carrier = __
+
+(** val denotation : algebra -> (int -> carrier) -> term -> carrier **)
+
+let rec denotation b _UU03bd_ = function
+| Name a -> _UU03bd_ a
+| Int z0 -> b.numeral z0
+| App (f, ms) ->
+  b.operation0 f
+    (fmap (fun _ _ -> list_fmap) (denotation b _UU03bd_) (Obj.magic ms))
+
+(** val equations_in : formula -> (term * term) list **)
+
+let rec equations_in = function
+| Test (t0, ms) ->
+  (match t0 with
+   | Equal ->
+     (match ms with
+      | [] -> []
+      | m :: l ->
+        (match l with
+         | [] -> []
+         | n :: l0 -> (match l0 with
+                       | [] -> (m, n) :: []
+                       | _ :: _ -> [])))
+   | _ -> [])
+| And (a0, a') -> app (equations_in a0) (equations_in a')
+| _ -> []
+
+(** val instance_with : axiomatised -> instance **)
+
+let instance_with _ =
+  { condition_names = (Obj.magic formula_names); condition_subst =
+    (Obj.magic formula_subst); assertion_names = (Obj.magic formula_names);
+    assertion_subst = (Obj.magic formula_subst); channel_eq = (fun m n ->
+    Obj.magic (Atom (0, (m :: (n :: []))))); out_connected = (fun m k ->
+    Obj.magic (Atom ((Stdlib.Int.succ 0), (m :: (k :: []))))); in_connected =
+    (fun k m ->
+    Obj.magic (Atom ((Stdlib.Int.succ (Stdlib.Int.succ 0)), (k :: (m :: [])))));
+    composition = (Obj.magic (fun x x0 -> And (x, x0))); unit_assertion =
+    (Obj.magic (Test (Always, []))); truth = (Obj.magic (Test (Always, [])));
+    default_sort = (Obj.magic AnyTerm) }
+
+type label_pattern =
+| AnyLabel
+| TauLabel
+| Sending of medium * int option * term option * term option list
+| Receiving of medium * term option * term option list
+| OtherThan of label_pattern
+| EitherLabel of label_pattern * label_pattern
+
+(** val opened_by : label_pattern -> int **)
+
+let opened_by = function
+| Sending (_, opened0, _, _) -> (match opened0 with
+                                 | Some n -> n
+                                 | None -> 0)
+| _ -> 0
+
+(** val bound_by : label_pattern -> action -> term list **)
+
+let bound_by a _UU03b1_ =
+  fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Name x)
+    (firstn (opened_by a) (Obj.magic bn _UU03b1_))
+
+(** val valued : 'a1 subst -> term list -> 'a1 -> 'a1 **)
+
+let valued h ls =
+  subst0 h (fun a ->
+    from_option (Obj.magic id) (Int Z0) (lookup0 list_lookup a ls))
+
+(** val counts_as_step : bool -> action -> bool **)
+
+let counts_as_step alone0 = function
+| Tau -> true
+| Send (m, _, _, _) ->
+  (match m with
+   | Unicast -> negb alone0
+   | Broadcast -> true)
+| Receive (_, _, _) -> negb alone0
+
+type agent_passage =
+| Stepping of label_pattern
+| SteppingOrStaying of label_pattern
+| Assuming of assertion
+| Choosing of sort
+
+type inquiry =
+| Satisfying of bool * int * agent * (formula, agent_passage) property
+   * cell list
+| Observing of observation * agent * agent
+
+type statement_with =
+| ComparesWith of comparison0 * agent * agent * formula
+| ReachesWith of agent * term * term list * formula
+| RequisiteWith of requisite
+
+type problem =
+| WithTables of model * statement
+| WithAxioms of axiomatised * agent list * statement_with
+| Inquired of model * inquiry
+
+(** val assertion_logic_eq_dec :
+    (assertion_logic, assertion_logic) relDecision **)
+
+let assertion_logic_eq_dec x y =
+  match x with
+  | Formulas -> (match y with
+                 | Formulas -> true
+                 | Equations -> false)
+  | Equations -> (match y with
+                  | Formulas -> false
+                  | Equations -> true)
+
+(** val affirmative_dec : formula -> decision **)
+
+let rec affirmative_dec = function
+| Test (t0, _) -> (match t0 with
+                   | Unequal -> false_dec
+                   | _ -> true_dec)
+| Atom (_, _) -> true_dec
+| Not _ -> false_dec
+| And (_UU03c6_, _UU03c8_) ->
+  and_dec (affirmative_dec _UU03c6_) (affirmative_dec _UU03c8_)
+| Or (_UU03c6_, _UU03c8_) ->
+  and_dec (affirmative_dec _UU03c6_) (affirmative_dec _UU03c8_)
+
+(** val has_its_rules_dec : axiomatised -> formula -> decision **)
+
+let rec has_its_rules_dec x = function
+| Atom (p, _) ->
+  decide_rel (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec) p
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun c -> c.defines)
+      x.declared_with.condition_rules)
+| And (_UU03c6_0, _UU03c8_) ->
+  and_dec (has_its_rules_dec x _UU03c6_0) (has_its_rules_dec x _UU03c8_)
+| _ -> true_dec
+
+type gist =
+| Plainly of bool
+| Equated of term * term
+| Ordered of term * z * term
+| Contrary of gist
+| Conjoined of gist * gist
+| Disjoined of gist * gist
+
+(** val conjoin : gist -> gist -> gist **)
+
+let conjoin c d =
+  match c with
+  | Plainly b -> if b then d else Plainly false
+  | _ ->
+    (match d with
+     | Plainly b -> if b then c else Plainly false
+     | _ -> Conjoined (c, d))
+
+(** val disjoin : gist -> gist -> gist **)
+
+let disjoin c d =
+  match c with
+  | Plainly b -> if b then Plainly true else d
+  | _ ->
+    (match d with
+     | Plainly b -> if b then Plainly true else c
+     | _ -> Disjoined (c, d))
+
+(** val contrary : gist -> gist **)
+
+let contrary c = match c with
+| Plainly b -> Plainly (negb b)
+| _ -> Contrary c
+
+(** val conjoin_all : gist list -> gist **)
+
+let conjoin_all =
+  fold_right conjoin (Plainly true)
+
+(** val disjoin_all : gist list -> gist **)
+
+let disjoin_all =
+  fold_right disjoin (Plainly false)
+
+(** val test_gist : test -> term list -> gist **)
+
+let test_gist t0 vs =
+  match t0 with
+  | Equal ->
+    (match vs with
+     | [] -> Plainly (bool_decide (passes_dec t0 vs))
+     | v :: l ->
+       (match l with
+        | [] -> Plainly (bool_decide (passes_dec t0 vs))
+        | w :: l0 ->
+          (match l0 with
+           | [] -> Equated (v, w)
+           | _ :: _ -> Plainly (bool_decide (passes_dec t0 vs)))))
+  | Unequal ->
+    (match vs with
+     | [] -> Plainly (bool_decide (passes_dec t0 vs))
+     | v :: l ->
+       (match l with
+        | [] -> Plainly (bool_decide (passes_dec t0 vs))
+        | w :: l0 ->
+          (match l0 with
+           | [] -> Contrary (Equated (v, w))
+           | _ :: _ -> Plainly (bool_decide (passes_dec t0 vs)))))
+  | Less ->
+    (match vs with
+     | [] -> Plainly (bool_decide (passes_dec t0 vs))
+     | v :: l ->
+       (match l with
+        | [] -> Plainly (bool_decide (passes_dec t0 vs))
+        | w :: l0 ->
+          (match l0 with
+           | [] -> Ordered (v, (Zpos XH), w)
+           | _ :: _ -> Plainly (bool_decide (passes_dec t0 vs)))))
+  | AtMost ->
+    (match vs with
+     | [] -> Plainly (bool_decide (passes_dec t0 vs))
+     | v :: l ->
+       (match l with
+        | [] -> Plainly (bool_decide (passes_dec t0 vs))
+        | w :: l0 ->
+          (match l0 with
+           | [] -> Ordered (v, Z0, w)
+           | _ :: _ -> Plainly (bool_decide (passes_dec t0 vs)))))
+  | Greater ->
+    (match vs with
+     | [] -> Plainly (bool_decide (passes_dec t0 vs))
+     | w :: l ->
+       (match l with
+        | [] -> Plainly (bool_decide (passes_dec t0 vs))
+        | v :: l0 ->
+          (match l0 with
+           | [] -> Ordered (v, (Zpos XH), w)
+           | _ :: _ -> Plainly (bool_decide (passes_dec t0 vs)))))
+  | AtLeast ->
+    (match vs with
+     | [] -> Plainly (bool_decide (passes_dec t0 vs))
+     | w :: l ->
+       (match l with
+        | [] -> Plainly (bool_decide (passes_dec t0 vs))
+        | v :: l0 ->
+          (match l0 with
+           | [] -> Ordered (v, Z0, w)
+           | _ :: _ -> Plainly (bool_decide (passes_dec t0 vs)))))
+  | _ -> Plainly (bool_decide (passes_dec t0 vs))
+
+(** val gist_with :
+    axiomatised -> int -> (int -> term list -> gist result) -> formula ->
+    gist result **)
+
+let rec gist_with x fuel0 predicate = function
+| Test (t0, ms) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs -> Ok (test_gist t0 vs))
+    (Obj.magic traverse (evaluate x.declared_with blank fuel0) ms)
+| Atom (p, ms) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (predicate p)
+    (Obj.magic traverse (evaluate x.declared_with blank fuel0) ms)
+| Not _UU03c6_0 ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c -> Ok (contrary c))
+    (gist_with x fuel0 predicate _UU03c6_0)
+| And (_UU03c6_0, _UU03c8_) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun d -> Ok (conjoin c d))
+      (gist_with x fuel0 predicate _UU03c8_))
+    (gist_with x fuel0 predicate _UU03c6_0)
+| Or (_UU03c6_0, _UU03c8_) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun d -> Ok (disjoin c d))
+      (gist_with x fuel0 predicate _UU03c8_))
+    (gist_with x fuel0 predicate _UU03c6_0)
+
+(** val premises_at :
+    axiomatised -> int -> int -> term list -> condition_rule -> formula list
+    result **)
+
+let premises_at x fuel0 p vs r =
+  if decide (decide_rel Coq0_Nat.eq_dec r.defines p)
+  then mbind (Obj.magic (fun _ _ -> result_bind))
+         (traverse (fun e -> ground formula_names formula_subst e r.premise))
+         (Obj.magic each (unify x.declared_with blank fuel0) r.head_terms vs
+           unassigned)
+  else Ok []
+
+(** val predicate_gist :
+    axiomatised -> int -> int -> int -> term list -> gist result **)
+
+let rec predicate_gist x fuel0 depth0 p vs =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> Ok (Plainly false))
+    (fun depth1 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _UU03c6_s ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs -> Ok
+        (disjoin_all cs))
+        (Obj.magic traverse
+          (gist_with x fuel0 (predicate_gist x fuel0 depth1)) _UU03c6_s))
+      (Obj.magic gather (premises_at x fuel0 p vs)
+        x.declared_with.condition_rules))
+    depth0
+
+(** val gist_of : axiomatised -> int -> formula -> gist result **)
+
+let gist_of x fuel0 =
+  gist_with x fuel0
+    (predicate_gist x fuel0 (length x.declared_with.condition_rules))
+
+(** val asserted_gist : axiomatised -> int -> formula -> gist result **)
+
+let asserted_gist x fuel0 a =
+  match x.asserting with
+  | Formulas -> gist_with x fuel0 (fun _ _ -> Ok (Plainly false)) a
+  | Equations ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs -> Ok
+      (conjoin_all cs))
+      (Obj.magic traverse (fun e ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun w -> Ok
+            (Obj.magic (Equated (v, w))))
+            (evaluate x.declared_with blank fuel0 (snd e)))
+          (evaluate x.declared_with blank fuel0 (fst e))) (equations_in a))
+
+type deduction =
+| Supposed of int
+| ByAxiom of int * term list
+| Itself of term
+| Reversed of deduction
+| Chained of deduction * deduction
+| Argumentwise of int * deduction list
+| Numerals of z * z
+| Calculated of int * z * z
+| Squeezed of deduction * deduction
+| Opposed of int * deduction * deduction
+
+(** val ends_at : gist -> term -> bool **)
+
+let ends_at c m =
+  match c with
+  | Ordered (v, _, w) ->
+    bool_decide
+      (or_dec (decide_rel term_eq_dec v m) (decide_rel term_eq_dec w m))
+  | _ -> false
+
+(** val chained : gist -> gist -> gist option **)
+
+let chained c d =
+  match c with
+  | Equated (u, v) ->
+    (match d with
+     | Equated (v', w) ->
+       mguard (Obj.magic (fun _ x _ -> option_guard x))
+         (decide_rel term_eq_dec v v') (fun _ -> Some (Equated (u, w)))
+     | Ordered (v', n, w) ->
+       mguard (Obj.magic (fun _ x _ -> option_guard x))
+         (decide_rel term_eq_dec v v') (fun _ -> Some (Ordered (u, n, w)))
+     | _ -> None)
+  | Ordered (u, m, v) ->
+    (match d with
+     | Equated (v', w) ->
+       mguard (Obj.magic (fun _ x _ -> option_guard x))
+         (decide_rel term_eq_dec v v') (fun _ -> Some (Ordered (u, m, w)))
+     | Ordered (v', n, w) ->
+       mguard (Obj.magic (fun _ x _ -> option_guard x))
+         (decide_rel term_eq_dec v v') (fun _ -> Some (Ordered (u,
+         (Z.add m n), w)))
+     | _ -> None)
+  | _ -> None
+
+(** val sides_of : gist -> (term * term) option **)
+
+let sides_of = function
+| Equated (v, w) -> Some (v, w)
+| _ -> None
+
+(** val with_integers : axiomatised -> gist option -> gist option **)
+
+let with_integers x c =
+  match x.asserting with
+  | Formulas -> c
+  | Equations -> None
+
+(** val deduced :
+    axiomatised -> gist list -> gist list -> deduction -> gist option **)
+
+let rec deduced x holding0 failing = function
+| Supposed i -> lookup0 list_lookup i holding0
+| ByAxiom (i, ms) ->
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun e -> Some (Equated
+    ((instantiate term_subst ms (fst e)),
+    (instantiate term_subst ms (snd e)))))
+    (lookup0 (Obj.magic list_lookup) i x.equation_axioms)
+| Itself m -> Some (Equated (m, m))
+| Reversed d0 ->
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun e -> Some (Equated
+    ((snd e), (fst e))))
+    (mbind (Obj.magic (fun _ _ -> option_bind)) (Obj.magic sides_of)
+      (deduced x holding0 failing d0))
+| Chained (d0, e) ->
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun with_ends ->
+    mbind (Obj.magic (fun _ _ -> option_bind)) (fun c ->
+      match with_ends with
+      | Ordered (_, _, _) ->
+        (match c with
+         | Ordered (_, _, _) -> with_integers x (chained with_ends c)
+         | _ -> chained with_ends c)
+      | _ -> chained with_ends c) (deduced x holding0 failing e))
+    (deduced x holding0 failing d0)
+| Argumentwise (f, ds) ->
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun es -> Some (Equated ((App
+    (f, (fmap (Obj.magic (fun _ _ -> list_fmap)) fst es))), (App (f,
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) snd es))))))
+    (mapM (Obj.magic (fun _ _ -> option_bind))
+      (Obj.magic (fun _ -> option_ret)) (fun d0 ->
+      mbind (Obj.magic (fun _ _ -> option_bind)) (Obj.magic sides_of)
+        (deduced x holding0 failing d0)) ds)
+| Numerals (x0, y) -> Some (Ordered ((Int x0), (Z.sub y x0), (Int y)))
+| Calculated (f, x0, y) ->
+  with_integers x
+    (mbind (Obj.magic (fun _ _ -> option_bind)) (fun z0 -> Some (Equated
+      ((App (f, ((Int x0) :: ((Int y) :: [])))), (Int z0))))
+      (Obj.magic compute f x0 y))
+| Squeezed (d0, e) ->
+  (match deduced x holding0 failing d0 with
+   | Some g ->
+     (match g with
+      | Ordered (v, m, w) ->
+        (match deduced x holding0 failing e with
+         | Some g0 ->
+           (match g0 with
+            | Ordered (w', n, v') ->
+              with_integers x
+                (mguard (Obj.magic (fun _ x0 _ -> option_guard x0))
+                  (and_dec (decide_rel term_eq_dec v v')
+                    (and_dec (decide_rel term_eq_dec w w')
+                      (and_dec (decide_rel Coq_Z.le_dec Z0 m)
+                        (decide_rel Coq_Z.le_dec Z0 n)))) (fun _ -> Some
+                  (Equated (v, w))))
+            | _ -> None)
+         | None -> None)
+      | _ -> None)
+   | None -> None)
+| Opposed (i, d0, e) ->
+  (match lookup0 list_lookup i failing with
+   | Some y ->
+     (match y with
+      | Ordered (v, n, w) ->
+        (match deduced x holding0 failing d0 with
+         | Some c ->
+           (match deduced x holding0 failing e with
+            | Some c' ->
+              if (&&) (ends_at c v) (ends_at c' w)
+              then Some (Ordered (w, (Z.sub (Zpos XH) n), v))
+              else None
+            | None -> None)
+         | None -> None)
+      | _ -> None)
+   | None -> None)
+
+(** val is_clash :
+    axiomatised -> gist list -> gist list -> deduction -> bool **)
+
+let is_clash x holding0 failing d =
+  match deduced x holding0 failing d with
+  | Some g ->
+    (match g with
+     | Equated (v, w) ->
+       existsb (fun c ->
+         bool_decide
+           (decide_rel (option_eq_dec (prod_eq_dec term_eq_dec term_eq_dec))
+             (sides_of c) (Some (v, w)))) failing
+     | Ordered (v, n, w) ->
+       bool_decide
+         (and_dec (decide_rel assertion_logic_eq_dec x.asserting Formulas)
+           (and_dec (decide_rel term_eq_dec v w)
+             (decide_rel Coq_Z.lt_dec Z0 n)))
+     | _ -> false)
+  | None -> false
+
+type term_model = { landmarks : term list; model_rules : rewrite_rule list;
+                    model_names : (int -> term); model_integers : (z -> term) }
+
+(** val any_pair :
+    (term -> term -> bool) -> term list -> term list -> bool **)
+
+let rec any_pair test0 ms ns =
+  match ms with
+  | [] -> (match ns with
+           | [] -> false
+           | _ :: _ -> true)
+  | m :: ms0 ->
+    (match ns with
+     | [] -> true
+     | n :: ns0 -> (||) (test0 m n) (any_pair test0 ms0 ns0))
+
+(** val term_algebra : axiomatised -> term_model -> algebra **)
+
+let term_algebra x m =
+  { carrier_eq_dec = (Obj.magic term_eq_dec); numeral = (fun z0 ->
+    match x.asserting with
+    | Formulas -> Obj.magic (Int z0)
+    | Equations -> Obj.magic m.model_integers z0); operation0 = (fun f vs ->
+    match match x.asserting with
+          | Formulas -> arithmetic f (Obj.magic vs)
+          | Equations -> None with
+    | Some z0 -> Obj.magic (Int z0)
+    | None ->
+      from_option (Obj.magic id) (Obj.magic (App (f, (Obj.magic vs))))
+        (contract m.model_rules f (Obj.magic vs))) }
+
+(** val misses : term_model -> term -> term -> bool **)
+
+let rec misses m m0 v =
+  match m0 with
+  | Name _ -> false
+  | Int x ->
+    (match v with
+     | Name _ ->
+       bool_decide (decide_rel (elem_of_list_dec term_eq_dec) m0 m.landmarks)
+     | Int y -> negb (Z.eqb x y)
+     | App (_, _) -> true)
+  | App (f, ms) ->
+    (match v with
+     | Name _ ->
+       bool_decide (decide_rel (elem_of_list_dec term_eq_dec) m0 m.landmarks)
+     | Int _ -> true
+     | App (g, vs) ->
+       (||) (negb (Coq_Nat.eqb f g)) (any_pair (misses m) ms vs))
+
+(** val surely_applied :
+    term_model -> rewrite_rule list -> int -> term list -> term option **)
+
+let rec surely_applied m rs f vs =
+  match rs with
+  | [] -> Some (App (f, vs))
+  | r :: rs0 ->
+    if misses m (App (r.head_symbol, r.patterns)) (App (f, vs))
+    then surely_applied m rs0 f vs
+    else contract (r :: []) f vs
+
+(** val surely_denoted :
+    axiomatised -> term_model -> (int -> term) -> term -> term option **)
+
+let rec surely_denoted x m _UU03bd_ = function
+| Name a -> Some (_UU03bd_ a)
+| Int z0 ->
+  let v = (term_algebra x m).numeral z0 in
+  mguard (Obj.magic (fun _ x0 _ -> option_guard x0))
+    (list_eq_nil_dec (names0 (Obj.magic term_names) v)) (fun _ -> Some
+    (Obj.magic v))
+| App (f, ms) ->
+  mguard (Obj.magic (fun _ x0 _ -> option_guard x0))
+    (impl_dec (decide_rel assertion_logic_eq_dec x.asserting Formulas)
+      (decide_rel Coq0_Nat.le_dec (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+        (Stdlib.Int.succ 0))))))) f)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> option_bind))
+      (surely_applied m m.model_rules f)
+      (mapM (Obj.magic (fun _ _ -> option_bind))
+        (Obj.magic (fun _ -> option_ret)) (surely_denoted x m _UU03bd_) ms))
+
+(** val at_every_kind :
+    term_model -> ((int -> term) -> bool) -> int list -> (int -> term) -> bool **)
+
+let rec at_every_kind m test0 xs _UU03bd_ =
+  match xs with
+  | [] -> test0 _UU03bd_
+  | x :: xs0 ->
+    forallb (fun v ->
+      at_every_kind m test0 xs0 (fun a ->
+        if Coq_Nat.eqb a x then v else _UU03bd_ a)) ((Name x) :: m.landmarks)
+
+(** val meets_axiom : axiomatised -> term_model -> (term * term) -> bool **)
+
+let meets_axiom x m e =
+  at_every_kind m (fun _UU03bd_ ->
+    match surely_denoted x m _UU03bd_ (fst e) with
+    | Some v ->
+      (match surely_denoted x m _UU03bd_ (snd e) with
+       | Some w -> bool_decide (decide_rel term_eq_dec v w)
+       | None -> false)
+    | None -> false)
+    (remove_dups Coq0_Nat.eq_dec
+      (names0 (pair_names term_names term_names) e)) (fun x0 -> Name x0)
+
+(** val is_lawful : axiomatised -> term_model -> bool **)
+
+let is_lawful x m =
+  (&&)
+    (bool_decide
+      (and_dec (list_eq_nil_dec (names0 (list_names term_names) m.landmarks))
+        (forall_dec (fun x0 ->
+          decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+            (names0 term_names x0.replacement)
+            (names0 (list_names term_names) x0.patterns)) m.model_rules)))
+    (forallb (meets_axiom x m) x.equation_axioms)
+
+(** val model_says : axiomatised -> term_model -> gist -> bool **)
+
+let rec model_says x m c =
+  let value = denotation (term_algebra x m) (Obj.magic m.model_names) in
+  (match c with
+   | Plainly b -> b
+   | Equated (v, w) ->
+     bool_decide (decide_rel (Obj.magic term_eq_dec) (value v) (value w))
+   | Ordered (v, gap, w) ->
+     (match Obj.magic value v with
+      | Int x0 ->
+        (match Obj.magic value w with
+         | Int y -> Z.leb (Z.add x0 gap) y
+         | _ -> false)
+      | _ -> false)
+   | Contrary c0 -> negb (model_says x m c0)
+   | Conjoined (c0, d) -> (&&) (model_says x m c0) (model_says x m d)
+   | Disjoined (c0, d) -> (||) (model_says x m c0) (model_says x m d))
+
+(** val has_order : gist -> bool **)
+
+let rec has_order = function
+| Ordered (_, _, _) -> true
+| Contrary c0 -> has_order c0
+| Conjoined (c0, d) -> (||) (has_order c0) (has_order d)
+| Disjoined (c0, d) -> (||) (has_order c0) (has_order d)
+| _ -> false
+
+(** val is_model_for : axiomatised -> term_model -> gist -> bool **)
+
+let is_model_for x m c =
+  (&&)
+    ((&&)
+      (match x.asserting with
+       | Formulas -> true
+       | Equations -> negb (has_order c)) (model_says x m c)) (is_lawful x m)
+
+type advice =
+| Clashing of deduction
+| Modelled of term_model
+| NoAdvice
+
+type adviser = gist list -> gist list -> advice
+
+type branch_search = gist list -> gist list -> bool result
+
+(** val one_of : bool result -> (unit -> bool result) -> bool result **)
+
+let one_of r other =
+  match r with
+  | Ok x -> if x then r else other ()
+  | Stop _ ->
+    (match other () with
+     | Ok x -> if x then Ok true else r
+     | Stop _ -> r)
+
+(** val branches_of : gist -> bool -> branch_search -> branch_search **)
+
+let rec branches_of c sign next holding0 failing =
+  match c with
+  | Plainly b -> if eqb b sign then next holding0 failing else Ok false
+  | Contrary c0 -> branches_of c0 (negb sign) next holding0 failing
+  | Conjoined (c0, d) ->
+    if sign
+    then branches_of c0 sign (branches_of d sign next) holding0 failing
+    else one_of (branches_of c0 sign next holding0 failing) (fun _ ->
+           branches_of d sign next holding0 failing)
+  | Disjoined (c0, d) ->
+    if sign
+    then one_of (branches_of c0 sign next holding0 failing) (fun _ ->
+           branches_of d sign next holding0 failing)
+    else branches_of c0 sign (branches_of d sign next) holding0 failing
+  | _ ->
+    if sign
+    then next (c :: holding0) failing
+    else next holding0 (c :: failing)
+
+(** val undecided : 'a1 result **)
+
+let undecided =
+  Stop (Uncovered (Unanswered (0, [])))
+
+(** val advised : axiomatised -> adviser -> gist -> branch_search **)
+
+let advised x advise c holding0 failing =
+  match advise holding0 failing with
+  | Clashing d ->
+    if is_clash x holding0 failing d then Ok false else undecided
+  | Modelled m -> if is_model_for x m c then Ok true else undecided
+  | NoAdvice -> undecided
+
+(** val find_model : axiomatised -> adviser -> gist -> bool result **)
+
+let find_model x advise c =
+  branches_of c true (advised x advise c) [] []
+
+(** val decide_consequent :
+    axiomatised -> adviser -> gist -> gist -> bool result **)
+
+let decide_consequent x advise c d =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun found -> Ok (negb found))
+    (find_model x advise (conjoin c (contrary d)))
+
+(** val follows_equationally :
+    axiomatised -> adviser -> gist -> gist -> bool result **)
+
+let rec follows_equationally x advise c d = match d with
+| Plainly b -> Ok b
+| Equated (_, _) -> decide_consequent x advise c d
+| Ordered (v, gap, w) ->
+  (match v with
+   | Int x0 ->
+     (match w with
+      | Int y -> Ok (Z.leb (Z.add x0 gap) y)
+      | _ -> Ok false)
+   | _ -> Ok false)
+| Contrary d0 ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b -> Ok (negb b))
+    (follows_equationally x advise c d0)
+| Conjoined (d0, e) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    if b then follows_equationally x advise c e else Ok false)
+    (follows_equationally x advise c d0)
+| Disjoined (d0, e) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    if b then Ok true else follows_equationally x advise c e)
+    (follows_equationally x advise c d0)
+
+(** val decide_from :
+    axiomatised -> int -> adviser -> gist -> formula -> bool result **)
+
+let decide_from x fuel0 advise c _UU03c6_ =
+  match x.asserting with
+  | Formulas ->
+    if decide (has_its_rules_dec x _UU03c6_)
+    then mbind (Obj.magic (fun _ _ -> result_bind))
+           (decide_consequent x advise c) (Obj.magic gist_of x fuel0 _UU03c6_)
+    else Ok false
+  | Equations ->
+    mbind (Obj.magic (fun _ _ -> result_bind))
+      (follows_equationally x advise c) (Obj.magic gist_of x fuel0 _UU03c6_)
+
+(** val decide_implies :
+    axiomatised -> int -> adviser -> formula -> formula -> bool result **)
+
+let decide_implies x fuel0 advise a _UU03c6_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+    decide_from x fuel0 advise c _UU03c6_) (Obj.magic asserted_gist x fuel0 a)
+
+(** val rules_for0 : axiomatised -> int -> condition_rule list **)
+
+let rules_for0 x p =
+  filter1 (fun _ -> list_filter) (fun x0 ->
+    decide_rel Coq0_Nat.eq_dec x0.defines p) x.declared_with.condition_rules
+
+(** val connectivity : bool -> int **)
+
+let connectivity = function
+| true -> Stdlib.Int.succ (Stdlib.Int.succ 0)
+| false -> Stdlib.Int.succ 0
+
+(** val subject_in : bool -> condition_rule -> term **)
+
+let subject_in second r =
+  argument0 r.head_terms (if second then Stdlib.Int.succ 0 else 0)
+
+(** val channel_in : bool -> condition_rule -> term **)
+
+let channel_in second r =
+  argument0 r.head_terms (if second then 0 else Stdlib.Int.succ 0)
+
+(** val candidate_channels :
+    axiomatised -> int -> bool -> term -> term list result **)
+
+let candidate_channels x fuel0 second v =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    gather (fun r ->
+      mbind (Obj.magic (fun _ _ -> result_bind))
+        (traverse (fun e ->
+          value_of x.declared_with blank fuel0 e (channel_in second r)))
+        (Obj.magic unify x.declared_with blank fuel0 (subject_in second r) v
+          unassigned)) (rules_for0 x (connectivity second)))
+    (Obj.magic require
+      (bool_decide
+        (or_dec (decide_rel assertion_logic_eq_dec x.asserting Equations)
+          (decide_rel Coq0_Nat.eq_dec
+            (length (rules_for0 x (connectivity second))) 0))) (Uncovered
+      UnboundVariable))
+
+(** val oracle_with : axiomatised -> int -> oracle **)
+
+let oracle_with x fuel0 =
+  { normalise = (evaluate x.declared_with blank fuel0); decide_condition =
+    (fun _ -> undecided); send_channels = (fun _ _ -> undecided);
+    hear_channels = (fun _ _ -> undecided); bindings =
+    (Obj.magic pattern_bindings x.declared_with fuel0); range_of = (fun _ ->
+    Unlisted); condition_eq_dec = (Obj.magic formula_eq_dec);
+    assertion_eq_dec = (Obj.magic formula_eq_dec); sort_eq_dec =
+    (Obj.magic data_sort_eq_dec) }
+
+(** val broadcasts_from :
+    axiomatised -> int -> adviser -> gist -> term -> term list result **)
+
+let broadcasts_from x fuel0 advise c v =
+  mbind (Obj.magic (fun _ _ -> result_bind))
+    (gather (fun k ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun b -> Ok
+        (if b then k :: [] else []))
+        (Obj.magic decide_from x fuel0 advise c (Atom ((Stdlib.Int.succ 0),
+          (v :: (k :: []))))))) (candidate_channels x fuel0 false v)
+
+(** val surely_stronger :
+    axiomatised -> int -> adviser -> formula -> formula -> bool **)
+
+let surely_stronger x fuel0 advise a a' =
+  match mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun d ->
+            Obj.magic decide_consequent x advise c d)
+            (asserted_gist x fuel0 a')) (asserted_gist x fuel0 a) with
+  | Ok b -> Obj.magic b
+  | Stop _ -> false
+
+(** val logic_with : axiomatised -> int -> adviser -> logic **)
+
+let logic_with x fuel0 advise =
+  { view_of = (fun a ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun c -> Ok { decide_in =
+      (Obj.magic decide_from x fuel0 advise c); broadcasts_in =
+      (broadcasts_from x fuel0 advise c) })
+      (Obj.magic asserted_gist x fuel0 a)); surely_equivalent = (fun a a' ->
+    (&&) (surely_stronger x fuel0 advise (Obj.magic a) (Obj.magic a'))
+      (surely_stronger x fuel0 advise (Obj.magic a') (Obj.magic a)));
+    surely_positive = (fun _UU03c6_ ->
+    bool_decide
+      (impl_dec (decide_rel assertion_logic_eq_dec x.asserting Equations)
+        (affirmative_dec (Obj.magic _UU03c6_)))) }
+
+(** val is_diagonal_dec : condition_rule -> decision **)
+
+let is_diagonal_dec r =
+  decide_rel (list_eq_dec0 term_eq_dec) r.head_terms
+    ((argument0 r.head_terms 0) :: ((argument0 r.head_terms 0) :: []))
+
+(** val evident_with : axiomatised -> requisite -> bool **)
+
+let evident_with x = function
+| ChannelSymmetry ->
+  bool_decide
+    (or_dec (forall_dec is_diagonal_dec (rules_for0 x 0))
+      (forall_dec (fun x0 ->
+        and_dec
+          (decide_rel (list_eq_dec0 term_eq_dec) x0.head_terms ((Name
+            0) :: ((Name (Stdlib.Int.succ 0)) :: [])))
+          (or_dec
+            (decide_rel formula_eq_dec x0.premise (Test (Equal, ((Name
+              0) :: ((Name (Stdlib.Int.succ 0)) :: [])))))
+            (decide_rel formula_eq_dec x0.premise (Test (Equal, ((Name
+              (Stdlib.Int.succ 0)) :: ((Name 0) :: []))))))) (rules_for0 x 0)))
+| ChannelTransitivity ->
+  bool_decide
+    (or_dec (forall_dec is_diagonal_dec (rules_for0 x 0))
+      (forall_dec (fun x0 ->
+        and_dec
+          (decide_rel (list_eq_dec0 term_eq_dec) x0.head_terms ((Name
+            0) :: ((Name (Stdlib.Int.succ 0)) :: [])))
+          (or_dec
+            (decide_rel formula_eq_dec x0.premise (Test (Equal, ((Name
+              0) :: ((Name (Stdlib.Int.succ 0)) :: [])))))
+            (decide_rel formula_eq_dec x0.premise (Test (Equal, ((Name
+              (Stdlib.Int.succ 0)) :: ((Name 0) :: []))))))) (rules_for0 x 0)))
+| OutputSupport ->
+  bool_decide
+    (and_dec
+      (or_dec (decide_rel assertion_logic_eq_dec x.asserting Equations)
+        (decide_rel Coq0_Nat.eq_dec
+          (length (rules_for0 x (connectivity false))) 0))
+      (forall_dec (fun x0 ->
+        decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+          (names0 term_names (channel_in false x0))
+          (exposed x.declared_with (subject_in false x0)))
+        (rules_for0 x (connectivity false))))
+| InputSupport ->
+  bool_decide
+    (and_dec
+      (or_dec (decide_rel assertion_logic_eq_dec x.asserting Equations)
+        (decide_rel Coq0_Nat.eq_dec
+          (length (rules_for0 x (connectivity true))) 0))
+      (forall_dec (fun x0 ->
+        decide_rel (list_subseteq_dec Coq0_Nat.eq_dec)
+          (names0 term_names (channel_in true x0))
+          (exposed x.declared_with (subject_in true x0)))
+        (rules_for0 x (connectivity true))))
+| Confluence -> false
+| Termination -> false
+| Weakening ->
+  bool_decide
+    (impl_dec (decide_rel assertion_logic_eq_dec x.asserting Equations)
+      (forall_dec (fun x0 -> affirmative_dec x0.premise)
+        x.declared_with.condition_rules))
+| _ -> true
+
+(** val is_entailed :
+    axiomatised -> int -> adviser -> bool -> formula -> formula -> unit result **)
+
+let is_entailed x fuel0 advise wanted a _UU03c6_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    require (eqb b wanted) (Rejected NoCounterexample))
+    (Obj.magic decide_implies x fuel0 advise a _UU03c6_)
+
+(** val are_values : axiomatised -> int -> term list -> unit result **)
+
+let are_values x fuel0 vs =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun ws ->
+    require (bool_decide (decide_rel (list_eq_dec0 term_eq_dec) ws vs))
+      (Rejected NoCounterexample))
+    (Obj.magic traverse (evaluate x.declared_with blank fuel0) vs)
+
+(** val check_breach :
+    axiomatised -> int -> adviser -> requisite -> formula list -> formula
+    list -> unit result **)
+
+let check_breach x fuel0 advise r as0 _UU03c6_s =
+  match r with
+  | ChannelSymmetry ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | f :: l0 ->
+             (match f with
+              | Atom (p, ms) ->
+                ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+                   (fun _ ->
+                   match ms with
+                   | [] -> Stop (Rejected NoCounterexample)
+                   | m :: l1 ->
+                     (match l1 with
+                      | [] -> Stop (Rejected NoCounterexample)
+                      | n :: l2 ->
+                        (match l2 with
+                         | [] ->
+                           (match l0 with
+                            | [] ->
+                              mbind (Obj.magic (fun _ _ -> result_bind))
+                                (fun _ ->
+                                mbind (Obj.magic (fun _ _ -> result_bind))
+                                  (fun _ ->
+                                  is_entailed x fuel0 advise false a (Atom
+                                    (0, (n :: (m :: [])))))
+                                  (is_entailed x fuel0 advise true a (Atom
+                                    (0, (m :: (n :: []))))))
+                                (are_values x fuel0 (m :: (n :: [])))
+                            | _ :: _ -> Stop (Rejected NoCounterexample))
+                         | _ :: _ -> Stop (Rejected NoCounterexample))))
+                   (fun _ -> Stop (Rejected NoCounterexample))
+                   p)
+              | _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | ChannelTransitivity ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | f :: l0 ->
+             (match f with
+              | Atom (p, ms) ->
+                ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+                   (fun _ ->
+                   match ms with
+                   | [] -> Stop (Rejected NoCounterexample)
+                   | m :: l1 ->
+                     (match l1 with
+                      | [] -> Stop (Rejected NoCounterexample)
+                      | n :: l2 ->
+                        (match l2 with
+                         | [] ->
+                           (match l0 with
+                            | [] -> Stop (Rejected NoCounterexample)
+                            | f0 :: l3 ->
+                              (match f0 with
+                               | Atom (p0, ms0) ->
+                                 ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+                                    (fun _ ->
+                                    match ms0 with
+                                    | [] -> Stop (Rejected NoCounterexample)
+                                    | _ :: l4 ->
+                                      (match l4 with
+                                       | [] ->
+                                         Stop (Rejected NoCounterexample)
+                                       | l5 :: l6 ->
+                                         (match l6 with
+                                          | [] ->
+                                            (match l3 with
+                                             | [] ->
+                                               mbind
+                                                 (Obj.magic (fun _ _ ->
+                                                   result_bind)) (fun _ ->
+                                                 mbind
+                                                   (Obj.magic (fun _ _ ->
+                                                     result_bind)) (fun _ ->
+                                                   mbind
+                                                     (Obj.magic (fun _ _ ->
+                                                       result_bind))
+                                                     (fun _ ->
+                                                     is_entailed x fuel0
+                                                       advise false a (Atom
+                                                       (0, (m :: (l5 :: [])))))
+                                                     (is_entailed x fuel0
+                                                       advise true a (Atom
+                                                       (0,
+                                                       (n :: (l5 :: []))))))
+                                                   (is_entailed x fuel0
+                                                     advise true a (Atom (0,
+                                                     (m :: (n :: []))))))
+                                                 (are_values x fuel0
+                                                   (m :: (n :: (l5 :: []))))
+                                             | _ :: _ ->
+                                               Stop (Rejected
+                                                 NoCounterexample))
+                                          | _ :: _ ->
+                                            Stop (Rejected NoCounterexample))))
+                                    (fun _ -> Stop (Rejected
+                                    NoCounterexample))
+                                    p0)
+                               | _ -> Stop (Rejected NoCounterexample)))
+                         | _ :: _ -> Stop (Rejected NoCounterexample))))
+                   (fun _ -> Stop (Rejected NoCounterexample))
+                   p)
+              | _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | OutputSupport ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | f :: l0 ->
+             (match f with
+              | Atom (p, ms) ->
+                ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+                   (fun _ -> Stop (Rejected NoCounterexample))
+                   (fun n ->
+                   (fun zero next n -> if n = 0 then zero () else next (n - 1))
+                     (fun _ ->
+                     match ms with
+                     | [] -> Stop (Rejected NoCounterexample)
+                     | m :: l1 ->
+                       (match l1 with
+                        | [] -> Stop (Rejected NoCounterexample)
+                        | k :: l2 ->
+                          (match l2 with
+                           | [] ->
+                             (match l0 with
+                              | [] ->
+                                mbind (Obj.magic (fun _ _ -> result_bind))
+                                  (fun _ ->
+                                  mbind (Obj.magic (fun _ _ -> result_bind))
+                                    (fun _ ->
+                                    require
+                                      (bool_decide
+                                        (not_dec
+                                          (decide_rel
+                                            (list_subseteq_dec
+                                              Coq0_Nat.eq_dec)
+                                            (names0 term_names k)
+                                            (names0 term_names m))))
+                                      (Rejected NoCounterexample))
+                                    (is_entailed x fuel0 advise true a (Atom
+                                      ((Stdlib.Int.succ 0),
+                                      (m :: (k :: []))))))
+                                  (are_values x fuel0 (m :: (k :: [])))
+                              | _ :: _ -> Stop (Rejected NoCounterexample))
+                           | _ :: _ -> Stop (Rejected NoCounterexample))))
+                     (fun _ -> Stop (Rejected NoCounterexample))
+                     n)
+                   p)
+              | _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | InputSupport ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] ->
+          (match _UU03c6_s with
+           | [] -> Stop (Rejected NoCounterexample)
+           | f :: l0 ->
+             (match f with
+              | Atom (p, ms) ->
+                ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+                   (fun _ -> Stop (Rejected NoCounterexample))
+                   (fun n ->
+                   (fun zero next n -> if n = 0 then zero () else next (n - 1))
+                     (fun _ -> Stop (Rejected NoCounterexample))
+                     (fun n0 ->
+                     (fun zero next n -> if n = 0 then zero () else next (n - 1))
+                       (fun _ ->
+                       match ms with
+                       | [] -> Stop (Rejected NoCounterexample)
+                       | k :: l1 ->
+                         (match l1 with
+                          | [] -> Stop (Rejected NoCounterexample)
+                          | m :: l2 ->
+                            (match l2 with
+                             | [] ->
+                               (match l0 with
+                                | [] ->
+                                  mbind (Obj.magic (fun _ _ -> result_bind))
+                                    (fun _ ->
+                                    mbind
+                                      (Obj.magic (fun _ _ -> result_bind))
+                                      (fun _ ->
+                                      require
+                                        (bool_decide
+                                          (not_dec
+                                            (decide_rel
+                                              (list_subseteq_dec
+                                                Coq0_Nat.eq_dec)
+                                              (names0 term_names k)
+                                              (names0 term_names m))))
+                                        (Rejected NoCounterexample))
+                                      (is_entailed x fuel0 advise true a
+                                        (Atom ((Stdlib.Int.succ
+                                        (Stdlib.Int.succ 0)),
+                                        (k :: (m :: []))))))
+                                    (are_values x fuel0 (k :: (m :: [])))
+                                | _ :: _ -> Stop (Rejected NoCounterexample))
+                             | _ :: _ -> Stop (Rejected NoCounterexample))))
+                       (fun _ -> Stop (Rejected NoCounterexample))
+                       n0)
+                     n)
+                   p)
+              | _ -> Stop (Rejected NoCounterexample)))
+        | _ :: _ -> Stop (Rejected NoCounterexample)))
+  | Weakening ->
+    (match as0 with
+     | [] -> Stop (Rejected NoCounterexample)
+     | a :: l ->
+       (match l with
+        | [] -> Stop (Rejected NoCounterexample)
+        | a' :: l0 ->
+          (match l0 with
+           | [] ->
+             (match _UU03c6_s with
+              | [] -> Stop (Rejected NoCounterexample)
+              | _UU03c6_ :: l1 ->
+                (match l1 with
+                 | [] ->
+                   mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                     mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                       is_entailed x fuel0 advise false (And (a, a')) _UU03c6_)
+                       (is_entailed x fuel0 advise true a _UU03c6_))
+                     (require (bool_decide (affirmative_dec _UU03c6_))
+                       (Rejected NoCounterexample))
+                 | _ :: _ -> Stop (Rejected NoCounterexample)))
+           | _ :: _ -> Stop (Rejected NoCounterexample))))
+  | _ -> Stop (Rejected NoCounterexample)
+
+type 'a grown =
+| Old of 'a
+| Novel of int
+| Unknown_new of int
+| Built of int * 'a grown list
+
+type seed = (term, int) sum
+
+type growth = { novelties : int;
+                grown_table : ((int * seed list) * seed) list;
+                grown_rules : (rewrite_rule * (int -> int list)) list;
+                sunk : int list; sown : (int -> seed) }
+
+(** val planted : (term -> 'a1) -> seed -> 'a1 grown **)
+
+let planted old = function
+| Inl m -> Old (old m)
+| Inr i -> Novel i
+
+(** val as_old : 'a1 grown -> 'a1 option **)
+
+let as_old = function
+| Old x -> Some x
+| _ -> None
+
+(** val seed_names : seed -> int list **)
+
+let seed_names = function
+| Inl m -> names0 term_names m
+| Inr _ -> []
+
+(** val freely : growth -> int -> 'a1 grown list -> 'a1 grown **)
+
+let freely gr f es =
+  if decide (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) f gr.sunk)
+  then Novel 0
+  else Built (f, es)
+
+type 'a teller = ('a -> gist option) -> gist option
+
+(** val either_way :
+    gist option -> (unit -> gist option) -> (unit -> gist option) -> gist
+    option **)
+
+let either_way c yes no =
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun c0 ->
+    match c0 with
+    | Plainly b -> if b then yes () else no ()
+    | _ ->
+      mbind (Obj.magic (fun _ _ -> option_bind)) (fun y ->
+        mbind (Obj.magic (fun _ _ -> option_bind)) (fun n -> Some
+          (disjoin (conjoin c0 y) (conjoin (contrary c0) n))) (no ()))
+        (yes ())) c
+
+(** val all_alike :
+    (term grown -> term grown -> gist option) -> term grown list -> term
+    grown list -> gist option **)
+
+let rec all_alike alike ds es =
+  match ds with
+  | [] ->
+    (match es with
+     | [] -> Some (Plainly true)
+     | _ :: _ -> Some (Plainly false))
+  | d :: ds0 ->
+    (match es with
+     | [] -> Some (Plainly false)
+     | e :: es0 ->
+       mbind (Obj.magic (fun _ _ -> option_bind)) (fun c ->
+         mbind (Obj.magic (fun _ _ -> option_bind)) (fun cs -> Some
+           (conjoin c cs)) (all_alike alike ds0 es0)) (alike d e))
+
+(** val likeness : growth -> term grown -> term grown -> gist option **)
+
+let rec likeness gr d e =
+  match d with
+  | Old m ->
+    (match e with
+     | Old n ->
+       Some
+         (if decide (decide_rel term_eq_dec m n)
+          then Plainly true
+          else Equated (m, n))
+     | _ -> Some (Plainly false))
+  | Novel j ->
+    (match e with
+     | Novel j0 -> Some (Plainly (Coq_Nat.eqb j j0))
+     | Unknown_new _ ->
+       mguard (Obj.magic (fun _ x _ -> option_guard x))
+         (decide_rel Coq0_Nat.lt_dec j gr.novelties) (fun _ -> Some (Plainly
+         false))
+     | _ -> Some (Plainly false))
+  | Unknown_new i ->
+    (match e with
+     | Old _ -> Some (Plainly false)
+     | Novel j ->
+       mguard (Obj.magic (fun _ x _ -> option_guard x))
+         (decide_rel Coq0_Nat.lt_dec j gr.novelties) (fun _ -> Some (Plainly
+         false))
+     | Unknown_new j ->
+       mguard (Obj.magic (fun _ x _ -> option_guard x))
+         (decide_rel Coq0_Nat.eq_dec i j) (fun _ -> Some (Plainly true))
+     | Built (_, _) -> None)
+  | Built (f, ds) ->
+    (match e with
+     | Unknown_new _ -> None
+     | Built (g, es) ->
+       if Coq_Nat.eqb f g
+       then all_alike (likeness gr) ds es
+       else Some (Plainly false)
+     | _ -> Some (Plainly false))
+
+(** val sketch_at : int list -> term grown -> term grown option **)
+
+let rec sketch_at path e =
+  match path with
+  | [] -> Some e
+  | i :: path0 ->
+    (match e with
+     | Unknown_new _ -> None
+     | Built (_, es) ->
+       from_option (sketch_at path0) (Some e) (lookup0 list_lookup i es)
+     | _ -> Some e)
+
+(** val tell_table :
+    growth -> ((int * seed list) * seed) list -> int -> term grown list ->
+    term grown teller -> term grown teller **)
+
+let rec tell_table gr rows f es otherwise k =
+  match rows with
+  | [] -> otherwise k
+  | p :: rows0 ->
+    let (p0, s) = p in
+    let (g, keys) = p0 in
+    either_way
+      (likeness gr (Built (g,
+        (fmap (Obj.magic (fun _ _ -> list_fmap)) (planted (Obj.magic id))
+          (Obj.magic keys)))) (Built (f, es))) (fun _ ->
+      k (planted (Obj.magic id) s)) (fun _ ->
+      tell_table gr rows0 f es otherwise k)
+
+(** val tell_all :
+    (term -> term grown teller) -> term list -> term grown list teller **)
+
+let rec tell_all tell ms k =
+  match ms with
+  | [] -> k []
+  | m :: ms0 -> tell m (fun e -> tell_all tell ms0 (fun es -> k (e :: es)))
+
+(** val tell_term :
+    growth -> (int -> term grown list -> term grown teller) -> (int -> term
+    grown option) -> term -> term grown teller **)
+
+let rec tell_term gr otherwise _UU03c3_ m k =
+  match m with
+  | Name a ->
+    mbind (Obj.magic (fun _ _ -> option_bind)) k (Obj.magic _UU03c3_ a)
+  | Int z0 -> k (Old (Int z0))
+  | App (f, ms) ->
+    tell_all (tell_term gr otherwise _UU03c3_) ms (fun es ->
+      match mapM (Obj.magic (fun _ _ -> option_bind))
+              (Obj.magic (fun _ -> option_ret)) as_old es with
+      | Some ns -> k (Old (App (f, (Obj.magic ns))))
+      | None -> tell_table gr gr.grown_table f es (otherwise f es) k)
+
+(** val tell_rules :
+    growth -> (rewrite_rule * (int -> int list)) list -> int -> term grown
+    list -> term grown teller **)
+
+let rec tell_rules gr rs f es k =
+  match rs with
+  | [] -> k (freely gr f es)
+  | p :: rs0 ->
+    let (r, place0) = p in
+    let tell =
+      tell_term gr (fun f0 es0 k0 -> k0 (freely gr f0 es0)) (fun a ->
+        sketch_at (place0 a) (Built (f, es)))
+    in
+    if decide (decide_rel Coq0_Nat.eq_dec r.head_symbol f)
+    then tell_all tell r.patterns (fun ds ->
+           either_way (likeness gr (Built (f, ds)) (Built (f, es))) (fun _ ->
+             tell r.replacement k) (fun _ -> tell_rules gr rs0 f es k))
+    else tell_rules gr rs0 f es k
+
+(** val tell_pair :
+    growth -> (int -> term grown) -> term -> term -> (term grown -> term
+    grown -> gist option) -> gist option **)
+
+let tell_pair gr _UU03c3_ v w k =
+  let tell =
+    tell_term gr (tell_rules gr gr.grown_rules) (fun a -> Some (_UU03c3_ a))
+  in
+  tell v (fun d -> tell w (k d))
+
+(** val tell_gist : growth -> (int -> term grown) -> gist -> gist option **)
+
+let rec tell_gist gr _UU03c3_ c = match c with
+| Plainly _ -> Some c
+| Equated (v, w) -> tell_pair gr _UU03c3_ v w (likeness gr)
+| Ordered (v, gap, w) ->
+  tell_pair gr _UU03c3_ v w (fun d e -> Some
+    (match d with
+     | Old m ->
+       (match e with
+        | Old n -> Ordered (m, gap, n)
+        | _ -> Plainly false)
+     | _ -> Plainly false))
+| Contrary c0 ->
+  fmap (Obj.magic (fun _ _ -> option_fmap)) contrary
+    (tell_gist gr _UU03c3_ c0)
+| Conjoined (c0, d) ->
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun c1 ->
+    fmap (Obj.magic (fun _ _ -> option_fmap)) (conjoin c1)
+      (tell_gist gr _UU03c3_ d)) (tell_gist gr _UU03c3_ c0)
+| Disjoined (c0, d) ->
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun c1 ->
+    fmap (Obj.magic (fun _ _ -> option_fmap)) (disjoin c1)
+      (tell_gist gr _UU03c3_ d)) (tell_gist gr _UU03c3_ c0)
+
+(** val table_names : growth -> int list **)
+
+let table_names gr =
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun pat ->
+    let (y, s) = pat in
+    let (_, keys) = y in
+    mbind (Obj.magic (fun _ _ -> list_bind)) seed_names (s :: keys))
+    (Obj.magic gr.grown_table)
+
+(** val kinds_of : growth -> int -> term grown list **)
+
+let kinds_of gr x =
+  (Old (Name (add (above (table_names gr)) x))) :: ((Unknown_new
+    x) :: (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x0 -> Novel x0)
+            (Obj.magic seq 0 gr.novelties)))
+
+(** val for_all_kinds :
+    growth -> ((int -> term grown) -> bool) -> int list -> (int -> term
+    grown) -> bool **)
+
+let rec for_all_kinds gr test0 xs _UU03c3_ =
+  match xs with
+  | [] -> test0 _UU03c3_
+  | x :: xs0 ->
+    forallb (fun e ->
+      for_all_kinds gr test0 xs0 (fun a ->
+        if Coq_Nat.eqb a x then e else _UU03c3_ a)) (kinds_of gr x)
+
+(** val surely_follows : axiomatised -> adviser -> gist -> gist -> bool **)
+
+let surely_follows x advise c d =
+  match decide_consequent x advise c d with
+  | Ok b -> b
+  | Stop _ -> false
+
+(** val keeps_axioms : growth -> axiomatised -> adviser -> bool **)
+
+let keeps_axioms gr x advise =
+  forallb (fun e ->
+    for_all_kinds gr (fun _UU03c3_ ->
+      from_option (surely_follows x advise (Plainly true)) false
+        (tell_gist gr _UU03c3_ (Equated ((fst e), (snd e)))))
+      (remove_dups Coq0_Nat.eq_dec
+        (names0 (pair_names term_names term_names) e)) (fun x0 -> Novel x0))
+    x.equation_axioms
+
+(** val sowing : growth -> int list -> int -> term grown **)
+
+let sowing gr hidden0 a =
+  if decide (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) a hidden0)
+  then planted (Obj.magic id) (gr.sown a)
+  else Old (Name a)
+
+(** val grown_gist :
+    growth -> axiomatised -> adviser -> int list -> gist -> gist option **)
+
+let grown_gist gr x advise hidden0 c =
+  if keeps_axioms gr x advise
+  then tell_gist gr (sowing gr hidden0) c
+  else None
+
+(** val grown_apart :
+    growth -> axiomatised -> adviser -> int list -> gist -> term -> gist
+    option **)
+
+let grown_apart gr x advise hidden0 c v =
+  mbind (Obj.magic (fun _ _ -> option_bind)) (fun d ->
+    fmap (Obj.magic (fun _ _ -> option_fmap)) (conjoin d)
+      (tell_pair gr (sowing gr hidden0) v v (fun e _ -> Some (Plainly
+        (match as_old e with
+         | Some _ -> false
+         | None -> true))))) (grown_gist gr x advise hidden0 c)
+
+type message0 = term option * term list
+
+(** val message_in : event -> message0 option **)
+
+let message_in = function
+| Emit (m, k, vs) ->
+  Some ((match m with
+         | Unicast -> None
+         | Broadcast -> Some k), vs)
+| Hear (m, k, vs) ->
+  Some ((match m with
+         | Unicast -> None
+         | Broadcast -> Some k), vs)
+| _ -> None
+
+type guarded_firing = (condition list * event) * agent
+
+(** val synced :
+    instance -> event -> event -> (condition list * event) list **)
+
+let synced h e1 e2 =
+  match e1 with
+  | Idle -> (match e2 with
+             | Idle -> ([], e1) :: []
+             | _ -> ([], e2) :: [])
+  | Quiet -> (match e2 with
+              | Idle -> ([], e1) :: []
+              | _ -> [])
+  | Emit (m, l, ws) ->
+    (match m with
+     | Unicast ->
+       (match e2 with
+        | Idle -> ([], e1) :: []
+        | Hear (m0, w, ws0) ->
+          (match m0 with
+           | Unicast ->
+             if decide (decide_rel (list_eq_dec0 term_eq_dec) ws ws0)
+             then (((h.channel_eq l w) :: []), Quiet) :: []
+             else []
+           | Broadcast -> [])
+        | _ -> [])
+     | Broadcast ->
+       (match e2 with
+        | Idle -> ([], e1) :: []
+        | Hear (m0, k, vs) ->
+          (match m0 with
+           | Unicast -> []
+           | Broadcast ->
+             if decide
+                  (and_dec (decide_rel term_eq_dec k l)
+                    (decide_rel (list_eq_dec0 term_eq_dec) vs ws))
+             then ([], e1) :: []
+             else [])
+        | _ -> []))
+  | Hear (m, k, vs) ->
+    (match m with
+     | Unicast ->
+       (match e2 with
+        | Idle -> ([], e1) :: []
+        | Emit (m0, v, vs0) ->
+          (match m0 with
+           | Unicast ->
+             if decide (decide_rel (list_eq_dec0 term_eq_dec) vs0 vs)
+             then (((h.channel_eq v k) :: []), Quiet) :: []
+             else []
+           | Broadcast -> [])
+        | _ -> [])
+     | Broadcast ->
+       (match e2 with
+        | Idle -> ([], e1) :: []
+        | Quiet -> []
+        | Emit (m0, l, ws) ->
+          (match m0 with
+           | Unicast -> []
+           | Broadcast ->
+             if decide
+                  (and_dec (decide_rel term_eq_dec k l)
+                    (decide_rel (list_eq_dec0 term_eq_dec) vs ws))
+             then ([], e2) :: []
+             else [])
+        | Hear (m0, l, ws) ->
+          (match m0 with
+           | Unicast -> []
+           | Broadcast ->
+             if decide
+                  (and_dec (decide_rel term_eq_dec k l)
+                    (decide_rel (list_eq_dec0 term_eq_dec) vs ws))
+             then ([], e2) :: []
+             else [])))
+
+(** val if_viable :
+    instance -> (condition -> bool) -> condition list -> event -> agent ->
+    guarded_firing list **)
+
+let if_viable _ viable g e p =
+  if forallb viable g then ((g, e), p) :: [] else []
+
+(** val check_known :
+    instance -> message0 list -> guarded_firing -> unit result **)
+
+let check_known _ messages x =
+  require
+    (from_option (fun s ->
+      bool_decide
+        (decide_rel
+          (elem_of_list_dec
+            (prod_eq_dec (option_eq_dec term_eq_dec)
+              (list_eq_dec0 term_eq_dec))) s messages)) true
+      (message_in (snd (fst x)))) (Uncovered InfiniteSort)
+
+(** val hearings :
+    instance -> oracle -> (condition -> bool) -> term -> sort list -> term
+    list -> agent -> message0 -> guarded_firing list result **)
+
+let hearings h h1 viable v ss ns p s =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun lss ->
+    match fst s with
+    | Some k ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun valid -> Ok
+        (if valid
+         then mbind (Obj.magic (fun _ _ -> list_bind)) (fun ls ->
+                if_viable h viable ((h.in_connected k v) :: []) (Hear
+                  (Broadcast, k, (snd s))) (instantiate (agent_subst h) ls p))
+                lss
+         else [])) (Obj.magic check_value h h1 k)
+    | None ->
+      Ok
+        (mbind (Obj.magic (fun _ _ -> list_bind)) (fun ls -> (([], (Hear
+          (Unicast, v, (snd s)))), (instantiate (agent_subst h) ls p)) :: [])
+          lss)) (Obj.magic h1.bindings ss ns (snd s))
+
+(** val side_by_side :
+    instance -> (condition -> bool) -> guarded_firing -> guarded_firing ->
+    guarded_firing list **)
+
+let side_by_side h viable x y =
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun pat ->
+    let (g, e) = pat in
+    if forallb viable g
+    then (((app g (app (fst (fst x)) (fst (fst y)))), e), (Par ((snd x),
+           (snd y)))) :: []
+    else []) (Obj.magic synced h (snd (fst x)) (snd (fst y)))
+
+(** val guarded_firings :
+    instance -> definitions -> oracle -> settings -> (condition -> bool) ->
+    (term -> term list result) -> (term -> sort list -> term list -> unit
+    result) -> message0 list -> int -> agent -> guarded_firing list result **)
+
+let rec guarded_firings h h0 h1 h3 viable channels0 admitted messages depth0 p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> Stop (Uncovered OutOfFuel))
+    (fun depth1 ->
+    let idle = (([], Idle), p) in
+    (match p with
+     | Nil1 -> Ok (idle :: [])
+     | Output (m, ns, q) ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun ks ->
+             let xs = (([], (Emit (Unicast, v, vs))),
+               q) :: (mbind (Obj.magic (fun _ _ -> list_bind)) (fun k ->
+                       if_viable h viable ((h.out_connected v k) :: []) (Emit
+                         (Broadcast, k, vs)) q) ks)
+             in
+             mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok
+               (idle :: xs)) (Obj.magic for_all (check_known h messages) xs))
+             (Obj.magic channels0 v)) (traverse (Obj.magic h1.normalise) ns))
+         (Obj.magic h1.normalise m)
+     | Input (m, ss, ns, q) ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun xs -> Ok
+             (idle :: xs)) (gather (hearings h h1 viable v ss ns q) messages))
+           (Obj.magic admitted v ss ns)) (Obj.magic h1.normalise m)
+     | Silent q -> Ok (idle :: ((([], Quiet), q) :: []))
+     | Case branches ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun xs -> Ok (idle :: xs))
+         (gather (fun b ->
+           if viable (fst b)
+           then mbind (Obj.magic (fun _ _ -> result_bind)) (fun s ->
+                  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                    mbind (Obj.magic (fun _ _ -> result_bind)) (fun xs -> Ok
+                      (mbind (Obj.magic (fun _ _ -> list_bind)) (fun x ->
+                        if decide (idle_dec (snd (fst x)))
+                        then []
+                        else ((((fst b) :: (fst (fst x))), (snd (fst x))),
+                               (snd x)) :: []) xs))
+                      (guarded_firings h h0 h1 h3 viable channels0 admitted
+                        messages depth1 (snd b)))
+                    (Obj.magic require (negb (asserts h s.components))
+                      (Uncovered HasAssertion)))
+                  (Obj.magic flatten h h0 h1 h3.fuel (snd b))
+           else Ok []) branches)
+     | Par (q, r) ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun xs ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun ys -> Ok
+           (mbind (Obj.magic (fun _ _ -> list_bind)) (fun x ->
+             mbind (Obj.magic (fun _ _ -> list_bind)) (fun y ->
+               side_by_side h viable x y) ys) xs))
+           (guarded_firings h h0 h1 h3 viable channels0 admitted messages
+             depth1 r))
+         (guarded_firings h h0 h1 h3 viable channels0 admitted messages
+           depth1 q)
+     | Assert _ -> Ok (idle :: [])
+     | Call (d, ms) ->
+       mbind (Obj.magic (fun _ _ -> result_bind))
+         (guarded_firings h h0 h1 h3 viable channels0 admitted messages
+           depth1) (Obj.magic unfold_call h h0 h1 d ms)
+     | _ -> Stop (Uncovered InfinitelyManyDerivatives)))
+    depth0
+
+(** val guessed_messages :
+    instance -> definitions -> oracle -> (term -> term list result) -> (term
+    -> sort list -> term list -> message0 list result) -> int -> agent ->
+    message0 list **)
+
+let rec guessed_messages h h0 h1 channels0 expected0 depth0 p =
+  let or_none = fun r -> match r with
+                         | Ok ms -> ms
+                         | Stop _ -> [] in
+  ((fun zero next n -> if n = 0 then zero () else next (n - 1))
+     (fun _ -> [])
+     (fun depth1 ->
+     match p with
+     | Output (m, ns, _) ->
+       Obj.magic or_none
+         (mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+             mbind (Obj.magic (fun _ _ -> result_bind)) (fun ks -> Ok
+               (Obj.magic ((None,
+                 vs) :: (mbind (Obj.magic (fun _ _ -> list_bind)) (fun k ->
+                          ((Some k), vs) :: []) ks)))) (Obj.magic channels0 v))
+             (Obj.magic traverse h1.normalise ns)) (h1.normalise m))
+     | Input (m, ss, ns, _) ->
+       Obj.magic or_none
+         (mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+           Obj.magic expected0 v ss ns) (h1.normalise m))
+     | Case branches ->
+       mbind (Obj.magic (fun _ _ -> list_bind)) (fun b ->
+         guessed_messages h h0 h1 channels0 expected0 depth1 (snd b))
+         (Obj.magic branches)
+     | Par (q, r) ->
+       app (guessed_messages h h0 h1 channels0 expected0 depth1 q)
+         (guessed_messages h h0 h1 channels0 expected0 depth1 r)
+     | Call (d, ms) ->
+       Obj.magic or_none
+         (mbind (Obj.magic (fun _ _ -> result_bind)) (fun q -> Ok
+           (Obj.magic guessed_messages h h0 h1 channels0 expected0 depth1 q))
+           (unfold_call h h0 h1 d ms))
+     | _ -> [])
+     depth0)
+
+(** val all_below : int -> int list -> bool **)
+
+let all_below n x =
+  forallb (fun a -> Coq_Nat.ltb a n) x
+
+(** val apart0 : int list -> int list -> bool **)
+
+let apart0 b x =
+  forallb (fun b0 ->
+    bool_decide (not_dec (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b0 x)))
+    b
+
+type backdrop0 = { veiled : int list; backing : assertion }
+
+type survey = { ruled_out : (backdrop0 -> condition list -> bool);
+                carries_over : (backdrop0 -> condition list -> backdrop0 ->
+                               condition -> bool);
+                all_carry_over : (backdrop0 -> condition list -> backdrop0 ->
+                                 bool -> bool);
+                public_subject : (backdrop0 -> term -> term option result);
+                possible_channels : (term -> term list result);
+                audible_channels : (backdrop0 -> term -> term list result);
+                possible_values : (sort -> term list result) }
+
+type scene = { scene_backdrop : backdrop0; cast : agent }
+
+(** val opened_with : instance -> agent -> int list -> agent **)
+
+let opened_with h =
+  foldl (fun p a ->
+    match p with
+    | Res q -> instantiate (agent_subst h) ((Name a) :: []) q
+    | _ -> p)
+
+(** val scene_at : instance -> oracle -> int list -> agent -> scene result **)
+
+let scene_at h h1 bs p =
+  let x = opened_with h p bs in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun as0 -> Ok
+      { scene_backdrop = { veiled = bs; backing = (product h as0) }; cast =
+      x }) (Obj.magic assertions_of h x))
+    (Obj.magic require
+      ((&&) (bool_decide (noDup_dec Coq0_Nat.eq_dec bs))
+        (same_agent h h1 p (nus h bs x))) (Rejected NoSuchMove))
+
+type gardener = { growths : (int list -> int list -> gist -> gist -> growth
+                            list);
+                  recipe_for : (int list -> gist -> term -> term option) }
+
+(** val implication : gist -> gist -> gist **)
+
+let implication c d =
+  disjoin (contrary c) d
+
+(** val succeeds : bool result -> bool **)
+
+let succeeds = function
+| Ok b -> b
+| Stop _ -> false
+
+(** val bound_on : (gist -> bool) -> bool -> gist -> gist **)
+
+let rec bound_on known sign d = match d with
+| Plainly _ -> d
+| Equated (_, _) -> if sign then d else Plainly (known d)
+| Ordered (v, gap, w) ->
+  (match v with
+   | Int x ->
+     (match w with
+      | Int y -> Plainly (Z.leb (Z.add x gap) y)
+      | _ -> Plainly false)
+   | _ -> Plainly false)
+| Contrary d0 -> contrary (bound_on known (negb sign) d0)
+| Conjoined (d0, e) ->
+  conjoin (bound_on known sign d0) (bound_on known sign e)
+| Disjoined (d0, e) ->
+  disjoin (bound_on known sign d0) (bound_on known sign e)
+
+(** val is_sure0 :
+    (gist -> bool) -> (gist -> bool) -> bool -> gist -> bool **)
+
+let rec is_sure0 equal unequal sign d = match d with
+| Plainly b -> eqb b sign
+| Equated (_, _) -> if sign then equal d else unequal d
+| Ordered (v, gap, w) ->
+  (match v with
+   | Int x ->
+     (match w with
+      | Int y -> eqb (Z.leb (Z.add x gap) y) sign
+      | _ -> negb sign)
+   | _ -> negb sign)
+| Contrary d0 -> is_sure0 equal unequal (negb sign) d0
+| Conjoined (d0, e) ->
+  if sign
+  then (&&) (is_sure0 equal unequal sign d0) (is_sure0 equal unequal sign e)
+  else (||) (is_sure0 equal unequal sign d0) (is_sure0 equal unequal sign e)
+| Disjoined (d0, e) ->
+  if sign
+  then (||) (is_sure0 equal unequal sign d0) (is_sure0 equal unequal sign e)
+  else (&&) (is_sure0 equal unequal sign d0) (is_sure0 equal unequal sign e)
+
+(** val versions :
+    axiomatised -> adviser -> gardener -> int list -> int list -> gist ->
+    gist -> gist -> gist list **)
+
+let versions x advise garden hidden0 others frame asked c =
+  if decide (list_eq_nil_dec hidden0)
+  then c :: []
+  else c :: (omap (Obj.magic (fun _ _ -> list_omap)) (fun gr ->
+              grown_gist gr x advise hidden0 c)
+              (Obj.magic garden.growths hidden0 others frame asked))
+
+(** val needed_gist :
+    axiomatised -> int -> (gist -> bool) -> formula -> gist result **)
+
+let needed_gist x fuel0 known _UU03c6_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun d -> Ok
+    (match x.asserting with
+     | Formulas -> d
+     | Equations -> bound_on known true d)) (gist_of x fuel0 _UU03c6_)
+
+(** val facts0 :
+    axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+    formula list -> int list -> gist result **)
+
+let facts0 x fuel0 advise garden _UU03a8_0 b g others =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun frame ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun ds ->
+        let asked = conjoin_all ds in
+        Ok
+        (conjoin c
+          (conjoin_all
+            (versions x advise garden b.veiled others frame asked
+              (implication frame asked)))))
+        (Obj.magic traverse
+          (needed_gist x fuel0 (surely_follows x advise (conjoin c frame))) g))
+      (asserted_gist x fuel0 (Obj.magic b.backing)))
+    (asserted_gist x fuel0 _UU03a8_0)
+
+(** val is_ruled_out :
+    axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+    formula list -> bool **)
+
+let is_ruled_out x fuel0 advise garden _UU03a8_0 b g =
+  match x.asserting with
+  | Formulas -> negb (bool_decide (forall_dec (has_its_rules_dec x) g))
+  | Equations ->
+    succeeds
+      (mbind (Obj.magic (fun _ _ -> result_bind)) (fun c -> Ok
+        (surely_follows x advise c (Plainly false)))
+        (Obj.magic facts0 x fuel0 advise garden _UU03a8_0 b g []))
+
+(** val is_included0 :
+    axiomatised -> int -> adviser -> gardener -> gist -> backdrop0 ->
+    backdrop0 -> bool **)
+
+let is_included0 x fuel0 advise garden c b b' =
+  succeeds
+    (mbind (Obj.magic (fun _ _ -> result_bind)) (fun frame ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun frame' -> Ok
+        (existsb (surely_follows x advise (conjoin c frame'))
+          (versions x advise garden b.veiled b'.veiled frame (Plainly true)
+            frame))) (Obj.magic asserted_gist x fuel0 b'.backing))
+      (Obj.magic asserted_gist x fuel0 b.backing))
+
+(** val all_carried :
+    axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+    formula list -> backdrop0 -> bool -> bool **)
+
+let all_carried x fuel0 advise garden _UU03a8_0 b g b' all =
+  succeeds
+    (mbind (Obj.magic (fun _ _ -> result_bind)) (fun c -> Ok
+      ((&&)
+        ((&&)
+          (bool_decide
+            (forall_dec (fun x0 ->
+              decide_rel (Obj.magic list_subseteq_dec Coq0_Nat.eq_dec)
+                (names0 formula_names x0.premise)
+                (mbind (Obj.magic (fun _ _ -> list_bind))
+                  (Obj.magic exposed x.declared_with) x0.head_terms))
+              x.declared_with.condition_rules))
+          (is_included0 x fuel0 advise garden c b b'))
+        ((||)
+          (bool_decide
+            (or_dec (decide_rel assertion_logic_eq_dec x.asserting Formulas)
+              (and_dec (decide_rel bool_eq_dec all false)
+                (forall_dec (fun x0 -> affirmative_dec x0.premise)
+                  x.declared_with.condition_rules))))
+          (is_included0 x fuel0 advise garden c b' b))))
+      (Obj.magic facts0 x fuel0 advise garden _UU03a8_0 b g b'.veiled))
+
+(** val is_implied :
+    axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+    formula list -> backdrop0 -> formula -> bool **)
+
+let is_implied x fuel0 advise garden _UU03a8_0 b g b' _UU03c6_ =
+  succeeds
+    (mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun frame ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun d ->
+          let unequal = fun e ->
+            existsb (surely_follows x advise c)
+              (versions x advise garden b'.veiled [] frame e
+                (conjoin frame (contrary e)))
+          in
+          Ok
+          (match x.asserting with
+           | Formulas ->
+             (&&) (bool_decide (has_its_rules_dec x _UU03c6_))
+               (surely_follows x advise (conjoin c frame) d)
+           | Equations ->
+             is_sure0 (surely_follows x advise (conjoin c frame)) unequal
+               true d)) (Obj.magic gist_of x fuel0 _UU03c6_))
+        (Obj.magic asserted_gist x fuel0 b'.backing))
+      (Obj.magic facts0 x fuel0 advise garden _UU03a8_0 b g b'.veiled))
+
+(** val is_carried :
+    axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+    formula list -> backdrop0 -> formula -> bool **)
+
+let is_carried x fuel0 advise garden _UU03a8_0 b g b' _UU03c6_ =
+  (||) (is_implied x fuel0 advise garden _UU03a8_0 b g b' _UU03c6_)
+    ((&&)
+      ((&&)
+        (bool_decide
+          (decide_rel (elem_of_list_dec formula_eq_dec) _UU03c6_ g))
+        (apart0 (app b.veiled b'.veiled) (names0 formula_names _UU03c6_)))
+      (all_carried x fuel0 advise garden _UU03a8_0 b g b' true))
+
+(** val is_unreachable :
+    axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 -> term
+    -> bool **)
+
+let is_unreachable x fuel0 advise garden _UU03a8_0 b v =
+  succeeds
+    (mbind (Obj.magic (fun _ _ -> result_bind)) (fun c ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun frame -> Ok
+        ((&&)
+          (bool_decide
+            (or_dec
+              (forall_dec (fun x0 ->
+                decide_rel (list_eq_dec0 term_eq_dec) x0.head_terms
+                  ((argument0 x0.head_terms 0) :: ((argument0 x0.head_terms 0) :: [])))
+                (rules_for0 x 0))
+              (forall_dec (fun x0 ->
+                and_dec
+                  (decide_rel (list_eq_dec0 term_eq_dec) x0.head_terms ((Name
+                    0) :: ((Name (Stdlib.Int.succ 0)) :: [])))
+                  (or_dec
+                    (decide_rel formula_eq_dec x0.premise (Test (Equal,
+                      ((Name 0) :: ((Name (Stdlib.Int.succ 0)) :: [])))))
+                    (decide_rel formula_eq_dec x0.premise (Test (Equal,
+                      ((Name (Stdlib.Int.succ 0)) :: ((Name 0) :: [])))))))
+                (rules_for0 x 0))))
+          (existsb (fun gr ->
+            from_option (surely_follows x advise c) false
+              (grown_apart gr x advise b.veiled frame v))
+            (garden.growths b.veiled [] frame (Equated (v, v))))))
+        (Obj.magic asserted_gist x fuel0 b.backing))
+      (Obj.magic asserted_gist x fuel0 _UU03a8_0))
+
+(** val subject_for :
+    axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 -> term
+    -> term option result **)
+
+let subject_for x fuel0 advise garden _UU03a8_0 b v =
+  if decide (decide_rel Coq0_Nat.eq_dec (length (rules_for0 x 0)) 0)
+  then Ok None
+  else if apart0 b.veiled (names0 term_names v)
+       then Ok (Some v)
+       else if is_unreachable x fuel0 advise garden _UU03a8_0 b v
+            then Ok
+                   (match x.asserting with
+                    | Formulas -> Some (Int Z0)
+                    | Equations -> None)
+            else mbind (Obj.magic (fun _ _ -> result_bind)) (fun frame ->
+                   mbind (Obj.magic (fun _ _ -> result_bind)) (fun u ->
+                     if is_implied x fuel0 advise garden _UU03a8_0 b [] b
+                          (Atom (0, (v :: (u :: []))))
+                     then Ok (Some u)
+                     else undecided)
+                     (from_option
+                       (Obj.magic evaluate x.declared_with blank fuel0)
+                       undecided (garden.recipe_for b.veiled frame v)))
+                   (Obj.magic asserted_gist x fuel0 b.backing)
+
+(** val survey_with :
+    axiomatised -> int -> adviser -> gardener -> formula -> survey **)
+
+let survey_with x fuel0 advise garden _UU03a8_0 =
+  { ruled_out = (Obj.magic is_ruled_out x fuel0 advise garden _UU03a8_0);
+    carries_over = (Obj.magic is_carried x fuel0 advise garden _UU03a8_0);
+    all_carry_over = (Obj.magic all_carried x fuel0 advise garden _UU03a8_0);
+    public_subject = (subject_for x fuel0 advise garden _UU03a8_0);
+    possible_channels = (candidate_channels x fuel0 false);
+    audible_channels = (fun b v ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun ks -> Ok
+      (filter1 (fun _ -> list_filter) (fun x0 ->
+        decide_rel bool_eq_dec (apart0 b.veiled (names0 term_names x0)) true)
+        ks)) (candidate_channels x fuel0 true v)); possible_values =
+    (fun s ->
+    from_option (fun x0 -> Ok x0) (Stop (Uncovered InfiniteSort))
+      (members (Obj.magic s))) }
+
+type response = { steps_before : int list; step_taken : int;
+                  steps_after : int list }
+
+(** val tidy_node :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> agent
+    -> node result **)
+
+let tidy_node h h0 h1 h3 h4 h5 p =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun z0 -> Ok
+    (thinned h h1 h5 h4 z0)) (node_of h h0 h1 h4 h3 0 p)
+
+(** val is_linked :
+    instance -> survey -> backdrop0 -> condition list -> backdrop0 -> medium
+    -> term -> term -> bool **)
+
+let is_linked h h6 b g b' m v u =
+  match m with
+  | Unicast ->
+    (&&)
+      ((&&) (apart0 (app b.veiled b'.veiled) (names0 term_names u))
+        (h6.carries_over b g b' (h.channel_eq v u)))
+      (h6.all_carry_over b g b' false)
+  | Broadcast -> bool_decide (decide_rel term_eq_dec v u)
+
+(** val is_shown0 :
+    instance -> survey -> backdrop0 -> condition list -> backdrop0 -> event
+    -> action -> bool **)
+
+let is_shown0 h h6 b g b' e = function
+| Tau -> is_silent b'.veiled e
+| Send (m, u, _, vs) ->
+  (match e with
+   | Emit (m', v, ws) ->
+     (&&)
+       (bool_decide
+         (and_dec (decide_rel medium_eq_dec m' m)
+           (decide_rel (list_eq_dec0 term_eq_dec) ws vs)))
+       (is_linked h h6 b g b' m v u)
+   | _ -> false)
+| Receive (m, u, vs) ->
+  (match e with
+   | Hear (m', v, ws) ->
+     (&&)
+       (bool_decide
+         (and_dec (decide_rel medium_eq_dec m' m)
+           (decide_rel (list_eq_dec0 term_eq_dec) ws vs)))
+       (is_linked h h6 b g b' m v u)
+   | _ -> false)
+
+(** val sent_messages :
+    instance -> definitions -> oracle -> settings -> survey -> scene ->
+    message0 list **)
+
+let sent_messages h h0 h1 h3 h6 x =
+  guessed_messages h h0 h1 h6.possible_channels (fun _ _ _ -> Ok []) h3.fuel
+    x.cast
+
+(** val responses_at :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+    -> backdrop0 -> condition list -> int -> node -> action -> int list ->
+    node list result **)
+
+let responses_at h h0 h1 h3 h4 h5 h6 b g low y _UU03b1_ bs =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun x ->
+    let c = other_names (bn _UU03b1_) bs in
+    let heard0 =
+      match _UU03b1_ with
+      | Tau -> []
+      | Send (_, _, _, _) -> []
+      | Receive (m, k, vs) ->
+        ((match m with
+          | Unicast -> None
+          | Broadcast -> Some k), vs) :: []
+    in
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun xs ->
+        gather (fun f ->
+          if is_shown0 h h6 b g x.scene_backdrop (snd (fst f)) _UU03b1_
+          then mbind (Obj.magic (fun _ _ -> result_bind)) (fun z0 -> Ok
+                 (z0 :: []))
+                 (Obj.magic tidy_node h h0 h1 h3 h4 h5 (nus h c (snd f)))
+          else Ok []) xs)
+        (Obj.magic guarded_firings h h0 h1 h3
+          (h6.carries_over b g x.scene_backdrop) h6.possible_channels
+          (fun _ _ _ -> Ok ())
+          (remove_dups
+            (prod_eq_dec (option_eq_dec term_eq_dec)
+              (list_eq_dec0 term_eq_dec))
+            (app heard0 (sent_messages h h0 h1 h3 h6 x))) h3.fuel x.cast))
+      (Obj.magic require
+        (bool_decide
+          (and_dec
+            (decide_rel (permutation_dec Coq0_Nat.eq_dec) bs
+              (app (bn _UU03b1_) c))
+            (forall_dec (fun x0 ->
+              and_dec (decide_rel Coq0_Nat.le_dec low x0)
+                (decide_rel Coq0_Nat.lt_dec x0 (add low h3.fuel))) c)))
+        (Rejected NoSuchMove))) (Obj.magic scene_at h h1 bs (agent_at h h4 y))
+
+(** val facing_names : term -> term -> (int * int) list **)
+
+let rec facing_names w v =
+  match w with
+  | Name c -> (match v with
+               | Name a -> (c, a) :: []
+               | _ -> [])
+  | Int _ -> []
+  | App (_, ws) ->
+    (match v with
+     | App (_, vs) -> concat (zip_with facing_names ws vs)
+     | _ -> [])
+
+(** val opening_as :
+    int list -> int list -> term list -> term list -> int list **)
+
+let opening_as bs opened0 vs ws =
+  let pairs =
+    filter1 (fun _ -> list_filter) (fun x ->
+      decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) (snd x) opened0)
+      (facing_names (App (0, ws)) (App (0, vs)))
+  in
+  fmap (Obj.magic (fun _ _ -> list_fmap)) (fun c ->
+    from_option snd c (find (fun p -> Coq_Nat.eqb (fst p) c) pairs)) bs
+
+(** val responses :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+    -> backdrop0 -> condition list -> int -> node -> action -> node list **)
+
+let responses h h0 h1 h3 h4 h5 h6 b g low y _UU03b1_ =
+  let bs = seq low y.node_state.restricted in
+  let choices0 =
+    match _UU03b1_ with
+    | Tau -> bs :: []
+    | Send (_, _, opened0, vs) ->
+      (match opened0 with
+       | [] -> bs :: []
+       | _ :: _ ->
+         (match scene_at h h1 bs (agent_at h h4 y) with
+          | Ok x ->
+            remove_dups (list_eq_dec0 Coq0_Nat.eq_dec)
+              (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun s ->
+                opening_as bs opened0 vs (snd s))
+                (Obj.magic sent_messages h h0 h1 h3 h6 x))
+          | Stop _ -> bs :: []))
+    | Receive (_, _, _) -> bs :: []
+  in
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun cs ->
+    match responses_at h h0 h1 h3 h4 h5 h6 b g low y _UU03b1_ cs with
+    | Ok zs -> zs
+    | Stop _ -> []) (Obj.magic choices0)
+
+(** val take_step :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+    -> backdrop0 -> condition list -> int -> action -> node -> int -> node
+    result **)
+
+let take_step h h0 h1 h3 h4 h5 h6 b g low _UU03b1_ y i =
+  from_option (fun x -> Ok x) (Stop (Rejected NoSuchMove))
+    (lookup0 list_lookup i (responses h h0 h1 h3 h4 h5 h6 b g low y _UU03b1_))
+
+(** val take_silent :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+    -> backdrop0 -> condition list -> int -> int list -> node -> node result **)
+
+let rec take_silent h h0 h1 h3 h4 h5 h6 b g low path y =
+  match path with
+  | [] -> Ok y
+  | i :: path0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind))
+        (take_silent h h0 h1 h3 h4 h5 h6 b g low path0)
+        (take_step h h0 h1 h3 h4 h5 h6 b g low Tau y i))
+      (Obj.magic require h3.weak (Rejected NoSuchMove))
+
+(** val take_response :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+    -> backdrop0 -> condition list -> int -> action -> response -> node ->
+    node result **)
+
+let take_response h h0 h1 h3 h4 h5 h6 b g low _UU03b1_ r y =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun y0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      if is_due h3 _UU03b1_
+      then mbind (Obj.magic (fun _ _ -> result_bind))
+             (take_silent h h0 h1 h3 h4 h5 h6 b g low r.steps_after)
+             (take_step h h0 h1 h3 h4 h5 h6 b g low _UU03b1_ y0 r.step_taken)
+      else Ok y0)
+      (Obj.magic require
+        (apart0 (bn _UU03b1_) (names0 (agent_names h) (agent_at h h4 y0)))
+        (Rejected NoSuchMove)))
+    (take_silent h h0 h1 h3 h4 h5 h6 b g low r.steps_before y)
+
+(** val tuples0 : 'a1 list list -> 'a1 list list **)
+
+let rec tuples0 = function
+| [] -> [] :: []
+| xs :: xss0 ->
+  mbind (Obj.magic (fun _ _ -> list_bind)) (fun x ->
+    fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x0 -> x :: x0) (tuples0 xss0))
+    (Obj.magic xs)
+
+type challenge0 = { needs : condition list; challenged : action;
+                    aftermath : agent }
+
+(** val is_viable : instance -> survey -> scene -> condition -> bool **)
+
+let is_viable _ h5 x _UU03c6_ =
+  negb (h5.ruled_out x.scene_backdrop (_UU03c6_ :: []))
+
+(** val expected_messages :
+    instance -> oracle -> survey -> scene -> term -> sort list -> term list
+    -> message0 list result **)
+
+let expected_messages h h1 h5 x v ss ns =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun r ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun ks ->
+      let channels0 =
+        app
+          (if from_option (fun u -> is_viable h h5 x (h.channel_eq v u))
+                false r
+           then None :: []
+           else [])
+          (mbind (Obj.magic (fun _ _ -> list_bind)) (fun k ->
+            if is_viable h h5 x (h.in_connected k v)
+            then (Some k) :: []
+            else []) ks)
+      in
+      if decide (list_eq_nil_dec channels0)
+      then Ok []
+      else mbind (Obj.magic (fun _ _ -> result_bind)) (fun lss ->
+             mbind (Obj.magic (fun _ _ -> result_bind)) (fun vss -> Ok
+               (mbind (Obj.magic (fun _ _ -> list_bind)) (fun k ->
+                 fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x0 -> (k, x0))
+                   vss) (Obj.magic channels0)))
+               (traverse (fun ls ->
+                 Obj.magic traverse h1.normalise
+                   (instantiate (list_subst term_subst) ls ns)) (tuples0 lss)))
+             (traverse (Obj.magic h5.possible_values) ss))
+      (Obj.magic h5.audible_channels x.scene_backdrop v))
+    (Obj.magic h5.public_subject x.scene_backdrop v)
+
+(** val scene_firings :
+    instance -> definitions -> oracle -> settings -> survey -> scene ->
+    guarded_firing list result **)
+
+let scene_firings h h0 h1 h3 h5 x =
+  let messages =
+    remove_dups
+      (prod_eq_dec (option_eq_dec term_eq_dec) (list_eq_dec0 term_eq_dec))
+      (guessed_messages h h0 h1 h5.possible_channels
+        (expected_messages h h1 h5 x) h3.fuel x.cast)
+  in
+  guarded_firings h h0 h1 h3 (is_viable h h5 x) h5.possible_channels
+    (fun v ss ns ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun ms ->
+      require
+        (bool_decide
+          (forall_dec (fun x0 ->
+            decide_rel
+              (elem_of_list_dec
+                (prod_eq_dec (option_eq_dec term_eq_dec)
+                  (list_eq_dec0 term_eq_dec))) x0 messages) ms)) (Uncovered
+        InfiniteSort)) (Obj.magic expected_messages h h1 h5 x v ss ns))
+    messages h3.fuel x.cast
+
+(** val listed_subjects :
+    instance -> survey -> scene -> medium -> term -> (condition list * term)
+    list result **)
+
+let listed_subjects h h5 x m v =
+  match m with
+  | Unicast ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun r -> Ok
+      (from_option (fun u -> (((h.channel_eq v u) :: []), u) :: []) [] r))
+      (Obj.magic h5.public_subject x.scene_backdrop v)
+  | Broadcast ->
+    Ok
+      (if apart0 x.scene_backdrop.veiled (names0 term_names v)
+       then ([], v) :: []
+       else [])
+
+(** val challenges_of :
+    instance -> survey -> scene -> guarded_firing -> challenge0 list result **)
+
+let challenges_of h h5 x = function
+| (p, p0) ->
+  let (g, e) = p in
+  let visibly = fun m v _UU03b1_ c ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun us -> Ok
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun u -> { needs =
+        (app (fst u) g); challenged = (_UU03b1_ (snd u)); aftermath =
+        (nus h c p0) }) us)) (listed_subjects h h5 x m v)
+  in
+  if is_silent x.scene_backdrop.veiled e
+  then Ok ({ needs = g; challenged = Tau; aftermath =
+         (nus h x.scene_backdrop.veiled p0) } :: [])
+  else (match e with
+        | Emit (m, v, vs) ->
+          Obj.magic visibly m v (fun u -> Send (m, u,
+            (among_names (names0 (list_names term_names) vs)
+              x.scene_backdrop.veiled), vs))
+            (other_names (names0 (list_names term_names) vs)
+              x.scene_backdrop.veiled)
+        | Hear (m, v, vs) ->
+          if apart0 x.scene_backdrop.veiled
+               (names0 (list_names term_names) vs)
+          then Obj.magic visibly m v (fun u -> Receive (m, u, vs))
+                 x.scene_backdrop.veiled
+          else Ok []
+        | _ -> Ok [])
+
+(** val challenges :
+    instance -> definitions -> oracle -> settings -> survey -> scene ->
+    challenge0 list result **)
+
+let challenges h h0 h1 h3 h5 x =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs -> Ok
+    (filter1 (fun _ -> list_filter) (fun x0 ->
+      decide_rel bool_eq_dec (h5.ruled_out x.scene_backdrop x0.needs) false)
+      cs))
+    (mbind (Obj.magic (fun _ _ -> result_bind))
+      (gather (challenges_of h h5 x))
+      (Obj.magic scene_firings h h0 h1 h3 h5 x))
+
+type uniform_relation = { uniform_pairs : (node * node) entries;
+                          locate_pair : (node -> node -> (swaps * int) option);
+                          respond : (node -> node -> challenge0 -> response);
+                          catch_up : (node -> node -> int list) }
+
+(** val first_new : instance -> guide -> assertion -> node -> node -> int **)
+
+let first_new h h4 _UU03a8_0 x y =
+  Coq_Nat.max h4.first_fresh
+    (above
+      (names0
+        (pair_names (pair_names h.assertion_names (agent_names h))
+          (agent_names h)) ((_UU03a8_0, (agent_at h h4 x)),
+        (agent_at h h4 y))))
+
+(** val scene_of :
+    instance -> oracle -> guide -> int -> node -> scene result **)
+
+let scene_of h h1 h4 n x =
+  scene_at h h1 (seq n x.node_state.restricted) (agent_at h h4 x)
+
+(** val after_scene : instance -> guide -> int -> node -> int **)
+
+let after_scene _ _ n x =
+  add n x.node_state.restricted
+
+(** val check_frames :
+    instance -> oracle -> guide -> survey -> assertion -> bool -> node ->
+    node -> unit result **)
+
+let check_frames h h1 h4 h6 _UU03a8_0 all x y =
+  let n = first_new h h4 _UU03a8_0 x y in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun s ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun t0 ->
+      require (h6.all_carry_over s.scene_backdrop [] t0.scene_backdrop all)
+        (Rejected NotEntailed))
+      (Obj.magic scene_of h h1 h4 (after_scene h h4 n x) y))
+    (Obj.magic scene_of h h1 h4 n x)
+
+type umpire = { umpire_settings : settings;
+                umpire_node : (agent -> node result);
+                umpire_same : (node -> node -> bool);
+                umpire_frames : (bool -> node -> node -> unit result);
+                umpire_attacks : (node -> node -> (challenge0
+                                 list * (condition list -> node -> action ->
+                                 node list)) result) }
+
+(** val the_umpire :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+    -> assertion -> umpire **)
+
+let the_umpire h h0 h1 h3 h4 h5 h6 _UU03a8_0 =
+  { umpire_settings = h3; umpire_node = (tidy_node h h0 h1 h3 h4 h5);
+    umpire_same = (same h h1 h4); umpire_frames =
+    (check_frames h h1 h4 h6 _UU03a8_0); umpire_attacks = (fun x y ->
+    let n = first_new h h4 _UU03a8_0 x y in
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun s ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun cs -> Ok (cs, (fun g ->
+        responses h h0 h1 h3 h4 h5 h6 s.scene_backdrop g
+          (after_scene h h4 n x)))) (Obj.magic challenges h h0 h1 h3 h6 s))
+      (Obj.magic scene_of h h1 h4 n x)) }
+
+(** val check_listed_pair :
+    instance -> definitions -> oracle -> settings -> guide -> assertion ->
+    uniform_relation -> node -> node -> unit result **)
+
+let check_listed_pair h h0 h1 h3 h4 _UU03a8_0 r x y =
+  require
+    ((||) (same h h1 h4 x y)
+      (match r.locate_pair x y with
+       | Some p ->
+         let (_UU03c0_, i) = p in
+         (&&)
+           ((&&)
+             ((&&) (Coq_Nat.ltb i r.uniform_pairs.size)
+               (is_renamed h h0 h1 h3 h4 _UU03c0_ x
+                 (fst (r.uniform_pairs.entry i))))
+             (is_renamed h h0 h1 h3 h4 _UU03c0_ y
+               (snd (r.uniform_pairs.entry i))))
+           (bool_decide
+             (decide_rel h1.assertion_eq_dec
+               (rename h.assertion_subst (permute _UU03c0_) _UU03a8_0)
+               _UU03a8_0))
+       | None -> false)) (Rejected MoveUnanswered)
+
+(** val check_uniform_pair :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+    -> assertion -> uniform_relation -> node -> node -> unit result **)
+
+let check_uniform_pair h h0 h1 h3 h4 h5 h6 _UU03a8_0 r x y =
+  let n = first_new h h4 _UU03a8_0 x y in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun s ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun z0 ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+            mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+              mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                mbind (Obj.magic (fun _ _ -> result_bind))
+                  (for_all (fun c ->
+                    mbind (Obj.magic (fun _ _ -> result_bind)) (fun z1 ->
+                      mbind (Obj.magic (fun _ _ -> result_bind)) (fun x' ->
+                        check_listed_pair h h0 h1 h3 h4 _UU03a8_0 r x' z1)
+                        (Obj.magic tidy_node h h0 h1 h3 h4 h5 c.aftermath))
+                      (Obj.magic take_response h h0 h1 h3 h4 h5 h6
+                        s.scene_backdrop c.needs (after_scene h h4 n x)
+                        c.challenged (r.respond x y c) y)))
+                  (Obj.magic challenges h h0 h1 h3 h6 s))
+                (if (&&) h3.both_attack (negb h3.weak)
+                 then mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+                        check_frames h h1 h4 h6 _UU03a8_0 true y x)
+                        (check_frames h h1 h4 h6 _UU03a8_0 true x y)
+                 else Ok ()))
+              (if h3.both_attack
+               then check_listed_pair h h0 h1 h3 h4 _UU03a8_0 r y x
+               else Ok ())) (check_listed_pair h h0 h1 h3 h4 _UU03a8_0 r x z0))
+          (check_frames h h1 h4 h6 _UU03a8_0 false x z0))
+        (require (all_below n (names0 (agent_names h) (agent_at h h4 z0)))
+          (Rejected NoSuchMove)))
+      (Obj.magic take_silent h h0 h1 h3 h4 h5 h6 s.scene_backdrop []
+        (after_scene h h4 n x) (r.catch_up x y) y))
+    (Obj.magic scene_of h h1 h4 n x)
+
+(** val check_uniform :
+    instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+    -> assertion -> uniform_relation -> agent -> agent -> unit result **)
+
+let check_uniform h h0 h1 h3 h4 h5 h6 _UU03a8_0 r p q =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun x ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun y ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        for_range (fun i ->
+          let p0 = r.uniform_pairs.entry i in
+          check_uniform_pair h h0 h1 h3 h4 h5 h6 _UU03a8_0 r (fst p0) (snd p0))
+          0 r.uniform_pairs.size)
+        (check_listed_pair h h0 h1 h3 h4 _UU03a8_0 r y x))
+      (Obj.magic tidy_node h h0 h1 h3 h4 h5 q))
+    (Obj.magic tidy_node h h0 h1 h3 h4 h5 p)
+
+(** val starts_at : int option -> term list -> bool **)
+
+let starts_at anchor ms =
+  match anchor with
+  | Some a ->
+    (match ms with
+     | [] -> false
+     | t0 :: _ -> (match t0 with
+                   | Name b -> Coq_Nat.eqb a b
+                   | _ -> false))
+  | None -> false
+
+(** val starts_at_key : term list -> bool **)
+
+let starts_at_key ms =
+  starts_at (Some 0) (tl ms)
+
+(** val reads_only : declarations -> (term list -> bool) -> term -> bool **)
+
+let rec reads_only d allowed = function
+| App (f, ms) ->
+  (&&) ((||) (declared d f (length ms)) (allowed ms))
+    (forallb (reads_only d allowed) ms)
+| _ -> true
+
+(** val keeps_to :
+    declarations -> (term list -> bool) -> (int -> term list -> bool) ->
+    formula -> bool **)
+
+let rec keeps_to d allowed call = function
+| Test (_, ms) -> forallb (reads_only d allowed) ms
+| Atom (p, ms) -> (&&) (forallb (reads_only d allowed) ms) (call p ms)
+| Not _UU03c6_0 -> keeps_to d allowed call _UU03c6_0
+| And (_UU03c6_0, _UU03c8_) ->
+  (&&) (keeps_to d allowed call _UU03c6_0) (keeps_to d allowed call _UU03c8_)
+| Or (_UU03c6_0, _UU03c8_) ->
+  (&&) (keeps_to d allowed call _UU03c6_0) (keeps_to d allowed call _UU03c8_)
+
+(** val passes_anchor :
+    declarations -> (condition_rule -> int option) -> int option -> int ->
+    term list -> bool **)
+
+let passes_anchor d anchor a p ms =
+  forallb (fun r ->
+    (||) (negb (Coq_Nat.eqb r.defines p))
+      (match anchor r with
+       | Some _ -> (&&) (starts_at (anchor r) r.head_terms) (starts_at a ms)
+       | None -> true)) d.condition_rules
+
+(** val is_anchored_rule :
+    declarations -> (condition_rule -> int option) -> condition_rule -> bool **)
+
+let is_anchored_rule d anchor r =
+  (&&)
+    ((&&) (forallb (reads_only d (fun _ -> false)) r.head_terms)
+      (keeps_to d (starts_at (anchor r)) (passes_anchor d anchor (anchor r))
+        r.premise))
+    (from_option (fun a ->
+      bool_decide
+        (decide_rel (Obj.magic elem_of_list_dec Coq0_Nat.eq_dec) a
+          (mbind (Obj.magic (fun _ _ -> list_bind)) (Obj.magic exposed d)
+            r.head_terms))) true (anchor r))
+
+(** val is_keywise : declarations -> number -> bool **)
+
+let rec is_keywise d = function
+| Amount m -> reads_only d starts_at_key m
+| Whether (_UU03c6_, yes, no) ->
+  (&&)
+    ((&&) (keeps_to d starts_at_key (fun _ _ -> true) _UU03c6_)
+      (is_keywise d yes)) (is_keywise d no)
+
+(** val is_anchored :
+    declarations -> (condition_rule -> int option) -> bool **)
+
+let is_anchored d anchor =
+  (&&)
+    ((&&) (Coq_Nat.eqb (length d.rewrite_rules) 0)
+      (forallb (is_anchored_rule d anchor) d.condition_rules))
+    (forallb (fun r ->
+      (||) (Coq_Nat.eqb r.key_count 0) (is_keywise d r.outcome))
+      d.compose_rules)
+
+(** val all_cells : written -> cell list **)
+
+let rec all_cells = function
+| Literal cells -> cells
+| Composed (a0, b) -> app (all_cells a0) (all_cells b)
+
+(** val rules_defining : declarations -> int -> condition_rule list **)
+
+let rules_defining d p =
+  filter1 (fun _ -> list_filter) (fun x ->
+    decide_rel Coq0_Nat.eq_dec x.defines p) d.condition_rules
+
+(** val hides : int list -> term -> bool **)
+
+let hides veil v =
+  negb (apart0 veil (names0 term_names v))
+
+(** val hides_variable : int list -> assignment -> int -> bool **)
+
+let hides_variable veil e a =
+  from_option (hides veil) false (e a)
+
+(** val check_hidden_call :
+    declarations -> int -> (condition_rule -> int option) -> int list -> term
+    list -> condition_rule -> unit result **)
+
+let check_hidden_call d fuel0 anchor veil vs r =
+  match anchor r with
+  | Some a ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun es ->
+      require (forallb (fun e -> hides_variable veil e a) es) (Uncovered
+        HasAssertion))
+      (Obj.magic each (unify d blank fuel0) r.head_terms vs unassigned)
+  | None -> Ok ()
+
+(** val check_hidden :
+    declarations -> int -> (condition_rule -> int option) -> int list ->
+    formula -> unit result **)
+
+let rec check_hidden d fuel0 anchor veil = function
+| Test (_, _) -> Ok ()
+| Atom (p, ms) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs ->
+    for_all (check_hidden_call d fuel0 anchor veil vs) (rules_defining d p))
+    (Obj.magic traverse (evaluate d blank fuel0) ms)
+| Not _UU03c6_0 -> check_hidden d fuel0 anchor veil _UU03c6_0
+| And (_UU03c6_0, _UU03c8_) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    check_hidden d fuel0 anchor veil _UU03c8_)
+    (check_hidden d fuel0 anchor veil _UU03c6_0)
+| Or (_UU03c6_0, _UU03c8_) ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    check_hidden d fuel0 anchor veil _UU03c8_)
+    (check_hidden d fuel0 anchor veil _UU03c6_0)
+
+(** val is_settled :
+    declarations -> int -> (condition_rule -> int option) -> backdrop0 ->
+    bool -> formula -> bool **)
+
+let is_settled d fuel0 anchor b wanted _UU03c6_ =
+  match mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun w ->
+            Obj.magic w.decide_in _UU03c6_)
+            (Obj.magic (logic_of d fuel0).view_of b.backing))
+          (check_hidden d fuel0 anchor b.veiled _UU03c6_) with
+  | Ok answer0 -> eqb (Obj.magic answer0) wanted
+  | Stop _ -> false
+
+(** val is_sealed : declarations -> int -> backdrop0 -> bool **)
+
+let is_sealed d fuel0 b =
+  forallb (fun c ->
+    match c.cell_keys with
+    | [] -> true
+    | m :: _ ->
+      (match evaluate d blank fuel0 m with
+       | Ok v -> hides b.veiled v
+       | Stop _ -> false)) (all_cells (Obj.magic b.backing))
+
+(** val head_channels :
+    declarations -> int -> bool -> int list -> term -> term list result **)
+
+let head_channels d fuel0 second veil v =
+  gather (fun r ->
+    mbind (Obj.magic (fun _ _ -> result_bind))
+      (gather (fun e ->
+        if existsb (hides_variable veil e) (exposed d (channel_in second r))
+        then Ok []
+        else mbind (Obj.magic (fun _ _ -> result_bind)) (fun k -> Ok
+               (k :: []))
+               (Obj.magic value_of d blank fuel0 e (channel_in second r))))
+      (Obj.magic unify d blank fuel0 (subject_in second r) v unassigned))
+    (rules_defining d (connectivity second))
+
+(** val sealed_survey :
+    declarations -> int -> (condition_rule -> int option) -> survey **)
+
+let sealed_survey d fuel0 anchor =
+  { ruled_out = (fun b ->
+    existsb (Obj.magic is_settled d fuel0 anchor b false)); carries_over =
+    (fun b g b' _UU03c6_ ->
+    (||) (is_settled d fuel0 anchor b' true (Obj.magic _UU03c6_))
+      ((&&)
+        ((&&)
+          ((&&)
+            (bool_decide
+              (decide_rel (elem_of_list_dec (Obj.magic formula_eq_dec))
+                _UU03c6_ g))
+            (apart0 (app b.veiled b'.veiled)
+              (names0 (Obj.magic formula_names) _UU03c6_)))
+          (is_sealed d fuel0 b)) (is_sealed d fuel0 b'))); all_carry_over =
+    (fun b _ b' _ -> (&&) (is_sealed d fuel0 b) (is_sealed d fuel0 b'));
+    public_subject = (fun b v ->
+    if apart0 b.veiled (names0 term_names v)
+    then Ok (Some v)
+    else mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok None)
+           (Obj.magic require
+             (bool_decide
+               (forall_dec (fun x ->
+                 decide_rel (list_eq_dec0 term_eq_dec) x.head_terms
+                   ((argument0 x.head_terms 0) :: ((argument0 x.head_terms 0) :: [])))
+                 (rules_defining d 0))) (Uncovered UnboundVariable)));
+    possible_channels = (head_channels d fuel0 false []); audible_channels =
+    (fun b -> head_channels d fuel0 true b.veiled); possible_values =
+    (fun s ->
+    from_option (fun x -> Ok x) (Stop (Uncovered InfiniteSort))
+      (members (Obj.magic s))) }
+
+(** val filled0 : term option list -> term list **)
+
+let filled0 held =
+  fmap (Obj.magic (fun _ _ -> list_fmap))
+    (from_option (Obj.magic id) (Int Z0)) (Obj.magic held)
+
+(** val held_in :
+    'a1 names -> 'a1 subst -> term option list -> 'a1 -> 'a1 result **)
+
+let held_in h h0 held x =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> Ok
+    (valued h0 (filled0 held) x))
+    (Obj.magic require
+      (forallb (fun a ->
+        match lookup0 list_lookup a held with
+        | Some y -> (match y with
+                     | Some _ -> true
+                     | None -> false)
+        | None -> false) (names0 h x)) (Rejected NotTheStatement))
+
+(** val value_of_slot :
+    instance -> oracle -> term option list -> term -> term result **)
+
+let value_of_slot _ h1 held m =
+  mbind (Obj.magic (fun _ _ -> result_bind)) h1.normalise
+    (held_in term_names term_subst held m)
+
+(** val and_then : bool result -> (unit -> bool result) -> bool result **)
+
+let and_then r next =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    if b then next () else Ok false) r
+
+(** val decide_slot :
+    instance -> oracle -> term option list -> term option -> term -> bool
+    result **)
+
+let decide_slot h h1 held m v =
+  match m with
+  | Some m0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun w -> Ok
+      (bool_decide (decide_rel term_eq_dec w v)))
+      (Obj.magic value_of_slot h h1 held m0)
+  | None -> Ok true
+
+(** val decide_slots :
+    instance -> oracle -> term option list -> term option list -> term list
+    -> bool result **)
+
+let rec decide_slots h h1 held ns vs =
+  match ns with
+  | [] -> (match vs with
+           | [] -> Ok true
+           | _ :: _ -> Ok false)
+  | n :: ns0 ->
+    (match vs with
+     | [] -> Ok false
+     | v :: vs0 ->
+       and_then (decide_slot h h1 held n v) (fun _ ->
+         decide_slots h h1 held ns0 vs0))
+
+(** val decide_label :
+    instance -> oracle -> bool -> term option list -> label_pattern -> action
+    -> bool result **)
+
+let rec decide_label h h1 alone0 held a _UU03b1_ =
+  match a with
+  | AnyLabel -> Ok (counts_as_step alone0 _UU03b1_)
+  | TauLabel -> (match _UU03b1_ with
+                 | Tau -> Ok true
+                 | _ -> Ok false)
+  | Sending (m, opened0, m0, ns) ->
+    (match _UU03b1_ with
+     | Send (m', k, bs, vs) ->
+       and_then (Ok
+         (bool_decide
+           (and_dec (decide_rel medium_eq_dec m m')
+             (decide_rel Coq0_Nat.eq_dec
+               (from_option (Obj.magic id) (length bs) opened0) (length bs)))))
+         (fun _ ->
+         and_then (decide_slot h h1 held m0 k) (fun _ ->
+           decide_slots h h1
+             (app
+               (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Some x)
+                 (Obj.magic bound_by a _UU03b1_)) held) ns vs))
+     | _ -> Ok false)
+  | Receiving (m, m0, ns) ->
+    (match _UU03b1_ with
+     | Receive (m', k, vs) ->
+       and_then (Ok (bool_decide (decide_rel medium_eq_dec m m'))) (fun _ ->
+         and_then (decide_slot h h1 held m0 k) (fun _ ->
+           decide_slots h h1 held ns vs))
+     | _ -> Ok false)
+  | OtherThan a0 ->
+    and_then (Ok (counts_as_step alone0 _UU03b1_)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun b -> Ok (negb b))
+        (decide_label h h1 alone0 held a0 _UU03b1_))
+  | EitherLabel (a0, b) ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun b0 ->
+      if b0 then Ok true else decide_label h h1 alone0 held b _UU03b1_)
+      (decide_label h h1 alone0 held a0 _UU03b1_)
+
+(** val written_subjects : bool -> label_pattern -> term list **)
+
+let rec written_subjects sends = function
+| Sending (_, _, m0, _) ->
+  (match m0 with
+   | Some m -> if sends then m :: [] else []
+   | None -> [])
+| Receiving (_, m0, _) ->
+  (match m0 with
+   | Some m -> if sends then [] else m :: []
+   | None -> [])
+| OtherThan a0 -> written_subjects sends a0
+| EitherLabel (a0, b) ->
+  app (written_subjects sends a0) (written_subjects sends b)
+| _ -> []
+
+(** val on_strangers : bool -> bool -> label_pattern -> bool option **)
+
+let rec on_strangers alone0 sends = function
+| AnyLabel -> Some (negb alone0)
+| TauLabel -> Some false
+| Sending (m, _, m0, _) ->
+  (match m with
+   | Unicast ->
+     (match m0 with
+      | Some _ -> Some false
+      | None -> if sends then None else Some false)
+   | Broadcast -> Some false)
+| Receiving (_, m, _) ->
+  (match m with
+   | Some _ -> Some false
+   | None -> if sends then Some false else None)
+| OtherThan a0 ->
+  if alone0
+  then Some false
+  else fmap (Obj.magic (fun _ _ -> option_fmap)) negb
+         (on_strangers alone0 sends a0)
+| EitherLabel (a0, b) ->
+  (match on_strangers alone0 sends a0 with
+   | Some b0 -> if b0 then Some true else on_strangers alone0 sends b
+   | None ->
+     (match on_strangers alone0 sends b with
+      | Some b0 -> if b0 then Some true else None
+      | None -> None))
+
+(** val possible_subjects :
+    instance -> oracle -> bool -> term option list -> bool -> label_pattern
+    -> term list option result **)
+
+let possible_subjects h h1 alone0 held sends a =
+  match on_strangers alone0 sends a with
+  | Some b ->
+    if b
+    then Ok None
+    else mbind (Obj.magic (fun _ _ -> result_bind)) (fun ks -> Ok (Some ks))
+           (Obj.magic traverse (value_of_slot h h1 held)
+             (written_subjects sends a))
+  | None -> Ok None
+
+(** val spelt_out0 :
+    instance -> oracle -> term option list -> term option list -> term list
+    result **)
+
+let rec spelt_out0 h h1 held = function
+| [] -> Ok []
+| o :: ns0 ->
+  (match o with
+   | Some n ->
+     mbind (Obj.magic (fun _ _ -> result_bind)) (fun v ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun vs -> Ok (v :: vs))
+         (spelt_out0 h h1 held ns0)) (Obj.magic value_of_slot h h1 held n)
+   | None -> Stop (Uncovered InfiniteSort))
+
+type lister =
+  assertion -> (medium -> term -> term list result) result
+  (* singleton inductive, whose constructor was Build_lister *)
+
+(** val partners_in :
+    instance -> lister -> assertion -> (medium -> term -> term list result)
+    result **)
+
+let partners_in _ lister0 =
+  lister0
+
+(** val values_of0 :
+    instance -> oracle -> int list -> sort -> term result list **)
+
+let values_of0 _ h1 known s =
+  match h1.range_of s with
+  | Listed vs ->
+    fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x -> Ok x) (Obj.magic vs)
+  | AllNames ->
+    fmap (Obj.magic (fun _ _ -> list_fmap)) (fun a -> Ok (Name a))
+      ((Obj.magic above known) :: (remove_dups (Obj.magic Coq0_Nat.eq_dec)
+                                    (Obj.magic known)))
+  | Unlisted -> (Stop (Uncovered InfiniteSort)) :: []
+
+(** val tuples_of :
+    instance -> oracle -> int list -> sort list -> term list result list **)
+
+let rec tuples_of h h1 known = function
+| [] -> (Ok []) :: []
+| s :: ss0 ->
+  each_of (values_of0 h h1 known s) (fun v ->
+    each_of (tuples_of h h1 (app (names0 term_names v) known) ss0) (fun vs ->
+      (Ok (v :: vs)) :: []))
+
+(** val ears :
+    instance -> definitions -> oracle -> view -> int -> agent -> int ->
+    (((int * term) * sort list) * term list) result list **)
+
+let rec ears h h0 h1 w depth0 p n =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> (Stop (Uncovered OutOfFuel)) :: [])
+    (fun depth1 ->
+    match p with
+    | Input (m, ss, ns, _) -> (Ok (((n, m), ss), ns)) :: []
+    | Case branches ->
+      mbind (Obj.magic (fun _ _ -> list_bind)) (fun b ->
+        provided (w.decide_in (fst b)) (fun enabled ->
+          only_if enabled (fun _ -> ears h h0 h1 w depth1 (snd b) n)))
+        (Obj.magic branches)
+    | Res p0 ->
+      ears h h0 h1 w depth1 (instantiate (agent_subst h) ((Name n) :: []) p0)
+        (Stdlib.Int.succ n)
+    | Par (p0, q) ->
+      app (ears h h0 h1 w depth1 p0 n) (ears h h0 h1 w depth1 q n)
+    | Bang p0 -> ears h h0 h1 w depth1 p0 n
+    | Call (d, ms) ->
+      provided (unfold_call h h0 h1 d ms) (fun p0 ->
+        ears h h0 h1 w depth1 p0 n)
+    | _ -> [])
+    depth0
+
+(** val partners_of :
+    instance -> lister -> assertion -> exposure -> term list option ->
+    (medium -> term -> term list result) result **)
+
+let partners_of h h6 _UU03a8_ x = function
+| Some ks -> Ok (fun _ _ -> Ok ks)
+| None ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun as0 ->
+    partners_in h h6 (h.composition _UU03a8_ (product h as0)))
+    (Obj.magic assertions_of h x.inside)
+
+(** val is_public : instance -> exposure -> int -> term -> bool **)
+
+let is_public _ x next k =
+  forallb (fun a -> (||) (Coq_Nat.ltb a x.base) (Coq_Nat.leb next a))
+    (names0 term_names k)
+
+(** val outputs_of :
+    instance -> definitions -> oracle -> settings -> logic -> lister -> term
+    list option -> int list -> assertion -> state -> action result list **)
+
+let outputs_of h h0 h1 h3 h4 h6 only known _UU03a8_ s =
+  provided (expose h h4 _UU03a8_ known s) (fun x ->
+    provided (Obj.magic partners_of h h6 _UU03a8_ x only) (fun partners ->
+      each_of (firings_of h h0 h1 h3 x None) (fun pat ->
+        let (p, _) = pat in
+        let (j, e) = p in
+        (match e with
+         | Emit (m, v, ws) ->
+           let opened0 =
+             among_names (names0 (list_names term_names) ws)
+               (open_names h x j)
+           in
+           provided
+             (match m with
+              | Unicast -> partners Unicast v
+              | Broadcast -> Ok ((Obj.magic v) :: [])) (fun ks ->
+             mbind (Obj.magic (fun _ _ -> list_bind)) (fun k ->
+               only_if (is_public h x (add (add x.base x.hidden) j) k)
+                 (fun _ ->
+                 provided
+                   (require
+                     (Coq_Nat.leb (length opened0) (Stdlib.Int.succ
+                       (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                       (Stdlib.Int.succ (Stdlib.Int.succ (Stdlib.Int.succ
+                       0)))))))) (Uncovered TooManyOpened)) (fun _ ->
+                   mbind (Obj.magic (fun _ _ -> list_bind)) (fun bs -> (Ok
+                     (Send (m, k, bs, ws))) :: [])
+                     (Obj.magic permutations opened0)))) ks)
+         | _ -> []))))
+
+(** val messages_of :
+    instance -> oracle -> int list -> sort list -> term list -> term list
+    result list **)
+
+let messages_of h h1 known ss ns =
+  each_of
+    (tuples_of h h1
+      (app (outside (length ss) (names0 (list_names term_names) ns)) known)
+      ss) (fun ls ->
+    (traverse h1.normalise (instantiate (list_subst term_subst) ls ns)) :: [])
+
+(** val inputs_of :
+    instance -> definitions -> oracle -> settings -> logic -> lister -> term
+    list option -> int list -> assertion -> state -> action result list **)
+
+let inputs_of h h0 h1 h3 h4 h6 only known _UU03a8_ s =
+  provided (expose h h4 _UU03a8_ known s) (fun x ->
+    provided (Obj.magic partners_of h h6 _UU03a8_ x only) (fun partners ->
+      each_of (ears h h0 h1 x.seen h3.fuel x.inside (add x.base x.hidden))
+        (fun pat ->
+        let (p, ns) = pat in
+        let (p0, ss) = p in
+        let (next, m) = p0 in
+        provided (h1.normalise m) (fun v ->
+          mbind (Obj.magic (fun _ _ -> list_bind)) (fun m0 ->
+            provided (partners m0 v) (fun ks ->
+              mbind (Obj.magic (fun _ _ -> list_bind)) (fun k ->
+                only_if (is_public h x next k) (fun _ ->
+                  provided
+                    (x.seen.decide_in
+                      (match m0 with
+                       | Unicast -> h.channel_eq v k
+                       | Broadcast -> h.in_connected k v)) (fun tuned ->
+                    only_if tuned (fun _ ->
+                      each_of
+                        (messages_of h h1 (app (names0 term_names k) known)
+                          ss ns) (fun vs -> (Ok (Receive (m0, k, vs))) :: [])))))
+                ks)) ((Obj.magic Unicast) :: ((Obj.magic Broadcast) :: []))))))
+
+type agent_claim = { held_values : term option list;
+                     claim_environment : assertion; claim_node : node;
+                     chosen_action : action option; chosen_value : term }
+
+(** val claim_after :
+    instance -> guide -> agent_claim -> term list -> assertion -> node ->
+    agent_claim **)
+
+let claim_after _ _ s ns _UU03a8_ x =
+  { held_values =
+    (app
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x0 -> Some x0)
+        (Obj.magic ns)) s.held_values); claim_environment = _UU03a8_;
+    claim_node = x; chosen_action = None; chosen_value = (Int Z0) }
+
+(** val claim_names : instance -> guide -> agent_claim -> int list **)
+
+let claim_names h h6 s =
+  app (names0 (list_names term_names) (filled0 s.held_values))
+    (names0 (pair_names h.assertion_names (agent_names h))
+      (s.claim_environment, (agent_at h h6 s.claim_node)))
+
+(** val claim_knows : instance -> guide -> agent_claim -> int list **)
+
+let claim_knows h h6 s =
+  h6.first_fresh :: (claim_names h h6 s)
+
+(** val actions_by :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+    -> bool -> agent_claim -> bool -> label_pattern -> action result list **)
+
+let actions_by h h0 h1 h3 h4 h6 h7 alone0 s sends a =
+  provided (possible_subjects h h1 alone0 s.held_values sends a) (fun only ->
+    if sends
+    then outputs_of h h0 h1 h3 h4 h7 only (claim_knows h h6 s)
+           s.claim_environment s.claim_node.node_state
+    else inputs_of h h0 h1 h3 h4 h7 only (claim_knows h h6 s)
+           s.claim_environment s.claim_node.node_state)
+
+(** val actions_for :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+    -> bool -> agent_claim -> label_pattern -> action result list **)
+
+let rec actions_for h h0 h1 h3 h4 h6 h7 alone0 s a = match a with
+| TauLabel -> (Ok Tau) :: []
+| Sending (_, _, _, _) -> actions_by h h0 h1 h3 h4 h6 h7 alone0 s true a
+| Receiving (m, m0, ns) ->
+  (match spelt_out0 h h1 s.held_values (m0 :: ns) with
+   | Ok x ->
+     (match x with
+      | [] -> actions_by h h0 h1 h3 h4 h6 h7 alone0 s false a
+      | k :: vs -> (Ok (Receive (m, k, vs))) :: [])
+   | Stop _ -> actions_by h h0 h1 h3 h4 h6 h7 alone0 s false a)
+| EitherLabel (a0, b) ->
+  app (actions_for h h0 h1 h3 h4 h6 h7 alone0 s a0)
+    (actions_for h h0 h1 h3 h4 h6 h7 alone0 s b)
+| _ ->
+  app ((Ok Tau) :: [])
+    (app (actions_by h h0 h1 h3 h4 h6 h7 alone0 s true a)
+      (actions_by h h0 h1 h3 h4 h6 h7 alone0 s false a))
+
+(** val check_stepped :
+    instance -> oracle -> logic -> guide -> agent_claim -> label_pattern ->
+    action -> (agent_claim -> unit result) -> node -> unit result **)
+
+let check_stepped h h1 h4 h6 s a _UU03b1_ check0 z0 =
+  check0
+    (claim_after h h6 s (bound_by a _UU03b1_) s.claim_environment
+      (thinned h h1 h4 h6 z0))
+
+(** val for_each_step :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+    -> bool -> label_pattern -> agent_claim -> (agent_claim -> unit result)
+    -> unit result **)
+
+let for_each_step h h0 h1 h3 h4 h6 h7 alone0 a s check0 =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun actions ->
+    for_all (fun _UU03b1_ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+        if b
+        then for_successors_in h h0 h1 h3 h4 h6 s.claim_environment
+               s.claim_node _UU03b1_
+               (check_stepped h h1 h4 h6 s a _UU03b1_ check0)
+        else Ok ())
+        (Obj.magic decide_label h h1 alone0 s.held_values a _UU03b1_))
+      (remove_dups action_eq_dec actions))
+    (Obj.magic traverse id (actions_for h h0 h1 h3 h4 h6 h7 alone0 s a))
+
+(** val check_matched :
+    instance -> oracle -> guide -> bool -> agent_claim -> label_pattern ->
+    action -> unit result **)
+
+let check_matched h h1 _ alone0 s a _UU03b1_ =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun b ->
+    require b (Rejected NoSuchMove))
+    (Obj.magic decide_label h h1 alone0 s.held_values a _UU03b1_)
+
+(** val for_chosen_step :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> bool
+    -> label_pattern -> agent_claim -> (agent_claim -> unit result) -> unit
+    result **)
+
+let for_chosen_step h h0 h1 h3 h4 h6 alone0 a s check0 =
+  let _UU03b1_ = from_option (Obj.magic id) Tau s.chosen_action in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      for_some (fun d ->
+        mbind (Obj.magic (fun _ _ -> result_bind))
+          (check_stepped h h1 h4 h6 s a _UU03b1_ check0) (Obj.magic d))
+        (Rejected NoSuchMove)
+        (successors_in h h0 h1 h3 h4 h6 s.claim_environment s.claim_node
+          _UU03b1_)) (check_matched h h1 h6 alone0 s a _UU03b1_))
+    (require
+      (forallb (fun b ->
+        bool_decide
+          (not_dec
+            (decide_rel (elem_of_list_dec Coq0_Nat.eq_dec) b
+              (claim_names h h6 s)))) (bn _UU03b1_)) (Rejected NoSuchMove))
+
+(** val for_added :
+    instance -> guide -> assertion -> agent_claim -> (agent_claim -> unit
+    result) -> unit result **)
+
+let for_added h h6 a s check0 =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun a0 ->
+    check0
+      (claim_after h h6 s [] (h.composition s.claim_environment a0)
+        s.claim_node))
+    (held_in (Obj.magic h.assertion_names) (Obj.magic h.assertion_subst)
+      s.held_values (Obj.magic a))
+
+(** val check_with_value :
+    instance -> guide -> agent_claim -> (agent_claim -> unit result) -> term
+    -> unit result **)
+
+let check_with_value h h6 s check0 v =
+  check0 (claim_after h h6 s (v :: []) s.claim_environment s.claim_node)
+
+(** val for_each_passage :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+    -> bool -> agent_passage -> agent_claim -> (agent_claim -> unit result)
+    -> unit result **)
+
+let for_each_passage h h0 h1 h3 h4 h6 h7 alone0 p s check0 =
+  match p with
+  | Stepping a -> for_each_step h h0 h1 h3 h4 h6 h7 alone0 a s check0
+  | SteppingOrStaying a ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun stays ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        for_each_step h h0 h1 h3 h4 h6 h7 alone0 a s check0)
+        (if stays then check0 s else Ok ()))
+      (Obj.magic decide_label h h1 alone0 s.held_values a Tau)
+  | Assuming a -> for_added h h6 a s check0
+  | Choosing sort0 ->
+    for_all (fun d ->
+      mbind (Obj.magic (fun _ _ -> result_bind))
+        (check_with_value h h6 s check0) (Obj.magic d))
+      (values_of0 h h1 (claim_knows h h6 s) sort0)
+
+(** val for_one_passage :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> bool
+    -> agent_passage -> agent_claim -> (agent_claim -> unit result) -> unit
+    result **)
+
+let for_one_passage h h0 h1 h3 h4 h6 alone0 p s check0 =
+  match p with
+  | Stepping a -> for_chosen_step h h0 h1 h3 h4 h6 alone0 a s check0
+  | SteppingOrStaying a ->
+    (match s.chosen_action with
+     | Some _ -> for_chosen_step h h0 h1 h3 h4 h6 alone0 a s check0
+     | None ->
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ -> check0 s)
+         (check_matched h h1 h6 alone0 s a Tau))
+  | Assuming a -> for_added h h6 a s check0
+  | Choosing sort0 ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun taken ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_with_value h h6 s check0 s.chosen_value)
+        (require
+          (bool_decide
+            (decide_rel (elem_of_list_dec (list_eq_dec0 term_eq_dec))
+              (s.chosen_value :: []) taken)) (Rejected NoSuchMove)))
+      (Obj.magic h1.bindings (sort0 :: []) ((Name 0) :: [])
+        (s.chosen_value :: []))
+
+(** val subsumed_claim :
+    instance -> oracle -> logic -> guide -> (agent_claim -> agent_claim ->
+    (swaps * swaps) option) -> agent_claim -> agent_claim -> bool **)
+
+let subsumed_claim h h1 h4 _ pairing0 s t0 =
+  match pairing0 s t0 with
+  | Some p ->
+    let (free, bound) = p in
+    let _UU03a8_ = rename h.assertion_subst (permute free) s.claim_environment
+    in
+    (&&)
+      ((&&)
+        (bool_decide
+          (decide_rel
+            (forall2_dec (fun x y ->
+              or_dec (option_eq_None_dec y)
+                (decide_rel (option_eq_dec term_eq_dec) y
+                  (fmap (Obj.magic (fun _ _ -> option_fmap))
+                    (rename term_subst (permute free)) x)))) s.held_values
+            t0.held_values))
+        (congruent_by h h1 free bound s.claim_node.node_state
+          t0.claim_node.node_state))
+      ((||)
+        (bool_decide
+          (decide_rel h1.assertion_eq_dec _UU03a8_ t0.claim_environment))
+        (h4.surely_equivalent _UU03a8_ t0.claim_environment))
+  | None -> false
+
+(** val agent_referee :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+    -> bool -> (agent_claim -> agent_claim -> (swaps * swaps) option) ->
+    (condition, agent_passage, agent_claim) referee **)
+
+let agent_referee h h0 h1 h3 h4 h6 h7 alone0 pairing0 =
+  { test_claim0 = (fun _UU03c6_ s ->
+    mbind (Obj.magic (fun _ _ -> result_bind))
+      (frame_decides h h4 h6 s.claim_environment s.claim_node)
+      (held_in (Obj.magic h.condition_names) (Obj.magic h.condition_subst)
+        s.held_values (Obj.magic _UU03c6_))); for_each_passed =
+    (for_each_passage h h0 h1 h3 h4 h6 h7 alone0); for_one_passed =
+    (for_one_passage h h0 h1 h3 h4 h6 alone0); values_bound = (fun p ->
+    match p with
+    | Stepping a -> opened_by a
+    | SteppingOrStaying a -> opened_by a
+    | Assuming _ -> 0
+    | Choosing _ -> Stdlib.Int.succ 0); forget_values = (fun n s ->
+    { held_values = (skipn n s.held_values); claim_environment =
+    s.claim_environment; claim_node = s.claim_node; chosen_action = None;
+    chosen_value = (Int Z0) }); is_subsumed =
+    (subsumed_claim h h1 h4 h6 pairing0) }
+
+(** val check_satisfies :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+    -> bool -> (agent_claim -> agent_claim -> (swaps * swaps) option) ->
+    agent_claim claim_tables -> bool -> int -> assertion -> agent ->
+    (condition, agent_passage) property -> unit result **)
+
+let check_satisfies h h0 h1 h3 h4 h6 h7 alone0 pairing0 t0 sign n _UU03a8_ p f =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun x ->
+    check_claims (agent_referee h h0 h1 h3 h4 h6 h7 alone0 pairing0) t0 f
+      sign { held_values =
+      (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x0 -> Some x0)
+        (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun x0 -> Name x0)
+          (Obj.magic seq 0 n))); claim_environment = _UU03a8_; claim_node =
+      (thinned h h1 h4 h6 x); chosen_action = None; chosen_value = (Int Z0) })
+    (Obj.magic node_of h h0 h1 h6 h3 0 p)
+
+type charted = { charted_states : (node * (int * int) list) entries;
+                 action_numbered : (int -> action);
+                 number_of_action : (action -> int); walk_fuel : int }
+
+(** val charted_graph : instance -> guide -> charted -> graph **)
+
+let charted_graph _ _ c i =
+  if Coq_Nat.ltb i c.charted_states.size
+  then snd (c.charted_states.entry i)
+  else []
+
+(** val check_same_node :
+    instance -> oracle -> guide -> charted -> int -> node -> unit result **)
+
+let check_same_node h h1 h6 c j z0 =
+  require
+    ((&&) (Coq_Nat.ltb j c.charted_states.size)
+      (same h h1 h6 z0 (fst (c.charted_states.entry j)))) (Rejected NotClosed)
+
+(** val check_edge :
+    instance -> definitions -> oracle -> settings -> logic -> guide ->
+    charted -> node -> (int * int) -> unit result **)
+
+let check_edge h h0 h1 h3 h4 h6 c x edge =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    for_some (fun d ->
+      mbind (Obj.magic (fun _ _ -> result_bind))
+        (check_same_node h h1 h6 c (snd edge)) (Obj.magic d)) (Rejected
+      NoSuchMove)
+      (successors_in h h0 h1 h3 h4 h6 h.unit_assertion x
+        (c.action_numbered (fst edge))))
+    (require
+      (bool_decide
+        (and_dec
+          (decide_rel Coq0_Nat.eq_dec
+            (c.number_of_action (c.action_numbered (fst edge))) (fst edge))
+          (list_eq_nil_dec (bn (c.action_numbered (fst edge)))))) (Rejected
+      NoSuchMove))
+
+(** val charted_names : instance -> guide -> charted -> int -> int list **)
+
+let charted_names h h6 c i =
+  h6.first_fresh :: (app
+                      (names0 (pair_names h.assertion_names (agent_names h))
+                        (h.unit_assertion,
+                        (agent_at h h6 (fst (c.charted_states.entry i)))))
+                      (mbind (Obj.magic (fun _ _ -> list_bind)) (fun edge ->
+                        names0 action_names (c.action_numbered (fst edge)))
+                        (Obj.magic charted_graph h h6 c i)))
+
+(** val check_charted :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+    -> charted -> int -> unit result **)
+
+let check_charted h h0 h1 h3 h4 h6 h7 c i =
+  let p = ((fst (c.charted_states.entry i)), (charted_graph h h6 c i)) in
+  let known = charted_names h h6 c i in
+  let (x, edges) = p in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun actions ->
+      for_all (fun _UU03b1_ ->
+        for_successors_in h h0 h1 h3 h4 h6 h.unit_assertion x _UU03b1_
+          (fun z0 ->
+          for_some (fun edge ->
+            mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+              check_same_node h h1 h6 c (snd edge) z0)
+              (require
+                (bool_decide
+                  (decide_rel action_eq_dec (c.action_numbered (fst edge))
+                    _UU03b1_)) (Rejected NotClosed))) (Rejected NotClosed)
+            edges)) (remove_dups action_eq_dec actions))
+      (Obj.magic traverse id
+        (app ((Ok Tau) :: [])
+          (app
+            (outputs_of h h0 h1 h3 h4 h7 None known h.unit_assertion
+              x.node_state)
+            (inputs_of h h0 h1 h3 h4 h7 None known h.unit_assertion
+              x.node_state)))))
+    (for_all (check_edge h h0 h1 h3 h4 h6 c x) edges)
+
+(** val check_agents_observed :
+    instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+    -> charted -> observation -> reduction -> bool -> observed_argument ->
+    int -> int -> agent -> agent -> unit result **)
+
+let check_agents_observed h h0 h1 h3 h4 h6 h7 c o r sign argument1 p q p0 q0 =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          check_observed (charted_graph h h6 c) c.walk_fuel o r sign
+            argument1 p q)
+          (for_range (check_charted h h0 h1 h3 h4 h6 h7 c) 0
+            c.charted_states.size))
+        (mbind (Obj.magic (fun _ _ -> result_bind))
+          (check_same_node h h1 h6 c q)
+          (Obj.magic node_of h h0 h1 h6 h3 0 q0)))
+      (mbind (Obj.magic (fun _ _ -> result_bind))
+        (check_same_node h h1 h6 c p) (Obj.magic node_of h h0 h1 h6 h3 0 p0)))
+    (require
+      (bool_decide
+        (and_dec (decide_rel action_eq_dec (c.action_numbered 0) Tau)
+          (decide_rel Coq0_Nat.eq_dec (c.number_of_action Tau) 0))) (Rejected
+      NoSuchMove))
+
+(** val recurs_in_decision :
+    ('a1, 'a2) property -> bool -> int -> decision **)
+
+let rec recurs_in_decision = function
+| Denied f -> (fun even0 x -> recurs_in_decision f (negb even0) x)
+| Joined (_, f, g) ->
+  (fun even0 x ->
+    or_dec (recurs_in_decision f even0 x) (recurs_in_decision g even0 x))
+| Across (_, _, f) -> recurs_in_decision f
+| FixedPoint (_, x, f) ->
+  (fun even0 x0 ->
+    and_dec (not_dec (decide_rel Coq0_Nat.eq_dec x0 x))
+      (recurs_in_decision f even0 x0))
+| Recur x ->
+  (fun even0 x0 ->
+    and_dec (decide_rel Coq0_Nat.eq_dec x0 x)
+      (decide_rel bool_eq_dec even0 true))
+| _ -> (fun _ _ -> false_dec)
+
+(** val evenly_negated_decision : ('a1, 'a2) property -> decision **)
+
+let rec evenly_negated_decision = function
+| Denied f -> evenly_negated_decision f
+| Joined (_, f, g) ->
+  and_dec (evenly_negated_decision f) (evenly_negated_decision g)
+| Across (_, _, f) -> evenly_negated_decision f
+| FixedPoint (_, x, f) ->
+  and_dec (not_dec (recurs_in_decision f false x)) (evenly_negated_decision f)
+| _ -> true_dec
+
+type weak_passage =
+| Onwards
+| AmidSilence of label_pattern
+| Ranging of sort
+
+(** val spelt :
+    instance -> (empty_set, weak_passage) property -> (condition,
+    agent_passage) property **)
+
+let rec spelt h = function
+| Certainly truth0 -> Certainly truth0
+| Tested _ -> Certainly false
+| Denied g0 -> Denied (spelt h g0)
+| Joined (d, g0, g') -> Joined (d, (spelt h g0), (spelt h g'))
+| Across (d, p, g0) ->
+  (match p with
+   | Onwards -> repeatedly d (Stepping AnyLabel) (spelt h g0)
+   | AmidSilence a ->
+     amid_silence d (Stepping TauLabel) (SteppingOrStaying a) (spelt h g0)
+   | Ranging s -> Across (d, (Choosing s), (spelt h g0)))
+| FixedPoint (d, x, g0) -> FixedPoint (d, (Stdlib.Int.succ x), (spelt h g0))
+| Recur x -> Recur (Stdlib.Int.succ x)
+
+(** val demand_eq_dec : (demand0, demand0) relDecision **)
+
+let demand_eq_dec x y =
+  match x with
+  | OneOf -> (match y with
+              | OneOf -> true
+              | AllOf -> false)
+  | AllOf -> (match y with
+              | OneOf -> false
+              | AllOf -> true)
+
+(** val label_pattern_eq_dec : (label_pattern, label_pattern) relDecision **)
+
+let rec label_pattern_eq_dec l x0 =
+  match l with
+  | AnyLabel -> (match x0 with
+                 | AnyLabel -> true
+                 | _ -> false)
+  | TauLabel -> (match x0 with
+                 | TauLabel -> true
+                 | _ -> false)
+  | Sending (m, opened0, m0, ns) ->
+    (match x0 with
+     | Sending (m1, opened1, m2, ns0) ->
+       if decide_rel medium_eq_dec m m1
+       then if decide_rel (option_eq_dec Coq0_Nat.eq_dec) opened0 opened1
+            then if decide_rel (option_eq_dec term_eq_dec) m0 m2
+                 then decide_rel (list_eq_dec0 (option_eq_dec term_eq_dec))
+                        ns ns0
+                 else false
+            else false
+       else false
+     | _ -> false)
+  | Receiving (m, m0, ns) ->
+    (match x0 with
+     | Receiving (m1, m2, ns0) ->
+       if decide_rel medium_eq_dec m m1
+       then if decide_rel (option_eq_dec term_eq_dec) m0 m2
+            then decide_rel (list_eq_dec0 (option_eq_dec term_eq_dec)) ns ns0
+            else false
+       else false
+     | _ -> false)
+  | OtherThan a ->
+    (match x0 with
+     | OtherThan a0 -> label_pattern_eq_dec a a0
+     | _ -> false)
+  | EitherLabel (a, b) ->
+    (match x0 with
+     | EitherLabel (a0, b0) ->
+       if label_pattern_eq_dec a a0 then label_pattern_eq_dec b b0 else false
+     | _ -> false)
+
+(** val same_passage :
+    instance -> (sort, sort) relDecision -> agent_passage -> agent_passage ->
+    bool **)
+
+let same_passage _ eqDecision0 p q =
+  match p with
+  | Stepping a ->
+    (match q with
+     | Stepping b -> bool_decide (decide_rel label_pattern_eq_dec a b)
+     | _ -> false)
+  | SteppingOrStaying a ->
+    (match q with
+     | SteppingOrStaying b ->
+       bool_decide (decide_rel label_pattern_eq_dec a b)
+     | _ -> false)
+  | Assuming _ -> false
+  | Choosing s ->
+    (match q with
+     | Choosing t0 -> bool_decide (decide_rel eqDecision0 s t0)
+     | _ -> false)
+
+(** val same_property :
+    instance -> (sort, sort) relDecision -> (condition, agent_passage)
+    property -> (condition, agent_passage) property -> bool **)
+
+let rec same_property h eqDecision0 f g =
+  match f with
+  | Certainly a ->
+    (match g with
+     | Certainly b -> bool_decide (decide_rel bool_eq_dec a b)
+     | _ -> false)
+  | Tested _ -> false
+  | Denied f0 ->
+    (match g with
+     | Denied g0 -> same_property h eqDecision0 f0 g0
+     | _ -> false)
+  | Joined (d, f0, f') ->
+    (match g with
+     | Joined (e, g0, g') ->
+       (&&)
+         ((&&) (bool_decide (decide_rel demand_eq_dec d e))
+           (same_property h eqDecision0 f0 g0))
+         (same_property h eqDecision0 f' g')
+     | _ -> false)
+  | Across (d, p, f0) ->
+    (match g with
+     | Across (e, q, g0) ->
+       (&&)
+         ((&&) (bool_decide (decide_rel demand_eq_dec d e))
+           (same_passage h eqDecision0 p q))
+         (same_property h eqDecision0 f0 g0)
+     | _ -> false)
+  | FixedPoint (d, x, f0) ->
+    (match g with
+     | FixedPoint (e, y, g0) ->
+       (&&)
+         (bool_decide
+           (and_dec (decide_rel demand_eq_dec d e)
+             (decide_rel Coq0_Nat.eq_dec x y)))
+         (same_property h eqDecision0 f0 g0)
+     | _ -> false)
+  | Recur x ->
+    (match g with
+     | Recur y -> bool_decide (decide_rel Coq0_Nat.eq_dec x y)
+     | _ -> false)
+
+type inquiry_evidence =
+| ByClaims of agent_claim claim_tables
+   * (agent_claim -> agent_claim -> (swaps * swaps) option)
+| ByChart of charted * int * int * reduction * observed_argument
+| ByStandIns of (int * evidence) composed_argument
+   * (empty_set, weak_passage) property * agent_claim claim_tables
+   * (agent_claim -> agent_claim -> (swaps * swaps) option)
+
+type inquiry_certificate = { inquiry_fuel : int; inquiry_copies : int;
+                             inquiry_hints : (requisite -> hints);
+                             inquiry_guide : guide;
+                             inquiry_shown : inquiry_evidence }
+
+(** val lister_of : declarations -> int -> lister **)
+
+let lister_of d fuel0 a =
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun rows -> Ok (fun m ->
+    match m with
+    | Unicast -> partners_by d fuel0 rows 0 false
+    | Broadcast ->
+      partners_by d fuel0 rows (Stdlib.Int.succ (Stdlib.Int.succ 0)) true))
+    (Obj.magic rows_of d fuel0 a)
+
+(** val check_by_stand_ins :
+    model -> inquiry_certificate -> (int * evidence) composed_argument ->
+    bool -> (agent_claim -> agent_claim -> (swaps * swaps) option) ->
+    agent_claim claim_tables -> bool -> int -> agent -> (condition,
+    agent_passage) property -> (empty_set, weak_passage) property -> unit
+    result **)
+
+let check_by_stand_ins m c =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let oracle0 = oracle_of d c.inquiry_fuel in
+  let logic0 = logic_of d c.inquiry_fuel in
+  let lister0 = lister_of d c.inquiry_fuel in
+  let guide0 = c.inquiry_guide in
+  let settings0 = { fuel = c.inquiry_fuel; copies = c.inquiry_copies; weak =
+    false; both_attack = false }
+  in
+  (fun a ->
+  let m' = extended m a.added_bodies in
+  let inner = fun e -> { certificate_fuel = c.inquiry_fuel;
+    certificate_copies = (fst e); certificate_hints = c.inquiry_hints;
+    certificate_guide = guide0; certificate_evidence = (snd e) }
+  in
+  let more = definitions_of m' in
+  (fun alone0 pairing0 t0 sign n p f g ->
+  let p' = hd p a.reduced_agents in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+      check_satisfies instance0 more oracle0 settings0 logic0 guide0 lister0
+        alone0 pairing0 t0 sign n (Obj.magic (Literal [])) p' f)
+      (check_reduction m c.inquiry_fuel a (fun e v ->
+        check_comparison m' v (inner e)) ((p, p') :: [])))
+    (require
+      ((&&)
+        (same_property instance0 (Obj.magic data_sort_eq_dec)
+          (spelt instance0 g) f) (bool_decide (evenly_negated_decision g)))
+      (Rejected NotTheStatement))))
+
+(** val check_inquiry :
+    model -> verdict -> inquiry_certificate -> inquiry -> unit result **)
+
+let check_inquiry m v c =
+  let d = m.declared_in in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d c.inquiry_fuel in
+  let logic0 = logic_of d c.inquiry_fuel in
+  let lister0 = lister_of d c.inquiry_fuel in
+  let settings0 = { fuel = c.inquiry_fuel; copies = c.inquiry_copies; weak =
+    false; both_attack = false }
+  in
+  (fun s ->
+  let sign = match v with
+             | Proved -> true
+             | Refuted -> false in
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    match s with
+    | Satisfying (alone0, n, p, f, cells) ->
+      (match cells with
+       | [] ->
+         (match c.inquiry_shown with
+          | ByClaims (t0, pairing0) ->
+            check_satisfies (instance_of m.declared_in) definitions0 oracle0
+              settings0 logic0 c.inquiry_guide lister0 alone0 pairing0 t0
+              sign n (Obj.magic (Literal cells)) p (Obj.magic f)
+          | ByChart (_, _, _, _, _) -> Stop (Rejected OtherVerdict)
+          | ByStandIns (a, g, t0, pairing0) ->
+            check_by_stand_ins m c a alone0 pairing0 t0 sign n p
+              (Obj.magic f) g)
+       | _ :: _ ->
+         (match c.inquiry_shown with
+          | ByClaims (t0, pairing0) ->
+            check_satisfies (instance_of m.declared_in) definitions0 oracle0
+              settings0 logic0 c.inquiry_guide lister0 alone0 pairing0 t0
+              sign n (Obj.magic (Literal cells)) p (Obj.magic f)
+          | _ -> Stop (Rejected OtherVerdict)))
+    | Observing (o, p, q) ->
+      (match c.inquiry_shown with
+       | ByChart (c0, p0, q0, r, argument1) ->
+         (match d.compose_rules with
+          | [] ->
+            check_agents_observed (instance_of m.declared_in) definitions0
+              oracle0 settings0 logic0 c.inquiry_guide lister0 c0 o r sign
+              argument1 p0 q0 p q
+          | _ :: _ -> Stop (Rejected OtherVerdict))
+       | _ -> Stop (Rejected OtherVerdict)))
+    (check_requisites d c.inquiry_hints))
+
+type evidence_with =
+| AsWithTables of evidence
+| ByBreach of formula list * formula list
+| ByUniform of gardener * (umpire -> agent -> agent -> uniform_relation)
+
+type certificate_with = { fuel_with : int; copies_with : int;
+                          hints_with : (requisite -> hints);
+                          adviser_with : adviser; guided_with : guide;
+                          shown_with : evidence_with }
+
+(** val check_evident : axiomatised -> requisite -> unit result **)
+
+let check_evident x r =
+  require (evident_with x r) (Uncovered (NoProof (place_of r)))
+
+(** val check_compares_with :
+    axiomatised -> agent list -> verdict -> certificate_with -> comparison0
+    -> agent -> agent -> formula -> unit result **)
+
+let check_compares_with x bodies0 v c =
+  let instance0 = instance_with x in
+  let definitions0 = fun d -> lookup0 list_lookup d bodies0 in
+  let oracle0 = oracle_with x c.fuel_with in
+  let logic0 = logic_with x c.fuel_with c.adviser_with in
+  let guide0 = c.guided_with in
+  let settings_of = fun how -> settings_for how c.fuel_with c.copies_with in
+  (fun how p q _UU03a8_ ->
+  let settings0 = settings_of how in
+  (match v with
+   | Proved ->
+     (match c.shown_with with
+      | AsWithTables e ->
+        (match e with
+         | BySameState ->
+           check_same instance0 definitions0 oracle0 settings0 guide0 p q
+         | _ -> Stop (Rejected OtherVerdict))
+      | ByBreach (_, _) -> Stop (Rejected OtherVerdict)
+      | ByUniform (garden, find0) ->
+        let survey0 = survey_with x c.fuel_with c.adviser_with garden _UU03a8_
+        in
+        check_uniform instance0 definitions0 oracle0 settings0 guide0 logic0
+          survey0 (Obj.magic _UU03a8_)
+          (find0
+            (the_umpire instance0 definitions0 oracle0 settings0 guide0
+              logic0 survey0 (Obj.magic _UU03a8_)) p q) p q)
+   | Refuted ->
+     (match c.shown_with with
+      | AsWithTables e ->
+        (match e with
+         | ByRounds (rounds, start) ->
+           check_rounds (instance_with x) definitions0 oracle0 settings0
+             logic0 c.guided_with rounds start (Obj.magic _UU03a8_) p q
+         | _ -> Stop (Rejected OtherVerdict))
+      | _ -> Stop (Rejected OtherVerdict))))
+
+(** val check_reaches_with :
+    axiomatised -> agent list -> verdict -> certificate_with -> agent -> term
+    -> term list -> formula -> unit result **)
+
+let check_reaches_with x bodies0 v c =
+  let definitions0 = fun d -> lookup0 list_lookup d bodies0 in
+  let oracle0 = oracle_with x c.fuel_with in
+  let logic0 = logic_with x c.fuel_with c.adviser_with in
+  let guide0 = c.guided_with in
+  let settings_of = fun how -> settings_for how c.fuel_with c.copies_with in
+  (fun p m ns _UU03c6_ ->
+  let settings0 = settings_of Bisimilar in
+  (match v with
+   | Proved ->
+     (match c.shown_with with
+      | AsWithTables e ->
+        (match e with
+         | ByRun path ->
+           check_run (instance_with x) definitions0 oracle0 settings0 logic0
+             guide0 path p m ns (Obj.magic _UU03c6_)
+         | _ -> Stop (Rejected OtherVerdict))
+      | _ -> Stop (Rejected OtherVerdict))
+   | Refuted ->
+     (match c.shown_with with
+      | AsWithTables e ->
+        (match e with
+         | ByClosedSet (states, locate) ->
+           check_closed (instance_with x) definitions0 oracle0 settings0
+             logic0 c.guided_with states locate p m ns (Obj.magic _UU03c6_)
+         | _ -> Stop (Rejected OtherVerdict))
+      | _ -> Stop (Rejected OtherVerdict))))
+
+(** val is_about_rewriting : requisite -> bool **)
+
+let is_about_rewriting = function
+| Confluence -> true
+| Termination -> true
+| _ -> false
+
+(** val check_requisite_with :
+    axiomatised -> verdict -> certificate_with -> requisite -> unit result **)
+
+let check_requisite_with x v c =
+  let d = x.declared_with in
+  (fun r ->
+  match v with
+  | Proved ->
+    (match c.shown_with with
+     | AsWithTables e ->
+       (match e with
+        | ByHints ->
+          if is_about_rewriting r
+          then check_proved d c.hints_with r
+          else check_evident x r
+        | _ -> Stop (Rejected OtherVerdict))
+     | _ -> Stop (Rejected OtherVerdict))
+  | Refuted ->
+    (match c.shown_with with
+     | AsWithTables e ->
+       (match e with
+        | ByCounterexample example ->
+          if is_about_rewriting r
+          then check_counterexample d c.fuel_with r example
+          else Stop (Rejected OtherVerdict)
+        | _ -> Stop (Rejected OtherVerdict))
+     | ByBreach (as0, _UU03c6_s) ->
+       if is_about_rewriting r
+       then Stop (Rejected OtherVerdict)
+       else check_breach x c.fuel_with c.adviser_with r as0 _UU03c6_s
+     | ByUniform (_, _) -> Stop (Rejected OtherVerdict)))
+
+(** val check_with :
+    axiomatised -> agent list -> verdict -> certificate_with ->
+    statement_with -> unit result **)
+
+let check_with x bodies0 v c =
+  let d = x.declared_with in
+  (fun s ->
+  mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+    match s with
+    | ComparesWith (how, p, q, _UU03a8_) ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_compares_with x bodies0 v c how p q _UU03a8_)
+        (for_all (check_evident x) structural_requisites)
+    | ReachesWith (p, m, ns, _UU03c6_) ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+        check_reaches_with x bodies0 v c p m ns _UU03c6_)
+        (for_all (check_evident x) structural_requisites)
+    | RequisiteWith r -> check_requisite_with x v c r) (check_safe d))
+
+type sealed_certificate = { sealed_fuel : int;
+                            sealed_hints : (requisite -> hints);
+                            sealed_anchor : (condition_rule -> int option);
+                            sealed_guide : guide;
+                            sealed_find : (umpire -> agent -> agent ->
+                                          uniform_relation) }
+
+(** val check_sealed :
+    model -> sealed_certificate -> statement -> verdict -> unit result **)
+
+let check_sealed m c =
+  let d = m.declared_in in
+  let instance0 = instance_of d in
+  let definitions0 = definitions_of m in
+  let oracle0 = oracle_of d c.sealed_fuel in
+  let logic0 = logic_of d c.sealed_fuel in
+  let guide0 = c.sealed_guide in
+  let survey0 = sealed_survey d c.sealed_fuel c.sealed_anchor in
+  (fun s v ->
+  match s with
+  | Compares (how, p, q, cells) ->
+    (match v with
+     | Proved ->
+       let settings0 = settings_for how c.sealed_fuel 0 in
+       mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+           mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+             check_uniform instance0 definitions0 oracle0 settings0 guide0
+               logic0 survey0 (Obj.magic (Literal cells))
+               (c.sealed_find
+                 (the_umpire instance0 definitions0 oracle0 settings0 guide0
+                   logic0 survey0 (Obj.magic (Literal cells))) p q) p q)
+             (require (is_anchored d c.sealed_anchor) (Uncovered
+               HasAssertion))) (check_requisites d c.sealed_hints))
+         (check_safe d)
+     | Refuted -> Stop (Rejected OtherVerdict))
+  | _ -> Stop (Rejected OtherVerdict))
+
+type certificate_for = __
+
+(** val check : problem -> verdict -> certificate_for -> unit result **)
+
+let check p v c =
+  match p with
+  | WithTables (m, s) ->
+    (match Obj.magic c with
+     | Inl c0 -> check_tables m s v c0
+     | Inr c0 -> check_sealed m c0 s v)
+  | WithAxioms (x, bodies0, s) -> check_with x bodies0 v (Obj.magic c) s
+  | Inquired (m, s) -> check_inquiry m v (Obj.magic c) s
+
+(** val as_tabular : axiomatised -> agent -> agent **)
+
+let rec as_tabular x = function
+| Output (m, ns, p0) -> Output (m, ns, (as_tabular x p0))
+| Input (m, ss, ns, p0) -> Input (m, ss, ns, (as_tabular x p0))
+| Silent p0 -> Silent (as_tabular x p0)
+| Case branches ->
+  Case
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (fun b -> ((fst b),
+      (as_tabular x (snd b)))) branches)
+| Res p0 -> Res (as_tabular x p0)
+| Par (p0, q) -> Par ((as_tabular x p0), (as_tabular x q))
+| Bang p0 -> Bang (as_tabular x p0)
+| Assert a -> Case ((a, Nil1) :: [])
+| x0 -> x0
+
+(** val guide_with : axiomatised -> int -> guide **)
+
+let guide_with x public =
+  let g = guide_of x.declared_with public in
+  { first_fresh = public; sketch_of = (fun opened0 s ->
+  g.sketch_of opened0 { restricted = s.restricted; components =
+    (fmap (Obj.magic (fun _ _ -> list_fmap)) (as_tabular x) s.components) });
+  resembles = g.resembles; align = g.align; align_pairs = g.align_pairs }
 
 (** val append_digit : z -> int -> z **)
 

@@ -131,6 +131,10 @@ val mul : int -> int -> int
 
 val sub : int -> int -> int
 
+val max : int -> int -> int
+
+val compose : ('a2 -> 'a3) -> ('a1 -> 'a2) -> 'a1 -> 'a3
+
 val flip : ('a1 -> 'a2 -> 'a3) -> 'a2 -> 'a1 -> 'a3
 
 val eqb : bool -> bool -> bool
@@ -394,6 +398,8 @@ val nth : int -> 'a1 list -> 'a1 -> 'a1
 
 val last : 'a1 list -> 'a1 -> 'a1
 
+val concat : 'a1 list list -> 'a1 list
+
 val list_eq_dec : ('a1 -> 'a1 -> bool) -> 'a1 list -> 'a1 list -> bool
 
 val map : ('a1 -> 'a2) -> 'a1 list -> 'a2 list
@@ -412,7 +418,13 @@ val filter : ('a1 -> bool) -> 'a1 list -> 'a1 list
 
 val find : ('a1 -> bool) -> 'a1 list -> 'a1 option
 
+val firstn : int -> 'a1 list -> 'a1 list
+
+val skipn : int -> 'a1 list -> 'a1 list
+
 val seq : int -> int -> int list
+
+val list_max : int list -> int
 
 val le_lt_dec : int -> int -> bool
 
@@ -438,6 +450,10 @@ type ('a, 'b) filter0 = __ -> ('a -> decision) -> 'b -> 'b
 
 val filter1 : ('a1, 'a2) filter0 -> ('a1 -> decision) -> 'a2 -> 'a2
 
+type 'm mRet = __ -> __ -> 'm
+
+val mret : 'a1 mRet -> 'a2 -> 'a1
+
 type 'm mBind = __ -> __ -> (__ -> 'm) -> 'm -> 'm
 
 val mbind : 'a1 mBind -> ('a2 -> 'a1) -> 'a1 -> 'a1
@@ -450,6 +466,10 @@ type 'm oMap = __ -> __ -> (__ -> __ option) -> 'm -> 'm
 
 val omap : 'a1 oMap -> ('a2 -> 'a3 option) -> 'a1 -> 'a1
 
+type 'm mGuard = __ -> decision -> __ -> (__ -> 'm) -> 'm
+
+val mguard : 'a1 mGuard -> decision -> (__ -> 'a1) -> 'a1
+
 type ('k, 'a, 'm) lookup = 'k -> 'm -> 'a option
 
 val lookup0 : ('a1, 'a2, 'a3) lookup -> 'a1 -> 'a3 -> 'a2 option
@@ -457,6 +477,10 @@ val lookup0 : ('a1, 'a2, 'a3) lookup -> 'a1 -> 'a3 -> 'a2 option
 type ('k, 'a, 'm) insert = 'k -> 'a -> 'm -> 'm
 
 val insert0 : ('a1, 'a2, 'a3) insert -> 'a1 -> 'a2 -> 'a3 -> 'a3
+
+type ('k, 'm) delete = 'k -> 'm -> 'm
+
+val delete0 : ('a1, 'a2) delete -> 'a1 -> 'a2 -> 'a2
 
 type positive =
 | XI of positive
@@ -581,9 +605,13 @@ val option_eq_None_dec : 'a1 option -> decision
 val option_eq_dec :
   ('a1, 'a1) relDecision -> ('a1 option, 'a1 option) relDecision
 
+val option_ret : __ -> __ option
+
 val option_bind : (__ -> __ option) -> __ option -> __ option
 
 val option_fmap : (__ -> __) -> __ option -> __ option
+
+val option_guard : decision -> (__ -> __ option) -> __ option
 
 module Coq_Nat :
  sig
@@ -852,6 +880,8 @@ val list_lookup : (int, 'a1, 'a1 list) lookup
 
 val list_insert : (int, 'a1, 'a1 list) insert
 
+val list_delete : (int, 'a1 list) delete
+
 val list_filter : ('a1 -> decision) -> 'a1 list -> 'a1 list
 
 val foldl : ('a1 -> 'a2 -> 'a1) -> 'a1 -> 'a2 list -> 'a1
@@ -862,9 +892,18 @@ val list_omap : (__ -> __ option) -> __ list -> __ list
 
 val list_bind : (__ -> __ list) -> __ list -> __ list
 
+val mapM : 'a1 mBind -> 'a1 mRet -> ('a2 -> 'a1) -> 'a2 list -> 'a1
+
+val imap : (int -> 'a1 -> 'a2) -> 'a1 list -> 'a2 list
+
 val interleave : 'a1 -> 'a1 list -> 'a1 list list
 
 val permutations : 'a1 list -> 'a1 list list
+
+val list_remove : ('a1, 'a1) relDecision -> 'a1 -> 'a1 list -> 'a1 list option
+
+val list_remove_list :
+  ('a1, 'a1) relDecision -> 'a1 list -> 'a1 list -> 'a1 list option
 
 val elem_of_list_dec : ('a1, 'a1) relDecision -> ('a1, 'a1 list) relDecision
 
@@ -876,6 +915,11 @@ val list_eq_nil_dec : 'a1 list -> decision
 
 val noDup_dec : ('a1, 'a1) relDecision -> 'a1 list -> decision
 
+val submseteq_dec : ('a1, 'a1) relDecision -> ('a1 list, 'a1 list) relDecision
+
+val permutation_dec :
+  ('a1, 'a1) relDecision -> ('a1 list, 'a1 list) relDecision
+
 val forall_Exists_dec : ('a1 -> bool) -> 'a1 list -> bool
 
 val forall_dec : ('a1 -> decision) -> 'a1 list -> decision
@@ -886,6 +930,8 @@ val list_subseteq_dec :
   ('a1, 'a1) relDecision -> ('a1 list, 'a1 list) relDecision
 
 val seqZ : z -> z -> z list
+
+val max_list_with : ('a1 -> int) -> 'a1 list -> int
 
 type term =
 | Name of int
@@ -961,6 +1007,8 @@ val nus : instance -> int list -> agent -> agent
 val input :
   instance -> term -> (int * sort) list -> term list -> agent -> agent
 
+val choice : instance -> agent list -> agent
+
 type definitions = int -> agent option
 
 val body : instance -> definitions -> int -> agent option
@@ -991,6 +1039,8 @@ type event =
 | Quiet
 | Emit of medium * term * term list
 | Hear of medium * term * term list
+
+val idle_dec : event -> decision
 
 type query = int * term option list
 
@@ -2565,6 +2615,229 @@ val check_up_to :
   model -> int -> int -> int -> fact list -> (agent * agent) list -> (agent
   -> agent -> derivation option) -> agent -> agent -> unit result
 
+type grade =
+| Expansion
+| Equivalent
+| Simulation
+
+val grade_eq_dec : (grade, grade) relDecision
+
+val right_is_weak : grade -> bool
+
+val settles0 : instance -> definitions -> int -> agent -> bool
+
+val decides_frames : model -> int -> bool
+
+val is_plain : model -> int -> bool
+
+val variables0 : int -> term list
+
+type strength =
+| Strongly
+| Weakly of grade
+
+type theorem = { theorem_strength : strength;
+                 theorem_variables : (int * sort) list; theorem_left : 
+                 agent; theorem_right : agent }
+
+val serves_as : strength -> strength -> bool -> bool
+
+val survives_contexts : bool -> strength -> bool
+
+val structural_requisites : requisite list
+
+val safe_dec : rewrite_rule -> decision
+
+val check_safe : declarations -> unit result
+
+val evident : declarations -> requisite -> bool
+
+val is_reflexive : condition_rule -> bool
+
+val has_named_channels : model -> int -> bool
+
+val has_no_not : formula -> bool
+
+val is_positive_with : model -> int list -> agent -> bool
+
+val has_positive_body : model -> int list -> int -> bool
+
+val narrowed : model -> int -> int list -> int list
+
+val is_positive0 : model -> int -> (unit -> bool) -> agent -> bool
+
+val is_renaming :
+  model -> int -> (int * sort) list -> theorem -> citation -> bool
+
+val may_cite :
+  model -> int -> theorem list -> strength -> bool -> (int * sort) list ->
+  citation -> bool
+
+val keeps :
+  model -> int -> theorem list -> strength -> bool -> bool -> (int * sort)
+  list -> derivation -> bool
+
+val has_positive_sides : model -> (agent -> bool) -> derivation -> bool
+
+val keeps_beside :
+  model -> int -> theorem list -> (agent -> bool) -> strength -> bool ->
+  derivation -> bool
+
+val keeps_at_top :
+  model -> int -> bool -> theorem list -> (agent -> bool) -> strength -> bool
+  -> (int * sort) list -> derivation -> bool
+
+val derives :
+  model -> int -> bool -> theorem list -> (agent -> bool) -> strength ->
+  (int * sort) list -> derivation -> agent -> agent -> bool
+
+val served : instance -> int -> agent -> agent -> agent
+
+val delegated : instance -> int -> agent -> agent -> agent option
+
+type algebraic_law =
+| SilentPrefix
+| BangTwice
+| BangBang
+| BangPar
+| Serving
+| Handshake
+
+val strength_of : algebraic_law -> strength
+
+val is_client : model -> int -> agent -> bool
+
+val are_parts_guarded : model -> int -> agent -> bool
+
+val is_sure : model -> int -> (int * sort) list -> data_sort -> term -> bool
+
+val only_if0 : model -> bool -> agent option -> agent option
+
+val on_receiving :
+  model -> int -> (int * sort) list -> int -> term list -> agent -> agent
+  option
+
+val in_private :
+  model -> int -> algebraic_law -> (int * sort) list -> int -> agent -> agent
+  -> agent option
+
+val by_law :
+  model -> int -> algebraic_law -> (int * sort) list -> agent -> agent option
+
+val is_around :
+  model -> int -> theorem list -> grade -> (agent * agent) list -> derivation
+  -> bool
+
+val check_link :
+  model -> int -> (agent -> agent -> derivation option) -> (derivation ->
+  bool) -> agent -> agent -> unit result
+
+val after_step :
+  model -> int -> int -> label -> (agent -> unit result) -> agent -> unit
+  result
+
+val after_drifting :
+  model -> int -> int -> int -> (agent -> unit result) -> agent -> unit result
+
+val after_answer :
+  model -> int -> int -> int -> label -> (agent -> unit result) -> agent ->
+  unit result
+
+val check_attacks_on :
+  model -> int -> int -> int -> (label -> (agent -> unit result) -> agent ->
+  unit result) -> (agent -> agent -> unit result) -> agent -> agent -> unit
+  result
+
+val check_weakly :
+  model -> int -> int -> int -> theorem list -> int -> (agent -> agent ->
+  derivation option) -> (agent -> agent -> unit result) -> agent -> agent ->
+  unit result
+
+val idling : model -> agent -> agent
+
+val check_round0 :
+  model -> int -> int -> int -> theorem list -> grade -> (agent * agent) list
+  -> int -> (agent -> agent -> derivation option) -> (agent * agent) -> unit
+  result
+
+val check_game :
+  model -> int -> int -> int -> theorem list -> grade -> (agent * agent) list
+  -> int -> (agent -> agent -> derivation option) -> agent -> agent -> unit
+  result
+
+type outlasting = { heard_channel : term; heard_message : term list;
+                    loser : agent; loser_patience : int; kept_output : 
+                    agent; residues : agent list;
+                    rejoin : (agent -> agent -> derivation option) }
+
+val check_equal : model -> int -> outlasting -> agent -> agent -> unit result
+
+val check_leaves : model -> int -> int -> outlasting -> agent -> unit result
+
+val check_only_casts : model -> int -> agent -> unit result
+
+val check_outlasting :
+  model -> int -> int -> outlasting -> agent -> agent -> unit result
+
+val place_of : requisite -> int
+
+val check_proved :
+  declarations -> (requisite -> hints) -> requisite -> unit result
+
+val check_requisites : declarations -> (requisite -> hints) -> unit result
+
+type justification =
+| Premised of int * int
+| Asserting of int
+| Derived of derivation
+| Applying of algebraic_law
+| Recurring of derivation
+| Inducting of derivation * derivation
+| Played of (agent * agent) list * int * (agent -> agent -> derivation option)
+
+type conclusion =
+| Joining of derivation
+| Simplifying of derivation * derivation * int
+| Probing of int list * agent * derivation * derivation * int
+| Outlasted of bool * derivation * derivation * outlasting * int
+
+val has_weakening : model -> (requisite -> hints) -> unit -> bool
+
+val check_derived :
+  model -> int -> (requisite -> hints) -> theorem list -> strength ->
+  (int * sort) list -> derivation -> agent -> agent -> unit result
+
+val check_premise :
+  model -> (int -> verdict -> comparison0 -> agent -> agent -> cell list ->
+  unit result) -> int -> strength -> agent -> agent -> unit result
+
+val receiving_on : model -> int -> (int * sort) list -> agent -> agent
+
+val check_can_receive : model -> int -> int -> unit result
+
+val check_recurring :
+  model -> int -> int -> (requisite -> hints) -> theorem list -> strength ->
+  derivation -> agent -> agent -> unit result
+
+val check_theorem :
+  model -> int -> int -> int -> (requisite -> hints) -> (int -> verdict ->
+  comparison0 -> agent -> agent -> cell list -> unit result) -> theorem list
+  -> theorem -> justification -> unit result
+
+val is_weak_comparison : comparison0 -> bool
+
+val check_conclusion :
+  model -> int -> int -> (requisite -> hints) -> (int -> verdict ->
+  comparison0 -> agent -> agent -> cell list -> unit result) -> theorem list
+  -> conclusion -> verdict -> comparison0 -> agent -> agent -> cell list ->
+  unit result
+
+val check_ledger :
+  model -> int -> int -> int -> (requisite -> hints) -> (int -> verdict ->
+  comparison0 -> agent -> agent -> cell list -> unit result) -> theorem list
+  -> (theorem * justification) list -> conclusion -> verdict -> comparison0
+  -> agent -> agent -> cell list -> unit result
+
 type 'e law_argument =
 | Basically of 'e
 | ByChain of derivation
@@ -2573,6 +2846,8 @@ type 'e law_argument =
 | ByCases of int list * int list * (term list -> 'e law_argument)
 | BySubstitution of (int * term) list * 'e law_argument
 | UpToContext of (agent * agent) list * (agent -> agent -> derivation option)
+| ByAlgebra of (requisite -> hints) * (theorem * justification) list
+   * conclusion * (int -> 'e law_argument)
 | ByWeight of scales * int * int
 | ByRecursion of int * (int * int) list
 
@@ -2594,24 +2869,425 @@ val check_chain :
 val may_replace : model -> int -> data_sort -> (int * term) -> bool
 
 val check_argument :
-  model -> int -> int -> int -> ('a1 -> verdict -> comparison0 -> agent ->
+  model -> int -> int -> int -> ('a1 -> verdict -> relation_kind -> agent ->
   agent -> cell list -> unit result) -> fact list -> verdict -> relation_kind
   -> 'a1 law_argument -> agent -> agent -> cell list -> unit result
 
-val structural_requisites : requisite list
+val calls_below : instance -> int -> agent -> bool
 
-val safe_dec : rewrite_rule -> decision
+val onto : int list -> int -> int
 
-val check_safe : declarations -> unit result
+val put_back : instance -> oracle -> (agent * agent) list -> agent -> agent
 
-val evident : declarations -> requisite -> bool
+type 'e replacement_of = { stand_in : agent; replaced_group : agent;
+                           replacement_proof : 'e }
 
-val place_of : requisite -> int
+type 'e composed_argument = { added_bodies : agent list;
+                              replacements : 'e replacement_of list;
+                              reduced_agents : agent list;
+                              same_evidence : 'e; reduced_evidence : 
+                              'e }
 
-val check_proved :
-  declarations -> (requisite -> hints) -> requisite -> unit result
+val extended : model -> agent list -> model
 
-val check_requisites : declarations -> (requisite -> hints) -> unit result
+val check_replacements :
+  model -> int -> ('a1 -> verdict -> comparison0 -> agent -> agent -> cell
+  list -> unit result) -> (agent * agent) list -> 'a1 replacement_of list ->
+  int -> (agent * agent) list result
+
+val check_reduction :
+  model -> int -> 'a1 composed_argument -> ('a1 -> verdict -> comparison0 ->
+  agent -> agent -> cell list -> unit result) -> (agent * agent) list -> unit
+  result
+
+val check_composition :
+  model -> int -> 'a1 composed_argument -> ('a1 -> verdict -> comparison0 ->
+  agent -> agent -> cell list -> unit result) -> ('a1 -> verdict -> agent ->
+  term -> term list -> formula -> unit result) -> verdict -> statement ->
+  unit result
+
+type tabled_calculus = { signature : declarations;
+                         defined : (int -> agent option) }
+
+val calculus_instance : tabled_calculus -> instance
+
+val calculus_definitions : tabled_calculus -> definitions
+
+val calculus_oracle : tabled_calculus -> oracle
+
+val ruled : tabled_calculus -> (int * int) list
+
+val overlaid : (int -> term) -> int -> term list -> int -> term
+
+val predicates_in : formula -> int list
+
+val determinate_within : tabled_calculus -> int -> int -> bool
+
+val is_determinate : tabled_calculus -> formula -> bool
+
+type backdrop =
+| Unspecified of int
+| Specified of written
+| Jointly of backdrop * backdrop
+
+type demand =
+| Passes of test * term list
+| Appears of term * term
+| Entailed of backdrop * formula
+| Covers of term list * int * int * backdrop * backdrop
+| Fails of demand
+| Also of demand * demand
+
+val backdrop_eq_dec : (backdrop, backdrop) relDecision
+
+val each_demand : demand list -> demand
+
+val some_demand : demand list -> demand
+
+val equal_terms : term -> term -> demand
+
+val nowhere_in : int list -> term list -> demand list
+
+val jointly : backdrop -> backdrop -> backdrop
+
+val restage : (int -> term) -> (int -> backdrop) -> backdrop -> backdrop
+
+val restate : (int -> term) -> (int -> backdrop) -> demand -> demand
+
+val is_test : tabled_calculus -> demand -> bool
+
+val named : (int -> term) -> int -> int
+
+val all_differ : int list -> demand list
+
+val kept_from : int list -> int list -> demand list
+
+val insist : bool -> demand list
+
+type course = { course_bound : int; course_opens : int list;
+                course_premises : condition list; course_event : event;
+                course_rest : agent }
+
+val assuming : tabled_calculus -> condition list -> course -> course
+
+val opening_also : tabled_calculus -> int -> course -> course
+
+val in_context : tabled_calculus -> (agent -> agent) -> course -> course
+
+val surely_guarded : tabled_calculus -> int -> agent -> bool
+
+val surely_framed : tabled_calculus -> int -> agent -> bool
+
+val filled : tabled_calculus -> term list -> agent -> agent
+
+val all_equal : tabled_calculus -> term list -> term list -> condition list
+
+val sorts_met : tabled_calculus -> sort list -> term list -> condition list
+
+val overhears :
+  tabled_calculus -> event -> event -> (condition list * event) option
+
+val joint :
+  tabled_calculus -> (agent -> agent -> agent) -> course -> course -> course
+  option
+
+val is_audible : event -> bool
+
+val with_listener :
+  tabled_calculus -> (int -> course list result) -> (agent -> agent -> agent)
+  -> course list -> course list result
+
+val if_ruled : tabled_calculus -> int -> course -> course list
+
+val hears_broadcast : tabled_calculus -> course -> bool
+
+val input_courses :
+  tabled_calculus -> term -> sort list -> term list -> agent -> int -> course
+  list result
+
+val one_more_copy :
+  tabled_calculus -> (int -> course list result) -> agent -> int -> course
+  list result
+
+val courses : tabled_calculus -> int -> agent -> int -> course list result
+
+type configuration = int list * agent list
+
+type tidying =
+| Fronting of int
+| Unpacking
+| Lifting of int
+| Reslotting of agent * (term * term) list
+| Forgetting of int
+
+val tidy_once :
+  tabled_calculus -> int list -> tidying -> configuration ->
+  configuration * demand list
+
+val in_order :
+  tabled_calculus -> ('a1 -> configuration -> configuration * demand list) ->
+  'a1 list -> configuration -> configuration * demand list
+
+val tidy :
+  tabled_calculus -> int list -> tidying list -> configuration ->
+  configuration * demand list
+
+val converge :
+  tabled_calculus -> int list -> (tidying list * tidying list) ->
+  configuration -> configuration -> demand list
+
+val is_flat : tabled_calculus -> agent -> bool
+
+val frame_of : tabled_calculus -> agent -> backdrop
+
+val unicast_subject : action -> term option
+
+val linked_to :
+  tabled_calculus -> backdrop -> medium -> term -> term -> demand
+
+val same_message :
+  tabled_calculus -> backdrop -> medium -> medium -> term -> term -> term
+  list -> term list -> demand list
+
+val some_appears : int list -> term list -> demand
+
+val still_hidden : int list -> action -> int list
+
+val shown_as :
+  tabled_calculus -> backdrop -> int list -> event -> action -> demand list
+
+val if_seen :
+  tabled_calculus -> backdrop -> int list -> event -> int -> demand list
+
+type parry = { preparation : tidying list; course_taken : int;
+               new_terms : term list }
+
+type riposte = { silently_before : parry list; main_parry : parry option;
+                 silently_after : parry list }
+
+val event_with : (int -> term) -> event -> event
+
+val take_course :
+  tabled_calculus -> int list -> backdrop -> action -> configuration -> (int
+  -> term) -> course -> configuration * demand list
+
+val parried :
+  tabled_calculus -> int -> int list -> backdrop -> action -> parry ->
+  configuration -> configuration * demand list
+
+val idled :
+  tabled_calculus -> int -> bool -> int list -> backdrop -> parry list ->
+  configuration -> configuration * demand list
+
+val riposted :
+  tabled_calculus -> int -> bool -> int list -> backdrop -> action -> riposte
+  -> configuration -> configuration * demand list
+
+val variable_count : condition_rule -> int
+
+val invariants_under :
+  int -> invariant list -> int -> function0 expr list -> (function0, relator)
+  proposition list
+
+val rule_keeps :
+  declarations -> int -> invariant list -> condition_rule -> (function0,
+  relator) proposition
+
+val invariant_lemma : int -> invariant -> (function0, relator) proposition
+
+val concludes :
+  declarations -> situation -> (function0, relator) proposition list ->
+  induction list -> (function0, relator) proposition -> (function0, relator,
+  law) refutation list -> bool
+
+val rewriting_claim :
+  declarations -> rewrite_rule -> (function0, relator) proposition option
+
+val rewriting_claims : declarations -> (function0, relator) proposition list
+
+val arguments_under : int -> int -> function0 expr list
+
+val value_under : int -> int -> int -> function0 expr
+
+val is_stuck : declarations -> int -> int -> (function0, relator) proposition
+
+val by_first_rule :
+  declarations -> int -> int -> rewrite_rule list -> (function0, relator)
+  proposition
+
+val inversion_claims : declarations -> (function0, relator) proposition list
+
+val parts_of_backdrop : backdrop -> backdrop list
+
+val backdrops_of : demand -> backdrop list
+
+val backdrop_table : demand list -> backdrop list
+
+val place_among : backdrop list -> backdrop -> int
+
+val variable_at : int -> int -> int -> function0 expr
+
+val spelling : tabled_calculus -> int -> int -> term -> function0 expr
+
+val world_of : tabled_calculus -> backdrop list -> backdrop -> int
+
+val grounded :
+  tabled_calculus -> int -> backdrop list -> demand -> (function0, relator)
+  proposition
+
+val situation_of : tabled_calculus -> backdrop list -> situation
+
+val cells_claim :
+  tabled_calculus -> int -> int -> cell list -> compose_rule -> (function0,
+  relator) proposition
+
+val literal_claims :
+  tabled_calculus -> int -> backdrop list -> (function0, relator) proposition
+  list
+
+val hiding_claims : int -> int -> (function0, relator) proposition list
+
+val product_facts : (int * (function0, relator) proposition) list
+
+val product_claims : declarations -> (function0, relator) proposition list
+
+type obligation = { hidden_variables : int list; supposed : demand list;
+                    owed : demand }
+
+val table_for : obligation -> backdrop list
+
+val known_for :
+  tabled_calculus -> int -> obligation -> (function0, relator) proposition
+  list
+
+val discharges : tabled_calculus -> int -> obligation -> argument -> bool
+
+type triple = { variable_total : int; last_stage : int;
+                triple_constraint : demand; attacker_of : agent;
+                defender_of : agent }
+
+val triple_width : tabled_calculus -> int -> triple -> int
+
+val era : written -> int -> backdrop
+
+type junction = { triple_reached : int; variable_terms : term list;
+                  stages_kept : int list; shed_assertions : written list;
+                  attacker_tidying : (tidying list * tidying list);
+                  defender_tidying : (tidying list * tidying list) }
+
+val putting : tabled_calculus -> int -> triple -> term list -> int -> term
+
+val beside : tabled_calculus -> written list -> agent -> agent
+
+val joined_to :
+  tabled_calculus -> int -> written -> triple list -> int list -> int ->
+  junction -> configuration -> configuration -> demand list
+
+type 'a choice_tree =
+| Unreachable
+| Branching of demand * 'a choice_tree * 'a choice_tree
+| Settling of 'a
+
+val tree_demand :
+  tabled_calculus -> ('a1 -> demand list) -> 'a1 choice_tree -> demand
+
+type 'a plea = { spare_total : int; plea_tree : 'a choice_tree;
+                 plea_argument : argument }
+
+type challenge = { variables_below : int; challenge_opens : int list;
+                   challenge_facts : demand list }
+
+val confined : tabled_calculus -> int -> triple -> int -> term
+
+val present_stage : tabled_calculus -> triple -> int
+
+val hidden_in : challenge -> int -> int list
+
+val obliged :
+  tabled_calculus -> int -> written -> triple -> challenge -> int -> demand
+  -> obligation
+
+val upheld_by :
+  tabled_calculus -> int -> written -> triple -> challenge -> (int list ->
+  'a1 -> demand list) -> 'a1 plea -> bool
+
+val unwrap :
+  tabled_calculus -> int -> int -> agent -> (int list * int) * agent
+
+type offensive = { open_variables : int list; offensive_frame : backdrop;
+                   offensive_course : course }
+
+val subject_variable : tabled_calculus -> offensive -> int
+
+val offensives :
+  tabled_calculus -> int -> int -> agent -> offensive list result
+
+val frame_covered :
+  tabled_calculus -> int list -> backdrop -> configuration -> configuration
+  -> demand list
+
+type move_reply = { action_seen : action; move_riposte : riposte;
+                    move_junction : junction }
+
+type frame_reply = { catching_up : parry list;
+                     frames_opened : (tidying list * tidying list);
+                     frame_junction : junction }
+
+val alone : tabled_calculus -> int -> triple -> agent -> configuration
+
+val no_challenge : tabled_calculus -> int -> triple -> challenge
+
+val frame_demands :
+  tabled_calculus -> int -> bool -> int -> written -> triple list -> triple
+  -> int list -> frame_reply -> demand list
+
+val challenge_of :
+  tabled_calculus -> written -> triple -> offensive -> challenge
+
+val move_demands :
+  tabled_calculus -> int -> bool -> int -> written -> triple list -> triple
+  -> offensive -> int list -> move_reply -> demand list
+
+val offensives_of :
+  tabled_calculus -> int -> int -> triple -> offensive list result
+
+val check_triple :
+  tabled_calculus -> int -> bool -> int -> written -> triple list -> (triple
+  -> frame_reply plea) -> (triple -> offensive -> move_reply plea) -> triple
+  -> unit result
+
+type symbolic_proof = { listed_triples : triple list;
+                        opening_plea : (triple -> junction plea);
+                        frame_pleas : (triple -> frame_reply plea);
+                        move_pleas : (triple -> offensive -> move_reply plea) }
+
+val is_weakly : comparison0 -> bool
+
+val is_mutual : comparison0 -> bool
+
+val turned : tabled_calculus -> triple -> triple
+
+val both_ways : tabled_calculus -> comparison0 -> triple list -> triple list
+
+val opening_demands :
+  tabled_calculus -> cell list -> int -> triple list -> triple -> int list ->
+  junction -> demand list
+
+val check_triples :
+  tabled_calculus -> int -> comparison0 -> cell list -> int -> triple ->
+  symbolic_proof -> unit result
+
+val name_total : tabled_calculus -> cell list -> agent -> agent -> int
+
+val opening_triple :
+  tabled_calculus -> cell list -> data_sort option -> agent -> agent -> triple
+
+val check_symbolic :
+  tabled_calculus -> int -> comparison0 -> cell list -> (requisite -> hints)
+  -> data_sort option -> agent -> agent -> symbolic_proof -> unit result
+
+type symbolic_evidence =
+  tabled_calculus -> comparison0 -> cell list -> int -> symbolic_proof
 
 type evidence =
 | ByRelation of related_pair entries * int option
@@ -2619,12 +3295,14 @@ type evidence =
    * (int * int)
 | ByStrategy of play entries * int
 | BySameState
+| BySymbolic of symbolic_evidence
 | ByRounds of round entries * int
 | ByRun of agent list
 | ByClosedSet of node entries * (node -> int list)
 | ByCounterexample of counterexample
 | ByHints
 | ByLaws of (int * evidence) law_argument
+| ByComposition of (int * evidence) composed_argument
 
 type certificate = { certificate_fuel : int; certificate_copies : int;
                      certificate_hints : (requisite -> hints);
@@ -2637,9 +3315,17 @@ val check_in_unit :
   instance -> definitions -> oracle -> guide -> settings -> verdict ->
   evidence -> agent -> agent -> unit result
 
+val check_symbolically :
+  model -> certificate -> comparison0 -> data_sort option -> agent -> agent
+  -> cell list -> symbolic_evidence -> unit result
+
 val check_comparison :
   model -> verdict -> certificate -> comparison0 -> agent -> agent -> cell
   list -> unit result
+
+val check_congruence :
+  model -> verdict -> certificate -> data_sort -> agent -> agent -> cell list
+  -> unit result
 
 val check_reaches :
   model -> verdict -> certificate -> agent -> term -> term list -> formula ->
@@ -2652,14 +3338,18 @@ val check_statement :
   model -> verdict -> certificate -> statement -> unit result
 
 val check_nested :
-  model -> certificate -> (int * evidence) -> verdict -> comparison0 -> agent
-  -> agent -> cell list -> unit result
+  model -> certificate -> (int * evidence) -> verdict -> relation_kind ->
+  agent -> agent -> cell list -> unit result
 
 val check_by_laws :
   model -> certificate -> verdict -> (int * evidence) law_argument ->
   statement -> unit result
 
-val check : model -> statement -> verdict -> certificate -> unit result
+val check_by_composition :
+  model -> certificate -> (int * evidence) composed_argument -> verdict ->
+  statement -> unit result
+
+val check_tables : model -> statement -> verdict -> certificate -> unit result
 
 val transitions :
   model -> int -> int -> int list -> agent -> (label * agent) list result
@@ -2831,6 +3521,960 @@ type automata_outcome =
 
 val check_automata :
   automata -> int -> reduction -> class_argument -> automata_outcome
+
+type demand0 =
+| OneOf
+| AllOf
+
+type ('test, 'passage) property =
+| Certainly of bool
+| Tested of 'test
+| Denied of ('test, 'passage) property
+| Joined of demand0 * ('test, 'passage) property * ('test, 'passage) property
+| Across of demand0 * 'passage * ('test, 'passage) property
+| FixedPoint of demand0 * int * ('test, 'passage) property
+| Recur of int
+
+val repeatedly : demand0 -> 'a2 -> ('a1, 'a2) property -> ('a1, 'a2) property
+
+val inevitably : 'a2 -> ('a1, 'a2) property -> ('a1, 'a2) property
+
+val amid_silence :
+  demand0 -> 'a2 -> 'a2 -> ('a1, 'a2) property -> ('a1, 'a2) property
+
+type observation =
+| ByTraces of bool * bool
+| ByBranching
+
+type edge_pattern =
+| AnyEdge
+| Labelled of int
+| NotEdge of edge_pattern
+| EitherEdge of edge_pattern * edge_pattern
+
+val edge_matches : edge_pattern -> int -> bool
+
+type graph_question =
+| AreObserved of observation * int * int
+| DoesSatisfy of (empty_set, edge_pattern * bool) property * int
+
+val ends_from : bool -> graph -> int -> int list -> int -> int list option
+
+val decide_replays :
+  bool -> graph -> int -> int list -> int list -> bool option
+
+val is_included : int -> (int -> int list list) -> int -> int list -> bool
+
+val inclusions_hold :
+  bool -> graph -> int -> int -> (int -> int list list) -> int -> bool
+
+val includes_start :
+  bool -> graph -> int -> int -> (int -> int list list) -> int -> int -> bool
+
+val attack_parts : graph -> int -> pair_set -> graph_attack -> bool
+
+val attacks_part :
+  graph -> int -> pair_set -> graph_attack list -> (int * int) -> bool
+
+type ranking = int -> int
+
+type 'claim claim_table = { claim_count : int;
+                            claim_at : (int -> 'claim * ranking);
+                            claim_places : ('claim -> int list) }
+
+type 'claim claim_tables = { table_of_part : (int -> 'claim claim_table);
+                             second_operand : (int -> int) }
+
+type ('test, 'passage, 'claim) referee = { test_claim0 : ('test -> 'claim ->
+                                                         bool result);
+                                           for_each_passed : ('passage ->
+                                                             'claim ->
+                                                             ('claim -> unit
+                                                             result) -> unit
+                                                             result);
+                                           for_one_passed : ('passage ->
+                                                            'claim -> ('claim
+                                                            -> unit result)
+                                                            -> unit result);
+                                           values_bound : ('passage -> int);
+                                           forget_values : (int -> 'claim ->
+                                                           'claim);
+                                           is_subsumed : ('claim -> 'claim ->
+                                                         bool) }
+
+val ranks_below : int -> ranking -> ranking -> bool
+
+val needs_one : bool -> demand0 -> bool
+
+val check_claimed :
+  ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> int -> (ranking -> bool) ->
+  'a3 -> unit result
+
+type 'claim recursion0 = int -> bool -> 'claim -> ranking -> unit result
+
+val past : ('a1, 'a2, 'a3) referee -> 'a2 -> 'a3 recursion0 -> 'a3 recursion0
+
+val inside_fixed :
+  ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> demand0 -> int -> int ->
+  bool -> int -> 'a3 recursion0 -> 'a3 recursion0
+
+val refer :
+  ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> ('a1, 'a2) property -> int
+  -> bool -> int -> 'a3 recursion0 -> 'a3 -> ranking -> unit result
+
+val justify :
+  ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> ('a1, 'a2) property -> int
+  -> bool -> int -> 'a3 recursion0 -> 'a3 -> ranking -> unit result
+
+val check_parts :
+  ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> ('a1, 'a2) property -> int
+  -> bool -> int -> 'a3 recursion0 -> unit result
+
+val check_claims :
+  ('a1, 'a2, 'a3) referee -> 'a3 claim_tables -> ('a1, 'a2) property -> bool
+  -> 'a3 -> unit result
+
+type observed_argument =
+| InOneClass
+| ByInclusions of (int -> int list list)
+| ByOneTrace of bool * int list
+| ByParting of graph_attack list
+
+val passes_silence : observation -> bool
+
+val unspared : reduction -> reduction
+
+val argument_shows :
+  int -> observation -> reduction -> bool -> observed_argument -> int -> int
+  -> bool
+
+val check_observed :
+  graph -> int -> observation -> reduction -> bool -> observed_argument ->
+  int -> int -> unit result
+
+val passed_states : graph -> (edge_pattern * bool) -> int -> int list
+
+val graph_referee : graph -> (empty_set, edge_pattern * bool, int) referee
+
+type graph_evidence =
+| AboutClasses of reduction * observed_argument
+| AboutParts of int claim_tables
+
+val check_question :
+  graph -> int -> graph_question -> bool -> graph_evidence -> unit result
+
+type assertion_logic =
+| Formulas
+| Equations
+
+type axiomatised = { declared_with : declarations;
+                     asserting : assertion_logic;
+                     equation_axioms : (term * term) list }
+
+type algebra = { carrier_eq_dec : (__, __) relDecision; numeral : (z -> __);
+                 operation0 : (int -> __ list -> __) }
+
+type carrier = __
+
+val denotation : algebra -> (int -> carrier) -> term -> carrier
+
+val equations_in : formula -> (term * term) list
+
+val instance_with : axiomatised -> instance
+
+type label_pattern =
+| AnyLabel
+| TauLabel
+| Sending of medium * int option * term option * term option list
+| Receiving of medium * term option * term option list
+| OtherThan of label_pattern
+| EitherLabel of label_pattern * label_pattern
+
+val opened_by : label_pattern -> int
+
+val bound_by : label_pattern -> action -> term list
+
+val valued : 'a1 subst -> term list -> 'a1 -> 'a1
+
+val counts_as_step : bool -> action -> bool
+
+type agent_passage =
+| Stepping of label_pattern
+| SteppingOrStaying of label_pattern
+| Assuming of assertion
+| Choosing of sort
+
+type inquiry =
+| Satisfying of bool * int * agent * (formula, agent_passage) property
+   * cell list
+| Observing of observation * agent * agent
+
+type statement_with =
+| ComparesWith of comparison0 * agent * agent * formula
+| ReachesWith of agent * term * term list * formula
+| RequisiteWith of requisite
+
+type problem =
+| WithTables of model * statement
+| WithAxioms of axiomatised * agent list * statement_with
+| Inquired of model * inquiry
+
+val assertion_logic_eq_dec : (assertion_logic, assertion_logic) relDecision
+
+val affirmative_dec : formula -> decision
+
+val has_its_rules_dec : axiomatised -> formula -> decision
+
+type gist =
+| Plainly of bool
+| Equated of term * term
+| Ordered of term * z * term
+| Contrary of gist
+| Conjoined of gist * gist
+| Disjoined of gist * gist
+
+val conjoin : gist -> gist -> gist
+
+val disjoin : gist -> gist -> gist
+
+val contrary : gist -> gist
+
+val conjoin_all : gist list -> gist
+
+val disjoin_all : gist list -> gist
+
+val test_gist : test -> term list -> gist
+
+val gist_with :
+  axiomatised -> int -> (int -> term list -> gist result) -> formula -> gist
+  result
+
+val premises_at :
+  axiomatised -> int -> int -> term list -> condition_rule -> formula list
+  result
+
+val predicate_gist :
+  axiomatised -> int -> int -> int -> term list -> gist result
+
+val gist_of : axiomatised -> int -> formula -> gist result
+
+val asserted_gist : axiomatised -> int -> formula -> gist result
+
+type deduction =
+| Supposed of int
+| ByAxiom of int * term list
+| Itself of term
+| Reversed of deduction
+| Chained of deduction * deduction
+| Argumentwise of int * deduction list
+| Numerals of z * z
+| Calculated of int * z * z
+| Squeezed of deduction * deduction
+| Opposed of int * deduction * deduction
+
+val ends_at : gist -> term -> bool
+
+val chained : gist -> gist -> gist option
+
+val sides_of : gist -> (term * term) option
+
+val with_integers : axiomatised -> gist option -> gist option
+
+val deduced :
+  axiomatised -> gist list -> gist list -> deduction -> gist option
+
+val is_clash : axiomatised -> gist list -> gist list -> deduction -> bool
+
+type term_model = { landmarks : term list; model_rules : rewrite_rule list;
+                    model_names : (int -> term); model_integers : (z -> term) }
+
+val any_pair : (term -> term -> bool) -> term list -> term list -> bool
+
+val term_algebra : axiomatised -> term_model -> algebra
+
+val misses : term_model -> term -> term -> bool
+
+val surely_applied :
+  term_model -> rewrite_rule list -> int -> term list -> term option
+
+val surely_denoted :
+  axiomatised -> term_model -> (int -> term) -> term -> term option
+
+val at_every_kind :
+  term_model -> ((int -> term) -> bool) -> int list -> (int -> term) -> bool
+
+val meets_axiom : axiomatised -> term_model -> (term * term) -> bool
+
+val is_lawful : axiomatised -> term_model -> bool
+
+val model_says : axiomatised -> term_model -> gist -> bool
+
+val has_order : gist -> bool
+
+val is_model_for : axiomatised -> term_model -> gist -> bool
+
+type advice =
+| Clashing of deduction
+| Modelled of term_model
+| NoAdvice
+
+type adviser = gist list -> gist list -> advice
+
+type branch_search = gist list -> gist list -> bool result
+
+val one_of : bool result -> (unit -> bool result) -> bool result
+
+val branches_of : gist -> bool -> branch_search -> branch_search
+
+val undecided : 'a1 result
+
+val advised : axiomatised -> adviser -> gist -> branch_search
+
+val find_model : axiomatised -> adviser -> gist -> bool result
+
+val decide_consequent : axiomatised -> adviser -> gist -> gist -> bool result
+
+val follows_equationally :
+  axiomatised -> adviser -> gist -> gist -> bool result
+
+val decide_from :
+  axiomatised -> int -> adviser -> gist -> formula -> bool result
+
+val decide_implies :
+  axiomatised -> int -> adviser -> formula -> formula -> bool result
+
+val rules_for0 : axiomatised -> int -> condition_rule list
+
+val connectivity : bool -> int
+
+val subject_in : bool -> condition_rule -> term
+
+val channel_in : bool -> condition_rule -> term
+
+val candidate_channels :
+  axiomatised -> int -> bool -> term -> term list result
+
+val oracle_with : axiomatised -> int -> oracle
+
+val broadcasts_from :
+  axiomatised -> int -> adviser -> gist -> term -> term list result
+
+val surely_stronger :
+  axiomatised -> int -> adviser -> formula -> formula -> bool
+
+val logic_with : axiomatised -> int -> adviser -> logic
+
+val is_diagonal_dec : condition_rule -> decision
+
+val evident_with : axiomatised -> requisite -> bool
+
+val is_entailed :
+  axiomatised -> int -> adviser -> bool -> formula -> formula -> unit result
+
+val are_values : axiomatised -> int -> term list -> unit result
+
+val check_breach :
+  axiomatised -> int -> adviser -> requisite -> formula list -> formula list
+  -> unit result
+
+type 'a grown =
+| Old of 'a
+| Novel of int
+| Unknown_new of int
+| Built of int * 'a grown list
+
+type seed = (term, int) sum
+
+type growth = { novelties : int;
+                grown_table : ((int * seed list) * seed) list;
+                grown_rules : (rewrite_rule * (int -> int list)) list;
+                sunk : int list; sown : (int -> seed) }
+
+val planted : (term -> 'a1) -> seed -> 'a1 grown
+
+val as_old : 'a1 grown -> 'a1 option
+
+val seed_names : seed -> int list
+
+val freely : growth -> int -> 'a1 grown list -> 'a1 grown
+
+type 'a teller = ('a -> gist option) -> gist option
+
+val either_way :
+  gist option -> (unit -> gist option) -> (unit -> gist option) -> gist option
+
+val all_alike :
+  (term grown -> term grown -> gist option) -> term grown list -> term grown
+  list -> gist option
+
+val likeness : growth -> term grown -> term grown -> gist option
+
+val sketch_at : int list -> term grown -> term grown option
+
+val tell_table :
+  growth -> ((int * seed list) * seed) list -> int -> term grown list -> term
+  grown teller -> term grown teller
+
+val tell_all :
+  (term -> term grown teller) -> term list -> term grown list teller
+
+val tell_term :
+  growth -> (int -> term grown list -> term grown teller) -> (int -> term
+  grown option) -> term -> term grown teller
+
+val tell_rules :
+  growth -> (rewrite_rule * (int -> int list)) list -> int -> term grown list
+  -> term grown teller
+
+val tell_pair :
+  growth -> (int -> term grown) -> term -> term -> (term grown -> term grown
+  -> gist option) -> gist option
+
+val tell_gist : growth -> (int -> term grown) -> gist -> gist option
+
+val table_names : growth -> int list
+
+val kinds_of : growth -> int -> term grown list
+
+val for_all_kinds :
+  growth -> ((int -> term grown) -> bool) -> int list -> (int -> term grown)
+  -> bool
+
+val surely_follows : axiomatised -> adviser -> gist -> gist -> bool
+
+val keeps_axioms : growth -> axiomatised -> adviser -> bool
+
+val sowing : growth -> int list -> int -> term grown
+
+val grown_gist :
+  growth -> axiomatised -> adviser -> int list -> gist -> gist option
+
+val grown_apart :
+  growth -> axiomatised -> adviser -> int list -> gist -> term -> gist option
+
+type message0 = term option * term list
+
+val message_in : event -> message0 option
+
+type guarded_firing = (condition list * event) * agent
+
+val synced : instance -> event -> event -> (condition list * event) list
+
+val if_viable :
+  instance -> (condition -> bool) -> condition list -> event -> agent ->
+  guarded_firing list
+
+val check_known : instance -> message0 list -> guarded_firing -> unit result
+
+val hearings :
+  instance -> oracle -> (condition -> bool) -> term -> sort list -> term list
+  -> agent -> message0 -> guarded_firing list result
+
+val side_by_side :
+  instance -> (condition -> bool) -> guarded_firing -> guarded_firing ->
+  guarded_firing list
+
+val guarded_firings :
+  instance -> definitions -> oracle -> settings -> (condition -> bool) ->
+  (term -> term list result) -> (term -> sort list -> term list -> unit
+  result) -> message0 list -> int -> agent -> guarded_firing list result
+
+val guessed_messages :
+  instance -> definitions -> oracle -> (term -> term list result) -> (term ->
+  sort list -> term list -> message0 list result) -> int -> agent -> message0
+  list
+
+val all_below : int -> int list -> bool
+
+val apart0 : int list -> int list -> bool
+
+type backdrop0 = { veiled : int list; backing : assertion }
+
+type survey = { ruled_out : (backdrop0 -> condition list -> bool);
+                carries_over : (backdrop0 -> condition list -> backdrop0 ->
+                               condition -> bool);
+                all_carry_over : (backdrop0 -> condition list -> backdrop0 ->
+                                 bool -> bool);
+                public_subject : (backdrop0 -> term -> term option result);
+                possible_channels : (term -> term list result);
+                audible_channels : (backdrop0 -> term -> term list result);
+                possible_values : (sort -> term list result) }
+
+type scene = { scene_backdrop : backdrop0; cast : agent }
+
+val opened_with : instance -> agent -> int list -> agent
+
+val scene_at : instance -> oracle -> int list -> agent -> scene result
+
+type gardener = { growths : (int list -> int list -> gist -> gist -> growth
+                            list);
+                  recipe_for : (int list -> gist -> term -> term option) }
+
+val implication : gist -> gist -> gist
+
+val succeeds : bool result -> bool
+
+val bound_on : (gist -> bool) -> bool -> gist -> gist
+
+val is_sure0 : (gist -> bool) -> (gist -> bool) -> bool -> gist -> bool
+
+val versions :
+  axiomatised -> adviser -> gardener -> int list -> int list -> gist -> gist
+  -> gist -> gist list
+
+val needed_gist :
+  axiomatised -> int -> (gist -> bool) -> formula -> gist result
+
+val facts0 :
+  axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+  formula list -> int list -> gist result
+
+val is_ruled_out :
+  axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+  formula list -> bool
+
+val is_included0 :
+  axiomatised -> int -> adviser -> gardener -> gist -> backdrop0 -> backdrop0
+  -> bool
+
+val all_carried :
+  axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+  formula list -> backdrop0 -> bool -> bool
+
+val is_implied :
+  axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+  formula list -> backdrop0 -> formula -> bool
+
+val is_carried :
+  axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 ->
+  formula list -> backdrop0 -> formula -> bool
+
+val is_unreachable :
+  axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 -> term
+  -> bool
+
+val subject_for :
+  axiomatised -> int -> adviser -> gardener -> formula -> backdrop0 -> term
+  -> term option result
+
+val survey_with :
+  axiomatised -> int -> adviser -> gardener -> formula -> survey
+
+type response = { steps_before : int list; step_taken : int;
+                  steps_after : int list }
+
+val tidy_node :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> agent ->
+  node result
+
+val is_linked :
+  instance -> survey -> backdrop0 -> condition list -> backdrop0 -> medium ->
+  term -> term -> bool
+
+val is_shown0 :
+  instance -> survey -> backdrop0 -> condition list -> backdrop0 -> event ->
+  action -> bool
+
+val sent_messages :
+  instance -> definitions -> oracle -> settings -> survey -> scene ->
+  message0 list
+
+val responses_at :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+  -> backdrop0 -> condition list -> int -> node -> action -> int list -> node
+  list result
+
+val facing_names : term -> term -> (int * int) list
+
+val opening_as : int list -> int list -> term list -> term list -> int list
+
+val responses :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+  -> backdrop0 -> condition list -> int -> node -> action -> node list
+
+val take_step :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+  -> backdrop0 -> condition list -> int -> action -> node -> int -> node
+  result
+
+val take_silent :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+  -> backdrop0 -> condition list -> int -> int list -> node -> node result
+
+val take_response :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+  -> backdrop0 -> condition list -> int -> action -> response -> node -> node
+  result
+
+val tuples0 : 'a1 list list -> 'a1 list list
+
+type challenge0 = { needs : condition list; challenged : action;
+                    aftermath : agent }
+
+val is_viable : instance -> survey -> scene -> condition -> bool
+
+val expected_messages :
+  instance -> oracle -> survey -> scene -> term -> sort list -> term list ->
+  message0 list result
+
+val scene_firings :
+  instance -> definitions -> oracle -> settings -> survey -> scene ->
+  guarded_firing list result
+
+val listed_subjects :
+  instance -> survey -> scene -> medium -> term -> (condition list * term)
+  list result
+
+val challenges_of :
+  instance -> survey -> scene -> guarded_firing -> challenge0 list result
+
+val challenges :
+  instance -> definitions -> oracle -> settings -> survey -> scene ->
+  challenge0 list result
+
+type uniform_relation = { uniform_pairs : (node * node) entries;
+                          locate_pair : (node -> node -> (swaps * int) option);
+                          respond : (node -> node -> challenge0 -> response);
+                          catch_up : (node -> node -> int list) }
+
+val first_new : instance -> guide -> assertion -> node -> node -> int
+
+val scene_of : instance -> oracle -> guide -> int -> node -> scene result
+
+val after_scene : instance -> guide -> int -> node -> int
+
+val check_frames :
+  instance -> oracle -> guide -> survey -> assertion -> bool -> node -> node
+  -> unit result
+
+type umpire = { umpire_settings : settings;
+                umpire_node : (agent -> node result);
+                umpire_same : (node -> node -> bool);
+                umpire_frames : (bool -> node -> node -> unit result);
+                umpire_attacks : (node -> node -> (challenge0
+                                 list * (condition list -> node -> action ->
+                                 node list)) result) }
+
+val the_umpire :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+  -> assertion -> umpire
+
+val check_listed_pair :
+  instance -> definitions -> oracle -> settings -> guide -> assertion ->
+  uniform_relation -> node -> node -> unit result
+
+val check_uniform_pair :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+  -> assertion -> uniform_relation -> node -> node -> unit result
+
+val check_uniform :
+  instance -> definitions -> oracle -> settings -> guide -> logic -> survey
+  -> assertion -> uniform_relation -> agent -> agent -> unit result
+
+val starts_at : int option -> term list -> bool
+
+val starts_at_key : term list -> bool
+
+val reads_only : declarations -> (term list -> bool) -> term -> bool
+
+val keeps_to :
+  declarations -> (term list -> bool) -> (int -> term list -> bool) ->
+  formula -> bool
+
+val passes_anchor :
+  declarations -> (condition_rule -> int option) -> int option -> int -> term
+  list -> bool
+
+val is_anchored_rule :
+  declarations -> (condition_rule -> int option) -> condition_rule -> bool
+
+val is_keywise : declarations -> number -> bool
+
+val is_anchored : declarations -> (condition_rule -> int option) -> bool
+
+val all_cells : written -> cell list
+
+val rules_defining : declarations -> int -> condition_rule list
+
+val hides : int list -> term -> bool
+
+val hides_variable : int list -> assignment -> int -> bool
+
+val check_hidden_call :
+  declarations -> int -> (condition_rule -> int option) -> int list -> term
+  list -> condition_rule -> unit result
+
+val check_hidden :
+  declarations -> int -> (condition_rule -> int option) -> int list ->
+  formula -> unit result
+
+val is_settled :
+  declarations -> int -> (condition_rule -> int option) -> backdrop0 -> bool
+  -> formula -> bool
+
+val is_sealed : declarations -> int -> backdrop0 -> bool
+
+val head_channels :
+  declarations -> int -> bool -> int list -> term -> term list result
+
+val sealed_survey :
+  declarations -> int -> (condition_rule -> int option) -> survey
+
+val filled0 : term option list -> term list
+
+val held_in : 'a1 names -> 'a1 subst -> term option list -> 'a1 -> 'a1 result
+
+val value_of_slot :
+  instance -> oracle -> term option list -> term -> term result
+
+val and_then : bool result -> (unit -> bool result) -> bool result
+
+val decide_slot :
+  instance -> oracle -> term option list -> term option -> term -> bool result
+
+val decide_slots :
+  instance -> oracle -> term option list -> term option list -> term list ->
+  bool result
+
+val decide_label :
+  instance -> oracle -> bool -> term option list -> label_pattern -> action
+  -> bool result
+
+val written_subjects : bool -> label_pattern -> term list
+
+val on_strangers : bool -> bool -> label_pattern -> bool option
+
+val possible_subjects :
+  instance -> oracle -> bool -> term option list -> bool -> label_pattern ->
+  term list option result
+
+val spelt_out0 :
+  instance -> oracle -> term option list -> term option list -> term list
+  result
+
+type lister =
+  assertion -> (medium -> term -> term list result) result
+  (* singleton inductive, whose constructor was Build_lister *)
+
+val partners_in :
+  instance -> lister -> assertion -> (medium -> term -> term list result)
+  result
+
+val values_of0 : instance -> oracle -> int list -> sort -> term result list
+
+val tuples_of :
+  instance -> oracle -> int list -> sort list -> term list result list
+
+val ears :
+  instance -> definitions -> oracle -> view -> int -> agent -> int ->
+  (((int * term) * sort list) * term list) result list
+
+val partners_of :
+  instance -> lister -> assertion -> exposure -> term list option -> (medium
+  -> term -> term list result) result
+
+val is_public : instance -> exposure -> int -> term -> bool
+
+val outputs_of :
+  instance -> definitions -> oracle -> settings -> logic -> lister -> term
+  list option -> int list -> assertion -> state -> action result list
+
+val messages_of :
+  instance -> oracle -> int list -> sort list -> term list -> term list
+  result list
+
+val inputs_of :
+  instance -> definitions -> oracle -> settings -> logic -> lister -> term
+  list option -> int list -> assertion -> state -> action result list
+
+type agent_claim = { held_values : term option list;
+                     claim_environment : assertion; claim_node : node;
+                     chosen_action : action option; chosen_value : term }
+
+val claim_after :
+  instance -> guide -> agent_claim -> term list -> assertion -> node ->
+  agent_claim
+
+val claim_names : instance -> guide -> agent_claim -> int list
+
+val claim_knows : instance -> guide -> agent_claim -> int list
+
+val actions_by :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+  -> bool -> agent_claim -> bool -> label_pattern -> action result list
+
+val actions_for :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+  -> bool -> agent_claim -> label_pattern -> action result list
+
+val check_stepped :
+  instance -> oracle -> logic -> guide -> agent_claim -> label_pattern ->
+  action -> (agent_claim -> unit result) -> node -> unit result
+
+val for_each_step :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+  -> bool -> label_pattern -> agent_claim -> (agent_claim -> unit result) ->
+  unit result
+
+val check_matched :
+  instance -> oracle -> guide -> bool -> agent_claim -> label_pattern ->
+  action -> unit result
+
+val for_chosen_step :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> bool ->
+  label_pattern -> agent_claim -> (agent_claim -> unit result) -> unit result
+
+val for_added :
+  instance -> guide -> assertion -> agent_claim -> (agent_claim -> unit
+  result) -> unit result
+
+val check_with_value :
+  instance -> guide -> agent_claim -> (agent_claim -> unit result) -> term ->
+  unit result
+
+val for_each_passage :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+  -> bool -> agent_passage -> agent_claim -> (agent_claim -> unit result) ->
+  unit result
+
+val for_one_passage :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> bool ->
+  agent_passage -> agent_claim -> (agent_claim -> unit result) -> unit result
+
+val subsumed_claim :
+  instance -> oracle -> logic -> guide -> (agent_claim -> agent_claim ->
+  (swaps * swaps) option) -> agent_claim -> agent_claim -> bool
+
+val agent_referee :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+  -> bool -> (agent_claim -> agent_claim -> (swaps * swaps) option) ->
+  (condition, agent_passage, agent_claim) referee
+
+val check_satisfies :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+  -> bool -> (agent_claim -> agent_claim -> (swaps * swaps) option) ->
+  agent_claim claim_tables -> bool -> int -> assertion -> agent ->
+  (condition, agent_passage) property -> unit result
+
+type charted = { charted_states : (node * (int * int) list) entries;
+                 action_numbered : (int -> action);
+                 number_of_action : (action -> int); walk_fuel : int }
+
+val charted_graph : instance -> guide -> charted -> graph
+
+val check_same_node :
+  instance -> oracle -> guide -> charted -> int -> node -> unit result
+
+val check_edge :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> charted
+  -> node -> (int * int) -> unit result
+
+val charted_names : instance -> guide -> charted -> int -> int list
+
+val check_charted :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+  -> charted -> int -> unit result
+
+val check_agents_observed :
+  instance -> definitions -> oracle -> settings -> logic -> guide -> lister
+  -> charted -> observation -> reduction -> bool -> observed_argument -> int
+  -> int -> agent -> agent -> unit result
+
+val recurs_in_decision : ('a1, 'a2) property -> bool -> int -> decision
+
+val evenly_negated_decision : ('a1, 'a2) property -> decision
+
+type weak_passage =
+| Onwards
+| AmidSilence of label_pattern
+| Ranging of sort
+
+val spelt :
+  instance -> (empty_set, weak_passage) property -> (condition,
+  agent_passage) property
+
+val demand_eq_dec : (demand0, demand0) relDecision
+
+val label_pattern_eq_dec : (label_pattern, label_pattern) relDecision
+
+val same_passage :
+  instance -> (sort, sort) relDecision -> agent_passage -> agent_passage ->
+  bool
+
+val same_property :
+  instance -> (sort, sort) relDecision -> (condition, agent_passage) property
+  -> (condition, agent_passage) property -> bool
+
+type inquiry_evidence =
+| ByClaims of agent_claim claim_tables
+   * (agent_claim -> agent_claim -> (swaps * swaps) option)
+| ByChart of charted * int * int * reduction * observed_argument
+| ByStandIns of (int * evidence) composed_argument
+   * (empty_set, weak_passage) property * agent_claim claim_tables
+   * (agent_claim -> agent_claim -> (swaps * swaps) option)
+
+type inquiry_certificate = { inquiry_fuel : int; inquiry_copies : int;
+                             inquiry_hints : (requisite -> hints);
+                             inquiry_guide : guide;
+                             inquiry_shown : inquiry_evidence }
+
+val lister_of : declarations -> int -> lister
+
+val check_by_stand_ins :
+  model -> inquiry_certificate -> (int * evidence) composed_argument -> bool
+  -> (agent_claim -> agent_claim -> (swaps * swaps) option) -> agent_claim
+  claim_tables -> bool -> int -> agent -> (condition, agent_passage) property
+  -> (empty_set, weak_passage) property -> unit result
+
+val check_inquiry :
+  model -> verdict -> inquiry_certificate -> inquiry -> unit result
+
+type evidence_with =
+| AsWithTables of evidence
+| ByBreach of formula list * formula list
+| ByUniform of gardener * (umpire -> agent -> agent -> uniform_relation)
+
+type certificate_with = { fuel_with : int; copies_with : int;
+                          hints_with : (requisite -> hints);
+                          adviser_with : adviser; guided_with : guide;
+                          shown_with : evidence_with }
+
+val check_evident : axiomatised -> requisite -> unit result
+
+val check_compares_with :
+  axiomatised -> agent list -> verdict -> certificate_with -> comparison0 ->
+  agent -> agent -> formula -> unit result
+
+val check_reaches_with :
+  axiomatised -> agent list -> verdict -> certificate_with -> agent -> term
+  -> term list -> formula -> unit result
+
+val is_about_rewriting : requisite -> bool
+
+val check_requisite_with :
+  axiomatised -> verdict -> certificate_with -> requisite -> unit result
+
+val check_with :
+  axiomatised -> agent list -> verdict -> certificate_with -> statement_with
+  -> unit result
+
+type sealed_certificate = { sealed_fuel : int;
+                            sealed_hints : (requisite -> hints);
+                            sealed_anchor : (condition_rule -> int option);
+                            sealed_guide : guide;
+                            sealed_find : (umpire -> agent -> agent ->
+                                          uniform_relation) }
+
+val check_sealed :
+  model -> sealed_certificate -> statement -> verdict -> unit result
+
+type certificate_for = __
+
+val check : problem -> verdict -> certificate_for -> unit result
+
+val as_tabular : axiomatised -> agent -> agent
+
+val guide_with : axiomatised -> int -> guide
 
 val append_digit : z -> int -> z
 
