@@ -220,6 +220,7 @@ impl Certifier {
             Evidence::Sealed(_) | Evidence::Algebra(_) => true,
             _ if requisite == Requisite::Termination => leans_on_termination(model),
             Evidence::Requisite(_) => false,
+            Evidence::Mirror(_) => kernel::mirror::MONOID.contains(&requisite),
             _ => is_lawful && Requisite::STRUCTURAL.contains(&requisite),
         };
         let wanted = proved.iter().filter(|&(&requisite, _)| is_wanted(requisite));

@@ -1,6 +1,7 @@
 (** The checker for every logic of assertions, and the theorem that what it accepts is so. *)
 From Psi.checker Require Export Checker Problem.
 From Psi.checker.formulas Require Export Lawfulness Surveyed.
+From Psi.checker.mirror Require Monoid.
 From Psi.checker.uniform Require Export Uniform Sealing.
 From Psi.checker.properties Require Inquiring.
 
@@ -150,14 +151,19 @@ End sealed.
 
 Definition certificate_for (p : problem) : Type :=
   match p with
-  | WithTables m _ => certificate m + sealed_certificate m
+  | WithTables m _ => certificate m + (sealed_certificate m + Monoid.mirror_certificate)
   | WithAxioms X _ _ => certificate_with X
   | Inquired m _ => Inquiring.inquiry_certificate m
   end.
 
 Definition check (p : problem) (v : verdict) : certificate_for p → result unit :=
   match p with
-  | WithTables m s => λ c, match c with inl c => check_tables m s v c | inr c => check_sealed m c s v end
+  | WithTables m s => λ c,
+      match c with
+      | inl c => check_tables m s v c
+      | inr (inl c) => check_sealed m c s v
+      | inr (inr c) => Monoid.check_mirrored m c s v
+      end
   | WithAxioms X bodies s => λ c, check_with X bodies v c s
   | Inquired m s => λ c, Inquiring.check_inquiry m v c s
   end.
@@ -165,6 +171,6 @@ Definition check (p : problem) (v : verdict) : certificate_for p → result unit
 Theorem check_sound (p : problem) (v : verdict) (c : certificate_for p) :
   check p v c = Ok () → match v with Proved => is_so p | Refuted => ¬ is_so p end.
 Proof.
-  destruct p; [destruct c; [apply check_tables_sound|apply check_sealed_ok]|apply check_with_ok|].
-  apply Inquiring.check_inquiry_ok.
+  destruct p; [destruct c as [|[]]|apply check_with_ok|apply Inquiring.check_inquiry_ok];
+    [apply check_tables_sound|apply check_sealed_ok|apply Monoid.check_mirrored_ok].
 Qed.

@@ -25,10 +25,13 @@ let rec anchor d calls rule =
   in_formula rule.premise
 
 let certificate (v : Reading.vocabulary) m statement file =
-  if Sexp.section "evidence" file <> [ Sexp.Word "uniform" ] then Inl (Evidence.certificate v m statement file)
-  else
-    let d = m.declared_in in
-    let sealed_guide = guide_of d (Array.length v.free_names) in
-    Inr
-      { sealed_fuel = Evidence.fuel; sealed_hints = Proving.hints v d file; sealed_guide;
-        sealed_anchor = Advising.remembering (anchor d []); sealed_find = Pairing.relation sealed_guide }
+  let d = m.declared_in in
+  match Sexp.section "evidence" file with
+  | [ Sexp.Word "uniform" ] ->
+      let sealed_guide = guide_of d (Array.length v.free_names) in
+      Inr
+        (Inl
+           { sealed_fuel = Evidence.fuel; sealed_hints = Proving.hints v d file; sealed_guide;
+             sealed_anchor = Advising.remembering (anchor d []); sealed_find = Pairing.relation sealed_guide })
+  | [ Sexp.Word "mirror" ] -> Inr (Inr { mirror_fuel = Evidence.fuel; mirror_hints = Proving.hints v d file })
+  | _ -> Inl (Evidence.certificate v m statement file)

@@ -213,7 +213,7 @@ let vocabulary file =
   let numeric = Stdlib.List.filter (fun (_, t) -> t.holds_numbers) tables in
   let predicates = map identifier (section "predicates" file) in
   let logic = function
-    | word :: _ when tables = [] -> choose "a logic" logics word
+    | word :: _ when find "tables" file = None -> choose "a logic" logics word
     | _ -> fail "its `assertions` name no logic, or stand beside tables"
   in
   (* Each of these refuses a spelling that is used twice. *)

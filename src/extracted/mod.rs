@@ -86,6 +86,9 @@ fn evidence(
     let missing = Requisite::STRUCTURAL.iter().find(|requisite| !proved.contains(requisite));
     let has_axioms = problem.model.instance.axioms().is_some();
     match (problem.proposition, &certificate.evidence, missing) {
+        (Proposition::Behaves(..), Evidence::Mirror(_), _) => {
+            Ok(Writer::new(problem, 0).finish("mirror", Vec::new()))
+        }
         // The checker finds these proofs again by itself.
         (Proposition::Behaves(..), Evidence::Sealed(_), None) => Ok(uniform(problem)),
         (Proposition::Behaves(..), Evidence::Symbolic(_), None) if has_axioms => {

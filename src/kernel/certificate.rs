@@ -36,6 +36,7 @@ pub enum Evidence {
     Requisite(requisites::Evidence),
     Symbolic(symbolic::Evidence),
     Sealed(symbolic::Sealed),
+    Mirror(super::mirror::Mirror),
     Law(laws::Evidence),
     Network(network::Evidence),
     Folded(network::Folded),

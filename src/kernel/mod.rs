@@ -6,6 +6,7 @@ pub(crate) mod composition;
 pub mod energy;
 pub mod finite;
 pub mod laws;
+pub mod mirror;
 pub mod network;
 pub mod observations;
 mod outcome;
@@ -141,6 +142,7 @@ pub fn check(
         (Proposition::Observes(observed), Evidence::Observation(evidence)) => {
             observations::check(context, observed, evidence)
         }
+        (_, Evidence::Mirror(mirror)) => mirror.check(context, proposition),
         (_, Evidence::Composition(composition)) => composition.check(context, proposition),
         (Proposition::Behaves(behaviour, comparand), Evidence::Algebra(evidence)) => {
             laws::algebra::check(context, *behaviour, comparand, evidence)

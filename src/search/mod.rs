@@ -22,7 +22,8 @@ pub mod writer;
 pub use compose::decide_by_composition;
 pub use finding::{Conclusion, Finding, Options, count};
 
-use crate::kernel::Context;
+use crate::kernel::mirror::Mirror;
+use crate::kernel::{Context, Evidence, Verdict};
 use crate::limits::Undecided;
 use crate::model::{Behaviour, Comparand, Proposition};
 
@@ -77,6 +78,9 @@ fn compare(
             Err(reason) => explicit = Err(reason),
         }
     }
+    if let Some(finding) = by_mirror(context, proposition) {
+        return Ok(remarked(finding));
+    }
     let progress = context.budget.progress();
     if let Some(finding) = laws::algebra::first_look(context, proposition)? {
         return Ok(remarked(finding));
@@ -98,6 +102,15 @@ fn compare(
     ended
         .map(remarked)
         .map_err(|reason| Undecided::Because(format!("{reason}\nsymbolically: {symbolic_reason}")))
+}
+
+/// The few laws that are left when a requisite fails or is open.
+fn by_mirror(context: Context<'_>, proposition: &Proposition) -> Option<Finding> {
+    let mirror = Mirror {};
+    (!context.is_lawful() && mirror.check(context, proposition).is_ok()).then(|| {
+        let why = "the agents differ only by `| 0`, by calls, and in the order of their summands";
+        Finding::decided(Verdict::Proved, Evidence::Mirror(mirror), vec![why.to_owned()])
+    })
 }
 
 /// Parts an engine's own reason for giving up from a spent budget, which ends the whole search.

@@ -239,6 +239,28 @@ impl<'m> Signature<'m> {
         }
     }
 
+    /// What the recursive calls in one step of `symbol(arguments)` come to, one step further.
+    /// This is true of the real terms, where `again` is evaluation itself.
+    pub(crate) fn unfoldings(&self, symbol: Symbol, arguments: &[String]) -> Vec<String> {
+        let mut facts = Vec::new();
+        for rule in self.rewrites_of(symbol) {
+            let Match { shape, normal, values } = self.match_rewrite(rule, symbol, arguments);
+            let applies = and([shape, normal]);
+            let mut waiting = vec![&rule.right];
+            while let Some(term) = waiting.pop() {
+                let Term::App(call) = term else { continue };
+                waiting.extend(call.arguments.iter());
+                if self.evaluated.uses(call.symbol, symbol) {
+                    let value = |term| self.right_side(symbol, term, &values);
+                    let unfolded =
+                        self.evaluate(call.symbol, &call.arguments.iter().map(value).collect_vec());
+                    facts.push(text::implies(&applies, &equal(&value(term), &unfolded)));
+                }
+            }
+        }
+        facts
+    }
+
     fn match_rewrite(&self, rule: &Equation, symbol: Symbol, arguments: &[String]) -> Match {
         let mut waiting: Vec<(&Term, String)> = match &rule.left {
             Term::App(left) => left.arguments.iter().zip(arguments.to_vec()).collect(),

@@ -150,6 +150,9 @@ impl<'s> Script<'s> {
             }
             View::Apply(root) => {
                 let arguments = self.terms(term.parts());
+                for fact in self.signature.unfoldings(root, &arguments) {
+                    self.add(&fact);
+                }
                 self.abbreviate(&self.signature.evaluate(root, &arguments))
             }
         };

@@ -134,6 +134,25 @@ fn forged_proofs_about_private_tables_are_refused() {
 }
 
 #[test]
+fn forged_mirrors_are_refused() {
+    let instance = "instance it { table arc(A, B); condition A <-> B if arc(A, B) or arc(B, A); }
+        Cell(i, o) <= i.'o.Cell<i, o>;";
+    for (claim, from, to) in [
+        ("'a | 0 ~ 'a", "| 0", "| tau"),
+        ("'a + b ~ b + 'a", "~ b + 'a", "~ b + 'a + tau"),
+        ("'a + b ~ b + 'a", "~ b + 'a", "~ b + (if a <-> b then 'a)"),
+        ("Cell<i, o> ~ i.'o.Cell<i, o>", "~ i.'o", "~ o.'o"),
+    ] {
+        let source = format!("{instance} claim it: {claim};");
+        assert!(matches!(certificate(&source).evidence, kernel::Evidence::Mirror(_)), "{claim}");
+        assert_not_forged(&source, from, to);
+    }
+    let honest = certificate(&format!("{instance} claim it: 'a | 0 ~ 'a;"));
+    let baseless = Certificate { basis: Default::default(), ..honest };
+    assert!(kernel::verify(&baseless, &budget()).is_err());
+}
+
+#[test]
 fn forged_requisites_are_refused() {
     for (logic, rule, requisite, from, to) in [
         ("formulas", "M <-> N if M = N", "channel_symmetry", "M = N", "M <= N"),

@@ -20,9 +20,9 @@ pub struct Lemma {
 pub enum Property {
     /// `P(x1, x0)`
     Symmetric,
-    /// `P(x1, z)` implies `P(x0, z)`.
+    /// `P(x1, z)` implies `P(x0, z)`. These are the last two arguments; any before them stay.
     Transitive,
-    /// `P(z, x0)` implies `P(z, x1)`.
+    /// `P(z, x0)` implies `P(z, x1)`, likewise.
     TransitiveBackwards,
     NamesWithin(usize, usize),
     Nameless(usize),
@@ -49,9 +49,8 @@ impl Lemma {
     pub fn fits(&self, rules: &Rules<'_>) -> bool {
         let arity = rules.arity(self.predicate);
         match self.property {
-            Property::Symmetric | Property::Transitive | Property::TransitiveBackwards => {
-                arity == 2
-            }
+            Property::Symmetric => arity == 2,
+            Property::Transitive | Property::TransitiveBackwards => arity >= 2,
             Property::NamesWithin(i, j) | Property::Equal(i, j) => i.max(j) < arity,
             Property::Nameless(i) | Property::IsName(i) | Property::IsInt(i) => i < arity,
             _ => true,
@@ -116,8 +115,10 @@ impl Fact {
 
     /// The claim about one tuple. It binds `z`, and `e.` and `k.` with any number.
     pub fn at(&self, rules: &Rules<'_>, x: &[String]) -> String {
+        let (fixed, pair) = x.split_at(x.len().saturating_sub(2));
         let holds = |first: &String, second: &String| {
-            rules.holds(self.label, self.predicate, &[first.clone(), second.clone()])
+            let tuple = [fixed, &[first.clone(), second.clone()]].concat();
+            rules.holds(self.label, self.predicate, &tuple)
         };
         let bound = ["z".to_owned()];
         let [z] = &bound;
@@ -132,10 +133,12 @@ impl Fact {
             Claim::Has(property) => property,
         };
         match property {
-            Property::Symmetric => holds(&x[1], &x[0]),
-            Property::Transitive => forall(&bound, &implies(&holds(&x[1], z), &holds(&x[0], z))),
+            Property::Symmetric => holds(&pair[1], &pair[0]),
+            Property::Transitive => {
+                forall(&bound, &implies(&holds(&pair[1], z), &holds(&pair[0], z)))
+            }
             Property::TransitiveBackwards => {
-                forall(&bound, &implies(&holds(z, &x[0]), &holds(z, &x[1])))
+                forall(&bound, &implies(&holds(z, &pair[0]), &holds(z, &pair[1])))
             }
             Property::NamesWithin(i, j) => apply("sub", &[&x[i], &x[j]]),
             Property::Nameless(i) => apply("sub", &[&x[i], "(num 0)"]),
