@@ -126,7 +126,7 @@ let rec exposed m p =
 
 (* Between two derivatives: by the laws alone, or by one of the chains with its names changed. *)
 let link m fuel chains =
-  let standard = after (exposed m) (Rearranging.absorbed 0) in
+  let standard = after (exposed m) (after (evaluated m fuel) (Rearranging.absorbed 0)) in
   let join = Rearranging.join [ standard ] in
   let ends chain = chain, List.map (fun p -> result (standard p)) [ chain.from; last chain ] in
   let known = lazy (List.map ends chains) in

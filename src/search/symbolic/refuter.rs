@@ -24,7 +24,7 @@ const MAX_SETBACKS: usize = 6;
 /// The most values of the solver's that the explicit game tries.
 const MAX_VALUES: usize = 8;
 /// The size of the strong game that suggests assertions for the weak one.
-const VISIBLE_ROOM: usize = 1_000;
+const VISIBLE_ROOM: usize = 4_000;
 /// The effort of the explicit game with one guess.
 const EFFORT_PER_GUESS: usize = 1_500;
 

@@ -5,6 +5,7 @@ mod ledger;
 mod meeting;
 mod outlasting;
 mod playing;
+mod redexes;
 mod simplifying;
 mod sites;
 
