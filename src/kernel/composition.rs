@@ -141,6 +141,7 @@ impl Outline {
         let mut model = model.clone();
         // The pool needs the arities before it can give the bodies. Like `0`, a body asserts nothing.
         for &(name, parameters, _) in &self.definitions {
+            require!(is_identifier(name.as_str()), "an added name is not a plain identifier");
             require!(parameters <= MAX_PARAMETERS, "{name} has too many parameters");
             let empty = definition(parameters as usize, Agent::nil());
             require!(model.definitions.insert(name, empty).is_none(), "{name} is defined twice");
@@ -182,6 +183,12 @@ impl Outline {
         }
         Ok(Reading { model, lemmas, reduced, groups })
     }
+}
+
+/// An added name is written out for the extracted checker, where other text could pass for syntax.
+fn is_identifier(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
 }
 
 /// Such a body keeps recursion guarded.

@@ -79,6 +79,13 @@ pub fn twins() -> (Vec<Certificate>, Vec<(Certificate, &'static str)>) {
             }),
             "None is defined twice",
         ),
+        (
+            edited(&proof, |it| {
+                let body = it["outline"]["definitions"][0][2].clone();
+                push(&mut it["outline"]["definitions"], json!(["X 0 0) (Y", 2, body]));
+            }),
+            "not a plain identifier",
+        ),
     ];
     (vec![proof, refutation, unreached, apart], forgeries)
 }
