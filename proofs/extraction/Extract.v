@@ -8,7 +8,8 @@ From Psi.checker Require Import Soundness formulas.Sketching.
 (** Names, indices and fuel become machine integers. The driver admits none above 2^30, and the
     checker only adds them up along a path through an agent, so none comes near 2^62. Only the
     guide multiplies, and the theorem holds of any guide. Integers in terms stay unbounded.
-    An automaton's numbers have at most ten digits, and at most 1 is added to them. *)
+    An automaton's numbers have at most ten digits, and at most 1 is added to them.
+    A browser's integers have 32 bits, so there browser/exact.ml gives these operators unbounded ones. *)
 Extract Inductive nat => "int" ["0" "Stdlib.Int.succ"]
   "(fun zero next n -> if n = 0 then zero () else next (n - 1))".
 Extract Constant Init.Nat.add => "fun a b -> a + b".

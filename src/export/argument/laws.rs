@@ -4,7 +4,7 @@ use super::{MAX_LINES, Writer};
 use crate::export::notation::Math;
 use crate::kernel::laws::canonical::Rearrangement;
 use crate::kernel::laws::chain::{Chain, Claim, Law};
-use crate::kernel::laws::{Argument, Evidence, Lemma, claim_of};
+use crate::kernel::laws::{Argument, Evidence, claim_of};
 use crate::model::{Assertion, Proposition};
 
 impl Writer<'_> {
@@ -30,16 +30,11 @@ impl Writer<'_> {
             Claim::Congruent => "~=",
             Claim::Bisimilar | Claim::Simulates => "~",
         };
-        let lemmas = &evidence.lemmas;
+        let lemmas: Vec<String> = evidence.lemmas.iter().map(|it| it.name.to_string()).collect();
         match evidence.argument.try_map(&mut |&index| pool.agent(index)).ok()? {
-            Argument::Chain(chain) => {
-                self.chain("A chain of laws joins the two agents.", &chain, sign, lemmas)
-            }
+            Argument::Chain(chain) => self.joining(&chain, sign, &lemmas),
             Argument::Reduction(left, right, rest) => {
-                self.chain("The left agent is reduced.", &left, sign, lemmas)?;
-                self.chain("The right agent is reduced.", &right, sign, lemmas)?;
-                let ends = self.pair(left.end(), right.end());
-                self.say("It remains to compare this pair.", vec![(ends, String::new())]);
+                self.reduction([&left, &right], sign, &lemmas)?;
                 self.evidence(proposition, &rest)
             }
             Argument::UpTo(proof) => {
@@ -53,12 +48,34 @@ impl Writer<'_> {
         }
     }
 
+    pub(super) fn joining(
+        &mut self,
+        chain: &Chain,
+        sign: &'static str,
+        lemmas: &[String],
+    ) -> Option<()> {
+        self.chain("A chain of laws joins the two agents.", chain, sign, lemmas)
+    }
+
+    pub(super) fn reduction(
+        &mut self,
+        [left, right]: [&Chain; 2],
+        sign: &'static str,
+        lemmas: &[String],
+    ) -> Option<()> {
+        self.chain("The left agent is reduced.", left, sign, lemmas)?;
+        self.chain("The right agent is reduced.", right, sign, lemmas)?;
+        let ends = self.pair(left.end(), right.end());
+        self.say("It remains to compare this pair.", vec![(ends, String::new())]);
+        Some(())
+    }
+
     fn chain(
         &mut self,
         sentence: &str,
         chain: &Chain,
         sign: &'static str,
-        lemmas: &[Lemma],
+        lemmas: &[String],
     ) -> Option<()> {
         if chain.steps.is_empty() {
             return Some(());
@@ -68,7 +85,7 @@ impl Writer<'_> {
             let reason = match law {
                 Law::Replication => "replication",
                 Law::Call => "a definition",
-                Law::Lemma(index) => lemmas.get(*index as usize)?.name.as_str(),
+                Law::Lemma(index) => lemmas.get(*index as usize)?.as_str(),
                 // Only the links of a proof up to context use its pairs, and they are not shown.
                 Law::Pair(_) => return None,
                 Law::Rearrange(Rearrangement::Parallel) => "the laws of parallel composition",

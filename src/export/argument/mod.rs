@@ -1,5 +1,6 @@
 //! Small evidence as mathematics. It is an illustration, and checks nothing.
 
+mod algebra;
 mod composition;
 mod laws;
 mod symbolic;
@@ -88,6 +89,7 @@ impl<'m> Writer<'m> {
             Evidence::Symbolic(relation) => self.symbolic(relation),
             Evidence::Sealed(relation) => self.symbolic(&relation.0),
             Evidence::Composition(it) => self.composition(proposition, it),
+            Evidence::Algebra(theorems) => self.algebra(proposition, theorems),
             Evidence::Law(argument) => self.laws(proposition, argument),
             _ => Some(()),
         }

@@ -11,6 +11,7 @@ use super::exhibit::stated;
 use super::picture::Figure;
 use super::runs;
 use crate::kernel::laws::Argument;
+use crate::kernel::laws::algebra::Conclusion;
 use crate::kernel::{self, Certificate, Context, Evidence, Rejection};
 use crate::limits::Budget;
 use crate::model::{Calculus, Document, Proposition};
@@ -160,6 +161,12 @@ fn of_agents(
             };
             duel::chart(context, strategy, weak, own).ok()
         }
+        Evidence::Algebra(algebra) => match &algebra.conclusion {
+            Conclusion::Reduction(.., rest) | Conclusion::Probe(.., rest) => {
+                of_agents(context, proposition, rest, false)
+            }
+            _ => None,
+        },
         Evidence::Law(laws) => match &laws.argument {
             Argument::Reduction(_, _, rest)
             | Argument::Behaviour(rest)

@@ -199,3 +199,21 @@ fn a_checker_that_is_compiled_again_gives_the_same_bundle() {
     assert_eq!(shell(folder.path(), &line).status, 0);
     assert!(contents(&folder.path().join("again")) == contents(&folder.path().join("bundle")));
 }
+
+#[test]
+fn theorems_and_reductions_are_set_as_mathematics() {
+    let folder = bundle(
+        "instance pi;
+const n = 20;
+Slow(i, o) <= i.tau.'o.Slow<i, o>;
+Fast(i, o) <= i.'o.Fast<i, o>;
+Slows(a) <= (new c[0..n])('c0 | (par k in 1..n)Slow<c[k - 1], c[k]> | Slow<a, c0> | Slow<c[n], a>);
+Fasts(a) <= (new c[0..n])('c0 | (par k in 1..n)Fast<c[k - 1], c[k]> | Fast<a, c0> | Fast<c[n], a>);
+claim groups: Slows<a> ~~ Fasts<a>;
+claim server: !a(x).tau.'x ~~ !a(x).'x;",
+    );
+    let latex = std::fs::read_to_string(folder.path().join("bundle/latex/evidence.tex")).unwrap();
+    for words in ["gives way to a stand-in", "proves these theorems", r"\textbf{expands}"] {
+        assert!(latex.contains(words), "{words} in {latex}");
+    }
+}
