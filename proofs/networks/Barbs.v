@@ -65,7 +65,8 @@ Section barbs.
     (running n).1 = [] ∧ Forall (λ a, a < 4 + free_names L) (loose (running n).2).
 
   (** CMN's Definition 2.5, and BUM's 2.2, whose barbs have no locations. The contexts here restrict
-      nothing. So this holds at least of the pairs that the papers' relation holds of. *)
+      nothing, and need not be well formed: a node may stand at no location, say. Those that
+      [Errata.v] uses are single nodes that the papers can write. *)
   Definition barbed_congruent (M N : network) : Prop := ∃ R : relation network, R M N ∧ ∀ M N, R M N →
     R N M ∧
     (∀ M', reduces M M' → ∃ N', rtc reduces N N' ∧ R M' N') ∧
