@@ -6,13 +6,13 @@ use itertools::Itertools;
 
 use super::model::{Problem, Scope, Text, list, section};
 use super::writer::Writer;
-use crate::kernel::Rejection;
 use crate::kernel::requisites::Evidence;
 use crate::kernel::requisites::finiteness::Endless;
 use crate::kernel::requisites::rewriting::Step;
 use crate::kernel::requisites::termination::{Order, spelling};
+use crate::kernel::{Rejection, require};
 use crate::logic::smt::walk;
-use crate::model::{Data, Model};
+use crate::model::{Assertions, Data, Model};
 
 pub fn write(problem: &Problem<'_>, evidence: &Evidence) -> Result<String, Rejection> {
     let writer = Writer::new(problem, 0);
@@ -72,6 +72,11 @@ impl Reader<'_> {
 
     fn endless(&self, endless: &Endless) -> Result<Vec<String>, Rejection> {
         let Endless { assertions: [left, right], table, keys, stride } = endless;
+        // The name is copied into the checker's input, where other text could change the model.
+        require!(
+            matches!(&self.model.instance.assertions, Assertions::Tables(all) if all.contains_key(table)),
+            "the instance has no table {table}"
+        );
         let kind = if stride.is_some() { "line" } else { "endless" };
         let mut items =
             vec![kind.to_owned(), self.assertion(left)?, self.assertion(right)?, table.to_string()];

@@ -20,6 +20,8 @@ pub struct File {
 pub(crate) struct WholeFile {
     /// Without its statements.
     pub file: File,
+    /// With `assertions equations`, for which the block `has_formulas` too.
+    pub has_equations: bool,
     /// Each is an identifier, perhaps indexed.
     pub globals: Vec<Expr>,
     pub statements: Vec<Statement<Said>>,
@@ -44,10 +46,7 @@ pub(crate) enum Observation {
 
 #[derive(Clone, Debug, Default)]
 pub struct Block {
-    /// With `assertions formulas` or `assertions equations`.
     pub has_formulas: bool,
-    /// With `assertions equations`.
-    pub has_equations: bool,
     pub tables: Vec<Table>,
     pub compositions: Vec<Composition>,
     /// Each head, and its body if it has one.
@@ -104,10 +103,12 @@ pub struct Invariant {
 impl Parser {
     /// Reads a file that has nothing for which `File` has no place.
     pub fn psi_file(&mut self) -> Checked<File> {
-        let WholeFile { mut file, globals, statements } = self.whole_file()?;
+        let WholeFile { mut file, has_equations, globals, statements } = self.whole_file()?;
         let lacking = |span: Span| span.fault("only `Document` can read this");
         if let Some(global) = globals.first() {
             return Err(lacking(global.span));
+        } else if has_equations {
+            return Err(lacking(file.instance.span));
         }
         for Statement { keyword, name, proposition } in statements {
             let Said::Basic(proposition) = proposition else { return Err(lacking(name.span)) };
@@ -125,9 +126,10 @@ impl Parser {
             declarations: Default::default(),
             statements: Vec::new(),
         };
-        let (mut globals, mut statements) = (Vec::new(), Vec::new());
+        let (mut globals, mut statements, mut has_equations) = (Vec::new(), Vec::new(), false);
         if self.eat("{") {
-            file.block = Some(self.block(&mut file.declarations, &mut globals)?);
+            file.block =
+                Some(self.block(&mut file.declarations, &mut globals, &mut has_equations)?);
             self.eat(";");
         } else {
             self.expect(";")?;
@@ -143,7 +145,7 @@ impl Parser {
                 });
             }
         }
-        Ok(WholeFile { file, globals, statements })
+        Ok(WholeFile { file, has_equations, globals, statements })
     }
 
     /// Reads `global a, b;` if it is next.
@@ -159,6 +161,7 @@ impl Parser {
         &mut self,
         declarations: &mut Declarations,
         globals: &mut Vec<Expr>,
+        has_equations: &mut bool,
     ) -> Checked<Block> {
         let mut block = Block::default();
         while !self.eat("}") {
@@ -170,7 +173,7 @@ impl Parser {
                 Some("compose") => block.compositions.push(self.composition()?),
                 Some("condition") => block.rules.push((self.expression()?, self.proviso()?)),
                 Some("equation") => block.equations.push(self.sides("=")?),
-                Some(_) => self.logic(&mut block)?,
+                Some(_) => self.logic(&mut block, has_equations)?,
                 None if self.at("claim") || self.at("refute") => {
                     return Err(self.span().fault("a statement stands after the instance's `}`"));
                 }
@@ -182,16 +185,15 @@ impl Parser {
     }
 
     /// What follows `assertions`.
-    fn logic(&mut self, block: &mut Block) -> Checked<()> {
+    fn logic(&mut self, block: &mut Block, has_equations: &mut bool) -> Checked<()> {
         let span = self.span();
         let Some(logic) = self.eat_any(&["formulas", "equations"]) else {
             return Err(span.fault("expected `formulas` or `equations`"));
         };
-        let has_equations = logic == "equations";
-        if block.has_formulas && block.has_equations != has_equations {
+        if block.has_formulas && *has_equations != (logic == "equations") {
             return Err(span.fault("an instance has formulas or equations, not both"));
         }
-        (block.has_formulas, block.has_equations) = (true, has_equations);
+        (block.has_formulas, *has_equations) = (true, logic == "equations");
         Ok(())
     }
 

@@ -59,14 +59,15 @@ impl Signature {
         signature
     }
 
-    fn declared_by(block: &Block, data: &Data) -> Checked<Self> {
-        let Block { has_formulas, has_equations, .. } = *block;
+    fn declared_by(block: &Block, has_equations: bool, data: &Data) -> Checked<Self> {
+        let has_formulas = block.has_formulas;
         let mut signature = Self { has_formulas, has_equations, ..Self::empty(Dialect::Psi) };
         distinct("table", block.tables.iter().map(|table| &table.name))?;
         for psi::Table { name, keys, is_nat } in &block.tables {
             let word = Word::from(name);
             if block.has_formulas {
-                let cause = format!("an instance with `assertions {}` has no tables", logic(block));
+                let cause =
+                    format!("an instance with `assertions {}` has no tables", logic(has_equations));
                 return Err(name.span.fault(cause));
             }
             if *is_nat
@@ -93,14 +94,20 @@ impl Signature {
     }
 }
 
-pub fn instance(name: Word, block: &Block, data: &Data, sources: &Sources) -> Checked<Instance> {
-    let signature = Signature::declared_by(block, data)?;
+pub fn instance(
+    name: Word,
+    block: &Block,
+    has_equations: bool,
+    data: &Data,
+    sources: &Sources,
+) -> Checked<Instance> {
+    let signature = Signature::declared_by(block, has_equations, data)?;
     let mut resolver = Resolver::new(data, signature, Setting::Closed).within(&sources.budget);
     let tables = resolver.tables(block, sources)?;
     let assertions = match block.equations.first() {
         _ if block.has_formulas => {
             let equations = block.equations.iter().map(|sides| resolver.equation(sides, sources));
-            let of = if block.has_equations { Assertions::Equations } else { Assertions::Formulas };
+            let of = if has_equations { Assertions::Equations } else { Assertions::Formulas };
             of(equations.collect::<Checked<_>>()?)
         }
         None => Assertions::Tables(tables),
@@ -113,12 +120,12 @@ pub fn instance(name: Word, block: &Block, data: &Data, sources: &Sources) -> Ch
     };
     let rules = block.rules.iter().map(|(head, body)| resolver.rule(head, body.as_ref(), sources));
     let rules = rules.collect::<Checked<_>>()?;
-    check_recursion(block).map(|()| Instance { name, assertions, rules })
+    check_recursion(block, has_equations).map(|()| Instance { name, assertions, rules })
 }
 
 /// The word after `assertions`.
-fn logic(block: &Block) -> &'static str {
-    if block.has_equations { "equations" } else { "formulas" }
+fn logic(has_equations: bool) -> &'static str {
+    if has_equations { "equations" } else { "formulas" }
 }
 
 /// The first identifier in `expr` that is spelt `word`.
@@ -206,7 +213,7 @@ fn default_composition(table: Word, keys: usize, is_nat: bool) -> Compose {
 }
 
 /// Rules over tables must be stratified, and rules over formulas must not be recursive at all.
-fn check_recursion(block: &Block) -> Checked<()> {
+fn check_recursion(block: &Block, has_equations: bool) -> Checked<()> {
     let (mut predicates, mut uses) = (IndexSet::new(), Vec::new());
     for (head, body) in &block.rules {
         let (Some(head), Some(body)) = (predicate(head), body) else { continue };
@@ -221,7 +228,10 @@ fn check_recursion(block: &Block) -> Checked<()> {
     };
     let predicate = predicates[to];
     Err(span.fault(match block.has_formulas {
-        true => format!("`{predicate}` is recursive, which rules over {} cannot be", logic(block)),
+        true => format!(
+            "`{predicate}` is recursive, which rules over {} cannot be",
+            logic(has_equations)
+        ),
         false => format!("`{predicate}` depends on its own negation: the rules are not stratified"),
     }))
 }

@@ -13,13 +13,13 @@ use crate::model::{
     BUILTINS, Behaviour, Comparand, Condition, Data, Definition, Instance, Invariant, Model,
     Observes, Proposition, Reaches, Requisite, Satisfies, Word, builtin,
 };
-use crate::syntax::psi::{self, File, Relates, Relation, Said, WholeFile};
+use crate::syntax::psi::{self, Relates, Relation, Said, WholeFile};
 use crate::syntax::tree::{self, Expr, Ident};
 use crate::syntax::{Checked, Dialect, Parser, Sources};
 
 pub fn psi(whole: WholeFile, session: &mut Session) -> Checked<Model> {
     let file = &whole.file;
-    let (data, instance) = data_and_instance(file, &mut session.sources)?;
+    let (data, instance) = data_and_instance(&whole, &mut session.sources)?;
     let (written, sources) = (&file.declarations.definitions, &session.sources);
     let mut terms =
         Resolver::new(&data, Signature::of(&instance), Setting::Closed).within(&sources.budget);
@@ -67,12 +67,14 @@ pub fn parameters(
     parameters.collect()
 }
 
-fn data_and_instance(file: &File, sources: &mut Sources) -> Checked<(Data, Instance)> {
+fn data_and_instance(whole: &WholeFile, sources: &mut Sources) -> Checked<(Data, Instance)> {
+    let file = &whole.file;
     let constants = constants(&file.declarations, &Constants::new(), Dialect::Psi)?;
     if let Some(block) = &file.block {
         let mut data = Data::with_constants(constants);
         data.declare(&file.declarations, Dialect::Psi, sources)?;
-        let instance = instance((&file.instance).into(), block, &data, sources)?;
+        let instance =
+            instance((&file.instance).into(), block, whole.has_equations, &data, sources)?;
         return Ok((data, instance));
     }
     let (mut data, instance) = data_and_instance(&built_in(&file.instance, sources)?, sources)?;
@@ -84,14 +86,14 @@ fn data_and_instance(file: &File, sources: &mut Sources) -> Checked<(Data, Insta
     data.declare(&file.declarations, Dialect::Psi, sources).map(|()| (data, instance))
 }
 
-fn built_in(name: &Ident, sources: &mut Sources) -> Checked<File> {
+fn built_in(name: &Ident, sources: &mut Sources) -> Checked<WholeFile> {
     let Some(text) = builtin(&name.text) else {
         let known: Vec<Word> = BUILTINS.iter().map(|(name, _)| Word::new(name)).collect();
         let fault = undeclared("built-in instance", name, &known);
         let all = format!("the built-ins are {}", itertools::join(&known, ", "));
         return Err(if fault.help.is_some() { fault } else { fault.help(all) });
     };
-    Parser::new(&mut sources.take(&format!("built-in {name}"), text)?)?.psi_file()
+    Parser::new(&mut sources.take(&format!("built-in {name}"), text)?)?.whole_file()
 }
 
 impl AgentResolver<'_> {
