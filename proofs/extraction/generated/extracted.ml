@@ -18913,6 +18913,81 @@ let survey_with x fuel0 advise garden _UU03a8_0 =
     from_option (fun x0 -> Ok x0) (Stop (Uncovered InfiniteSort))
       (members (Obj.magic s))) }
 
+(** val is_nil : instance -> agent -> bool **)
+
+let is_nil _ = function
+| Nil1 -> true
+| _ -> false
+
+(** val bare : instance -> agent -> agent **)
+
+let rec bare h p = match p with
+| Par (q, r) ->
+  if is_nil h r then bare h q else if is_nil h q then bare h r else p
+| _ -> p
+
+(** val summands :
+    instance -> definitions -> oracle -> int -> agent -> agent list result **)
+
+let rec summands h h0 h1 fuel0 p =
+  (fun zero next n -> if n = 0 then zero () else next (n - 1))
+    (fun _ -> Stop (Uncovered OutOfFuel))
+    (fun fuel1 ->
+    match p with
+    | Nil1 -> Ok []
+    | Case branches ->
+      gather (fun b ->
+        if decide (decide_rel h1.condition_eq_dec (fst b) h.truth)
+        then summands h h0 h1 fuel1 (snd b)
+        else Ok ((Case (b :: [])) :: [])) branches
+    | Res _ -> Stop (Rejected NotTheStatement)
+    | Par (_, _) -> Stop (Rejected NotTheStatement)
+    | Assert _ -> Stop (Rejected NotTheStatement)
+    | Call (d, ms) ->
+      mbind (Obj.magic (fun _ _ -> result_bind)) (summands h h0 h1 fuel1)
+        (Obj.magic unfold_call h h0 h1 d ms)
+    | _ -> Ok (p :: []))
+    fuel0
+
+(** val among : instance -> oracle -> agent list -> agent list -> bool **)
+
+let among h h1 ss ts =
+  forallb (fun s -> existsb (same_agent h h1 s) ts) ss
+
+(** val check_mirror :
+    instance -> definitions -> oracle -> int -> agent -> agent -> unit result **)
+
+let check_mirror h h0 h1 fuel0 p q =
+  if same_agent h h1 (bare h p) (bare h q)
+  then Ok ()
+  else mbind (Obj.magic (fun _ _ -> result_bind)) (fun ss ->
+         mbind (Obj.magic (fun _ _ -> result_bind)) (fun ts ->
+           require ((&&) (among h h1 ss ts) (among h h1 ts ss)) (Rejected
+             NotTheStatement)) (Obj.magic summands h h0 h1 fuel0 (bare h q)))
+         (Obj.magic summands h h0 h1 fuel0 (bare h p))
+
+type mirror_certificate = { mirror_fuel : int;
+                            mirror_hints : (requisite -> hints) }
+
+(** val check_mirrored :
+    model -> mirror_certificate -> statement -> verdict -> unit result **)
+
+let check_mirrored m c s v =
+  let d = m.declared_in in
+  (match s with
+   | Compares (_, p, q, _) ->
+     (match v with
+      | Proved ->
+        mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+          mbind (Obj.magic (fun _ _ -> result_bind)) (fun _ ->
+            check_mirror (instance_of m.declared_in) (definitions_of m)
+              (oracle_of d c.mirror_fuel) c.mirror_fuel p q)
+            (for_all (check_proved d c.mirror_hints)
+              (FiniteTables :: (Identity :: (Commutativity :: (Associativity :: []))))))
+          (check_safe d)
+      | Refuted -> Stop (Rejected OtherVerdict))
+   | _ -> Stop (Rejected OtherVerdict))
+
 type response = { steps_before : int list; step_taken : int;
                   steps_after : int list }
 
@@ -20743,7 +20818,10 @@ let check p v c =
   | WithTables (m, s) ->
     (match Obj.magic c with
      | Inl c0 -> check_tables m s v c0
-     | Inr c0 -> check_sealed m c0 s v)
+     | Inr s0 ->
+       (match s0 with
+        | Inl c0 -> check_sealed m c0 s v
+        | Inr c0 -> check_mirrored m c0 s v))
   | WithAxioms (x, bodies0, s) -> check_with x bodies0 v (Obj.magic c) s
   | Inquired (m, s) -> check_inquiry m v (Obj.magic c) s
 

@@ -4060,6 +4060,24 @@ val subject_for :
 val survey_with :
   axiomatised -> int -> adviser -> gardener -> formula -> survey
 
+val is_nil : instance -> agent -> bool
+
+val bare : instance -> agent -> agent
+
+val summands :
+  instance -> definitions -> oracle -> int -> agent -> agent list result
+
+val among : instance -> oracle -> agent list -> agent list -> bool
+
+val check_mirror :
+  instance -> definitions -> oracle -> int -> agent -> agent -> unit result
+
+type mirror_certificate = { mirror_fuel : int;
+                            mirror_hints : (requisite -> hints) }
+
+val check_mirrored :
+  model -> mirror_certificate -> statement -> verdict -> unit result
+
 type response = { steps_before : int list; step_taken : int;
                   steps_after : int list }
 
