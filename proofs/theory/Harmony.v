@@ -42,6 +42,8 @@ Section soundness.
     ∃ D P' Q', Ψ ▷ P ∥ Q -[α]-> nus D (P' ∥ Q') ∧ Ψ ▷ Q ∥ P -[α]-> nus D (Q' ∥ P') ∧
       nus D (P' ∥ Q') ≅ nus C (P0 ∥ Q0).
   Proof.
+    (* Derive the step of [P] first. What [Q] did decides the rule: PAR if it stood by, and
+       otherwise COM, BRMERGE or BRCOM, with its input derived under the frame of [P]. *)
     intros W HP HQ Hsync IHP IHQ Hbusy Hpassive.
     destruct (witness_par_inv _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ W HP HQ Hsync Hbusy)
       as (α1 & C1 & D & W1 & Hjoins & _).
@@ -81,6 +83,8 @@ Section soundness.
 
   Lemma fire_derivable Θ P B ΨP e P0 : fire Θ P B ΨP e P0 → derivable Θ P B ΨP e P0.
   Proof.
+    (* By induction on the firing. A parallel composition has a leader, and [derivable_led] serves
+       for either side. *)
     intros Hfire. induction_fire Hfire.
     1-2: by intros Ψ C α [_ _ ?%shows_busy].
     - apply derivable_prefix. intros Ψ α _ Hshows _. inversion Hshows. apply TAU.
@@ -188,6 +192,8 @@ Section completeness.
     end →
     flat Ψ (P ∥ Q) α (nus D (P' ∥ Q')).
   Proof.
+    (* Choose the two firings with their binders apart, move both to one environment, and join them;
+       for a unicast the subjects are connected again there. *)
     intros (Θ1 & B1 & C1 & Ψ1 & e1 & P0 & W1 & HP' & ?)%(flat_avoid (names (Ψ, Q, bQ))).
     intros (Θ2 & B2 & C2 & Ψ2 & e2 & Q0 & W2 & HQ' & ?)%(flat_avoid (names (Ψ, P, bP, B1, P0))).
     intros Hframes ? Hrule. pose proof Hframes as (FP%frame_opening & FQ%frame_opening & ? & ?).
@@ -218,6 +224,8 @@ Section completeness.
 
   Theorem step_flat Ψ P α P' : Ψ ▷ P -[α]-> P' → bn α ♯ (Ψ, P) → flat Ψ P α P'.
   Proof.
+    (* By induction on the derivation. Each rule has a lemma that builds its flat step, and the
+       mirrored rules go through commutativity. *)
     assert (∀ Ψ P Q α D P' Q', flat Ψ (P ∥ Q) α (nus D (P' ∥ Q')) →
       flat Ψ (Q ∥ P) α (nus D (Q' ∥ P')))
       as Hsym by (intros; eapply flat_par_comm, flat_structural; [done|by rewrite par_comm]).

@@ -121,6 +121,8 @@ Section hoisting.
   Lemma congruent_case_nu Ψ a (bs : list (condition * agent)) :
     [a] ♯ bs.*1 → congruent Ψ (Case (prod_map id (nu a) <$> bs)) (nu a (Case bs)).
   Proof.
+    (* Both sides fire the same branch under the same fresh name, since no condition holds the
+       restricted one; [bisimilar_hoist] does the rest. *)
     intros Ha σ _. destruct (subst_nu_open σ a (Case bs)) as (G & -> & E).
     assert (∀ c φ P, (φ, P) ∈ bs → subst (update σ [a] [Name c]) φ = subst σ φ) as Hφ.
     { intros c φ P Hin%(elem_of_list_fmap_1 fst)%names_element. apply subst_update_fresh.

@@ -152,6 +152,8 @@ Section parallel.
   Lemma par_moves_ok P c Q e :
     describes P c → describes Q e → describes (P ∥ Q) (par_moves P c Q e).
   Proof.
+    (* Silent steps, inputs, outputs and listeners in turn. One side leads each transition, so
+       soundness is [leads_does], and completeness a case split by [par_leads]. *)
     intros HP HQ. pose proof HP as [? _ IP _ _ _]. pose proof HQ as [? _ IQ _ _ _].
     assert (∀ n α R, leads (shift n P) (shift n Q) α R → does (shift n (P ∥ Q)) α R) as HL.
     { intros n α R [? _]%leads_does; [done|by apply ready_inject; [apply _|]..]. }

@@ -118,6 +118,8 @@ Section rules.
   (** Whichever copy leads a transition of !P, the first could have. *)
   Lemma bang_leads P α R : ready P → does (Bang P) α R → leads P (Bang P) α R.
   Proof.
+    (* By induction on a derivation from [!P] or [P | !P]. Where a later copy led, it changes places
+       with the first; where the first stood by, [!P] absorbs it. *)
     intros HP (R' & Hstep & <-). clear R.
     enough (∀ Ψ X, Ψ ▷ X -[α]-> R' → X = Bang P ∨ X = P ∥ Bang P → leads P (Bang P) α R') by eauto.
     clear Hstep. induction 1; intros [|]; simplify_eq; units; auto.

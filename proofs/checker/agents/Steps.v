@@ -112,6 +112,8 @@ Section steps.
 
   Lemma input_moves_ok M ss Ns P c : input_moves M ss Ns P = Ok c → describes (Input M ss Ns P) c.
   Proof.
+    (* Only IN and BRIN apply. Inverting them gives a listed channel and a list of bindings, and
+       each listed pair gives a step back. *)
     intros (Ks & HKs & [= <-])%bind_ok.
     unshelve epose proof (channels_ok _ hears_on M Ks hear_channels_ok _ HKs) as Hchannels.
     { split; by apply channel_symmetry. }

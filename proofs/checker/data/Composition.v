@@ -199,6 +199,8 @@ Section composition.
   Lemma rule_rows_ok rows `{!evaluated D rows} r found :
     rule_rows rows r = Ok found → tabulates (offered (reading rows) r) found.
   Proof.
+    (* The rule is put as a formula in which name 0 is the number and the later names are the keys.
+       Each solution is then a row, and each row gives a solution. *)
     unfold rule_rows. set (keys := Name <$> _). set (φ := outcome_formula _ _).
     intros (es & Hes & (all & Hall & [= <-])%bind_ok)%bind_ok t Vs n. rewrite elem_of_remove_dups.
     apply solutions_ok in Hes as [Hsound Hcomplete]; [|done..].

@@ -68,6 +68,8 @@ Section oracle.
   Lemma pattern_bindings_ok sorts Ns Vs Lss Ls :
     pattern_bindings sorts Ns Vs = Ok Lss → Ls ∈ Lss ↔ @accepts (instance_of D) sorts Ns Ls Vs.
   Proof.
+    (* What is not a list of values is never accepted. Otherwise the unifier is sound and complete,
+       with the names beyond the binders held fixed. *)
     intros (Ws & HWs%evaluate_all_ok & E)%bind_ok. case_decide as Hne; cycle 1.
     { succeeded. split; [by intros ?%elem_of_nil|]. intros (_ & ?%evaluates_values & _).
       destruct Hne. symmetry. by apply (values_evaluate D blank). }

@@ -125,6 +125,8 @@ Section psi_calculus.
 
   Theorem structural_suffice : @requisites (instance_of D).
   Proof.
+    (* Field by field: name the tables that each assertion denotes, and apply the model's requisite
+       to those. *)
     split; [split|..].
     - apply instance_equivariant.
     - intros A M N ? ? Hφ. tables_of A T HT. apply (entails_yields D _ _ _ HT).

@@ -239,6 +239,8 @@ Section attacks.
 
     Lemma check_round_ok i u : (∀ k, k < i → lost k) → check_round i = Ok u → lost i.
     Proof.
+      (* Suppose that the position is in the relation. A move, a test or an extension then has an
+         answer within it, and the check has found every answer among the earlier, lost rounds. *)
       unfold check_round, lost at 2. generalize (entry rounds i). intros r Hlost. cbn zeta.
       set (attacker := if from_left r then round_left r else round_right r).
       set (defender := if from_left r then round_right r else round_left r).

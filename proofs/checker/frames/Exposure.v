@@ -186,6 +186,8 @@ Section exposure.
     ∃ π j e P0 C, permutation π ∧ fixes π Y ∧ rename π P' ≅ nus C P0 ∧
       led Θ (inside x) (seq (base x + hidden x) j) e P0 ∧ displays j e (rename_action π α) C.
   Proof.
+    (* Take the firing behind the step, drop the binders of the components that stood by, and rename
+       the rest to consecutive names. *)
     intros Hstep ? ? ?.
     destruct (exposed_witness Y α P')
       as (π & j & e & P0 & C & ? & Hπ & EP & Hfire & [Hshows Hsplit Hhidden]);

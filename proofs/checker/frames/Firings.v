@@ -133,6 +133,8 @@ Section firings.
 
   Theorem firings_sound depth copies P s n : sound_for P s n (firings depth copies P s n).
   Proof.
+    (* By induction on the depth, and cases on the agent: each way into the list is a rule of
+       [led]. *)
     revert copies P s n. induction depth as [|depth IH]; intros copies P s n j e R Hin.
     { by apply elem_of_list_singleton in Hin. }
     destruct P as [|M Ns P|M ss Ns P|P|branches|P|P Q|P|A|d Ms]; cbn [firings] in Hin.
@@ -208,6 +210,8 @@ Section firings.
 
   Theorem firings_complete depth copies P s n : complete_for P s n (firings depth copies P s n).
   Proof.
+    (* By induction on the depth, and cases on the last rule of [led]. Where the depth or the copies
+       run out, the list holds a stop, which admits everything. *)
     revert copies P s n. induction depth as [|depth IH]; intros copies P s n j e R Hled Hs;
       [apply admits_stop|].
     remember (seq n j) as B eqn:E.

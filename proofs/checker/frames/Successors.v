@@ -90,6 +90,8 @@ Section successors.
 
     Lemma derivatives_sound R : Ok R ∈ derivatives x α → ∃ P', Ψ ▷ P -[α]-> P' ∧ P' ≅ R.
     Proof.
+      (* By cases on the label. A listed firing is a step by [exposed_sound]; that of an output is
+         then renamed to open the label's own names. *)
       pose proof (λ j, exposed_fresh _ _ _ _ _ _ Hx (hidden x + j) : open_names x j ## _) as Hfresh.
       pose proof (exposed_sound _ _ _ _ _ _ Hx) as Hsound. pose proof linked_in_ok as Hlinked.
       pose proof Hview as Hw. clear Hview Hx. destruct α as [|m K bs Vs|m K Vs];
@@ -120,6 +122,9 @@ Section successors.
 
     Lemma derivatives_complete P' : Ψ ▷ P -[α]-> P' → ∃ R, admits (derivatives x α) R ∧ P' ≅ R.
     Proof.
+      (* [exposed_complete] gives a firing up to a permutation, and the firing is listed. For a
+         silent step or an input the permutation moves nothing that matters; for an output, swapping
+         the opened names back undoes it. *)
       intros Hstep. destruct (among_or_other (bn α) (names α)) as (? & ? & ?).
       destruct (exposed_complete _ _ _ _ _ _ Hx (other_names (bn α) (names α) ++ names (Ψ, P)) α P')
         as (π & j & e & P0 & C & ? & Hπ & EP & Hled & [Hshows Hsplit Hhidden]); [side..|].

@@ -222,6 +222,8 @@ Section refutation.
 
   Lemma infer_ok i b bs : infer i b = Some bs → Forall absurd bs → absurd b.
   Proof.
+    (* By cases on the inference: a valuation that bears out the branch bears out one of the new
+       branches, or the inference closes it. *)
     intros Hi Hbs ρ Hρ Hb. pose proof (proj1 (Forall_forall _ _) Hb) as Hin.
     assert (∀ s, absurd (s :: b) → ¬ bears_out ρ s) as Hnew.
     { intros s Hs ?. apply (Hs ρ Hρ). by constructor. }

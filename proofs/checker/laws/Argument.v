@@ -162,6 +162,8 @@ Section arguments.
   Theorem check_argument_ok a facts v k P Q cells u : Forall (fact_holds m) facts →
     check_argument facts v k a P Q cells = Ok u → says v (claimed k P Q cells).
   Proof.
+    (* By induction on the argument, with the facts proved so far as a hypothesis. For cases, a
+       substitution is one of the checked ones up to a permutation. *)
     revert facts v k P Q cells u.
     induction a as [e|d|d e rest IH|f proof IHproof rest IH|xs stand_ins case IH|θ rest IH
       |pairs link|find theorems c premise IH| |];

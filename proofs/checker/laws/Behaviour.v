@@ -182,6 +182,8 @@ Section behaviour.
   Theorem keeps_behaviour_ok Γ d : Forall fact_holds facts → keeps_behaviour Γ d = true →
     bisimilar_in Γ Ψ (side_of true d) (side_of false d).
   Proof.
+    (* By induction on the derivation. A leaf is a law or a fact, and each other node is a
+       congruence rule. *)
     intros Hfacts. revert Γ.
     induction d as [| |d IHd1 e IHe| | | | | |c| | | |bs ? cs| | |]; cbn [keeps_behaviour];
       unfold has_guarded_sides; intros Γ E; passed.

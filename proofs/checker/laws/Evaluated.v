@@ -80,6 +80,8 @@ Section evaluated.
 
   Theorem values_keep_behaviour P : keeps_values P.
   Proof.
+    (* By induction on the agent, for all pairs of substitutions. A prefix or a case evaluates its
+       terms before it uses them, so both sides take the same rule; the rest is congruence. *)
     induction P as [|M Ns P IH|M ss Ns P IH|P IH|bs IH|P IH|P Q IH IH'|P IH|A|d Ms] using
       agent_nested_ind.
     - by intros ? ? ? _.

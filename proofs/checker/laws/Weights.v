@@ -259,6 +259,8 @@ Section weights.
 
   Lemma weigh_rearranged c n ρ P Q : rearranges P Q → weigh c n ρ P = weigh c n ρ Q.
   Proof.
+    (* Law by law: unfold the weight, drop the updates of a name that is not read, and compare the
+       two polynomials. *)
     destruct 1 as [a bs Ha|a M xs Ns P Ha|a M Ns P Ha|a P| | |a|a P Q Ha|a b P|];
       rewrite ?weigh_nu; unfold mean.
     - cbn [weigh]. induction bs as [|[φ P] bs IH]; [cbn; ring|].
@@ -315,6 +317,8 @@ Section weights.
     structurally_congruent same P Q →
     ∀ n ρ, n ≤ depth → weigh (unfolded rounds) n ρ P = weigh (unfolded rounds) n ρ Q.
   Proof.
+    (* By induction on the congruence. Unfolding a call keeps the weight because the unfolding
+       bottoms out, and equal values keep it because terms are read in normal form. *)
     intros Hbottom.
     induction 1 as [| |d Ms B HB|σ τ P Hsame| | |? ? ? IH|? ? ? ? IH ? IH'|? ? ? ? ? IH|? ? ? ? ? ?
       IH

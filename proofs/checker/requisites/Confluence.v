@@ -97,6 +97,8 @@ Section confluence.
       ∃ r τ, r ∈ rewrite_rules D ∧ subst σ (App f Ms) = subst τ (left_side_of r) ∧
         N = subst (interleaved σ τ) (C (inner_copy (replacement r)))).
   Proof.
+    (* By induction on the pattern. A step inside an argument is lifted through the context of that
+       argument. *)
     revert ok N. induction M as [a|z|f Ms IH] using term_nested_ind; intros ok N.
     { intros _ ?. left. exists (λ b, if decide (b = a) then N else σ b).
       split; [intros b; case_decide; subst; by eauto using rtc_once|].

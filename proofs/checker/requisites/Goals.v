@@ -147,6 +147,8 @@ Section goals.
   Theorem goals_suffice R args : R ≠ Confluence → R ≠ Termination →
     Forall2 (λ task a, argues D task.1 task.2 a = true) (goals_of R) args → meets D R.
   Proof.
+    (* Requisite by requisite: number its assertions as the goal does, and read the goal in the
+       structure that they make. *)
     pose proof finite_natural. pose proof composes_natural.
     destruct R; try done; intros _ _ (a & rest & Ha & Hrest & _)%Forall2_cons_inv_l;
       cbn [fst snd] in Ha.

@@ -51,6 +51,8 @@ Section literals.
   Lemma argued_endless_ok t Ls start stride Rs :
     argued_endless t Ls start stride Rs = true → ¬ meets D FiniteTables.
   Proof.
+    (* Choose a point further out than the sum of the listed keys. The checked formula says that its
+       entry is set, so it is listed, which its size forbids. *)
     unfold argued_endless. rewrite !andb_true_iff, negb_true_iff, Z.eqb_neq, existsb_exists.
     intros [[[Hstride HLs] HRs] (r & Hr%elem_of_list_In & Hshown)] Hmeets.
     apply elem_of_list_filter in Hr as [[Ht Hcount] Hr].

@@ -140,6 +140,8 @@ Section normaliser.
 
   Lemma normal_form M : all_declared M = true → { V | ends_in M V }.
   Proof.
+    (* By well-founded induction over steps and arguments. Normalise the arguments; then compute, or
+       contract and go on, or stop. *)
     induction M as [[a|z|f Ms] IH] using (well_founded_induction (beneath_wf Hsn));
       [eexists; split; constructor..|].
     intros [Hf HMs]%all_declared_App. assert { Vs | Forall2 ends_in Ms Vs } as [Vs HVs].
