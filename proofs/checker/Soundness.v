@@ -80,6 +80,8 @@ Section axioms.
   Lemma check_with_ok s u : check_with s = Ok u →
     match v with Proved => holds_with X bodies s | Refuted => ¬ holds_with X bodies s end.
   Proof.
+    (* By cases on the statement, the verdict and the evidence; each check has its own lemma. For
+       comparisons and reachability, the structural requisites first make the oracle reliable. *)
     intros (? & ?%check_safe_ok & E)%bind_ok.
     assert (∀ u, for_all check_evident structural_requisites = Ok u → reliable) as Hreliable.
     { intros ? Hall. apply oracle_with_reliable, requisites_with; [done..|].

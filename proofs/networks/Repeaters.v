@@ -114,6 +114,8 @@ Section repeaters.
     sends_only L (λ x, x.1 = d ∧ carried x.2) (running m) → forwards d d (running rr) →
     simulates C [with_radius ρ m; rr; n] [m; n].
   Proof.
+    (* Relate the networks where both ends run the same and the repeater is ready to forward. A
+       message that [n] hears is passed on in two silent steps; any other step is matched by one. *)
     intros Hhidden Hm Hn Hnear Hfar HP Hrr. set (m' := with_radius ρ m).
     exists (λ M N, ∃ K F K', M = [continued m' K; continued rr F; continued n K'] ∧ N =
       [continued m K; continued n K'] ∧

@@ -105,6 +105,8 @@ Section clients.
   Lemma fire_client Θ b P B Ψ e P0 :
     fire Θ P B Ψ e P0 → client b P → b ∉ B → discreet b e ∧ (b ∉ given e → client b P0).
   Proof.
+    (* By induction on the firing, with agents that lack [b] settled at once. A discreet sender
+       never has [b] in its message, so the receiver stays a client. *)
     assert (∀ P B Ψ e P0, fire Θ P B Ψ e P0 → b ∉ names P → b ∉ B →
       discreet b e ∧ (b ∉ given e → client b P0)) as Hstranger.
     { intros * []%names_fire ? ?. split; [left|intros; apply client_stranger]; side. }

@@ -262,6 +262,8 @@ Section listeners.
     (∀ T, acts I (Receive Unicast (Name b) Vs) T ↔ T ∼ I') → framed P → framed I' →
     expands (nu b (Output (Name b) Ms P ∥ I)) (nu b (P ∥ I')).
   Proof.
+    (* List the moves of the two parts: the handshake, or a send or receive on [b], which the
+       restriction stops. So the handshake is the only step, and [only_step_is_inert] applies. *)
     intros HVs HI HI' ? ?. set (O := Output (Name b) Ms P).
     assert (∀ α T, acts (O ∥ I) α T → bn α ♯ (O, I) → α = Tau ∧ T ∼ P ∥ I' ∨
       α = Send Unicast (Name b) [] Vs ∨ ∃ Ws, α = Receive Unicast (Name b) Ws) as Hmoves.

@@ -47,6 +47,8 @@ Section positive.
 
   Global Instance testing_positive : testing positive_condition positive_agent.
   Proof.
+    (* The clause on firings is by induction on the firing. Each condition that it uses is positive
+       and within the names allowed, so the same rule fires in the other environment. *)
     split; [apply positive_rename|done|apply positive_truth|apply positive_channels|].
     intros Θ S B Ψ e S0 HS Hfire. revert HS. induction_fire Hfire; intros HS;
       try (split; [done|intros; by constructor]); inversion HS; subst.

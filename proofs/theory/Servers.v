@@ -83,6 +83,9 @@ Section servers.
   Lemma served_inv X P α T : client b P → acts (sv P) α T → b ∉ names α → bn α ♯ (P, S, X) →
     ∃ P', serves X P α P' ∧ T ∼ sv P'.
   Proof.
+    (* Under the restriction, a step is the client's own, a call of the server, or an input on [b],
+       which cannot pass. As the client is discreet, the restriction neither opens nor closes a
+       step. *)
     intros Hclient HT Hb ?. pose proof server_name.
     assert (∀ α T, acts (P ∥ S) α T → bn α ♯ (P, S, X) → (∃ P', serves X P α P' ∧ T ∼ P' ∥ S) ∨
       ∃ Vs, α = Receive Unicast (Name b) Vs) as Hmoves.
@@ -269,6 +272,8 @@ Section servers.
 
   Theorem served_bang P : client b P → guarded P → sv (Bang P) ∼ Bang (sv P).
   Proof.
+    (* By bisimulation up to context. A step on either side is one of finitely many copies, over
+       which the server distributes, and the replication absorbs the copies again. *)
     intros HP ?. pose proof server_name. assert (tame b (Bang P)) by (by apply client_tame, client_bang).
     set (B T U := T = sv (Bang P) ∧ U = Bang (sv P)).
     assert (∀ T, amid B (T ∥ sv (Bang P)) (T ∥ Bang (sv P))) as HB.
@@ -303,6 +308,8 @@ Section servers.
   Lemma served_case bs : client b (Case bs) → b ∉ names bs.*1 → (∀ φ P, (φ, P) ∈ bs → guarded P) →
     sv (Case bs) ∼ Case (prod_map id sv <$> bs).
   Proof.
+    (* By [served_like]. A step on either side comes from a branch whose condition holds, and the
+       same branch answers it on the other side. *)
     intros Hclient Hb Hguarded.
     assert (∀ φ P, (φ, P) ∈ bs → client b P ∧ names P ⊆ names (Case bs)) as Hbranch.
     { intros φ P HP. pose proof (names_branch _ _ _ HP).
@@ -338,6 +345,8 @@ Section servers.
   Theorem server_distributes P Q :
     client b P → has_guarded_parts P → delegated b S P = Some Q → sv P ∼ Q.
   Proof.
+    (* By cases on the agent. A prefix cannot call the server, so both sides have the same steps by
+       [served_like]; the other forms have their own lemmas. *)
     intros Hclient Hguarded.
     assert (∀ α T, serves [] P α T → (∀ bs Vs P', ¬ acts P (Send Unicast (Name b) bs Vs) P') →
       acts P α T) as Hpasses by (destruct 1; [done|intros Hnone; by edestruct Hnone]).

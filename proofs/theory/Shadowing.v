@@ -232,6 +232,8 @@ Section shadowing.
   Lemma shadows_beside R Ψ A P Q S : modest S → exposes S A → enclosed R (A ⊗ Ψ) P Q →
     everywhere (shadows (enclosed R)) (A ⊗ Ψ) P Q → everywhere (shadows (enclosed R)) Ψ (P ∥ S) (Q ∥ S).
   Proof.
+    (* Use the hypothesis under a frame of [S], first for the static clause. By [flat_beside_inv],
+       [P] stands by or takes part in a step, and what [Q] reaches replaces it beside [S]. *)
     intros HS HA HR HPQ Ψ' HΨ'.
     assert (∀ bs B, frame S bs B → shadows (enclosed R) (B ⊗ Ψ') P Q) as Hinner
       by (intros; by eapply HPQ, exposes_extends).

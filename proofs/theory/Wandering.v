@@ -251,6 +251,8 @@ Section wandering.
     ∃ bs A D S0, frame S bs A ∧ bs ♯ (Ψ, P, X) ∧ D ♯ Ψ ∧ exposes S0 A ∧ modest S0 ∧
       replaceable X Ψ P S α T A D S0.
   Proof.
+    (* Split the firing between [P] and [S], with cases on whether [P] is idle. Either way [S] is
+       modest, so it fires alike beside a replacement that entails the tested conditions of [P]. *)
     intros Hmodest (Θ & B & C & ΨT & e & T0 & W & HT & ?)%(flat_avoid X) ?.
     pose proof W as [Hfire HΘ Hbusy%shows_busy ? ? ? ?]. apply fire_par_inv in Hfire
       as (B1 & Ψ1 & e1 & P0 & B2 & A & e2 & S0 & -> & -> & -> & HP & HS & Hsync).

@@ -150,6 +150,8 @@ Section citations.
   Theorem keeps_ok d s forward in_branch Γ : @survives_contexts is_free s = true →
     keeps s forward in_branch Γ d = true → derived_in_branches s forward in_branch Γ d.
   Proof.
+    (* By induction on the derivation. Laws and citations have their own lemmas, a branch of a case
+       joins the surrounding branches, and the other contexts go by compatibility. *)
     revert s forward in_branch Γ.
     induction d as [|d IH|d IH e IH'| | | | | |c|M Ns d IH|M xs Ns d IH|d IH|bs φ cs d IH|a d IH
       |d IH e IH'|d IH]; intros s forward in_branch Γ Hs E; cbn [keeps] in E;

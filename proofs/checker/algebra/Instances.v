@@ -73,6 +73,8 @@ Section instances.
 
   Lemma has_named_channels_ok : has_named_channels = true → plain ∧ named_channels.
   Proof.
+    (* What was computed for the name 0 holds of any name, by a swap. Linked values are equal
+       because the head of each rule that links them has the same term twice. *)
     intros [[Hplain Hrules]%andb_true_iff E]%andb_true_iff.
     pose proof (is_plain_unit m fuel Hplain) as Hnone. split; [by apply (is_plain_ok m fuel)|].
     pose proof (oracle_correct D fuel Hrequisites Hnone : correct).

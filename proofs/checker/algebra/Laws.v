@@ -116,6 +116,8 @@ Section laws.
   Lemma is_sure_ok Γ σ s M : fits Γ σ (names M) → is_sure Γ s M = true →
     ∃ V, evaluates D blank (subst σ M) V ∧ in_sort V s = true.
   Proof.
+    (* By induction on the term, with closed terms and the sort of all terms settled first. A name
+       has its sort from the context, and an operation on two integers computes an integer. *)
     assert (∀ s M, match evaluate D blank fuel M with
       Ok V => closed_value D fuel M V && in_sort V s | _ => false end = true →
       ∃ V, evaluates D blank (subst σ M) V ∧ in_sort V s = true) as Hclosed.
@@ -148,6 +150,8 @@ Section laws.
   Lemma delegated_subst σ b c (S : agent) P Q : apart σ b c →
     delegated b S P = Some Q → delegated c (subst σ S) (subst σ P) = Some (subst σ Q).
   Proof.
+    (* By cases on the agent. As the substitution keeps [b] and [c] apart from the rest, it commutes
+       with serving and preserves the side conditions, also under the binders of an input. *)
     intros Hσ. assert (∀ P, served c (subst σ S) (subst σ P) = subst σ (served b S P)) as E.
     { intros T. unfold served. by rewrite (subst_nu_apart σ b c). }
     destruct P as [|M Ns P|M ss Ns P|P|bs| |P P'|P| |]; simpl; try case_decide as Hb; intros [= <-].

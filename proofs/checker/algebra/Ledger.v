@@ -209,6 +209,8 @@ Section ledger.
     means_in s Γ (subst (replacing [(n, Int 0)]) P) Q →
     means_in s Γ (subst (replacing [(n, App 0 [Name n; Int 1])]) P) P → means_in s Γ P Q.
   Proof.
+    (* By induction on the number put for [n], where the sum of [k] and 1 behaves as its value. A
+       typed substitution gives [n] some such number. *)
     intros [Hn HQ]%not_elem_of_app Hplus Γ Hbase Hstep σ [Hsorted Hfixed].
     set (at_value (k : nat) := update σ [n] [Int (Z.of_nat k)]).
     assert (∀ k, typed Γ (at_value k)) as Htyped.
@@ -299,6 +301,8 @@ Section ledger.
     Forall theorem_holds known → check_conclusion known c v how P Q cells = Ok u →
     match v with Proved => compares how P Q cells | Refuted => ¬ compares how P Q cells end.
   Proof.
+    (* By cases on the conclusion. Derivations replace the agents by related ones, and a refutation
+       carries the supposed comparison over to the pair that the premise refutes. *)
     intros Hknown. unfold check_conclusion. set (s := if is_weak_comparison how then _ else _).
     assert (∀ s d P Q u, check_derived known s [] d P Q = Ok u → means s P Q) as Hderived.
     { intros. by eapply means_in_nothing, check_derived_ok. }

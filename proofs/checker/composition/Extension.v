@@ -79,6 +79,8 @@ Section extension.
     Lemma step_carried Ψ P α P' : @step _ one Ψ P α P' → calls_below P = true →
       @step _ other Ψ P α P' ∧ calls_below P' = true.
     Proof.
+      (* By induction on the step. The calls of each part stay below the bound, so the same rule
+         applies, with its frames, guards and unfoldings carried over. *)
       induction 1; intros Hbelow.
       all: repeat match goal with
            | Hyp : calls_below (_ ∥ _) = true |- _ => apply calls_below_par in Hyp as [? ?]

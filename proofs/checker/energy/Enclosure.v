@@ -179,6 +179,8 @@ Section enclosure.
 
   Theorem upper_bound_ok a m : at_most (quantity_of next start a m) (upper_bound a m).
   Proof.
+    (* Chances and plain costs are bounded by their tests. For the quotient, bound the cost spent in
+       reaching from above and the chance from below, under the even scheduler. *)
     pose proof (picking_is_scheduler next number) as Hpick.
     destruct (upper_bound a m) as [x|] eqn:H; [|by intros ? []]. intros y Hy. simpl in Hy. destruct m; simpl in H.
     { apply provided_that_ok in H as [H ->]. apply Qlt_le_weak in Hy.

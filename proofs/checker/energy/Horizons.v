@@ -24,6 +24,8 @@ Lemma ranks_give_drift (options : nat → list decision) rank count : ∃ η (w 
   (∀ i, 0 <= w i ∧ w i <= 1) ∧
   ∀ i d, (i < count)%nat → d ∈ options i → descends rank i d → worth d (λ _, 0) w + η <= w i.
 Proof.
+  (* Take one minus the power of [δ/2] to the rank, where [δ] is below every positive chance of an
+     outcome. The outcome of lower rank alone gives the expected power twice its present value. *)
   destruct (bounded_from_zero id (i ← seq 0 count; d ← options i; x ← d; (λ y, x.1 * y.1) <$> outcomes x.2))
     as (δ & ? & ? & Hδ).
   set (u i := power (δ * (1 # 2)) (rank i)).

@@ -44,6 +44,8 @@ Lemma compared_ok q low high how x b : (∀ x y, floor q x → ceiling q y → (
   (∀ y, low = Some y → at_least q y) → at_most q high →
   compared low high how x = Some b → if b then compares q how x else ¬ compares q how x.
 Proof.
+  (* Each of the four tests on the bounds gives a fact about the quantity, and opposite facts
+     exclude each other. The rest is by cases on the tests and the comparison. *)
   intros Hq Hlow Hhigh.
   assert (∀ x y, is_lower x y = true → ∃ z, is_above z x ∧ is_below z y) as Hbetween.
   { intros [a|] [c|]; simpl; try done; [intros ?%Qlt_bool_iff; exists ((a + c) * (1 # 2))%Q|exists (a + 1)%Q]; split;

@@ -91,6 +91,8 @@ Section clashes.
 
   Lemma deduced_ok : ∀ d c, deduced d = Some c → borne_out O c.
   Proof.
+    (* By recursion on the deduction, one case for each rule. Where bounds are combined, a term
+       denotes one integer at most, and arithmetic does the rest. *)
     fix IH 1. intros [i|i Ms|M|d|d e|f ds|x y|f x y|d e|i d e] c; cbn [deduced].
     - by apply Forall_lookup_1.
     - intros ([L R] & ?%elem_of_list_lookup_2 & [= <-])%bind_Some. simpl. unfold instantiate.

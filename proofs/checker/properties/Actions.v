@@ -239,6 +239,9 @@ Section actions.
     (∀ Ks, only = Some Ks → K ∈ Ks) → names (default [] only) ⊆ known →
     listed_up_to known (inputs_of only known Ψ s) (Receive m K Vs).
   Proof.
+    (* Up to a permutation, the step is one of the exposed agent, whose input is among the ears. A
+       second permutation makes the message a listed one, and each filter is shown to let it
+       pass. *)
     intros Hstep ? Honly ?. apply listed_provided. intros x (ΨX & Θ & Hx)%expose_ok.
     destruct (exposed_complete _ _ _ _ _ _ Hx known _ _ Hstep)
       as (π & j & e & P0 & C & ? & Hπ & _ & Hled & [Hshows Hsplit Hhidden]); [side..|].

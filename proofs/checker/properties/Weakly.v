@@ -75,6 +75,8 @@ Section weakly.
   Lemma spelt_ok G : ∀ (ρ σ : nat → agent_world → Prop) Ls w, (∀ X v, ρ (S X) v ↔ σ X v) →
     true_at agent_entails (agent_leads alone) (spelt G) ρ Ls w ↔ weakly_true G σ Ls w.
   Proof.
+    (* By induction on the formula. Runs of silent steps are read by [repeatedly_ok], once for a
+       silent modality and on both sides of an action. *)
     induction G as [truth|[]|G IH|d G IH G' IH'|d p G IH|d X G IH|X]; intros ρ σ Ls w E.
     - done.
     - cbn [spelt true_at]. by rewrite (IH _ _ _ _ E).

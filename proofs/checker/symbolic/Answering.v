@@ -70,6 +70,8 @@ Section answering.
     bn (action_at τ α) ♯ (Ψ, configured s) ∧
     ∃ P', Ψ ▷ configured s -[action_at τ α]-> P' ∧ P' ≈ configured (take_course α s θ c).1.
   Proof.
+    (* The demands that are met make the course sound at the values of the substitution, and show
+       its event as the action. Then [opened_step] gives the step under the hidden names. *)
     intros Hcs Hc Hθ. unfold take_course. cbn zeta. cbn [fst snd].
     set (X := parallel s.2) in *. set (opened := named θ <$> course_opens c).
     intros [[Hflat (Eopened & Hdistinct & Hsub)%bool_decide_eq_true]%insist_ok%andb_true_iff

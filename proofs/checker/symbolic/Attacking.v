@@ -68,6 +68,8 @@ Section attacking.
         event_valued τ (course_event (offensive_course o)) = e ∧
         subst τ (course_rest (offensive_course o)) = P0.
   Proof.
+    (* Flatten the step, unwrap the outer restrictions, and find its course by [courses_complete].
+       The substitution is extended at each stage, last with the subject of the action. *)
     intros (? & Hflat%require_ok & (cs & Hcs & [= <-])%bind_ok)%bind_ok Hσ Hn Hstep ?.
     destruct (flat_avoid Y _ _ _ _ (step_flat _ _ _ _ Hstep ltac:(side)))
       as (Θ & B & C & ΨP & e & P0 & [Hfire HΘ Hshows Hsplit Hdistinct Hfresh ?] & EP & ?).

@@ -101,6 +101,8 @@ Section complete.
   Lemma input_courses_complete M ss Ns P n cs :
     input_courses M ss Ns P n = Ok cs → covers_firings (Input M ss Ns P) n cs (λ _, True).
   Proof.
+    (* Give the new variables the values that the input binds. A unicast takes the first course, and
+       a broadcast the second, with one more variable for its channel. *)
     intros (? & _ & [= <-])%bind_ok σ B e P0 Hσ Hn Hled _. rewrite subst_agent in Hled.
     inversion Hled as [| |m ? V K ? ? Ls Vs ? ->%eval_val HK Haccepts| | | | | | | | |]; subst.
     pose proof (accepts_length _ _ _ _ Haccepts) as Ek.
@@ -170,6 +172,9 @@ Section complete.
   Theorem courses_complete depth P n cs :
     courses depth P n = Ok cs → covers_firings P n cs (λ _, True).
   Proof.
+    (* By induction on the depth, with cases on the agent and inversion of the firing. New variables
+       take the channel, the opened name or the arguments; a listener is added by
+       [with_listener_complete]. *)
     revert P n cs. induction depth as [|depth IH]; intros P n cs; [done|].
     assert (∀ Q k es, courses depth Q k = Ok es → covers_firings Q k es (λ e, hearing e = true))
       as Hlisten by (intros Q k es HQ%IH ? ? ? ? ? ? ? _; by apply HQ).

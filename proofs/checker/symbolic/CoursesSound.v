@@ -94,6 +94,8 @@ Section sound.
 
   Theorem courses_sound depth P n cs : courses depth P n = Ok cs → all_led P cs.
   Proof.
+    (* By induction on the depth and cases on the agent. Each way to build a course matches a rule
+       of [led], with [with_listener_sound] where another part listens. *)
     revert P n cs. induction depth as [|depth IH]; intros P n cs; [done|].
     destruct P as [|M Ns P|M ss Ns P|P|branches|P|P Q|P|A|d Ms]; cbn [courses].
     - by intros [= <-] ? ? ? ? ?%elem_of_nil.

@@ -136,6 +136,9 @@ Section truth.
       from_option (λ N, evaluates N (reduce D f Vs)) (reduce D f Vs = App f Vs) result →
       borne ρ (by_first_rule D f (length Vs) rs).
     Proof.
+      (* By induction on the search for the first match. The rule that matches gives the witnesses
+         of its own disjunct; for a rule that misses, any values that fitted its patterns would be a
+         match. *)
       pose proof (proper_pushes _ _ HVs Hτ) as Hρ.
       assert (∀ Ws (Ms : list term), length Ms = length Vs → is_true (pushes Ws ρ)
         (all_of (zip_with Same (arguments_under (length Ws) (length Vs)) (map written Ms))) ↔

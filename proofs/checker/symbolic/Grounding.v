@@ -176,6 +176,8 @@ Section truth.
   Lemma cells_claim_ok w (cells : list cell) r : r ∈ compose_rules signature →
     denotes signature (Literal (subst τ cells)) (worlds w) → borne τ (cells_claim free w cells r).
   Proof.
+    (* The entry of the table is at least the number of every cell at these arguments, and is either
+       zero or reached by one of them. These are the two halves of the claim. *)
     intros Hr Hw. apply borne_for_each. intros Vs En HVs []. rewrite <-En.
     destruct (Hw (composed_table r) Vs) as (? & Hreached & Hmost).
     assert (∀ Ms : list term, is_true (pushes Vs τ) (if decide (length Ms = length Vs)

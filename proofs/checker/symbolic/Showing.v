@@ -94,6 +94,8 @@ Section labels.
   Theorem shown_as_ok hs e α : hs ⊆ hidden → NoDup hs → Forall met (shown_as s hs e α) →
     seen_as Θ (named τ <$> hs) (event_valued τ e) (action_at α) (named τ <$> still_hidden hs α).
   Proof.
+    (* By cases on the action and the event; a mismatch fails a demand. The other demands give the
+       premises of [shows], and the hidden names split into the opened ones and the rest. *)
     intros Hsub Hdistinct Hall.
     assert (NoDup (bn α) → bn α ⊆ hs →
       named τ <$> hs ≡ₚ (named τ <$> bn α) ++ (named τ <$> still_hidden hs α)) as Hsplit.

@@ -114,6 +114,8 @@ Section tidying.
   Lemma tidy_once_ok t s : Forall met (tidy_once t s).2 →
     configured s ≈ configured (tidy_once t s).1.
   Proof.
+    (* By cases on the tidying. Each is a structural law, the unfolding of a call, the removal of a
+       unit assertion, or an exchange of terms that have the same values. *)
     destruct s as [hs Ps]. unfold tidy_once, configured.
     destruct t as [i| |h|form pairs|i]; cbn [fst snd].
     - destruct (Ps !! i) eqn:E; [|reflexivity]. intros _.

@@ -117,6 +117,9 @@ Section triples.
     all_values τ → fixes_free free τ → distinct_names τ hidden → Ψ ≃ asserted τ envs (era present) →
     bisimilar Ψ P (configured τ s) → bisimilar Ψ Q (configured τ s') → related_up_to Ψ P Q.
   Proof.
+    (* Both agents converge to an instance of the triple, beside the assertions that are shed. The
+       instance takes the values of the terms put for its variables, and the eras of the stages
+       kept. *)
     unfold joined_to. destruct (triples !! _) as [t|] eqn:Ht; [|by intros ?%insist_ok]. cbn zeta.
     intros [Hconstraint [EP EQ]%Forall_app]%Forall_cons Hτ Hfree Hhidden HΨ HP HQ.
     apply (converge_ok _ _ Hτ _ Hhidden) in EP, EQ. rewrite configured_alone in EP, EQ.

@@ -117,6 +117,8 @@ Section challenges.
     fire Θ (cast x) [] ΨX e P0 → shows Θ C e α → veiled x ≡ₚ bn α ++ C → C ♯ α →
     ∃ c, c ∈ cs ∧ enables Ψ x (needs c) ∧ stands_for x Ψ (challenged c) α ∧ nus C P0 ≅ aftermath c.
   Proof.
+    (* The firing is listed with conditions that hold, so its challenges are not ruled out. By cases
+       on how the event shows, pick the silent challenge or the one with a listed subject. *)
     intros (ds & (xs & Hxs & [Hall _]%gather_ok)%bind_ok & [= <-])%bind_ok ? Hfire Hshows Hsplit ?.
     destruct (scene_firings_ok _ _ _ _ _ Hxs Hfire) as [_ (G & (es & E & Hsub)%Hall & HG)].
     { destruct Hshows as [| | |m V K]; try done. exists K. split; side. }

@@ -114,6 +114,8 @@ Section guarded.
     Theorem guarded_firings_sound depth P xs x :
       guarded_firings depth P = Ok xs → x ∈ xs → ∃ Ψ, fire Θ P [] Ψ x.1.2 x.2.
     Proof.
+      (* By induction on the depth and cases on the agent. Each listed firing is built by the
+         matching rule of [fire], as viable conditions are entailed. *)
       revert P xs x. induction depth as [|depth IH]; intros P xs x; [done|].
       destruct P as [|M Ns P|M ss Ns P|P|branches|P|P Q|P|A|d Ms]; cbn [guarded_firings]; try done.
       - intros [= <-] ->%elem_of_list_singleton. eexists. by apply fire_idle.

@@ -108,6 +108,8 @@ Section responses.
   Lemma responses_ok y β α (z : node) : z ∈ responses y β → stands_for β α → spare ♯ α →
     ∃ P', Ψ ▷ y -[α]-> P' ∧ bisimilar Ψ P' z.
   Proof.
+    (* The response comes from a guarded firing of a scene, which is a real firing as its conditions
+       carry over. Its event shows as the action, so [stages_step] gives the step. *)
     intros (bs & Hz & _)%elem_of_list_bind Hβ ?.
     destruct (responses_at y β bs) as [zs|] eqn:E; [|by apply elem_of_nil in Hz].
     apply bind_ok in E as (x & [<- Hx]%scene_at_ok & (? & [Hsplit HC]%require_ok%bool_decide_eq_true &

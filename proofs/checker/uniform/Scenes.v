@@ -149,6 +149,8 @@ Section scenes.
         shows (rename π Ψ ⊗ backing x) C e (rename_action π α) ∧
         veiled x ≡ₚ bn (rename_action π α) ++ C ∧ C ♯ rename_action π α.
     Proof.
+      (* Flatten the step and permute its binders to the names from [n] on. The first [h] are those
+         of the scene, and there are no more, since the cast opens nothing. *)
       intros Ex ? ? Hclosed ? Hstep ?. pose proof stages_backing as Hbacking.
       destruct Hx as [EP _ _]. rewrite Ex in *.
       assert (names (cast x) ⊆ names P ++ seq n h) by (rewrite EP; side).

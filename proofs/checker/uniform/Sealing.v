@@ -184,6 +184,8 @@ Section sealing.
 
   Theorem sealed_survey_sound Ψ0 : @sound_survey instance sealed_survey Ψ0.
   Proof.
+    (* One case for each field of the survey. Sealed backings agree on conditions without veiled
+       names, and the facts about channels are read off the heads of the rules. *)
     assert (∀ (Ψ : written) b b' (φ : formula), is_sealed b = true → is_sealed b' = true →
       veiled b ++ veiled b' ♯ φ → Ψ ⊗ backing b ⊢ φ → Ψ ⊗ backing b' ⊢ φ) as Hcarried.
     { intros Ψ b b' φ ? ? Hφ. rewrite !is_sealed_ok; [done..| |done|];

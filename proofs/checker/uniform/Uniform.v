@@ -144,6 +144,9 @@ Section uniform.
       (respond r x y c) y = Ok z ∧ x' ≈ aftermath c ∧ check_listed_pair x' z = Ok ()) →
     extends Ψ Ψ0 → answers move related Ψ x y.
   Proof.
+    (* First suppose the spare names are fresh: up to a permutation the step is a challenge, and its
+       checked response answers it. In general, another permutation makes room for the spare
+       names. *)
     intros [Es Hs]%scene_at_ok Hcs Hall HΨ. pose proof (first_new_ok x y) as Hnames.
     unfold after_scene in Hall. revert Es Hall Hnames.
     generalize (first_new x y), (restricted (node_state x)). intros n h Es Hall Hnames.
