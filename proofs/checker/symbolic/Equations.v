@@ -1,6 +1,6 @@
 (** What the [rewrite] rules say of the value of a symbol: the first rule that matches gives it, and
     where none does the term is stuck. *)
-From Psi.checker.symbolic Require Export Parameters.
+From Psi.checker.symbolic Require Export Unknowns.
 From Psi.checker.agents Require Import Shifting.
 From Psi.checker.laws Require Import Values.
 

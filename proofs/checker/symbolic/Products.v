@@ -1,5 +1,5 @@
 (** What linear arithmetic does not know of products, and of division by any integer. *)
-From Psi.checker.symbolic Require Export Parameters.
+From Psi.checker.symbolic Require Export Unknowns.
 Local Open Scope Z_scope.
 
 Section products.
