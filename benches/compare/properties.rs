@@ -16,7 +16,7 @@ const MODELS: [(&str, &str); 2] = [("ring 16", "get"), ("scheduler 13", "!tau")]
 /// Each property as we write it, and as mCRL2 does.
 const PROPERTIES: [(&str, &str); 2] = [
     ("deadlock_free", "[true*]<true>true"),
-    ("always greatest X. least Y. <'_>X or <_>Y", "[true*] nu X. mu Y. <OUTPUT>X || <true>Y"),
+    ("always greatest X. least Y. <'_>X or <_>Y", "[true*] nu X. mu Y. (<OUTPUT>X || <true>Y)"),
 ];
 
 const AUTOMATA: usize = 200;
@@ -30,12 +30,12 @@ const RELATIONS: [(&str, &str); 5] = [
 ];
 const FORMULAS: [(&str, &str); 5] = [
     PROPERTIES[0],
-    (r#"eventually <"a">true"#, "mu X. <a>true || (<true>true && [true]X)"),
+    (r#"eventually <"a">true"#, "mu X. (<a>true || (<true>true && [true]X))"),
     (r#"always [["a"]] possibly <"b">true"#, "[true*.tau*.a.tau*]<true*.b>true"),
-    (r#"greatest X. least Y. <"a">X or <not "a">Y"#, "nu X. mu Y. <a>X || <!a>Y"),
+    (r#"greatest X. least Y. <"a">X or <not "a">Y"#, "nu X. mu Y. (<a>X || <!a>Y)"),
     (
         r#"least X. greatest Y. least Z. ["a"]X and ["b"]Y and [tau]Z"#,
-        "mu X. nu Y. mu Z. [a]X && [b]Y && [tau]Z",
+        "mu X. nu Y. mu Z. ([a]X && [b]Y && [tau]Z)",
     ),
 ];
 
